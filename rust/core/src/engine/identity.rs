@@ -1,0 +1,57 @@
+//! Which addresses a router speaks for.
+
+use super::Engine;
+use crate::message::Advert;
+use crate::{Address, Metric, Prefix};
+
+impl Engine {
+    /// The address that stands for the node: that of its first interface.
+    pub fn address(&self) -> Option<Address> {
+        self.ports.first().map(|port| port.interface.address.addr())
+    }
+
+    pub fn is_ipv6(&self) -> bool {
+        self.address().is_some_and(|address| address.is_ipv6())
+    }
+
+    pub fn is_own(&self, address: Address) -> bool {
+        self.ports.iter().any(|port| port.interface.address.addr() == address)
+            || self.other_addresses.contains(&address)
+    }
+
+    pub fn is_on_link(&self, address: Address) -> bool {
+        self.ports.iter().any(|port| port.interface.address.contains(&address))
+    }
+
+    pub fn is_subnet_broadcast(&self, address: Address) -> bool {
+        let broadcast =
+            |net: Prefix| address.is_ipv4() && net.prefix_len() < 31 && net.broadcast() == address;
+        self.ports.iter().any(|port| broadcast(port.interface.address))
+    }
+
+    /// The prefix under which we advertise `address`, if it is ours or a client's.
+    ///
+    /// A client network that takes in our own radios, such as 0.0.0.0/0, stands for what lies outside
+    /// their subnets. It goes out host by host, or it would draw the ad hoc network's own traffic.
+    /// So do all of AODV's clients, as its requests and errors carry no prefix length.
+    pub fn serves(&self, address: Address) -> Option<Prefix> {
+        if self.is_own(address) {
+            return Some(address.into());
+        }
+        let client = self
+            .settings
+            .clients
+            .iter()
+            .filter(|net| net.contains(&address))
+            .max_by_key(|net| net.prefix_len())?;
+        if self.ports.iter().any(|port| client.contains(&port.interface.address.addr())) {
+            (!self.is_on_link(address)).then(|| address.into())
+        } else {
+            Some(if self.settings.is_aodv() { address.into() } else { *client })
+        }
+    }
+
+    pub fn advertise_own(&self, address: Address) -> Option<Advert> {
+        self.serves(address).map(|prefix| Advert { prefix, seq: self.seq, metric: Metric::ZERO })
+    }
+}

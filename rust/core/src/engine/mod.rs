@@ -1,0 +1,191 @@
+//! A router's state, and the steps on it that involve no extension.
+
+pub mod buffer;
+mod identity;
+mod learning;
+pub mod neighbours;
+mod rate_limit;
+pub mod requests;
+pub mod table;
+pub mod timers;
+
+pub use learning::Lesson;
+
+use crate::message::Message;
+use crate::route::Precursors;
+use crate::settings::{Attempt, Settings};
+use crate::{Action, Address, Event, Hop, Interface, InterfaceId, Metric, Position, Realm, Recipient};
+use crate::{RouteKey, SeqNum, Time};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg32;
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Duration;
+use timers::Timer;
+
+/// An interface that is up.
+#[derive(Clone, Debug)]
+pub struct Port {
+    pub interface: Interface,
+    pub realm: Realm,
+    pub cost: Metric,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    Neighbour(Hop),
+    Realm(Realm),
+    Everyone,
+}
+
+impl Audience {
+    /// Whom to address on `port`, if anyone.
+    pub fn on(self, port: &Port) -> Option<Recipient> {
+        match self {
+            Self::Neighbour(hop) => {
+                (hop.interface == port.interface.id).then_some(Recipient::Neighbour(hop.neighbour))
+            }
+            Self::Realm(realm) => (realm == port.realm).then_some(Recipient::All),
+            Self::Everyone => Some(Recipient::All),
+        }
+    }
+}
+
+/// A message that the extensions have yet to see, and the wire to encode.
+#[derive(Clone, Debug)]
+pub struct Outgoing {
+    pub to: Audience,
+    pub message: Message,
+    /// For a request of our own.
+    pub attempt: Option<Attempt>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Discovery {
+    /// The address that replies must reach: ours, or a client's.
+    pub origin: Address,
+    pub started: Time,
+    /// The route under local repair, if that is what this is.
+    pub repairs: Option<RouteKey>,
+    pub known: Option<Metric>,
+    pub attempts_made: u8,
+    pub phase: Phase,
+    pub due: Time,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// The next request waits for its jitter or the rate limit.
+    Preparing,
+    AwaitingReply,
+    HeldDown,
+}
+
+#[derive(Clone, Debug)]
+pub struct Engine {
+    pub settings: Settings,
+    pub now: Time,
+    pub running: bool,
+    /// After a restart that lost the sequence number (draft 24, section 5.5).
+    pub silent_until: Time,
+    pub verbose: bool,
+    pub rng: Pcg32,
+
+    pub ports: Vec<Port>,
+    /// The node's addresses on interfaces that the protocol does not run on.
+    pub other_addresses: Vec<Address>,
+    pub position: Option<Position>,
+    /// The host's answers to [`Action::Locate`], for discoveries under way.
+    pub located: BTreeMap<Address, Position>,
+    pub energy: f64,
+    pub seq: SeqNum,
+    pub request_id: u32,
+
+    pub table: table::Table,
+    pub discoveries: BTreeMap<Address, Discovery>,
+    pub requests: requests::Requests,
+    pub buffer: buffer::Buffer,
+    pub neighbours: neighbours::Neighbours,
+    pub timers: timers::Timers,
+    pub request_limit: rate_limit::RateLimit,
+    pub error_limit: rate_limit::RateLimit,
+
+    /// Routes that became valid in this step: packets and discoveries may be waiting for them.
+    pub gained: Vec<RouteKey>,
+    /// Routes lost in this step that others depend on.
+    pub lost: Vec<(RouteKey, Precursors)>,
+    pub outbox: VecDeque<Outgoing>,
+    pub actions: VecDeque<Action>,
+}
+
+impl Engine {
+    pub fn new(settings: Settings, seed: u64) -> Self {
+        Self {
+            now: Time::ZERO,
+            running: false,
+            silent_until: Time::ZERO,
+            verbose: false,
+            rng: Pcg32::seed_from_u64(seed),
+            ports: Vec::new(),
+            other_addresses: Vec::new(),
+            position: None,
+            located: BTreeMap::new(),
+            energy: 1.0,
+            seq: settings.first_seq,
+            request_id: 0,
+            table: table::Table::default(),
+            discoveries: BTreeMap::new(),
+            requests: requests::Requests::default(),
+            buffer: buffer::Buffer::new(settings.buffer_packets, settings.buffer_bytes),
+            neighbours: neighbours::Neighbours::default(),
+            timers: timers::Timers::default(),
+            request_limit: rate_limit::RateLimit::per_second(settings.request_rate),
+            error_limit: rate_limit::RateLimit::per_second(settings.error_rate),
+            gained: Vec::new(),
+            lost: Vec::new(),
+            outbox: VecDeque::new(),
+            actions: VecDeque::new(),
+            settings,
+        }
+    }
+
+    pub fn port(&self, id: InterfaceId) -> Option<&Port> {
+        self.ports.iter().find(|port| port.interface.id == id)
+    }
+
+    /// Each realm once, in the order of the interfaces.
+    pub fn realms(&self) -> impl Iterator<Item = Realm> {
+        let first =
+            |&(index, port): &(usize, &Port)| self.ports[..index].iter().all(|p| p.realm != port.realm);
+        self.ports.iter().enumerate().filter(first).map(|(_, port)| port.realm)
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.now < self.silent_until
+    }
+
+    pub fn is_willing_to_relay(&self) -> bool {
+        self.settings.relay && self.energy >= self.settings.min_relay_energy && !self.is_silent()
+    }
+
+    pub fn random_up_to(&mut self, most: Duration) -> Duration {
+        most.mul_f64(self.rng.random())
+    }
+
+    pub fn jitter(&mut self) -> Duration {
+        self.random_up_to(self.settings.max_jitter)
+    }
+
+    pub fn send(&mut self, to: Audience, message: Message) {
+        self.outbox.push_back(Outgoing { to, message, attempt: None });
+    }
+
+    /// Broadcasts after jitter, as neighbours that react to the same thing would collide.
+    pub fn flood(&mut self, realm: Realm, message: Message) {
+        let due = self.now + self.jitter();
+        self.timers.set(due, Timer::Flood(realm, Box::new(message)));
+    }
+
+    pub fn report(&mut self, event: Event) {
+        self.actions.push_back(Action::Event(event));
+    }
+}

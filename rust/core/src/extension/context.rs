@@ -1,0 +1,123 @@
+//! What an extension may see and do.
+
+use crate::engine::timers::Timer;
+use crate::engine::{Audience, Engine, Lesson};
+use crate::message::{Advert, Body, Message, Note};
+use crate::wire::{self, Envelope};
+use crate::{Address, Hop, Interface, InterfaceId, Position, Rank, Realm, Route, Time};
+use rand::RngExt;
+use std::time::Duration;
+
+/// An advert with its exact rank, for a node that steps in between two others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Offer {
+    pub advert: Advert,
+    pub rank: Rank,
+}
+
+#[derive(Debug)]
+pub struct Context<'a> {
+    engine: &'a mut Engine,
+    extension: u8,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(engine: &'a mut Engine, extension: u8) -> Self {
+        Self { engine, extension }
+    }
+
+    pub fn now(&self) -> Time {
+        self.engine.now
+    }
+
+    /// A number from 0 up to 1, from the node's seeded generator.
+    pub fn random(&mut self) -> f64 {
+        self.engine.rng.random()
+    }
+
+    /// The address that stands for this node, while it has an interface.
+    pub fn address(&self) -> Option<Address> {
+        self.engine.address()
+    }
+
+    pub fn is_ipv6(&self) -> bool {
+        self.engine.is_ipv6()
+    }
+
+    pub fn is_own(&self, address: Address) -> bool {
+        self.engine.is_own(address)
+    }
+
+    /// False on a node that declines to relay or is low on energy.
+    pub fn is_willing_to_relay(&self) -> bool {
+        self.engine.is_willing_to_relay()
+    }
+
+    pub fn interface(&self, id: InterfaceId) -> Option<&Interface> {
+        self.engine.port(id).map(|port| &port.interface)
+    }
+
+    pub fn realm(&self, id: InterfaceId) -> Option<Realm> {
+        self.engine.port(id).map(|port| port.realm)
+    }
+
+    pub fn position(&self) -> Option<Position> {
+        self.engine.position
+    }
+
+    /// Where the host says that the target of one of our discoveries is.
+    pub fn position_of(&self, target: Address) -> Option<Position> {
+        self.engine.located.get(&target).copied()
+    }
+
+    /// The valid route that data arriving on `interface` would take.
+    pub fn route(&self, interface: InterfaceId, destination: Address) -> Option<&Route> {
+        self.engine.table.find_valid(self.realm(interface)?, destination).map(|(_, route)| route)
+    }
+
+    /// The messages in an overheard control packet; none if it is malformed.
+    pub fn decode(&self, bytes: &[u8]) -> Vec<Message> {
+        wire::decode(self.engine.settings.protocol, Envelope { ipv6: self.is_ipv6(), ttl: 255 }, bytes)
+            .unwrap_or_default()
+    }
+
+    /// Calls [`Extension::timeout`](super::Extension::timeout) with `token` after `delay`.
+    pub fn set_timer(&mut self, delay: Duration, token: u64) {
+        self.engine.timers.set(self.engine.now + delay, Timer::Extension { index: self.extension, token });
+    }
+
+    /// Sends a notice to one neighbour.
+    pub fn tell(&mut self, to: Hop, note: Note) {
+        self.engine.send(Audience::Neighbour(to), Message { body: Body::Notice, notes: vec![note] });
+    }
+
+    /// Sends a notice to all neighbours in a realm.
+    pub fn announce(&mut self, realm: Realm, note: Note) {
+        self.engine.send(Audience::Realm(realm), Message { body: Body::Notice, notes: vec![note] });
+    }
+
+    /// Our route to `destination`, ranked so that `to` can use it however it ranked us before.
+    /// `None` if there is none, or it leads through `to`.
+    pub fn offer(&mut self, to: Hop, destination: Address) -> Option<Offer> {
+        let engine = &mut *self.engine;
+        if engine.serves(destination).is_some() {
+            // Nothing ranks below a destination, so it makes room with a new number.
+            engine.seq = engine.seq.next();
+            return engine.advertise_own(destination).map(|advert| Offer { advert, rank: Rank(0) });
+        }
+        let realm = engine.port(to.interface)?.realm;
+        let (key, _) =
+            engine.table.find_valid(realm, destination).filter(|(_, route)| !route.leads_through(to))?;
+        let advert = engine.advertise(key)?;
+        Some(Offer { advert, rank: engine.table.get_mut(key)?.make_room()? })
+    }
+
+    /// Takes a neighbour's offer if it improves on our route, or safely repairs it at any length.
+    pub fn accept(&mut self, from: Hop, offer: Offer) -> bool {
+        let lesson = Lesson {
+            repair_rank: Some(offer.rank),
+            ..Lesson::new(from, offer.advert, self.engine.settings.valid_time)
+        };
+        self.engine.learn(lesson, |_, _| false).is_taken()
+    }
+}

@@ -1,0 +1,374 @@
+//! Route recovery by support nodes (Chung et al.): a neighbour steps into a broken link.
+//!
+//! In the paper's letters, data flows from F to G, and B hears both.
+//! 1. B had a request from F and overhears G's reply to F: it now supports that link.
+//! 2. B hears F's frames to G go unacknowledged. After a back-off it sends Support to G.
+//! 3. G answers the first supporter alone, with its routes: Support Reply.
+//! 4. B sends Support to F, with its own routes through G.
+//! 5. F holds its data once its MAC has given up, takes those routes and sends Support Reply.
+//!
+//! The paper sends to F and G at once. G comes first here, so that F is offered only routes that
+//! exist, and each [`Offer`] is ranked between the two so that the longer route cannot loop.
+
+use super::{Context, Extension, Offer, Registration, Wants};
+use crate::message::{Advert, Body, Message, Note, Tag};
+use crate::parameter::{Parameter, Unit};
+use crate::wire::{Reader, WireError, put_address};
+use crate::{
+    Address, Config, ConfigError, Frame, Hop, InterfaceId, Metric, Prefix, Protocol, Rank, SeqNum, Time,
+};
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Duration;
+
+const RETRIES: Parameter = Parameter::number(
+    "supportRetries",
+    Unit::Count,
+    3.0,
+    [1.0, 100.0],
+    "Retransmissions without an acknowledgement that a supporter must overhear",
+);
+const BACKOFF: Parameter = Parameter::number(
+    "supportBackoff",
+    Unit::Seconds,
+    0.005,
+    [0.0, 1.0],
+    "Longest random wait before stepping in; it elects one of several supporters",
+);
+const HOLD: Parameter = Parameter::number(
+    "supportHoldTime",
+    Unit::Seconds,
+    0.05,
+    [0.001, 10.0],
+    "How long the node before a broken link holds data for a supporter, before it sends a RERR",
+);
+const ANY_LINK: Parameter = Parameter::flag(
+    "supportAnyLink",
+    true,
+    "Support any overheard link, not only those whose discovery was overheard; false as published",
+);
+
+pub const REGISTRATION: Registration = Registration {
+    name: "support",
+    protocols: &[Protocol::Dymo],
+    parameters: &[RETRIES, BACKOFF, HOLD, ANY_LINK],
+    build,
+};
+
+const SUPPORT: Tag = Tag::new(35);
+/// The most links watched, requests remembered and offers kept.
+const CAPACITY: usize = 64;
+/// The most destinations repaired at once on one link.
+const DESTINATIONS: usize = 8;
+/// How long F keeps an offer while its MAC goes on trying.
+const OFFER_LIFE: Duration = Duration::from_millis(500);
+
+/// From F to G, as heard on one of our interfaces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Link {
+    interface: InterfaceId,
+    f: Address,
+    g: Address,
+}
+
+#[derive(Clone, Debug)]
+struct Watch {
+    link: Link,
+    /// Names its timer.
+    token: u64,
+    retries: u8,
+    /// Of the data overheard on it, the latest last.
+    destinations: VecDeque<Address>,
+    step: Step,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Step {
+    Listening,
+    BackingOff,
+    /// We or another supporter have stepped in; nothing more is started until then.
+    Busy(Time),
+}
+
+#[derive(Clone, Debug)]
+struct Support {
+    retries: u8,
+    backoff: Duration,
+    hold: Duration,
+    any_link: bool,
+    /// As B: who sent us a request, and of which origin.
+    requests: VecDeque<(Hop, Address)>,
+    watches: VecDeque<Watch>,
+    next_token: u64,
+    /// As G: until when each F has its supporter.
+    answered: BTreeMap<Hop, Time>,
+    /// As F: until when each failed G is waited for, and the offers that came before the MAC gave up.
+    failed: BTreeMap<Hop, Time>,
+    early: VecDeque<(Time, Hop, Signal)>,
+}
+
+fn build(config: &Config) -> Result<Box<dyn Extension>, ConfigError> {
+    Ok(Box::new(Support {
+        retries: config.number(&RETRIES) as u8,
+        backoff: config.duration(&BACKOFF),
+        hold: config.duration(&HOLD),
+        any_link: config.flag(&ANY_LINK),
+        requests: VecDeque::new(),
+        watches: VecDeque::new(),
+        next_token: 0,
+        answered: BTreeMap::new(),
+        failed: BTreeMap::new(),
+        early: VecDeque::new(),
+    }))
+}
+
+/// Appends `item`; beyond `most`, the oldest goes.
+fn remember<T>(queue: &mut VecDeque<T>, item: T, most: usize) {
+    if queue.len() >= most {
+        queue.pop_front();
+    }
+    queue.push_back(item);
+}
+
+impl Support {
+    fn watch(&mut self, link: Link) -> Option<&mut Watch> {
+        self.watches.iter_mut().find(|watch| watch.link == link)
+    }
+
+    fn assign(&mut self, link: Link) {
+        if self.watch(link).is_none() {
+            self.next_token += 1;
+            let watch = Watch {
+                link,
+                token: self.next_token,
+                retries: 0,
+                destinations: VecDeque::new(),
+                step: Step::Listening,
+            };
+            remember(&mut self.watches, watch, CAPACITY);
+        }
+    }
+
+    fn overheard_data(&mut self, context: &mut Context, link: Link, destination: Address, retry: bool) {
+        if self.any_link && retry {
+            self.assign(link);
+        }
+        let (needed, backoff) = (self.retries, self.backoff);
+        let Some(watch) = self.watch(link) else { return };
+        if !watch.destinations.contains(&destination) {
+            remember(&mut watch.destinations, destination, DESTINATIONS);
+        }
+        watch.retries = if retry { watch.retries.saturating_add(1) } else { 0 };
+        if matches!(watch.step, Step::Busy(until) if until <= context.now()) {
+            watch.step = Step::Listening;
+        }
+        if watch.step == Step::Listening && watch.retries >= needed && context.is_willing_to_relay() {
+            watch.step = Step::BackingOff;
+            let delay = backoff.mul_f64(context.random());
+            context.set_timer(delay, watch.token);
+        }
+    }
+
+    fn overheard_control(
+        &mut self,
+        context: &Context,
+        interface: InterfaceId,
+        from: Address,
+        to: Address,
+        message: &Message,
+    ) {
+        if let Body::Reply(reply) = &message.body
+            && self.requests.contains(&(Hop { interface, neighbour: to }, reply.origin))
+        {
+            self.assign(Link { interface, f: to, g: from });
+            self.assign(Link { interface, f: from, g: to });
+        }
+        // G has answered another supporter.
+        let until = context.now() + self.hold;
+        if let Some(Signal { f, g, stage: Stage::ReplyFromG(_) }) = Signal::read(message, context.is_ipv6())
+            && let Some(watch) = self.watch(Link { interface, f, g })
+        {
+            watch.step = Step::Busy(until);
+        }
+    }
+
+    /// Step 3, as G.
+    fn answer(&mut self, context: &mut Context, b: Hop, signal: &Signal, wanted: &[Address]) {
+        let f = Hop { neighbour: signal.f, ..b };
+        self.answered.retain(|_, until| context.now() < *until);
+        if self.answered.contains_key(&f) || self.answered.len() >= CAPACITY {
+            return;
+        }
+        let offers: Vec<_> = wanted.iter().filter_map(|&destination| context.offer(b, destination)).collect();
+        if !offers.is_empty() {
+            self.answered.insert(f, context.now() + self.hold);
+        }
+        // With no offer too: a supporter that G routes through has a route of its own.
+        context.tell(b, signal.with(Stage::ReplyFromG(offers)).note());
+    }
+
+    /// Step 4, as B.
+    fn step_in(&mut self, context: &mut Context, g: Hop, signal: &Signal, from_g: &[Offer]) {
+        let f = Hop { neighbour: signal.f, ..g };
+        let Some(watch) = self.watch(Link { interface: g.interface, f: signal.f, g: signal.g }) else {
+            return;
+        };
+        for &offer in from_g {
+            context.accept(g, offer);
+        }
+        let offers: Vec<_> =
+            watch.destinations.iter().filter_map(|&destination| context.offer(f, destination)).collect();
+        if !offers.is_empty() {
+            context.tell(f, signal.with(Stage::SupportToF(offers)).note());
+        }
+    }
+
+    /// Step 5, as F.
+    fn take_over(context: &mut Context, b: Hop, signal: &Signal) {
+        let Stage::SupportToF(offers) = &signal.stage else { return };
+        if offers.iter().filter(|&&offer| context.accept(b, offer)).count() > 0 {
+            context.tell(b, signal.with(Stage::ReplyFromF).note());
+        }
+    }
+}
+
+impl Extension for Support {
+    fn wants(&self) -> Wants {
+        Wants { overhearing: true, repair_time: Some(self.hold), ..Wants::default() }
+    }
+
+    fn overheard(&mut self, context: &mut Context, interface: InterfaceId, frame: Frame) {
+        match frame {
+            Frame::Data { from, to, destination, retry } => {
+                self.overheard_data(context, Link { interface, f: from, g: to }, destination, retry);
+            }
+            Frame::Control { from, to, bytes } => {
+                context
+                    .decode(bytes)
+                    .iter()
+                    .for_each(|message| self.overheard_control(context, interface, from, to, message));
+            }
+            Frame::Ack { to } => {
+                self.watches.iter_mut().filter(|watch| watch.link.f == to).for_each(|watch| watch.retries = 0)
+            }
+        }
+    }
+
+    /// Step 2. It is a broadcast: a G that is gone would cost a unicast all its retries.
+    fn timeout(&mut self, context: &mut Context, token: u64) {
+        let Some(watch) = self.watches.iter_mut().find(|w| w.token == token && w.step == Step::BackingOff)
+        else {
+            return;
+        };
+        watch.step = Step::Listening;
+        if let Some(realm) = context.realm(watch.link.interface).filter(|_| watch.retries >= self.retries) {
+            watch.step = Step::Busy(context.now() + self.hold);
+            let stage = Stage::SupportToG(watch.destinations.iter().copied().collect());
+            context.announce(realm, Signal { f: watch.link.f, g: watch.link.g, stage }.note());
+        }
+    }
+
+    fn received(&mut self, context: &mut Context, from: Hop, message: &mut Message) {
+        if let Body::Request(request) = &message.body {
+            remember(&mut self.requests, (from, request.origin.prefix.addr()), 4 * CAPACITY);
+        }
+        let Some(signal) = Signal::read(message, context.is_ipv6()) else { return };
+        match &signal.stage {
+            Stage::SupportToG(wanted) if context.is_own(signal.g) => {
+                self.answer(context, from, &signal, wanted)
+            }
+            Stage::ReplyFromG(offers) => self.step_in(context, from, &signal, offers),
+            Stage::SupportToF(_) => match self.failed.get(&Hop { neighbour: signal.g, ..from }) {
+                Some(&until) if context.now() < until => Self::take_over(context, from, &signal),
+                // Retries may be mere congestion, so the route stays until our own MAC gives up.
+                _ => remember(&mut self.early, (context.now() + OFFER_LIFE, from, signal), CAPACITY),
+            },
+            Stage::SupportToG(_) | Stage::ReplyFromF => {}
+        }
+    }
+
+    fn link_failed(&mut self, context: &mut Context, g: Hop) {
+        let now = context.now();
+        self.failed.retain(|_, until| now < *until);
+        self.failed.insert(g, now + self.hold);
+        self.early.retain(|(until, b, signal)| {
+            let for_this_link = g == Hop { neighbour: signal.g, ..*b };
+            if for_this_link && now < *until {
+                Self::take_over(context, *b, signal);
+            }
+            !for_this_link && *b != g
+        });
+    }
+
+    fn stopped(&mut self) {
+        self.requests.clear();
+        self.watches.clear();
+        self.answered.clear();
+        self.failed.clear();
+        self.early.clear();
+    }
+}
+
+/// Support or Support Reply, about the link from `f` to `g`.
+#[derive(Clone, Debug)]
+struct Signal {
+    f: Address,
+    g: Address,
+    stage: Stage,
+}
+
+#[derive(Clone, Debug)]
+enum Stage {
+    SupportToG(Vec<Address>),
+    ReplyFromG(Vec<Offer>),
+    SupportToF(Vec<Offer>),
+    ReplyFromF,
+}
+
+impl Signal {
+    fn with(&self, stage: Stage) -> Self {
+        Self { stage, ..*self }
+    }
+
+    fn note(&self) -> Note {
+        let (number, wanted, offers): (u8, &[Address], &[Offer]) = match &self.stage {
+            Stage::SupportToG(wanted) => (0, wanted, &[]),
+            Stage::ReplyFromG(offers) => (1, &[], offers),
+            Stage::SupportToF(offers) => (2, &[], offers),
+            Stage::ReplyFromF => (3, &[], &[]),
+        };
+        let mut value = vec![number];
+        [self.f, self.g].iter().chain(wanted).for_each(|&address| put_address(&mut value, address));
+        for Offer { advert, rank } in offers {
+            put_address(&mut value, advert.prefix.addr());
+            value.push(advert.prefix.prefix_len());
+            value.extend(&advert.seq.value().to_be_bytes()[2..]);
+            value.extend(advert.metric.0.to_be_bytes());
+            value.extend(rank.0.to_be_bytes());
+        }
+        Note { tag: SUPPORT, value }
+    }
+
+    fn read(message: &Message, ipv6: bool) -> Option<Self> {
+        let reader = &mut Reader::new(message.note(SUPPORT)?);
+        let (number, f, g) = (reader.u8().ok()?, reader.address(ipv6).ok()?, reader.address(ipv6).ok()?);
+        let offer = |r: &mut Reader| -> Result<Offer, WireError> {
+            let prefix =
+                Prefix::new(r.address(ipv6)?, r.u8()?).map_err(|_| r.error("a prefix is too long"))?.trunc();
+            Ok(Offer {
+                advert: Advert { prefix, seq: SeqNum::Short(r.u16()?), metric: Metric(r.u16()?) },
+                rank: Rank(r.u32()?),
+            })
+        };
+        let offers =
+            |reader: &mut Reader| std::iter::from_fn(|| offer(reader).ok()).take(DESTINATIONS).collect();
+        let stage = match number {
+            0 => Stage::SupportToG(
+                std::iter::from_fn(|| reader.address(ipv6).ok()).take(DESTINATIONS).collect(),
+            ),
+            1 => Stage::ReplyFromG(offers(reader)),
+            2 => Stage::SupportToF(offers(reader)),
+            _ => Stage::ReplyFromF,
+        };
+        Some(Self { f, g, stage })
+    }
+}

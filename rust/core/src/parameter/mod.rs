@@ -1,0 +1,152 @@
+//! Parameters. Each is declared once; the NED file, the ns-3 attributes, the scenario keys and the
+//! reference page all come from [`all`].
+
+pub(crate) mod declared;
+
+use crate::ConfigError;
+use std::fmt;
+
+#[derive(Debug, PartialEq)]
+pub struct Parameter {
+    /// As in NED: lower camel case.
+    pub name: &'static str,
+    pub kind: Kind,
+    pub help: &'static str,
+}
+
+/// A parameter's type, with its default and range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Flag(bool),
+    Number {
+        unit: Unit,
+        default: f64,
+        min: f64,
+        max: f64,
+    },
+    Text(&'static str),
+    /// One of these words; the first is the default.
+    Choice(&'static [&'static str]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Count,
+    Bytes,
+    Seconds,
+    Metres,
+    Fraction,
+}
+
+impl Unit {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Bytes => "B",
+            Self::Seconds => "s",
+            Self::Metres => "m",
+            Self::Count | Self::Fraction => "",
+        }
+    }
+
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Count | Self::Bytes)
+    }
+}
+
+/// A number is in its parameter's [`Unit`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Flag(bool),
+    Number(f64),
+    Text(String),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Flag(flag) => flag.fmt(f),
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+        }
+    }
+}
+
+impl Parameter {
+    pub const fn flag(name: &'static str, default: bool, help: &'static str) -> Self {
+        Self { name, kind: Kind::Flag(default), help }
+    }
+
+    pub const fn number(
+        name: &'static str,
+        unit: Unit,
+        default: f64,
+        range: [f64; 2],
+        help: &'static str,
+    ) -> Self {
+        Self { name, kind: Kind::Number { unit, default, min: range[0], max: range[1] }, help }
+    }
+
+    pub const fn text(name: &'static str, default: &'static str, help: &'static str) -> Self {
+        Self { name, kind: Kind::Text(default), help }
+    }
+
+    pub const fn choice(name: &'static str, words: &'static [&'static str], help: &'static str) -> Self {
+        Self { name, kind: Kind::Choice(words), help }
+    }
+
+    pub fn default_value(&self) -> Value {
+        match self.kind {
+            Kind::Flag(flag) => Value::Flag(flag),
+            Kind::Number { default, .. } => Value::Number(default),
+            Kind::Text(text) => Value::Text(text.to_owned()),
+            Kind::Choice(words) => Value::Text(words[0].to_owned()),
+        }
+    }
+
+    /// The values that it takes, in words.
+    pub fn range(&self) -> String {
+        match self.kind {
+            Kind::Flag(_) => "true or false".to_owned(),
+            Kind::Number { unit: Unit::Count, min, max, .. } => format!("a whole number from {min} to {max}"),
+            Kind::Number { unit, min, max, .. } => format!("from {min}{0} to {max}{0}", unit.symbol()),
+            Kind::Text(_) => "text".to_owned(),
+            Kind::Choice(words) => format!("one of {}", words.join(", ")),
+        }
+    }
+
+    pub(crate) fn check(&self, value: &Value) -> Result<(), ConfigError> {
+        let fits = match (self.kind, value) {
+            (Kind::Flag(_), Value::Flag(_)) | (Kind::Text(_), Value::Text(_)) => true,
+            (Kind::Number { unit, min, max, .. }, Value::Number(n)) => {
+                (min..=max).contains(n) && (!unit.is_whole() || n.fract() == 0.0)
+            }
+            (Kind::Choice(words), Value::Text(text)) => words.contains(&text.as_str()),
+            _ => false,
+        };
+        if fits { Ok(()) } else { Err(self.refuse(format!("must be {}, not `{value}`", self.range()))) }
+    }
+
+    /// An error about this parameter: its name, then `problem`.
+    pub fn refuse(&self, problem: String) -> ConfigError {
+        ConfigError::BadValue { name: self.name, problem }
+    }
+}
+
+/// Every parameter, under the protocol or extension that it belongs to.
+pub fn groups() -> impl Iterator<Item = (&'static str, &'static [Parameter])> {
+    let base = [("both protocols", declared::COMMON), ("dymo", declared::DYMO), ("aodv", declared::AODV)];
+    base.into_iter().chain(crate::extension::ALL.iter().map(|e| (e.name, e.parameters)))
+}
+
+pub fn all() -> impl Iterator<Item = &'static Parameter> {
+    groups().flat_map(|(_, parameters)| parameters)
+}
+
+/// Finds a parameter in any spelling: `maxJitter`, `MaxJitter` or `max_jitter`.
+pub fn find(name: &str) -> Result<&'static Parameter, ConfigError> {
+    let plain = name.replace('_', "");
+    all().find(|p| p.name.eq_ignore_ascii_case(&plain)).ok_or_else(|| ConfigError::UnknownParameter {
+        name: name.to_owned(),
+        hint: crate::suggest::hint(&plain, all().map(|p| p.name)),
+    })
+}

@@ -1,0 +1,335 @@
+//! One entry of the route table, and the rule that keeps routes free of loops.
+//!
+//! An entry's `(seq, rank)` only ever improves: a newer number, or a lower rank under the same one.
+//! A node advertises nothing better than its own pair, and uses only neighbours that advertised a
+//! better pair than its own. So the pair improves at every hop, and no hop can come twice.
+
+use crate::message::Advert;
+use crate::{Address, Hop, Metric, Prefix, Rank, Realm, SeqNum, Time};
+use smallvec::{SmallVec, smallvec};
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RouteKey {
+    pub realm: Realm,
+    pub prefix: Prefix,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum State {
+    /// Usable, and used or learnt lately.
+    Active,
+    Idle,
+    /// Its link has failed. Data is held, and nobody is told, until the repair ends.
+    Repairing,
+    Broken,
+    Expired,
+}
+
+/// One way to a destination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Path {
+    pub hop: Hop,
+    pub metric: Metric,
+    /// What the neighbour advertised.
+    pub(crate) reported: Rank,
+    /// See [`Request::label`](crate::message::Request::label).
+    pub label: Option<Address>,
+    /// Orders a route's paths by their last use: the lowest has waited longest. A count, as the
+    /// packets of a burst leave at the same time.
+    pub turn: u64,
+}
+
+/// The neighbours that route through us (RFC 3561, section 6.2), as far as a RERR cares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Precursors {
+    None,
+    One(Hop),
+    Many,
+}
+
+impl Precursors {
+    pub fn union(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::None, either) | (either, Self::None) => either,
+            _ if self == other => self,
+            _ => Self::Many,
+        }
+    }
+}
+
+/// What became of an advertised route.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Judgement {
+    New,
+    Newer,
+    Cheaper,
+    Repairs,
+    /// Kept beside the paths that were there.
+    Alternative,
+    /// A path that we have already.
+    Confirms,
+    Stale,
+    NoBetter,
+    MayLoop,
+    TooLong,
+    TableFull,
+    /// To ourselves, or to something that is not a unicast address.
+    Unroutable,
+}
+
+impl Judgement {
+    /// Whether the route now runs through the advertiser alone.
+    pub fn replaces(self) -> bool {
+        matches!(self, Self::New | Self::Newer | Self::Cheaper | Self::Repairs)
+    }
+
+    pub fn is_taken(self) -> bool {
+        self.replaces() || self == Self::Alternative
+    }
+}
+
+impl fmt::Display for Judgement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::New => "taken: the destination is new",
+            Self::Newer => "taken: its sequence number is newer",
+            Self::Cheaper => "taken: it is as fresh and cheaper",
+            Self::Repairs => "taken: it safely repairs an invalid route",
+            Self::Alternative => "taken as a further path",
+            Self::Confirms => "confirms the route in use",
+            Self::Stale => "refused: its sequence number is older",
+            Self::NoBetter => "refused: it is as fresh and no cheaper",
+            Self::MayLoop => "refused: it might lead back through this node",
+            Self::TooLong => "refused: it is longer than routes may be",
+            Self::TableFull => "refused: the table is full (see maxRoutes)",
+            Self::Unroutable => "refused: the destination is this node, or not unicast",
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Route {
+    seq: SeqNum,
+    /// The lowest that we have advertised under `seq`. Every path's `reported` is below it.
+    rank: Rank,
+    /// Empty unless the route is valid.
+    paths: SmallVec<[Path; 1]>,
+    /// Why it is not valid.
+    lapse: State,
+    /// Of the path that it was set to last; kept while it is invalid.
+    metric: Metric,
+    /// `seq` is one past the last that the destination gave us (RFC 3561, section 6.11).
+    counted_up: bool,
+    pub(crate) precursors: Precursors,
+    pub(crate) times: Times,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Times {
+    pub active_until: Time,
+    /// The end of a valid route's life, or of a repair.
+    pub valid_until: Time,
+    /// No use extends `valid_until` past this.
+    pub aged_out: Time,
+    /// Until then it counts as carrying data; `relaying_until`, as carrying that of others.
+    pub carrying_until: Time,
+    pub relaying_until: Time,
+    pub remembered_until: Time,
+    /// When its timer is due. A use moves `valid_until` and leaves the timer alone.
+    pub timer: Option<Time>,
+}
+
+impl Route {
+    pub(crate) fn new(seq: SeqNum, path: Path) -> Self {
+        Self {
+            seq,
+            rank: Rank::UNRANKED,
+            paths: smallvec![path],
+            lapse: State::Broken,
+            metric: path.metric,
+            counted_up: false,
+            precursors: Precursors::None,
+            times: Times::default(),
+        }
+    }
+
+    pub fn seq(&self) -> SeqNum {
+        self.seq
+    }
+
+    /// Of the first path or, while there is none, of the last there was.
+    pub fn metric(&self) -> Metric {
+        self.paths.first().map_or(self.metric, |path| path.metric)
+    }
+
+    /// Empty unless the route is valid.
+    pub fn paths(&self) -> &[Path] {
+        &self.paths
+    }
+
+    pub fn is_valid(&self) -> bool {
+        !self.paths.is_empty()
+    }
+
+    pub(crate) fn is_repairing(&self) -> bool {
+        !self.is_valid() && self.lapse == State::Repairing
+    }
+
+    pub fn state(&self, now: Time) -> State {
+        match self.is_valid() {
+            true if now < self.times.active_until => State::Active,
+            true => State::Idle,
+            false => self.lapse,
+        }
+    }
+
+    pub fn leads_through(&self, hop: Hop) -> bool {
+        self.paths.iter().any(|path| path.hop == hop)
+    }
+
+    /// Whether to use `path`, advertised under `seq` (draft-ietf-manet-aodvv2-16, section 7.7.1).
+    pub(crate) fn judge(&self, seq: SeqNum, path: &Path) -> Judgement {
+        let same = |old: &Path| {
+            (old.hop, old.metric, old.label) == (path.hop, path.metric, path.label.or(old.label))
+        };
+        if seq.is_newer_than(self.seq) {
+            Judgement::Newer
+        } else if seq != self.seq {
+            Judgement::Stale
+        } else if path.reported >= self.rank {
+            Judgement::MayLoop
+        } else if self.paths.iter().any(same) {
+            Judgement::Confirms
+        } else if !self.is_valid() && (self.counted_up || path.metric <= self.metric) {
+            Judgement::Repairs
+        } else if path.metric < self.metric() {
+            Judgement::Cheaper
+        } else {
+            Judgement::NoBetter
+        }
+    }
+
+    /// Makes `path` the only one. It must have been judged neither stale nor a possible loop.
+    pub(crate) fn replace(&mut self, seq: SeqNum, path: Path) {
+        if seq != self.seq {
+            self.seq = seq;
+            self.rank = Rank::UNRANKED;
+        }
+        self.counted_up = false;
+        self.metric = path.metric;
+        self.paths = smallvec![path];
+    }
+
+    /// Keeps `path`, judged safe under the present number, with the others: the cheapest first.
+    pub(crate) fn add(&mut self, path: Path) {
+        self.paths.insert(self.paths.partition_point(|old| old.metric <= path.metric), path);
+    }
+
+    pub(crate) fn use_path(&mut self, index: usize) -> Hop {
+        self.paths[index].turn = self.paths.iter().map(|path| path.turn).max().unwrap_or(0) + 1;
+        self.paths[index].hop
+    }
+
+    /// Removes the paths that `lost` picks. With none left, the route is broken.
+    pub(crate) fn remove_paths(&mut self, lost: impl Fn(&Path) -> bool) {
+        self.metric = self.metric();
+        self.paths.retain(|path| !lost(path));
+        self.lapse = State::Broken;
+    }
+
+    pub(crate) fn invalidate(&mut self, lapse: State) {
+        self.remove_paths(|_| true);
+        self.lapse = lapse;
+    }
+
+    /// For an invalid AODV route: from now on only newer information counts, at any cost.
+    pub(crate) fn count_up(&mut self, reported: Option<SeqNum>) {
+        self.seq = if self.counted_up { self.seq } else { self.seq.next() }.newest(reported);
+        self.counted_up = true;
+        self.rank = Rank::UNRANKED;
+    }
+
+    /// What we may tell others: our longest path, so that all of them stay safe (as in AOMDV).
+    pub(crate) fn advertise(&mut self, prefix: Prefix) -> Option<Advert> {
+        let metric = self.paths.iter().map(|path| path.metric).max()?;
+        self.rank = self.rank.min(metric.into());
+        Some(Advert { prefix, seq: self.seq, metric })
+    }
+
+    /// Lowers our rank to just above our next hops', to make room for a node to step in behind us.
+    pub(crate) fn make_room(&mut self) -> Option<Rank> {
+        self.rank = self.paths.iter().map(|path| path.reported).max()?.halfway_to(self.rank)?;
+        Some(self.rank)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Judgement::*;
+    use super::*;
+    use crate::InterfaceId;
+
+    fn path(neighbour: u8, metric: u16) -> Path {
+        let hop = Hop { interface: InterfaceId(1), neighbour: [10, 0, 0, neighbour].into() };
+        Path { hop, metric: Metric(metric), reported: Metric(metric - 1).into(), label: None, turn: 0 }
+    }
+
+    /// Number 7, three hops through neighbour 1.
+    fn route(advertised: bool, valid: bool) -> Route {
+        let mut route = Route::new(SeqNum::Short(7), path(1, 3));
+        if advertised {
+            route.advertise(Prefix::default());
+        }
+        if !valid {
+            route.invalidate(State::Broken);
+        }
+        route
+    }
+
+    #[test]
+    fn the_acceptance_rule() {
+        #[rustfmt::skip]
+        let table = [
+            // advertised, valid, seq, neighbour, metric
+            (true,  true,  8, 2, 9, Newer),
+            (true,  false, 8, 2, 9, Newer),
+            (true,  true,  6, 2, 1, Stale),
+            (true,  false, 6, 2, 1, Stale),
+            (true,  true,  7, 2, 2, Cheaper),
+            (true,  true,  7, 1, 2, Cheaper),
+            (true,  true,  7, 1, 3, Confirms),
+            (true,  true,  7, 2, 3, NoBetter),
+            (true,  true,  7, 2, 4, MayLoop),
+            (false, true,  7, 2, 4, NoBetter),
+            (true,  false, 7, 2, 2, Repairs),
+            (true,  false, 7, 2, 3, Repairs),
+            // Draft 24's LoopFree takes this one, which may be our own advert come back.
+            (true,  false, 7, 2, 4, MayLoop),
+            (false, false, 7, 2, 4, NoBetter),
+        ];
+        for row @ (advertised, valid, seq, neighbour, metric, expected) in table {
+            let judgement = route(advertised, valid).judge(SeqNum::Short(seq), &path(neighbour, metric));
+            assert_eq!(judgement, expected, "{row:?}");
+        }
+    }
+
+    #[test]
+    fn a_route_counted_up_takes_any_length_under_the_new_number_only() {
+        let mut route = route(true, false);
+        route.count_up(None);
+        route.count_up(Some(SeqNum::Short(2)));
+        assert_eq!(route.seq(), SeqNum::Short(8));
+        assert_eq!(route.judge(SeqNum::Short(7), &path(2, 1)), Stale);
+        assert_eq!(route.judge(SeqNum::Short(8), &path(2, 9)), Repairs);
+    }
+
+    #[test]
+    fn making_room_keeps_the_rank_above_the_next_hop_until_none_is_left() {
+        let mut route = route(true, true);
+        let ranks: Vec<_> = std::iter::from_fn(|| route.make_room()).collect();
+        assert_eq!(ranks.len(), 16);
+        assert!(ranks.is_sorted_by(|a, b| a > b));
+        assert!(ranks[0] < Metric(3).into() && ranks[15] > Metric(2).into());
+    }
+}

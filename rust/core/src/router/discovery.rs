@@ -1,0 +1,158 @@
+//! Looking for a route: attempts, back-off and hold-down.
+
+use super::Router;
+use crate::engine::buffer::Held;
+use crate::engine::table::is_forgotten;
+use crate::engine::timers::Timer;
+use crate::engine::{Audience, Discovery, Outgoing, Phase};
+use crate::message::{Body, Request};
+use crate::settings::Attempt;
+use crate::{Action, Address, DropReason, Event, Packet, RouteKey, Time};
+
+/// More targets than this at once are a scan of the address space.
+const MAX_DISCOVERIES: usize = 65_536;
+
+impl Router {
+    /// Makes sure that a discovery for the packet's destination is under way, or will follow a hold-down.
+    pub(super) fn discover(&mut self, packet: &Packet) {
+        let origin = packet.source.filter(|&source| self.engine.serves(source).is_some());
+        self.begin(packet.destination, origin, None);
+    }
+
+    /// Starts a local repair of `key`, unless its target is being sought already.
+    pub(super) fn repair(&mut self, key: RouteKey) {
+        self.begin(key.prefix.addr(), None, Some(key));
+    }
+
+    fn begin(&mut self, target: Address, origin: Option<Address>, repairs: Option<RouteKey>) {
+        let engine = &mut self.engine;
+        let Some(origin) = origin.or(engine.address()) else { return };
+        if engine.discoveries.contains_key(&target) || engine.discoveries.len() >= MAX_DISCOVERIES {
+            return;
+        }
+        let remembered = |realm| engine.table.find(realm, target, |route| !is_forgotten(route, engine.now));
+        let known = engine.realms().filter_map(remembered).map(|(_, _, route)| route.metric()).max();
+        let (started, phase) = (engine.now, Phase::Preparing);
+        engine.discoveries.insert(
+            target,
+            Discovery { origin, started, repairs, known, attempts_made: 0, phase, due: started },
+        );
+        engine.report(Event::DiscoveryStarted { target });
+        self.prepare(target);
+    }
+
+    fn prepare(&mut self, target: Address) {
+        if self.needs().position {
+            self.engine.actions.push_back(Action::Locate(target));
+        }
+        let due = self.engine.now.max(self.engine.silent_until) + self.engine.jitter();
+        self.enter(target, Phase::Preparing, due);
+    }
+
+    fn enter(&mut self, target: Address, phase: Phase, due: Time) {
+        if let Some(discovery) = self.engine.discoveries.get_mut(&target) {
+            (discovery.phase, discovery.due) = (phase, due);
+            self.engine.timers.set(due, Timer::Discovery(target));
+        }
+    }
+
+    pub(super) fn discovery_due(&mut self, target: Address) {
+        let engine = &mut self.engine;
+        let Some(discovery) = engine.discoveries.get(&target).cloned() else { return };
+        let next = match (discovery.repairs, discovery.known) {
+            (Some(_), Some(known)) => {
+                engine.settings.repair_attempt(known).filter(|_| discovery.attempts_made == 0)
+            }
+            _ => engine.settings.attempt(discovery.attempts_made, discovery.known),
+        };
+        match (discovery.phase, next) {
+            (Phase::HeldDown, _) => {
+                self.remove_discovery(target);
+                if self.engine.buffer.any(|held| is_ours_for(held, target)) {
+                    self.begin(target, Some(discovery.origin), None);
+                }
+            }
+            (_, None) => self.fail(target, &discovery),
+            (Phase::AwaitingReply, Some(_)) => self.prepare(target),
+            (Phase::Preparing, Some(attempt)) => match engine.request_limit.take(engine.now) {
+                Ok(()) => self.send_request(target, &discovery, attempt),
+                Err(free) => self.enter(target, Phase::Preparing, free),
+            },
+        }
+    }
+
+    fn send_request(&mut self, target: Address, discovery: &Discovery, attempt: Attempt) {
+        let engine = &mut self.engine;
+        engine.seq = engine.seq.next();
+        engine.request_id =
+            if engine.settings.is_aodv() { engine.request_id.wrapping_add(1) } else { engine.seq.value() };
+        // The origin's own interface may have gone down since.
+        let origin =
+            engine.advertise_own(discovery.origin).or_else(|| engine.advertise_own(engine.address()?));
+        let realms: Vec<_> =
+            engine.realms().filter(|&realm| discovery.repairs.is_none_or(|key| key.realm == realm)).collect();
+        for (realm, origin) in realms.into_iter().filter_map(|realm| Some((realm, origin?))) {
+            let known = engine.table.find(realm, target, |route| !is_forgotten(route, engine.now));
+            let request = Request {
+                id: engine.request_id,
+                origin,
+                target,
+                target_seq: known.map(|(_, _, route)| route.seq()),
+                hop_limit: attempt.hop_limit,
+                hop_count: 0,
+                // Draft 24 leaves the target's number out of the last attempt, so that any relay may
+                // answer. That invites the stale routes that the number keeps out; we ask the target.
+                destination_only: engine.settings.destination_only
+                    || (attempt.last && attempt.after_failure && !engine.settings.is_aodv()),
+                gratuitous: engine.settings.gratuitous,
+                path: Vec::new(),
+                label: None,
+            };
+            let message = Body::Request(request).into();
+            engine.outbox.push_back(Outgoing { to: Audience::Realm(realm), message, attempt: Some(attempt) });
+        }
+        engine
+            .discoveries
+            .entry(target)
+            .and_modify(|discovery| discovery.attempts_made = discovery.attempts_made.saturating_add(1));
+        self.enter(target, Phase::AwaitingReply, self.engine.now + attempt.wait);
+    }
+
+    fn fail(&mut self, target: Address, discovery: &Discovery) {
+        self.engine.report(Event::DiscoveryFailed { target });
+        if let Some(key) = discovery.repairs {
+            self.remove_discovery(target);
+            return self.end_repair(key);
+        }
+        self.drop_held(DropReason::DiscoveryFailed, |held| is_ours_for(held, target));
+        self.enter(target, Phase::HeldDown, self.engine.now + self.engine.settings.hold_down);
+    }
+
+    /// The route `key` has become valid, by a reply or otherwise.
+    pub(super) fn end_discoveries(&mut self, key: RouteKey) {
+        let covered = self.engine.discoveries.range(key.prefix.network()..=key.prefix.broadcast());
+        let served = covered
+            .filter(|(_, discovery)| discovery.repairs.is_none_or(|repairs| repairs.realm == key.realm));
+        for target in served.map(|(&target, _)| target).collect::<Vec<_>>() {
+            let Some(discovery) = self.remove_discovery(target).filter(|d| d.phase != Phase::HeldDown) else {
+                continue;
+            };
+            self.engine
+                .report(Event::DiscoverySucceeded { target, took: self.engine.now - discovery.started });
+            if let (Some(_), Some(before)) = (discovery.repairs, discovery.known) {
+                self.report_if_longer(key, before);
+            }
+        }
+    }
+
+    pub(super) fn remove_discovery(&mut self, target: Address) -> Option<Discovery> {
+        let discovery = self.engine.discoveries.remove(&target)?;
+        self.engine.located.remove(&target);
+        self.engine.timers.cancel(discovery.due, &Timer::Discovery(target));
+        Some(discovery)
+    }
+}
+
+fn is_ours_for(held: &Held, target: Address) -> bool {
+    held.realm.is_none() && held.packet.destination == target
+}

@@ -1,0 +1,166 @@
+//! Data packets: forwarded, held, released or dropped.
+
+use super::Router;
+use crate::address::is_unicast;
+use crate::engine::buffer::Held;
+use crate::{Action, DropReason, Hop, Packet, Realm, Route, RouteKey, Time, Verdict};
+
+impl Router {
+    /// Says what to do with a data packet. Ask for those addressed to this node too: under AODV they
+    /// keep the route back alive.
+    #[inline]
+    pub fn route(&mut self, now: Time, packet: &Packet) -> Verdict {
+        self.timeout(now);
+        let engine = &self.engine;
+        let destination = packet.destination;
+        // A packet from a radio stays in that radio's realm, unless it is ours come back from the MAC.
+        let from_radio = packet.arrived_on.and_then(|id| engine.port(id));
+        let realm = from_radio
+            .filter(|_| packet.source.is_none_or(|s| engine.serves(s).is_none()))
+            .map(|port| port.realm);
+
+        if let Some(hop) = self.forward(packet, realm) {
+            return Verdict::Forward(hop);
+        }
+        let engine = &self.engine;
+        let ours = is_unicast(destination) && !engine.is_subnet_broadcast(destination);
+        // The host's route wins, except that a default route does not cover the radios' own subnets.
+        let hosts = packet.host_route.is_some_and(|length| length > 0 || !engine.is_on_link(destination));
+        if !ours || hosts || engine.serves(destination).is_some() {
+            self.refresh_way_back(packet, realm);
+            return Verdict::Pass;
+        }
+        if !engine.running || engine.ports.is_empty() {
+            return Verdict::Drop(DropReason::NodeDown);
+        }
+        let verdict = self.without_route(packet, realm);
+        self.settle();
+        verdict
+    }
+
+    /// Uses the best valid route, in `realm` or else in any.
+    #[inline]
+    fn forward(&mut self, packet: &Packet, realm: Option<Realm>) -> Option<Hop> {
+        let engine = &mut self.engine;
+        let find = |realm| engine.table.find(realm, packet.destination, Route::is_valid);
+        let (index, key, route) = match (realm, &engine.ports[..]) {
+            (Some(realm), _) | (None, &[crate::engine::Port { realm, .. }]) => find(realm),
+            _ => engine.realms().filter_map(find).min_by_key(|(_, _, route)| route.metric()),
+        }?;
+        let length = key.prefix.prefix_len();
+        let network = length < key.prefix.max_prefix_len();
+        if packet.host_route.is_some_and(|host| host >= length)
+            || (network && engine.serves(packet.destination).is_some())
+        {
+            return None;
+        }
+        let choice = match route.paths() {
+            [_] => None,
+            paths => self.extensions.iter().find_map(|extension| extension.choose(paths, packet)),
+        };
+        let (now, settings) = (engine.now, &engine.settings);
+        let route = engine.table.at(index);
+        let times = &mut route.times;
+        times.carrying_until = now + settings.active_time;
+        times.active_until = times.active_until.max(times.carrying_until);
+        times.valid_until = times.valid_until.max(now + settings.valid_time).min(times.aged_out);
+        times.remembered_until = times.remembered_until.max(now + settings.memory);
+        if realm.is_some() {
+            times.relaying_until = times.carrying_until;
+        }
+        let hop = route.use_path(choice.filter(|&n| n < route.paths().len()).unwrap_or(0));
+        self.refresh_way_back(packet, realm);
+        Some(hop)
+    }
+
+    /// RFC 3561, section 6.2: data keeps the route to its source alive too.
+    #[inline]
+    fn refresh_way_back(&mut self, packet: &Packet, realm: Option<Realm>) {
+        let engine = &mut self.engine;
+        if engine.settings.is_aodv()
+            && let Some((realm, source)) = realm.zip(packet.source)
+            && let Some((index, ..)) = engine.table.find(realm, source, Route::is_valid)
+        {
+            let times = &mut engine.table.at(index).times;
+            times.valid_until =
+                times.valid_until.max(engine.now + engine.settings.valid_time).min(times.aged_out);
+            times.active_until = times.valid_until;
+            times.remembered_until = times.remembered_until.max(engine.now + engine.settings.memory);
+        }
+    }
+
+    fn without_route(&mut self, packet: &Packet, realm: Option<Realm>) -> Verdict {
+        let engine = &self.engine;
+        let destination = packet.destination;
+        let ports = || engine.ports.iter().filter(|port| realm.is_none_or(|realm| realm == port.realm));
+
+        // AODV has a route to whoever it has just heard (section 6.5). That one has no sequence
+        // number, so it stays out of the table, where it would be advertised under an old one.
+        let direct = ports().map(|port| Hop { interface: port.interface.id, neighbour: destination });
+        let fresh = |&hop: &Hop| engine.neighbours.is_fresh(hop, engine.now, engine.settings.active_time);
+        if let Some(hop) = direct.filter(|_| engine.settings.is_aodv()).find(fresh) {
+            return Verdict::Forward(hop);
+        }
+
+        let repairing =
+            ports().any(|port| engine.table.find(port.realm, destination, Route::is_repairing).is_some());
+        if let (Some(realm), false) = (realm, repairing) {
+            self.report_undeliverable(realm, destination);
+            return Verdict::Drop(DropReason::NoRoute);
+        }
+        if packet.id.is_none() {
+            return Verdict::Hold;
+        }
+        if !repairing {
+            self.discover(packet);
+        }
+        if !self.engine.buffer.can_hold(packet) {
+            return Verdict::Drop(DropReason::BufferFull);
+        }
+        self.engine.buffer.push(Held { packet: *packet, realm });
+        while let Some(oldest) = self.engine.buffer.pop_excess() {
+            self.drop(oldest, DropReason::BufferFull);
+        }
+        Verdict::Hold
+    }
+
+    /// Lets go the packets that waited for the route `key`.
+    pub(super) fn release(&mut self, key: RouteKey) {
+        for held in self.engine.buffer.take(|held| waits_for(held, key)) {
+            match self.forward(&Packet { host_route: None, ..held.packet }, held.realm) {
+                Some(hop) => {
+                    self.engine.actions.extend(held.packet.id.map(|packet| Action::Release { packet, hop }))
+                }
+                None => self.drop(held, DropReason::NoRoute),
+            }
+        }
+    }
+
+    /// A repair has failed: others' packets are dropped, and ours start a discovery.
+    pub(super) fn give_up_holding(&mut self, key: RouteKey) {
+        for held in self.engine.buffer.take(|held| waits_for(held, key)) {
+            if held.realm.is_some() {
+                self.drop(held, DropReason::NoRoute);
+            } else if let Some(hop) = self.forward(&held.packet, None) {
+                self.engine.actions.extend(held.packet.id.map(|packet| Action::Release { packet, hop }));
+            } else {
+                self.discover(&held.packet);
+                self.engine.buffer.push(held);
+            }
+        }
+    }
+
+    pub(super) fn drop_held(&mut self, reason: DropReason, wanted: impl Fn(&Held) -> bool) {
+        for held in self.engine.buffer.take(wanted) {
+            self.drop(held, reason);
+        }
+    }
+
+    fn drop(&mut self, held: Held, reason: DropReason) {
+        self.engine.actions.extend(held.packet.id.map(|packet| Action::Drop { packet, reason }));
+    }
+}
+
+fn waits_for(held: &Held, key: RouteKey) -> bool {
+    key.prefix.contains(&held.packet.destination) && held.realm.is_none_or(|realm| realm == key.realm)
+}

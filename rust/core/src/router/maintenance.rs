@@ -1,0 +1,153 @@
+//! Losing routes, repairing them, and route errors.
+
+use super::Router;
+use crate::engine::Audience;
+use crate::message::{Body, RouteError, Unreachable};
+use crate::route::Precursors;
+use crate::{Address, Event, Hop, Metric, Path, Realm, Route, RouteKey, SeqNum, State, Time};
+
+/// The most destinations in a RERR. With these, one of IPv6 still fits 1,280 bytes.
+const MAX_UNREACHABLE: usize = 56;
+
+impl Router {
+    /// Takes `hop` out of every route. Those in use get their chance of a repair.
+    pub(super) fn break_link(&mut self, hop: Hop) {
+        let keys = self.engine.table.keys_where(|route| route.leads_through(hop));
+        if !keys.is_empty() {
+            self.engine.report(Event::LinkBroken { hop });
+        }
+        let grace = self.extensions.iter().filter_map(|extension| extension.wants().repair_time).max();
+        for key in keys {
+            let engine = &mut self.engine;
+            let Some(route) = engine.table.get(key) else { continue };
+            let last_path = route.paths().iter().all(|path| path.hop == hop);
+            let local_repair = engine.now < route.times.relaying_until
+                && engine.settings.repair_attempt(route.metric()).is_some()
+                && !engine.discoveries.contains_key(&key.prefix.addr());
+            let until = match grace.filter(|_| engine.now < route.times.carrying_until) {
+                // The discovery has its own timer.
+                _ if local_repair => Some(Time::NEVER),
+                grace => grace.map(|grace| engine.now + grace),
+            };
+            let Some(until) = until.filter(|_| last_path) else {
+                self.lose_paths(key, |path| path.hop == hop, None);
+                continue;
+            };
+            engine.edit(key, |route| {
+                route.invalidate(State::Repairing);
+                route.times.valid_until = until;
+            });
+            if local_repair {
+                self.repair(key);
+            }
+        }
+    }
+
+    /// Removes paths from a valid route. `reported` is the number in the RERR that caused it.
+    pub(super) fn lose_paths(
+        &mut self,
+        key: RouteKey,
+        lost: impl Fn(&Path) -> bool,
+        reported: Option<SeqNum>,
+    ) {
+        let aodv = self.engine.settings.is_aodv();
+        let mut broken = false;
+        self.engine.edit(key, |route| {
+            route.remove_paths(lost);
+            broken = !route.is_valid();
+            if broken && aodv {
+                route.count_up(reported);
+            }
+        });
+        if broken {
+            self.engine.mourn(key);
+        }
+    }
+
+    pub(super) fn route_due(&mut self, key: RouteKey) {
+        if self.engine.route_due(key) {
+            self.end_repair(key);
+        }
+    }
+
+    /// A repair has failed.
+    pub(super) fn end_repair(&mut self, key: RouteKey) {
+        self.engine.edit(key, |route| route.invalidate(State::Broken));
+        self.engine.mourn(key);
+        self.give_up_holding(key);
+    }
+
+    pub(super) fn handle_error(&mut self, from: Hop, error: &RouteError) {
+        let Some(realm) = self.engine.port(from.interface).map(|port| port.realm) else { return };
+        let aodv = self.engine.settings.is_aodv();
+        for &Unreachable { prefix, seq } in &error.unreachable {
+            let table = &self.engine.table;
+            let exact = RouteKey { realm, prefix };
+            let found = table
+                .get(exact)
+                .map(|route| (exact, route))
+                .or_else(|| table.find_valid(realm, prefix.addr()));
+            let Some((key, route)) = found.filter(|(_, route)| route.leads_through(from)) else { continue };
+            if error.no_delete {
+                self.report_if_longer(key, Metric::ZERO);
+            // A DYMO error older than our route is about an earlier one. AODV's carry no such promise.
+            } else if aodv || seq.is_none_or(|seq| !route.seq().is_newer_than(seq)) {
+                self.lose_paths(key, |path| path.hop == from, seq);
+            }
+        }
+        self.report_lost(error.hop_limit - 1);
+    }
+
+    /// Sends RERRs for the routes lost in this step.
+    pub(super) fn report_lost(&mut self, hop_limit: u8) {
+        if self.engine.lost.is_empty() {
+            return;
+        }
+        let mut lost = std::mem::take(&mut self.engine.lost);
+        lost.sort_by_key(|(key, _)| *key);
+        for part in
+            lost.chunk_by(|a, b| a.0.realm == b.0.realm).flat_map(|realm| realm.chunks(MAX_UNREACHABLE))
+        {
+            let to = part.iter().fold(Precursors::None, |all, (_, precursors)| all.union(*precursors));
+            let unreachable = part.iter().map(|&(key, _)| self.unreachable(key)).collect();
+            self.send_error(part[0].0.realm, to, RouteError { unreachable, hop_limit, no_delete: false });
+        }
+    }
+
+    /// A neighbour has sent us data that we have no route for.
+    pub(super) fn report_undeliverable(&mut self, realm: Realm, destination: Address) {
+        let engine = &mut self.engine;
+        let mut key = RouteKey { realm, prefix: destination.into() };
+        if let Some((index, found, _)) = engine.table.find(realm, destination, |_| true) {
+            // That neighbour still depends on what we once told it.
+            engine.table.at(index).times.remembered_until = engine.now + engine.settings.memory;
+            key = found;
+        }
+        let (unreachable, hop_limit) = (vec![self.unreachable(key)], self.engine.settings.max_hops);
+        self.send_error(realm, Precursors::Many, RouteError { unreachable, hop_limit, no_delete: false });
+    }
+
+    /// RFC 3561, section 6.12: tells those upstream that a repaired route is longer than `before`.
+    pub(super) fn report_if_longer(&mut self, key: RouteKey, before: Metric) {
+        if let Some(route) = self.engine.table.get(key).filter(|route| route.metric() > before) {
+            let error =
+                RouteError { unreachable: vec![self.unreachable(key)], hop_limit: 1, no_delete: true };
+            self.send_error(key.realm, route.precursors, error);
+        }
+    }
+
+    fn unreachable(&self, key: RouteKey) -> Unreachable {
+        Unreachable { prefix: key.prefix, seq: self.engine.table.get(key).map(Route::seq) }
+    }
+
+    fn send_error(&mut self, realm: Realm, to: Precursors, error: RouteError) {
+        let engine = &mut self.engine;
+        if to == Precursors::None || error.hop_limit == 0 || engine.error_limit.take(engine.now).is_err() {
+            return;
+        }
+        // No jitter: only the few nodes upstream send one, and data is being lost meanwhile.
+        let audience =
+            if let Precursors::One(hop) = to { Audience::Neighbour(hop) } else { Audience::Realm(realm) };
+        engine.send(audience, Body::Error(error).into());
+    }
+}

@@ -1,0 +1,278 @@
+//! The router as its host sees it. The files beside this one hold what it does in each case.
+
+mod discovery;
+mod forwarding;
+mod lifecycle;
+mod links;
+mod maintenance;
+mod replies;
+mod requests;
+
+use crate::engine::timers::Timer;
+use crate::engine::{Audience, Engine, Outgoing};
+use crate::extension::{Context, Extension, Sending};
+use crate::message::{Body, Message};
+use crate::settings::Settings;
+use crate::wire::{self, Envelope};
+use crate::{
+    Action, Address, Config, ConfigError, Event, Frame, Hop, Interface, InterfaceId, Position, Protocol,
+};
+use crate::{Route, RouteKey, Time};
+use std::fmt;
+
+/// What a router wants from its host beyond the basics. Each costs the host some work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Needs {
+    /// [`Router::set_position`] before each call to `receive` and `timeout`.
+    pub position: bool,
+    /// [`Router::set_energy`] before each call to `receive`.
+    pub energy: bool,
+    /// [`Router::overhear`] for each frame between other nodes.
+    pub overhearing: bool,
+}
+
+/// One node's routing protocol, for one address family.
+///
+/// The host adds the [interfaces](Self::interface_up) and calls [`start`](Self::start). Then it
+/// reports what happens, with a time that never goes back. After every call it
+/// [polls](Self::poll) until no action is left, and sets its one timer to the
+/// [`deadline`](Self::deadline).
+///
+/// ```
+/// use dymokit_core::*;
+///
+/// let mut router = Router::new(&"dymo".parse()?, 1)?;
+/// let (address, rat) = ("10.0.0.1/24".parse()?, Rat("802.11g".into()));
+/// router.interface_up(Time::ZERO, Interface { id: InterfaceId(1), address, rat, range: None });
+/// router.start(Time::ZERO);
+///
+/// let packet = Packet::local(PacketId(1), "10.0.0.9".parse()?);
+/// assert_eq!(router.route(Time::ZERO, &packet), Verdict::Hold);
+/// router.timeout(router.deadline().unwrap());
+/// let mut actions = std::iter::from_fn(|| router.poll());
+/// assert!(actions.any(|action| matches!(action, Action::Send { to: Recipient::All, .. })));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Router {
+    engine: Engine,
+    extensions: Vec<Box<dyn Extension>>,
+    /// The technologies seen so far. Unless an extension bridges them, the index is the realm.
+    rats: Vec<crate::Rat>,
+}
+
+impl Router {
+    /// All of the router's randomness comes from `seed`.
+    pub fn new(config: &Config, seed: u64) -> Result<Self, ConfigError> {
+        let engine = Engine::new(Settings::new(config)?, seed);
+        Ok(Self { engine, extensions: config.build_extensions()?, rats: Vec::new() })
+    }
+
+    pub fn protocol(&self) -> Protocol {
+        self.engine.settings.protocol
+    }
+
+    pub fn needs(&self) -> Needs {
+        Needs {
+            position: self.extensions.iter().any(|extension| extension.wants().position),
+            energy: self.engine.settings.min_relay_energy > 0.0,
+            overhearing: self.extensions.iter().any(|extension| extension.wants().overhearing),
+        }
+    }
+
+    /// Whether to report [`Event::Judged`] for every advertised route.
+    pub fn set_verbose(&mut self, verbose: bool) {
+        self.engine.verbose = verbose;
+    }
+
+    pub fn set_position(&mut self, position: Position) {
+        self.engine.position = Some(position);
+    }
+
+    /// The share of the energy storage that is left, from 0 to 1.
+    pub fn set_energy(&mut self, share: f64) {
+        self.engine.energy = share;
+    }
+
+    /// Answers [`Action::Locate`].
+    pub fn locate(&mut self, address: Address, position: Position) {
+        if self.engine.discoveries.contains_key(&address) {
+            self.engine.located.insert(address, position);
+        }
+    }
+
+    /// The node's addresses beside those of its [`Interface`]s. It answers requests for them.
+    pub fn set_other_addresses(&mut self, addresses: &[Address]) {
+        self.engine.other_addresses = addresses.to_vec();
+    }
+
+    /// A UDP datagram came to the protocol's port with this IP time to live.
+    pub fn receive(&mut self, now: Time, from: Hop, ttl: u8, bytes: &[u8]) {
+        self.timeout(now);
+        let engine = &mut self.engine;
+        if !engine.running || engine.port(from.interface).is_none() || engine.is_own(from.neighbour) {
+            return;
+        }
+        match wire::decode(engine.settings.protocol, Envelope { ipv6: engine.is_ipv6(), ttl }, bytes) {
+            Ok(messages) => messages.into_iter().for_each(|message| self.handle(from, message)),
+            Err(error) => engine.report(Event::Malformed { from, error }),
+        }
+        self.settle();
+    }
+
+    /// A frame between two other nodes was overheard.
+    pub fn overhear(&mut self, now: Time, interface: InterfaceId, frame: Frame) {
+        self.timeout(now);
+        if self.engine.running && self.engine.port(interface).is_some() {
+            self.each_extension(|extension, context| extension.overheard(context, interface, frame));
+            self.settle();
+        }
+    }
+
+    /// Time has passed. Every other call that takes the time does this first.
+    #[inline]
+    pub fn timeout(&mut self, now: Time) {
+        if self.deadline().is_some_and(|deadline| deadline <= now) {
+            self.fire_timers(now);
+        }
+        self.engine.now = self.engine.now.max(now);
+    }
+
+    /// When to call [`timeout`](Self::timeout), if ever.
+    #[inline]
+    pub fn deadline(&self) -> Option<Time> {
+        self.engine.timers.next()
+    }
+
+    #[inline]
+    pub fn poll(&mut self) -> Option<Action> {
+        self.engine.actions.pop_front()
+    }
+
+    pub fn interface(&self, id: InterfaceId) -> Option<&Interface> {
+        self.engine.port(id).map(|port| &port.interface)
+    }
+
+    /// The interfaces that are up, each with the realm whose routes it uses.
+    pub fn interfaces(&self) -> impl Iterator<Item = (&Interface, crate::Realm)> {
+        self.engine.ports.iter().map(|port| (&port.interface, port.realm))
+    }
+
+    /// The route table, invalid entries included.
+    pub fn routes(&self) -> impl Iterator<Item = (RouteKey, &Route)> {
+        self.engine
+            .table
+            .iter()
+            .filter(|(_, route)| !crate::engine::table::is_forgotten(route, self.engine.now))
+    }
+
+    fn fire_timers(&mut self, now: Time) {
+        while let Some((due, timer)) = self.engine.timers.pop_due(now) {
+            self.engine.now = self.engine.now.max(due);
+            match timer {
+                Timer::Route(key) => self.route_due(key),
+                Timer::Discovery(target) => self.discovery_due(target),
+                Timer::Relay(copy) => self.relay_due(copy.0, copy.1),
+                Timer::Flood(realm, message) => self.engine.send(Audience::Realm(realm), *message),
+                Timer::Hello => self.hello_due(),
+                Timer::Silence(hop) => self.silence_due(hop),
+                Timer::Ack(hop) => self.ack_due(hop),
+                Timer::Extension { index, token } => {
+                    self.extensions[usize::from(index)]
+                        .timeout(&mut Context::new(&mut self.engine, index), token);
+                }
+            }
+            self.settle();
+        }
+    }
+
+    fn handle(&mut self, from: Hop, mut message: Message) {
+        self.engine.neighbours.entry(from).heard = Some(self.engine.now);
+        if matches!(message.body, Body::Request(_))
+            && self.engine.neighbours.is_blacklisted(from, self.engine.now)
+        {
+            return;
+        }
+        self.each_extension(|extension, context| extension.received(context, from, &mut message));
+        match &message.body {
+            Body::Request(request) => self.handle_request(from, &message, request),
+            Body::Reply(reply) => self.handle_reply(from, &message, reply),
+            Body::Error(error) => self.handle_error(from, error),
+            Body::Ack => self.handle_ack(from),
+            Body::Hello(hello) => self.handle_hello(from, hello),
+            Body::Notice => {}
+        }
+    }
+
+    fn each_extension(&mut self, mut call: impl FnMut(&mut dyn Extension, &mut Context)) {
+        for (index, extension) in (0..).zip(&mut self.extensions) {
+            call(extension.as_mut(), &mut Context::new(&mut self.engine, index));
+        }
+    }
+
+    /// Ends a step: reports lost routes, sends what is due, and lets waiting data go.
+    fn settle(&mut self) {
+        self.report_lost(self.engine.settings.max_hops);
+        for key in std::mem::take(&mut self.engine.gained) {
+            self.end_discoveries(key);
+            self.transmit();
+            self.release(key);
+        }
+        self.transmit();
+    }
+
+    fn transmit(&mut self) {
+        while let Some(Outgoing { to, message, attempt }) = self.engine.outbox.pop_front() {
+            for index in 0..self.engine.ports.len() {
+                let port = &self.engine.ports[index];
+                let Some(to) = to.on(port) else { continue };
+                let (interface, mut message) = (port.interface.id, message.clone());
+                let sending = Sending { interface, realm: port.realm, attempt };
+                self.each_extension(|extension, context| extension.sending(context, sending, &mut message));
+                if let Some((bytes, ttl)) = wire::encode(self.protocol(), self.engine.is_ipv6(), &message) {
+                    self.engine.actions.push_back(Action::Send {
+                        interface,
+                        to,
+                        ttl,
+                        kind: message.kind(),
+                        bytes,
+                    });
+                }
+            }
+        }
+    }
+}
+
+/// The route table, a line for each path, sorted by destination.
+impl fmt::Display for Router {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut routes: Vec<_> = self.routes().collect();
+        routes.sort_by_key(|(key, _)| (key.prefix, key.realm));
+        let mut rows = vec![["destination", "next hop", "metric", "seq", "state", "RAT"].map(String::from)];
+        for (key, route) in routes {
+            let state = format!("{:?}", route.state(self.engine.now)).to_lowercase();
+            let row = |next: String, metric: crate::Metric, rat: String| {
+                [
+                    key.prefix.to_string(),
+                    next,
+                    metric.to_string(),
+                    route.seq().to_string(),
+                    state.clone(),
+                    rat,
+                ]
+            };
+            rows.extend(route.paths().iter().map(|path| {
+                let rat = self.interface(path.hop.interface).map(|interface| interface.rat.to_string());
+                row(path.hop.neighbour.to_string(), path.metric, rat.unwrap_or_default())
+            }));
+            rows.extend((!route.is_valid()).then(|| row("-".into(), route.metric(), "-".into())));
+        }
+        let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+        let widths = [0, 1, 2, 3, 4].map(width);
+        rows.iter().try_for_each(|row| {
+            row.iter().zip(widths).try_for_each(|(cell, width)| write!(f, "{cell:width$}  "))?;
+            writeln!(f, "{}", row[5])
+        })
+    }
+}

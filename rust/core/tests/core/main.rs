@@ -1,0 +1,28 @@
+//! The protocols on a network of ideal links. "Fault N" is a row of the known-faults list in
+//! `docs/testing.md`.
+
+mod aodv;
+mod combinations;
+mod config;
+mod discovery;
+mod hosts;
+mod maintenance;
+mod mpr;
+mod multipath;
+mod multirat;
+mod selfwd;
+mod support;
+mod wire;
+
+/// With no rings, so that one request crosses the network under either.
+const BOTH: [&str; 2] = ["dymo minHopLimit=20", "aodv ttlStart=35"];
+
+/// Runs `test` for both protocols with `settings` added, on several seeds.
+fn for_both(settings: &str, test: impl Fn(dymokit_ideal::Network, &str)) {
+    for protocol in BOTH {
+        for seed in 1..=5 {
+            println!("{protocol} {settings}, seed {seed}");
+            test(dymokit_ideal::Network::new(seed), &format!("{protocol} {settings}"));
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! An in-memory network of ideal links, for tests and benchmarks. No study result comes from it.
+//!
+//! Nodes are numbered from 0. A frame takes a millisecond and never collides. A unicast to a node out
+//! of reach is tried seven times, overheard each time, and then reported as a failed link.
+
+mod check;
+mod run;
+mod topology;
+
+pub use check::find_cycle;
+pub use topology::{combinations, config};
+
+use dymokit_core::message::{Kind, Message};
+use dymokit_core::*;
+use rand::SeedableRng;
+use rand_pcg::Pcg32;
+use std::collections::{BTreeMap, BTreeSet};
+
+pub fn seconds(seconds: f64) -> Time {
+    Time::ZERO + std::time::Duration::from_secs_f64(seconds)
+}
+
+pub struct Node {
+    pub router: Router,
+    pub position: Position,
+    pub up: bool,
+    /// The technology of each interface; its index is the interface's id.
+    radios: Vec<&'static str>,
+    /// Stand-ins for hosts behind this node.
+    pub clients: Vec<Address>,
+}
+
+/// A control packet as it left a node.
+#[derive(Clone, Debug)]
+pub struct Transmission {
+    pub time: Time,
+    pub node: usize,
+    pub interface: InterfaceId,
+    pub to: Recipient,
+    pub message: Message,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    Underway,
+    Held,
+    Delivered(Time),
+    Dropped(DropReason),
+    LostOnLink,
+    /// Handed back to a host that is not its destination, or out of hops.
+    Strayed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Journey {
+    pub source: Address,
+    pub destination: Address,
+    pub flow: u32,
+    /// The nodes that it has been at, from its source on.
+    pub nodes: Vec<usize>,
+    pub fate: Fate,
+}
+
+pub struct Network {
+    pub nodes: Vec<Node>,
+    pub now: Time,
+    pub ipv6: bool,
+    /// Whether failed unicasts are reported.
+    pub mac_feedback: bool,
+    /// Control packets of these kinds vanish.
+    pub lose: Vec<Kind>,
+    /// The chance that a control packet is lost, and again that it is doubled or held up for a second.
+    pub mischief: f64,
+    /// Whether to panic as soon as valid next hops form a cycle.
+    pub check_cycles: bool,
+    pub sent: Vec<Transmission>,
+    pub events: Vec<(Time, usize, Event)>,
+    pub packets: Vec<Journey>,
+    pub steps: u64,
+    seed: u64,
+    /// (from, to): `to` hears `from`, on each technology that both have.
+    links: BTreeSet<(usize, usize)>,
+    queue: BTreeMap<(Time, u64), run::Due>,
+    scheduled: u64,
+    rng: Pcg32,
+}
+
+impl Network {
+    pub fn new(seed: u64) -> Self {
+        Self {
+            nodes: Vec::new(),
+            now: Time::ZERO,
+            ipv6: false,
+            mac_feedback: true,
+            lose: Vec::new(),
+            mischief: 0.0,
+            check_cycles: true,
+            sent: Vec::new(),
+            events: Vec::new(),
+            packets: Vec::new(),
+            steps: 0,
+            seed,
+            links: BTreeSet::new(),
+            queue: BTreeMap::new(),
+            scheduled: 0,
+            rng: Pcg32::seed_from_u64(seed),
+        }
+    }
+
+    /// The address of a node's first interface.
+    pub fn address(&self, node: usize) -> Address {
+        self.address_on(node, 0)
+    }
+
+    pub fn address_on(&self, node: usize, interface: usize) -> Address {
+        let (interface, host) = (interface as u8, node as u16 + 1);
+        match self.ipv6 {
+            true => [0xfd00, 0, 0, 0, 0, 0, interface.into(), host].into(),
+            false => [10, interface, host.to_be_bytes()[0], host.to_be_bytes()[1]].into(),
+        }
+    }
+
+    /// The node and interface that have an address.
+    pub fn owner(&self, address: Address) -> Option<(usize, usize)> {
+        let (interface, host) = match address {
+            Address::V4(v4) => (usize::from(v4.octets()[1]), v4.to_bits() as u16),
+            Address::V6(v6) => (usize::from(v6.segments()[6]), v6.segments()[7]),
+        };
+        let node = usize::from(host).checked_sub(1)?;
+        (interface < self.nodes.get(node)?.radios.len() && self.address_on(node, interface) == address)
+            .then_some((node, interface))
+    }
+
+    pub fn count(&self, kind: Kind) -> usize {
+        self.senders(kind).len()
+    }
+
+    /// Who sent each message of a kind, in order.
+    pub fn senders(&self, kind: Kind) -> Vec<usize> {
+        self.sent.iter().filter(|sent| sent.message.kind() == kind).map(|sent| sent.node).collect()
+    }
+
+    pub fn delivered(&self) -> usize {
+        self.packets.iter().filter(|packet| matches!(packet.fate, Fate::Delivered(_))).count()
+    }
+
+    /// The nodes that the latest packet went through, if it arrived.
+    pub fn last_way(&self) -> Option<&[usize]> {
+        self.packets
+            .last()
+            .filter(|packet| matches!(packet.fate, Fate::Delivered(_)))
+            .map(|packet| &packet.nodes[..])
+    }
+
+    pub fn route(&self, node: usize, destination: usize) -> Option<&Route> {
+        let prefix = Prefix::from(self.address(destination));
+        self.nodes[node].router.routes().find(|(key, _)| key.prefix == prefix).map(|(_, route)| route)
+    }
+
+    pub fn next_hops(&self, node: usize, destination: usize) -> Vec<usize> {
+        let paths = self.route(node, destination).map_or(&[][..], Route::paths);
+        paths.iter().filter_map(|path| self.owner(path.hop.neighbour)).map(|(node, _)| node).collect()
+    }
+}

@@ -1,0 +1,252 @@
+//! Moving frames and time.
+
+use crate::{Fate, Journey, Network, Transmission, find_cycle, seconds};
+use dymokit_core::wire::{Envelope, decode};
+use dymokit_core::*;
+use rand::RngExt;
+use std::time::Duration;
+
+const FRAME_TIME: Duration = Duration::from_millis(1);
+const TRIES: u8 = 7;
+const MAX_HOPS: usize = 64;
+
+#[derive(Clone, Debug)]
+pub enum Load {
+    Control { ttl: u8, bytes: Vec<u8> },
+    Data(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Due {
+    node: usize,
+    interface: InterfaceId,
+    to: Recipient,
+    load: Load,
+    tried: u8,
+}
+
+impl Network {
+    /// Calls a router, and carries out what it answers.
+    pub fn tell<T>(&mut self, node: usize, call: impl FnOnce(&mut Router, Time) -> T) -> T {
+        let position = self.nodes[node].position;
+        self.nodes[node].router.set_position(position);
+        let result = call(&mut self.nodes[node].router, self.now);
+        let mut changed = Vec::new();
+        while let Some(action) = self.nodes[node].router.poll() {
+            match action {
+                Action::Send { interface, to, ttl, bytes, .. } => {
+                    self.transmit(node, interface, to, ttl, bytes)
+                }
+                Action::Release { packet, hop } => self.unhold(packet).forward(node, packet.0 as usize, hop),
+                Action::Drop { packet, reason } => {
+                    self.unhold(packet).packets[packet.0 as usize].fate = Fate::Dropped(reason)
+                }
+                Action::Locate(address) => {
+                    if let Some(position) = self.owner(address).map(|(owner, _)| self.nodes[owner].position) {
+                        self.nodes[node].router.locate(address, position);
+                    }
+                }
+                Action::Event(Event::Judged { prefix, judgement, .. }) if judgement.is_taken() => {
+                    changed.push(prefix)
+                }
+                Action::Event(Event::Judged { .. }) => {}
+                Action::Event(event) => self.events.push((self.now, node, event)),
+                _ => {}
+            }
+        }
+        self.nodes[node].router.set_verbose(self.check_cycles);
+        self.steps += 1;
+        // Only a route that was taken can close a cycle.
+        for prefix in changed.into_iter().filter(|_| self.check_cycles) {
+            let routers: Vec<_> = self.nodes.iter().map(|node| &node.router).collect();
+            let cycle = find_cycle(&routers, prefix, |address| self.owner(address).map(|(node, _)| node));
+            assert_eq!(cycle, None, "a cycle towards {prefix} at {} (seed {})", self.now, self.seed);
+        }
+        result
+    }
+
+    fn unhold(&mut self, packet: PacketId) -> &mut Self {
+        assert_eq!(self.packets[packet.0 as usize].fate, Fate::Held, "packet {} was not held", packet.0);
+        self
+    }
+
+    fn transmit(&mut self, node: usize, interface: InterfaceId, to: Recipient, ttl: u8, bytes: Vec<u8>) {
+        let envelope = Envelope { ipv6: self.ipv6, ttl };
+        let message =
+            decode(self.nodes[node].router.protocol(), envelope, &bytes).expect("our own packet").remove(0);
+        let lost = self.lose.contains(&message.kind()) || self.rng.random_bool(self.mischief);
+        self.sent.push(Transmission { time: self.now, node, interface, to, message, bytes: bytes.clone() });
+        let due = Due { node, interface, to, load: Load::Control { ttl, bytes }, tried: 0 };
+        if self.rng.random_bool(self.mischief) {
+            let delay = Duration::from_secs(1).mul_f64(self.rng.random());
+            self.schedule(delay, due.clone());
+        }
+        if !lost {
+            self.schedule(FRAME_TIME, due);
+        }
+    }
+
+    fn schedule(&mut self, delay: Duration, due: Due) {
+        self.scheduled += 1;
+        self.queue.insert((self.now + delay, self.scheduled), due);
+    }
+
+    fn forward(&mut self, node: usize, packet: usize, hop: Hop) {
+        self.packets[packet].fate = Fate::Underway;
+        let to = Recipient::Neighbour(hop.neighbour);
+        self.schedule(
+            FRAME_TIME,
+            Due { node, interface: hop.interface, to, load: Load::Data(packet), tried: 0 },
+        );
+    }
+
+    pub fn send(&mut self, from: usize, to: usize) {
+        self.send_as(from, self.address(from), self.address(to), 0);
+    }
+
+    pub fn send_as(&mut self, node: usize, source: Address, destination: Address, flow: u32) {
+        self.packets.push(Journey { source, destination, flow, nodes: vec![node], fate: Fate::Underway });
+        self.offer(node, self.packets.len() - 1, None);
+    }
+
+    /// Sends one packet and lets a second pass. Gives its way, if it has arrived by then.
+    pub fn probe(&mut self, from: usize, to: usize) -> Option<Vec<usize>> {
+        self.send(from, to);
+        self.run(1.0);
+        self.last_way().map(<[usize]>::to_vec)
+    }
+
+    /// Sends `count` packets, `interval` seconds apart.
+    pub fn stream(&mut self, from: usize, to: usize, count: usize, interval: f64) {
+        for _ in 0..count {
+            self.send(from, to);
+            self.run(interval);
+        }
+    }
+
+    fn offer(&mut self, node: usize, index: usize, arrived_on: Option<InterfaceId>) {
+        let Journey { source, destination, flow, .. } = self.packets[index];
+        let packet = Packet {
+            source: Some(source),
+            arrived_on,
+            size: 100,
+            flow,
+            ..Packet::local(PacketId(index as u64), destination)
+        };
+        self.packets[index].fate = Fate::Held;
+        let here = self.owner(destination).is_some_and(|(owner, _)| owner == node)
+            || self.nodes[node].clients.contains(&destination);
+        match self.tell(node, |router, now| router.route(now, &packet)) {
+            Verdict::Forward(hop) if self.packets[index].nodes.len() < MAX_HOPS => {
+                self.forward(node, index, hop)
+            }
+            Verdict::Hold => {}
+            Verdict::Drop(reason) => self.packets[index].fate = Fate::Dropped(reason),
+            Verdict::Pass if here => self.packets[index].fate = Fate::Delivered(self.now),
+            Verdict::Pass | Verdict::Forward(_) => self.packets[index].fate = Fate::Strayed,
+        }
+    }
+
+    /// Lets this many seconds pass.
+    pub fn run(&mut self, span: f64) {
+        let end = self.now + (seconds(span) - Time::ZERO);
+        loop {
+            let timer =
+                (0..self.nodes.len()).filter_map(|n| Some((self.nodes[n].router.deadline()?, n))).min();
+            let frame = self
+                .queue
+                .keys()
+                .next()
+                .map(|key| key.0)
+                .filter(|&due| timer.is_none_or(|timer| due <= timer.0));
+            match (frame, timer) {
+                (Some(due), _) if due <= end => {
+                    self.now = due;
+                    let (_, due) = self.queue.pop_first().expect("a frame");
+                    self.carry(due);
+                }
+                (None, Some((due, node))) if due <= end => {
+                    self.now = due;
+                    self.tell(node, Router::timeout);
+                }
+                _ => break,
+            }
+        }
+        self.now = end;
+    }
+
+    /// The running nodes that hear an interface, each with its own interface of that technology.
+    fn hearers(&self, node: usize, interface: InterfaceId) -> Vec<(usize, InterfaceId)> {
+        let rat = self.nodes[node].radios[interface.0 as usize];
+        let near = self
+            .links
+            .range((node, 0)..(node + 1, 0))
+            .map(|link| link.1)
+            .filter(|&n| self.nodes[node].up && self.nodes[n].up);
+        near.filter_map(|n| {
+            Some((n, InterfaceId(self.nodes[n].radios.iter().position(|&r| r == rat)? as u32)))
+        })
+        .collect()
+    }
+
+    fn carry(&mut self, due: Due) {
+        let from = self.address_on(due.node, due.interface.0 as usize);
+        let hearers = self.hearers(due.node, due.interface);
+        let Recipient::Neighbour(to) = due.to else {
+            return hearers.into_iter().for_each(|(node, interface)| {
+                self.arrive(node, Hop { interface, neighbour: from }, &due.load)
+            });
+        };
+        let owner = self.owner(to).map(|(node, _)| node);
+        let frame = match &due.load {
+            Load::Control { bytes, .. } => Frame::Control { from, to, bytes },
+            &Load::Data(packet) => {
+                Frame::Data { from, to, destination: self.packets[packet].destination, retry: due.tried > 0 }
+            }
+        };
+        self.overhear(&hearers, owner, frame);
+        // A unicast needs its acknowledgement, so the link must work both ways.
+        let receiver = hearers
+            .into_iter()
+            .find(|&(node, _)| Some(node) == owner && self.links.contains(&(node, due.node)));
+        if let Some((node, interface)) = receiver {
+            self.overhear(&self.hearers(node, interface), Some(due.node), Frame::Ack { to: from });
+            self.arrive(node, Hop { interface, neighbour: from }, &due.load);
+        } else if due.tried + 1 < TRIES {
+            self.schedule(FRAME_TIME, Due { tried: due.tried + 1, ..due });
+        } else {
+            self.give_up(&due, Hop { interface: due.interface, neighbour: to });
+        }
+    }
+
+    fn overhear(&mut self, hearers: &[(usize, InterfaceId)], addressee: Option<usize>, frame: Frame) {
+        for &(node, interface) in hearers {
+            if Some(node) != addressee && self.nodes[node].router.needs().overhearing {
+                self.tell(node, |router, now| router.overhear(now, interface, frame));
+            }
+        }
+    }
+
+    fn arrive(&mut self, node: usize, from: Hop, load: &Load) {
+        match load {
+            Load::Control { ttl, bytes } => {
+                self.tell(node, |router, now| router.receive(now, from, *ttl, bytes))
+            }
+            &Load::Data(packet) => {
+                self.packets[packet].nodes.push(node);
+                self.offer(node, packet, Some(from.interface));
+            }
+        }
+    }
+
+    fn give_up(&mut self, due: &Due, hop: Hop) {
+        let loss = if matches!(due.load, Load::Data(_)) { Loss::Data } else { Loss::Control };
+        let again =
+            self.mac_feedback && self.tell(due.node, |router, now| router.link_failed(now, hop, loss));
+        match due.load {
+            Load::Data(packet) if again => self.offer(due.node, packet, Some(hop.interface)),
+            Load::Data(packet) => self.packets[packet].fate = Fate::LostOnLink,
+            Load::Control { .. } => {}
+        }
+    }
+}
