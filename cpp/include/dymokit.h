@@ -1,0 +1,270 @@
+/* dymokit: DYMO, AODV and their extensions behind a C ABI.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * Results. A function that can fail returns DYMOKIT_OK, which is 0, or an error; dymokit_last_error
+ * then gives the text. After DYMOKIT_ERROR_PANIC a handle is poisoned: every call on it fails, and it
+ * can only be freed.
+ *
+ * Ownership. A handle from a *_new function is the caller's, until the matching *_free, which accepts
+ * NULL. The library keeps no pointer that it is given, and writes only into the caller's buffers. The
+ * `const char *` that it gives out are valid while the library is loaded. Text is UTF-8. A pointer must
+ * not be NULL unless its function says so, or its length is 0.
+ *
+ * Text results. A function with (buffer, capacity, length) stores the full length without the
+ * terminator, and writes as much as fits, terminated. Call it again if length >= capacity.
+ *
+ * Threads. One thread at a time may use a handle. Handles share nothing.
+ *
+ * Growth. Later versions only add functions and constants. Ignore an action or event that you do not know.
+ */
+#ifndef DYMOKIT_H
+#define DYMOKIT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { DYMOKIT_ABI_VERSION = 1 };
+
+typedef uint32_t DymokitStatus;
+enum {
+    DYMOKIT_OK = 0,
+    DYMOKIT_ERROR_ARGUMENT = 1, /* a null pointer, an unknown constant, a bad address or text */
+    DYMOKIT_ERROR_CONFIG = 2,   /* the user's mistake: show them the text */
+    DYMOKIT_ERROR_VERSION = 3,
+    DYMOKIT_ERROR_SPACE = 4, /* the buffer is too small; nothing was done */
+    DYMOKIT_ERROR_PANIC = 5  /* a bug in dymokit */
+};
+
+/* Call this first, with DYMOKIT_ABI_VERSION. It fails if the library is older than the header. */
+DymokitStatus dymokit_check_version(uint32_t header_version);
+
+/* The text of this thread's latest error. Returns its full length, and writes as much as fits. */
+size_t dymokit_last_error(char *buffer, size_t capacity);
+
+/* Nanoseconds since the simulation began, below 2^63. It must not go back. */
+typedef uint64_t DymokitTime;
+#define DYMOKIT_NEVER UINT64_MAX
+
+typedef struct DymokitAddress {
+    uint8_t length; /* 4, 16, or 0 for none */
+    uint8_t bytes[16];
+} DymokitAddress;
+
+/* A neighbour, and the host's own number for the interface that it is on. */
+typedef struct DymokitHop {
+    uint32_t interface_id;
+    DymokitAddress neighbour;
+} DymokitHop;
+
+/* In metres. */
+typedef struct DymokitPosition {
+    double x, y, z;
+} DymokitPosition;
+
+/* ---- Parameters ---- */
+
+enum {
+    DYMOKIT_TYPE_FLAG = 0, /* 0 or 1 */
+    DYMOKIT_TYPE_INTEGER = 1,
+    DYMOKIT_TYPE_REAL = 2,
+    DYMOKIT_TYPE_SECONDS = 3,
+    DYMOKIT_TYPE_TEXT = 4
+};
+
+typedef struct DymokitParameter {
+    const char *name; /* as in NED */
+    const char *help;
+    uint32_t type;
+    double default_number, min, max;
+    const char *default_text;
+} DymokitParameter;
+
+size_t dymokit_parameter_count(void);
+DymokitStatus dymokit_parameter(size_t index, DymokitParameter *parameter);
+
+typedef struct DymokitConfig DymokitConfig;
+
+/* `protocol` is like "dymo" or "aodv+mpr". Every parameter starts at its default. */
+DymokitStatus dymokit_config_new(const char *protocol, DymokitConfig **config);
+void dymokit_config_free(DymokitConfig *config);
+/* For every type but text, in seconds, bytes or metres. */
+DymokitStatus dymokit_config_set_number(DymokitConfig *config, const char *name, double value);
+DymokitStatus dymokit_config_set_text(DymokitConfig *config, const char *name, const char *value);
+
+/* ---- The router ----
+ * One for each node and address family. Add its interfaces, start it, and tell it what happens. After
+ * every call, poll until DYMOKIT_ACTION_NONE, and set your timer to that action's time. */
+
+typedef struct DymokitRouter DymokitRouter;
+
+/* The router copies `config`. All of its randomness comes from `seed`. */
+DymokitStatus dymokit_router_new(const DymokitConfig *config, uint64_t seed, DymokitRouter **router);
+void dymokit_router_free(DymokitRouter *router);
+
+typedef struct DymokitTraits {
+    uint16_t port;          /* UDP, at both ends */
+    bool multicast;         /* "all" is 224.0.0.109 or ff02::6d; otherwise broadcast, or ff02::1 */
+    bool needs_position;    /* set it before each receive and timeout */
+    bool needs_energy;      /* set it before each receive */
+    bool needs_overhearing; /* report frames between other nodes */
+} DymokitTraits;
+
+DymokitStatus dymokit_router_traits(DymokitRouter *router, DymokitTraits *traits);
+
+typedef struct DymokitInterface {
+    uint32_t id;
+    DymokitAddress address;
+    uint8_t prefix_length;
+    const char *technology; /* such as "802.11p"; interfaces of one technology are bridged */
+    double range;           /* in metres, or 0 if unknown */
+} DymokitInterface;
+
+/* Adds an interface, or replaces the one with its id. The lowest id gives the node its address. */
+DymokitStatus dymokit_router_interface_up(DymokitRouter *router, DymokitTime now, const DymokitInterface *link);
+DymokitStatus dymokit_router_interface_down(DymokitRouter *router, DymokitTime now, uint32_t id);
+/* The node's addresses beside those of its interfaces. It answers requests for them. */
+DymokitStatus dymokit_router_set_other_addresses(DymokitRouter *router, const DymokitAddress *addresses, size_t count);
+
+DymokitStatus dymokit_router_start(DymokitRouter *router, DymokitTime now);
+/* A shutdown or a crash. Every held packet gets its DYMOKIT_ACTION_DROP. */
+DymokitStatus dymokit_router_stop(DymokitRouter *router, DymokitTime now);
+DymokitStatus dymokit_router_timeout(DymokitRouter *router, DymokitTime now);
+
+DymokitStatus dymokit_router_set_position(DymokitRouter *router, DymokitPosition position);
+/* The share of the energy storage that is left, from 0 to 1. */
+DymokitStatus dymokit_router_set_energy(DymokitRouter *router, double share);
+/* Whether to report DYMOKIT_EVENT_JUDGED. */
+DymokitStatus dymokit_router_set_verbose(DymokitRouter *router, bool verbose);
+/* Answers DYMOKIT_ACTION_LOCATE. */
+DymokitStatus dymokit_router_locate(DymokitRouter *router, const DymokitAddress *address, DymokitPosition position);
+
+/* A UDP payload came to the router's port with this IP time to live. Bad bytes are an event, not an error. */
+DymokitStatus dymokit_router_receive(DymokitRouter *router, DymokitTime now, const DymokitHop *from, uint8_t ttl,
+                                     const uint8_t *bytes, size_t length);
+
+/* The MAC gave up on a frame to `hop`, or its address did not resolve. `data`: the MAC gave up on a data
+ * packet. If *route_again is then set, bring that packet to dymokit_router_route once more. */
+DymokitStatus dymokit_router_link_failed(DymokitRouter *router, DymokitTime now, const DymokitHop *hop, bool data,
+                                         bool *route_again);
+
+enum { DYMOKIT_FRAME_CONTROL = 0, DYMOKIT_FRAME_DATA = 1, DYMOKIT_FRAME_ACK = 2 };
+
+/* A frame between two other nodes, named by their network addresses. An ACK has only `to`. */
+typedef struct DymokitFrame {
+    uint32_t type;
+    uint32_t interface_id;
+    DymokitAddress from, to;
+    DymokitAddress destination; /* DATA */
+    bool retry;                 /* DATA */
+    const uint8_t *bytes;       /* CONTROL: the UDP payload */
+    size_t length;
+} DymokitFrame;
+
+DymokitStatus dymokit_router_overhear(DymokitRouter *router, DymokitTime now, const DymokitFrame *frame);
+
+/* A data packet. It stays with the host. */
+typedef struct DymokitPacket {
+    /* The host's handle for it. With 0, DYMOKIT_VERDICT_HOLD only says that it would be held. */
+    uint64_t id;
+    DymokitAddress source; /* may be none if it starts here */
+    DymokitAddress destination;
+    bool arrived; /* on `interface_id`; otherwise it starts here */
+    uint32_t interface_id;
+    uint32_t size;
+    uint32_t flow;      /* any number that is the same for all packets of a flow */
+    int32_t host_route; /* the prefix length of the host's own best route to it, or -1 */
+} DymokitPacket;
+
+enum {
+    DYMOKIT_VERDICT_FORWARD = 0,
+    DYMOKIT_VERDICT_HOLD = 1, /* until one DYMOKIT_ACTION_RELEASE or DYMOKIT_ACTION_DROP */
+    DYMOKIT_VERDICT_DROP = 2,
+    DYMOKIT_VERDICT_PASS = 3 /* the host routes it: local, broadcast, multicast, or on a better route */
+};
+
+enum {
+    DYMOKIT_DROP_NO_ROUTE = 0,
+    DYMOKIT_DROP_DISCOVERY_FAILED = 1,
+    DYMOKIT_DROP_BUFFER_FULL = 2,
+    DYMOKIT_DROP_NODE_DOWN = 3
+};
+
+typedef struct DymokitVerdict {
+    uint32_t type;
+    uint32_t reason; /* DROP */
+    DymokitHop hop;  /* FORWARD */
+} DymokitVerdict;
+
+/* Ask about packets addressed to this node too: under AODV they keep the route back alive. */
+DymokitStatus dymokit_router_route(DymokitRouter *router, DymokitTime now, const DymokitPacket *packet,
+                                   DymokitVerdict *verdict);
+
+enum {
+    DYMOKIT_ACTION_NONE = 0,       /* time: the next deadline, or DYMOKIT_NEVER */
+    DYMOKIT_ACTION_SEND = 1,       /* hop (no neighbour means all), ttl, detail: DYMOKIT_MESSAGE_*, buffer */
+    DYMOKIT_ACTION_RELEASE = 2,    /* packet, hop */
+    DYMOKIT_ACTION_DROP = 3,       /* packet, detail: DYMOKIT_DROP_* */
+    DYMOKIT_ACTION_ROUTE_SET = 4,  /* address, prefix_length, realm, hop, metric */
+    DYMOKIT_ACTION_ROUTE_GONE = 5, /* address, prefix_length, realm */
+    DYMOKIT_ACTION_LOCATE = 6,     /* address: answer at once, if its position is known */
+    DYMOKIT_ACTION_EVENT = 7       /* detail: DYMOKIT_EVENT_*; buffer: a log line, not terminated */
+};
+
+enum {
+    DYMOKIT_MESSAGE_RREQ = 0,
+    DYMOKIT_MESSAGE_RREP = 1,
+    DYMOKIT_MESSAGE_RERR = 2,
+    DYMOKIT_MESSAGE_HELLO = 3,
+    DYMOKIT_MESSAGE_OTHER = 4
+};
+
+enum {
+    DYMOKIT_EVENT_DISCOVERY_STARTED = 0,   /* address */
+    DYMOKIT_EVENT_DISCOVERY_SUCCEEDED = 1, /* address, time: how long it took */
+    DYMOKIT_EVENT_DISCOVERY_FAILED = 2,    /* address */
+    DYMOKIT_EVENT_LINK_BROKEN = 3,         /* hop */
+    DYMOKIT_EVENT_BLACKLISTED = 4,         /* hop */
+    DYMOKIT_EVENT_MALFORMED = 5,           /* hop */
+    DYMOKIT_EVENT_JUDGED = 6,              /* why a route was taken or refused */
+    DYMOKIT_EVENT_WARNING = 7              /* show it to the user */
+};
+
+typedef struct DymokitAction {
+    uint32_t type;
+    uint32_t detail;
+    DymokitTime time;
+    uint64_t packet;
+    DymokitHop hop;
+    DymokitAddress address;
+    uint8_t prefix_length;
+    uint8_t realm; /* a node can have one route to an address in each realm */
+    uint8_t ttl;
+    uint32_t metric;
+    size_t length; /* of what is in the buffer */
+} DymokitAction;
+
+/* Takes the next action. On DYMOKIT_ERROR_SPACE it stays, and action->length is the capacity that it needs. */
+DymokitStatus dymokit_router_poll(DymokitRouter *router, DymokitAction *action, uint8_t *buffer, size_t capacity);
+
+/* The route table at `now` as aligned text, under a line of headings. */
+DymokitStatus dymokit_router_table(DymokitRouter *router, DymokitTime now, char *buffer, size_t capacity,
+                                   size_t *length);
+
+/* ---- Control packets, for displays and probes ---- */
+
+/* The DYMOKIT_MESSAGE_* of a UDP payload to `port`. OTHER if it cannot be read. */
+DymokitStatus dymokit_message_type(uint16_t port, bool ipv6, const uint8_t *bytes, size_t length, uint32_t *type);
+/* A name on the first line, then a line for each field. */
+DymokitStatus dymokit_message_text(uint16_t port, bool ipv6, uint8_t ttl, const uint8_t *bytes, size_t length,
+                                   char *buffer, size_t capacity, size_t *text_length);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,62 @@
+//! Parameters and configurations.
+
+use crate::boundary::{Handle, bad_argument, bad_config, guard, text, write};
+use crate::convert::lasting;
+use crate::{DymokitConfig, sys::*};
+use dymokit_core::parameter::{self, Kind, Unit, Value};
+use libc::c_char;
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_parameter_count() -> usize {
+    parameter::all().count()
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_parameter(index: usize, out: *mut DymokitParameter) -> DymokitStatus {
+    guard(|| {
+        let parameter = parameter::all().nth(index).ok_or_else(|| bad_argument("no parameter has that index"))?;
+        let (type_, [default_number, min, max], default_text) = match parameter.kind {
+            Kind::Flag(default) => (DYMOKIT_TYPE_FLAG, [f64::from(u8::from(default)), 0.0, 1.0], ""),
+            Kind::Number { unit, default, min, max } => match unit {
+                Unit::Count | Unit::Bytes => (DYMOKIT_TYPE_INTEGER, [default, min, max], ""),
+                Unit::Metres | Unit::Fraction => (DYMOKIT_TYPE_REAL, [default, min, max], ""),
+                Unit::Seconds => (DYMOKIT_TYPE_SECONDS, [default, min, max], ""),
+            },
+            Kind::Text(default) => (DYMOKIT_TYPE_TEXT, [0.0; 3], default),
+            Kind::Choice(words) => (DYMOKIT_TYPE_TEXT, [0.0; 3], words[0]),
+        };
+        let [name, help, default_text] = [parameter.name, parameter.help, default_text].map(lasting);
+        unsafe { write(out, DymokitParameter { name, help, type_, default_number, min, max, default_text }) }
+    })
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_config_new(protocol: *const c_char, out: *mut *mut DymokitConfig) -> DymokitStatus {
+    guard(|| unsafe { Handle::create(out, || text(protocol)?.parse().map_err(bad_config)) })
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_config_free(config: *mut DymokitConfig) {
+    unsafe { Handle::free(config) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_config_set_number(config: *mut DymokitConfig, name: *const c_char, value: f64) -> DymokitStatus {
+    unsafe {
+        Handle::change(config, |config| {
+            let parameter = parameter::find(text(name)?).map_err(bad_config)?;
+            let value = match parameter.kind {
+                Kind::Flag(_) if value == 0.0 || value == 1.0 => Value::Flag(value == 1.0),
+                _ => Value::Number(value),
+            };
+            config.set(parameter.name, value).map(drop).map_err(bad_config)
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_config_set_text(config: *mut DymokitConfig, name: *const c_char, value: *const c_char) -> DymokitStatus {
+    unsafe { Handle::change(config, |config| config.set(text(name)?, Value::Text(text(value)?.into())).map(drop).map_err(bad_config)) }
+}
+
+as_declared!(dymokit_parameter_count, dymokit_parameter, dymokit_config_new, dymokit_config_free, dymokit_config_set_number, dymokit_config_set_text);

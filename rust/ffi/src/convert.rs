@@ -1,0 +1,94 @@
+//! The headers' plain values, to and from the core's.
+
+use crate::boundary::{Outcome, bad_argument};
+use crate::sys::*;
+use dymokit_core::message::Kind;
+use dymokit_core::{Address, DropReason, Hop, InterfaceId, Position};
+
+impl DymokitAddress {
+    #[inline]
+    pub(crate) fn optional(&self) -> Outcome<Option<Address>> {
+        let [a, b, c, d, ..] = self.bytes;
+        match self.length {
+            0 => Ok(None),
+            4 => Ok(Some([a, b, c, d].into())),
+            16 => Ok(Some(self.bytes.into())),
+            _ => Err(bad_argument("an address must have 4 or 16 bytes")),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn required(&self) -> Outcome<Address> {
+        self.optional()?.ok_or_else(|| bad_argument("an address is missing"))
+    }
+}
+
+impl From<Address> for DymokitAddress {
+    #[inline]
+    fn from(address: Address) -> Self {
+        match address {
+            Address::V4(v4) => Self { length: 4, bytes: (u128::from(v4.to_bits()) << 96).to_be_bytes() },
+            Address::V6(v6) => Self { length: 16, bytes: v6.octets() },
+        }
+    }
+}
+
+impl DymokitHop {
+    pub(crate) fn required(&self) -> Outcome<Hop> {
+        Ok(Hop { interface: InterfaceId(self.interface_id), neighbour: self.neighbour.required()? })
+    }
+}
+
+impl From<Hop> for DymokitHop {
+    #[inline]
+    fn from(hop: Hop) -> Self {
+        Self { interface_id: hop.interface.0, neighbour: hop.neighbour.into() }
+    }
+}
+
+impl DymokitPosition {
+    pub(crate) fn finite(self) -> Outcome<Position> {
+        let Self { x, y, z } = self;
+        (x + y + z).is_finite().then_some(Position { x, y, z }).ok_or_else(|| bad_argument("a position is not finite"))
+    }
+}
+
+impl From<Position> for DymokitPosition {
+    fn from(Position { x, y, z }: Position) -> Self {
+        Self { x, y, z }
+    }
+}
+
+pub fn drop_reason(reason: DropReason) -> u32 {
+    match reason {
+        DropReason::NoRoute => DYMOKIT_DROP_NO_ROUTE,
+        DropReason::DiscoveryFailed => DYMOKIT_DROP_DISCOVERY_FAILED,
+        DropReason::BufferFull => DYMOKIT_DROP_BUFFER_FULL,
+        DropReason::NodeDown => DYMOKIT_DROP_NODE_DOWN,
+    }
+}
+
+const MESSAGES: [(u32, Kind); 4] = [
+    (DYMOKIT_MESSAGE_RREQ, Kind::Request),
+    (DYMOKIT_MESSAGE_RREP, Kind::Reply),
+    (DYMOKIT_MESSAGE_RERR, Kind::Error),
+    (DYMOKIT_MESSAGE_HELLO, Kind::Hello),
+];
+
+pub fn message_type(kind: Kind) -> u32 {
+    MESSAGES.iter().find(|pair| pair.1 == kind).map_or(DYMOKIT_MESSAGE_OTHER, |pair| pair.0)
+}
+
+pub fn message_kind(number: u32) -> Option<Kind> {
+    MESSAGES.iter().find(|pair| pair.0 == number).map(|pair| pair.1)
+}
+
+/// A text for C that lives as long as the library. Each is made once.
+pub fn lasting(text: &'static str) -> *const libc::c_char {
+    use std::collections::BTreeMap;
+    use std::ffi::CString;
+    use std::sync::{Mutex, PoisonError};
+    static MADE: Mutex<BTreeMap<&str, CString>> = Mutex::new(BTreeMap::new());
+    let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+    made.entry(text).or_insert_with(|| CString::new(text).unwrap_or_default()).as_ptr()
+}

@@ -1,0 +1,35 @@
+//! The C ABI of `cpp/include/dymokit.h` and `dymokit_lab.h`.
+//!
+//! # Safety
+//! The headers are the contract of every exported function: a pointer is null or valid for its type
+//! and stated length, and a handle is used by one thread and freed once. Null is an error, not a crash.
+
+// That one contract justifies every pointer access in an exported function.
+#![allow(clippy::missing_safety_doc, clippy::undocumented_unsafe_blocks)]
+
+/// Fails to compile if a function's signature is not the header's.
+macro_rules! as_declared {
+    ($($function:ident),* $(,)?) => {
+        $(const _: () = { let _ = [$function, crate::sys::$function]; };)*
+    };
+}
+
+mod actions;
+mod boundary;
+mod config;
+mod convert;
+mod message;
+mod meter;
+mod movement;
+mod router;
+#[allow(missing_docs, non_camel_case_types, non_upper_case_globals, improper_ctypes)]
+#[rustfmt::skip]
+pub mod sys;
+
+pub use boundary::Handle;
+
+pub type DymokitConfig = Handle<dymokit_core::Config>;
+pub type DymokitRouter = Handle<actions::Polled>;
+pub type DymokitMovement = Handle<dymokit_lab::movement::Movement>;
+pub type DymokitTrack = Handle<dymokit_lab::movement::Track>;
+pub type DymokitMeter = Handle<dymokit_lab::meter::Meter>;

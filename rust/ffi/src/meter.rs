@@ -1,0 +1,95 @@
+//! The metrics of a run.
+
+use crate::boundary::{Handle, Outcome, bad_argument, guard, read, text, write, write_text};
+use crate::convert::{lasting, message_kind};
+use crate::{DymokitMeter, sys::*};
+use dymokit_core::Time;
+use dymokit_lab::meter::{COLUMNS, Cause, Data, Fact, Meter, Step};
+use libc::c_char;
+use std::time::Duration;
+
+fn cause(number: u32) -> Cause {
+    match number {
+        DYMOKIT_DROP_NO_ROUTE => Cause::NoRoute,
+        DYMOKIT_DROP_DISCOVERY_FAILED => Cause::DiscoveryFailed,
+        DYMOKIT_DROP_BUFFER_FULL => Cause::BufferFull,
+        DYMOKIT_DROP_NODE_DOWN => Cause::NodeDown,
+        DYMOKIT_LOSS_LINK => Cause::Link,
+        DYMOKIT_LOSS_QUEUE => Cause::Queue,
+        DYMOKIT_LOSS_ARP => Cause::Arp,
+        DYMOKIT_LOSS_TTL => Cause::Ttl,
+        _ => Cause::Other,
+    }
+}
+
+fn fact(raw: &DymokitFact) -> Outcome<Fact> {
+    let (node, packet) = (raw.node as usize, Data { flow: raw.flow as usize, number: raw.number, length: raw.length.min(u16::MAX.into()) });
+    let data = |step| Fact::Data { node, packet, step };
+    Ok(match raw.type_ {
+        DYMOKIT_FACT_SENT => data(Step::Sent),
+        DYMOKIT_FACT_HELD => data(Step::Held),
+        DYMOKIT_FACT_LEFT => data(Step::Left),
+        DYMOKIT_FACT_ARRIVED => data(Step::Arrived { from: raw.from as usize, rat: raw.detail as usize }),
+        DYMOKIT_FACT_DELIVERED => data(Step::Delivered),
+        DYMOKIT_FACT_DROPPED => data(Step::Dropped(cause(raw.detail))),
+        DYMOKIT_FACT_CONTROL => Fact::Control { kind: message_kind(raw.detail), bytes: raw.length },
+        DYMOKIT_FACT_NODE_DOWN => Fact::NodeDown(node),
+        DYMOKIT_FACT_DISCOVERY_STARTED => Fact::DiscoveryStarted,
+        DYMOKIT_FACT_DISCOVERY_SUCCEEDED => Fact::DiscoverySucceeded(Duration::from_nanos(raw.took)),
+        DYMOKIT_FACT_FRAME => Fact::Frame,
+        DYMOKIT_FACT_COLLISION => Fact::Collision,
+        _ => return Err(bad_argument("unknown fact")),
+    })
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_new(ours: bool, out: *mut *mut DymokitMeter) -> DymokitStatus {
+    guard(|| unsafe { Handle::create(out, || Ok(Meter::new(ours))) })
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_free(meter: *mut DymokitMeter) {
+    unsafe { Handle::free(meter) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_add_technology(meter: *mut DymokitMeter, name: *const c_char) -> DymokitStatus {
+    unsafe { Handle::change(meter, |meter| text(name).map(|name| meter.add_rat(name))) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_add_flow(meter: *mut DymokitMeter, size: u32, tcp: bool, span: DymokitTime) -> DymokitStatus {
+    unsafe {
+        Handle::change(meter, |meter| {
+            meter.add_flow(size, tcp, Duration::from_nanos(span));
+            Ok(())
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_record(meter: *mut DymokitMeter, now: DymokitTime, raw: *const DymokitFact) -> DymokitStatus {
+    unsafe { Handle::change(meter, |meter| fact(read(raw)?).map(|fact| meter.record(Time(now), fact))) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_metric_count() -> usize {
+    COLUMNS.len()
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_metric(meter: *mut DymokitMeter, end: DymokitTime, index: usize, name: *mut *const c_char, value: *mut f64) -> DymokitStatus {
+    unsafe {
+        Handle::inspect(meter, |meter| {
+            let column = COLUMNS.get(index).ok_or_else(|| bad_argument("no metric has that index"))?;
+            write(name, lasting(column.name)).and(write(value, column.value(meter, Time(end)).unwrap_or(f64::NAN)))
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_way(meter: *mut DymokitMeter, buffer: *mut c_char, capacity: usize, length: *mut usize) -> DymokitStatus {
+    unsafe { Handle::inspect(meter, |meter| write_text(&meter.way(), buffer, capacity, length)) }
+}
+
+as_declared!(dymokit_meter_new, dymokit_meter_free, dymokit_meter_add_technology, dymokit_meter_add_flow, dymokit_meter_record, dymokit_metric_count, dymokit_meter_metric, dymokit_meter_way);

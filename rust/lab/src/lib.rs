@@ -1,0 +1,7 @@
+//! What a study needs inside either simulator, written once so that both move and count alike.
+
+#![forbid(unsafe_code)]
+
+pub mod meter;
+pub mod movement;
+pub mod oracle;

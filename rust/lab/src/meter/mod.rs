@@ -1,0 +1,249 @@
+//! The metrics of a run, from what probes at the applications, the IP layer and the MAC report.
+//! `docs/metrics.md` defines each.
+
+mod report;
+
+pub use report::{COLUMNS, Column};
+
+use dymokit_core::Time;
+use dymokit_core::message::Kind;
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+/// Why a data packet was lost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cause {
+    NoRoute,
+    DiscoveryFailed,
+    BufferFull,
+    NodeDown,
+    /// The MAC gave up.
+    Link,
+    Queue,
+    Arp,
+    Ttl,
+    Other,
+}
+
+/// A data packet as a probe sees it.
+#[derive(Clone, Copy, Debug)]
+pub struct Data {
+    pub flow: usize,
+    /// Its number in a UDP flow, or a TCP segment's sequence number.
+    pub number: u32,
+    /// A TCP segment's payload bytes.
+    pub length: u32,
+}
+
+/// What happened to a data packet at a node.
+#[derive(Clone, Copy, Debug)]
+pub enum Step {
+    Sent,
+    Held,
+    /// Handed to the link layer.
+    Left,
+    Arrived { from: usize, rat: usize },
+    Delivered,
+    Dropped(Cause),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Fact {
+    Data { node: usize, packet: Data, step: Step },
+    /// A control packet left the IP layer. The kind is `None` for messages that have no column.
+    Control { kind: Option<Kind>, bytes: u32 },
+    NodeDown(usize),
+    DiscoveryStarted,
+    DiscoverySucceeded(Duration),
+    Frame,
+    Collision,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Visit {
+    node: usize,
+    /// The visit that it came from, and over which technology. `None` at the source.
+    came: Option<(usize, usize)>,
+    left: Option<Time>,
+}
+
+/// A packet that has not been delivered. Copies of it branch, so its visits form a tree.
+#[derive(Clone, Debug)]
+struct Journey {
+    sent: Time,
+    seen: Time,
+    visits: Vec<Visit>,
+    held: bool,
+    lost: Option<Cause>,
+    looped: bool,
+}
+
+impl Journey {
+    fn latest_at(&self, node: usize) -> Option<usize> {
+        self.visits.iter().rposition(|visit| visit.node == node)
+    }
+
+    /// From a visit back to the source.
+    fn trail(&self, from: Option<usize>) -> impl Iterator<Item = &Visit> {
+        std::iter::successors(from.map(|index| &self.visits[index]), |visit| visit.came.map(|(parent, _)| &self.visits[parent]))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+struct Flow {
+    size: u32,
+    tcp: bool,
+    /// TCP's latest sequence number, and its offset in the stream.
+    stream: Option<(u32, i64)>,
+    /// One past the highest number sent.
+    next: u64,
+    /// Since when, and from which packet on, the flow waits for a recovery.
+    broken: Option<(Time, u64)>,
+    /// How long it runs.
+    span: Duration,
+    delivered: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Meter {
+    /// Whether the routing protocol is dymokit's, which reports discoveries and its own drops.
+    ours: bool,
+    rats: Vec<String>,
+    flows: Vec<Flow>,
+    underway: BTreeMap<(usize, u64), Journey>,
+    /// The keys of `underway` that are not lost.
+    alive: BTreeSet<(usize, u64)>,
+    sent: u64,
+    duplicates: u64,
+    forwarded: u64,
+    loops: u64,
+    delays: Vec<Duration>,
+    hops: u64,
+    /// How often the first flow took each sequence of technologies.
+    ways: BTreeMap<Vec<usize>, u64>,
+    control: BTreeMap<Option<Kind>, u64>,
+    control_bytes: u64,
+    discoveries: u64,
+    discovery_times: Vec<Duration>,
+    recovery_times: Vec<Duration>,
+    frames: u64,
+    collisions: u64,
+}
+
+impl Meter {
+    pub fn new(ours: bool) -> Self {
+        Self { ours, ..Self::default() }
+    }
+
+    /// Names the next technology, counting from 0.
+    pub fn add_rat(&mut self, name: &str) {
+        self.rats.push(name.to_owned());
+    }
+
+    /// Describes the next flow, counting from 0. `span` is how long it runs.
+    pub fn add_flow(&mut self, size: u32, tcp: bool, span: Duration) {
+        self.flows.push(Flow { size: size.max(1), tcp, span, ..Flow::default() });
+    }
+
+    pub fn record(&mut self, now: Time, fact: Fact) {
+        match fact {
+            Fact::Data { node, packet, step } => {
+                for number in self.numbers(packet) {
+                    self.step(now, node, (packet.flow, number), step);
+                }
+            }
+            Fact::Control { kind, bytes } => {
+                *self.control.entry(kind).or_default() += 1;
+                self.control_bytes += u64::from(bytes);
+            }
+            Fact::NodeDown(node) => self.alive.retain(|key| {
+                let here = self.underway.get_mut(key).filter(|j| j.visits.last().is_some_and(|visit| visit.node == node));
+                here.map(|journey| journey.lost = Some(Cause::NodeDown)).is_none()
+            }),
+            Fact::DiscoveryStarted => self.discoveries += 1,
+            Fact::DiscoverySucceeded(took) => self.discovery_times.push(took),
+            Fact::Frame => self.frames += 1,
+            Fact::Collision => self.collisions += 1,
+        }
+    }
+
+    /// A TCP stream counts as packets of the flow's size. Each travels with its last byte.
+    fn numbers(&mut self, packet: Data) -> std::ops::Range<u64> {
+        let Some(flow) = self.flows.get_mut(packet.flow) else { return 0..0 };
+        if !flow.tcp {
+            return packet.number.into()..u64::from(packet.number) + 1;
+        }
+        if packet.length == 0 {
+            return 0..0;
+        }
+        let offset = flow.stream.map_or(0, |(seq, offset)| offset + i64::from(packet.number.wrapping_sub(seq).cast_signed()));
+        flow.stream = Some((packet.number, offset));
+        let packets = |bytes: i64| u64::try_from(bytes).unwrap_or(0) / u64::from(flow.size);
+        packets(offset)..packets(offset + i64::from(packet.length))
+    }
+
+    fn step(&mut self, now: Time, node: usize, key: (usize, u64), step: Step) {
+        let flow = &mut self.flows[key.0];
+        if matches!(step, Step::Sent) && key.1 >= flow.next {
+            flow.next = key.1 + 1;
+            self.sent += 1;
+            self.underway.insert(key, Journey { sent: now, seen: now, visits: Vec::new(), held: false, lost: None, looped: false });
+        }
+        let Some(journey) = self.underway.get_mut(&key) else {
+            self.duplicates += u64::from(matches!(step, Step::Delivered) && key.1 < flow.next);
+            return;
+        };
+        (journey.seen, journey.held) = (now, matches!(step, Step::Held));
+        if !matches!(step, Step::Dropped(_)) {
+            journey.lost = None;
+            self.alive.insert(key);
+        }
+        let here = journey.latest_at(node);
+        match step {
+            Step::Sent => journey.visits.push(Visit { node, came: None, left: None }),
+            Step::Held => {}
+            Step::Left => {
+                if let Some(visit) = here.map(|index| &mut journey.visits[index]) {
+                    self.forwarded += u64::from(visit.came.is_some() && visit.left.is_none());
+                    visit.left = Some(now);
+                }
+            }
+            Step::Arrived { from, rat } => {
+                let parent = journey.latest_at(from);
+                if !journey.looped && journey.trail(parent).any(|visit| visit.node == node) {
+                    journey.looped = true;
+                    self.loops += 1;
+                }
+                journey.visits.push(Visit { node, came: parent.map(|parent| (parent, rat)), left: None });
+            }
+            Step::Dropped(cause) => {
+                if matches!(cause, Cause::Link | Cause::Arp) {
+                    flow.broken.get_or_insert((here.and_then(|index| journey.visits[index].left).unwrap_or(now), key.1));
+                }
+                // If only the acknowledgements were lost, the packet has gone on.
+                if cause != Cause::Link || !journey.visits.iter().any(|visit| visit.came.is_some_and(|came| Some(came.0) == here)) {
+                    journey.lost = Some(cause);
+                    self.alive.remove(&key);
+                }
+            }
+            Step::Delivered => self.deliver(now, node, key),
+        }
+    }
+
+    fn deliver(&mut self, now: Time, node: usize, key: (usize, u64)) {
+        let Some(journey) = self.underway.remove(&key) else { return };
+        self.alive.remove(&key);
+        let mut rats: Vec<_> = journey.trail(journey.latest_at(node)).filter_map(|visit| visit.came).map(|(_, rat)| rat).collect();
+        self.hops += rats.len() as u64;
+        self.delays.push(now - journey.sent);
+        if key.0 == 0 {
+            rats.reverse();
+            rats.dedup();
+            *self.ways.entry(rats).or_default() += 1;
+        }
+        let flow = &mut self.flows[key.0];
+        flow.delivered += 1;
+        // A packet that was already past the break proves nothing.
+        self.recovery_times.extend(flow.broken.take_if(|broken| key.1 >= broken.1).map(|(since, _)| now - since));
+    }
+}

@@ -1,0 +1,81 @@
+//! Where nodes are over time: from a model and a seed, or from a file.
+
+mod freeway;
+mod model;
+pub mod trace;
+mod track;
+
+pub use model::{Freeway, Model};
+pub use track::{Track, Waypoint};
+
+use dymokit_core::Position;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+/// The most waypoints of one node, and of all nodes in a file: 1.6 GB.
+pub const MAX_WAYPOINTS: usize = 50_000_000;
+
+#[derive(Debug, thiserror::Error)]
+pub enum MovementError {
+    #[error(transparent)]
+    Trace(#[from] trace::TraceError),
+    #[error("{0}")]
+    Model(String),
+}
+
+/// The movement of a set of nodes for one seed.
+#[derive(Debug)]
+pub struct Movement {
+    model: Model,
+    seed: u64,
+    duration: f64,
+    /// For the models whose nodes are made together.
+    fleet: Vec<Track>,
+}
+
+impl Movement {
+    pub fn new(model: Model, seed: u64, duration: f64) -> Result<Self, MovementError> {
+        model.check(duration).map_err(MovementError::Model)?;
+        let fleet = match &model {
+            Model::Freeway(road) => freeway::drive(road, duration, &mut stream(seed, u64::MAX)),
+            Model::Trace(path) => trace::read(path)?.into_iter().map(|vehicle| vehicle.track).collect(),
+            _ => Vec::new(),
+        };
+        Ok(Self { model, seed, duration, fleet })
+    }
+
+    /// The track of one node. It is the same whatever other nodes there are, and a longer duration
+    /// only adds to it.
+    pub fn track(&self, member: usize, start: Option<Position>) -> Result<Track, MovementError> {
+        let placed = || start.ok_or_else(|| MovementError::Model(format!("`{}` needs a starting position", self.model)));
+        let rng = &mut stream(self.seed, member as u64);
+        let mut anywhere = |width: f64, height: f64| Position { x: rng.random::<f64>() * width, y: rng.random::<f64>() * height, z: 0.0 };
+        match self.model {
+            Model::Still => Ok(Track::from(placed()?)),
+            Model::Linear { speed, heading } => {
+                let (start, (sin, cos), way) = (placed()?, heading.to_radians().sin_cos(), speed * self.duration);
+                let mut track = Track::from(start);
+                track.push(self.duration, Position { x: start.x + way * cos, y: start.y + way * sin, ..start });
+                Ok(track)
+            }
+            Model::RandomWaypoint { width, height, speed: [slowest, fastest], pause } => {
+                let mut track = Track::from(start.unwrap_or(anywhere(width, height)));
+                while fastest > 0.0 && track.end().time < self.duration {
+                    let Waypoint { time, position } = track.end();
+                    let goal = Position { x: rng.random::<f64>() * width, y: rng.random::<f64>() * height, z: position.z };
+                    let arrival = time + position.distance(goal) / (fastest - (fastest - slowest) * rng.random::<f64>());
+                    track.push(arrival, goal);
+                    track.push(arrival + pause, goal);
+                }
+                Ok(track)
+            }
+            Model::Freeway(_) | Model::Trace(_) => self.fleet.get(member).cloned().ok_or_else(|| {
+                MovementError::Model(format!("`{}` has {} nodes, so none with index {member}", self.model, self.fleet.len()))
+            }),
+        }
+    }
+}
+
+fn stream(seed: u64, member: u64) -> Pcg64 {
+    Pcg64::seed_from_u64(Pcg64::seed_from_u64(seed).random::<u64>() ^ member)
+}

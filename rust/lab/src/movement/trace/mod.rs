@@ -1,0 +1,125 @@
+//! Movement files: ns-2, BonnMotion and SUMO FCD, gzipped or not, told apart by their content.
+
+mod bonnmotion;
+mod fcd;
+mod ns2;
+
+use super::{MAX_WAYPOINTS, Track};
+use encoding_rs_io::DecodeReaderBytes;
+use flate2::bufread::MultiGzDecoder;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+pub const MAX_NODES: usize = 20_000;
+/// BonnMotion puts a node's whole way on one line.
+const MAX_LINE_BYTES: u64 = 64 << 20;
+/// The most text read to tell the format.
+const HEAD_BYTES: u64 = 1 << 20;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Vehicle {
+    /// Its id in the file, or its line's number from 0.
+    pub name: String,
+    pub track: Track,
+    /// In order of time: it enters (true) or leaves (false). It is there from the start unless the
+    /// first of these says that it enters.
+    pub presence: Vec<(f64, bool)>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("{}{}: {problem}", path.display(), line.map(|line| format!(":{line}")).unwrap_or_default())]
+pub struct TraceError {
+    pub path: PathBuf,
+    pub line: Option<u64>,
+    pub problem: String,
+}
+
+/// A [`TraceError`] without its path.
+type Fault = (Option<u64>, String);
+
+pub fn read(path: &Path) -> Result<Vec<Vehicle>, TraceError> {
+    let vehicles = File::open(path).map_err(unreadable).and_then(read_from);
+    vehicles.map_err(|(line, problem)| TraceError { path: path.to_owned(), line, problem })
+}
+
+/// Reads a file's bytes. An error gives the line, where there is one, and the problem.
+pub fn read_from(source: impl Read) -> Result<Vec<Vehicle>, (Option<u64>, String)> {
+    let mut source = BufReader::new(source);
+    let gzipped = source.fill_buf().map_err(unreadable)?.starts_with(&[0x1f, 0x8b]);
+    let bytes: Box<dyn Read> = if gzipped { Box::new(MultiGzDecoder::new(source)) } else { Box::new(source) };
+    let mut text = encoding_rs_io::DecodeReaderBytesBuilder::new().strip_bom(true).build(bytes);
+    let head = head(&mut text)?;
+
+    let start = String::from_utf8_lossy(&head).into_owned();
+    let first = start.split(['\n', '\r']).map(content).find(|line| !line.is_empty()).unwrap_or_default();
+    let text = BufReader::new(Cursor::new(head).chain(text));
+    let vehicles = match first.chars().next() {
+        _ if start.contains('\0') => Err((None, "this is not text; if it is UTF-16, save it with a byte-order mark or as UTF-8".into())),
+        None => Ok(Vec::new()),
+        Some('<') => fcd::read(text),
+        Some('0'..='9' | '.' | '-' | '+') => bonnmotion::read(text),
+        _ if start.to_ascii_lowercase().contains("$node_") => ns2::read(text),
+        _ => Err((None, "this is not an ns-2, BonnMotion or SUMO FCD movement file".into())),
+    }?;
+    if vehicles.is_empty() { Err((None, "the file has no nodes".into())) } else { Ok(vehicles) }
+}
+
+fn head(text: &mut DecodeReaderBytes<Box<dyn Read + '_>, Vec<u8>>) -> Result<Vec<u8>, Fault> {
+    let mut head = Vec::new();
+    text.take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
+    Ok(head)
+}
+
+fn unreadable(error: io::Error) -> Fault {
+    (None, format!("cannot read it: {error}"))
+}
+
+/// A line without its comment and margins.
+fn content(line: &str) -> &str {
+    line.split('#').next().unwrap_or_default().trim()
+}
+
+/// Gives each line to `visit` with its number. Lines end in LF, CRLF or CR.
+fn each_line(mut text: impl BufRead, mut visit: impl FnMut(&str) -> Result<(), String>) -> Result<(), Fault> {
+    let (mut bytes, mut number) = (Vec::new(), 0);
+    loop {
+        bytes.clear();
+        match text.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes).map_err(unreadable)? as u64 {
+            0 => return Ok(()),
+            MAX_LINE_BYTES => return Err((Some(number + 1), "the line is over 64 MiB long".into())),
+            _ => {}
+        }
+        let chunk = String::from_utf8_lossy(&bytes);
+        for line in chunk.trim_end_matches(['\n', '\r']).split('\r') {
+            number += 1;
+            visit(line).map_err(|problem| (Some(number), problem))?;
+        }
+    }
+}
+
+fn number(word: &str, what: &str) -> Result<f64, String> {
+    let shown = || word.chars().take(40).collect::<String>();
+    word.parse().ok().filter(|n: &f64| n.abs() <= 1e12).ok_or_else(|| format!("{what} must be a number like 12.5, not `{}`", shown()))
+}
+
+fn time(word: &str) -> Result<f64, String> {
+    Some(number(word, "a time")?).filter(|&time| time >= 0.0).ok_or(format!("the time {word} is negative"))
+}
+
+/// Counts what a file holds against the limits.
+#[derive(Default)]
+struct Budget {
+    waypoints: usize,
+}
+
+impl Budget {
+    fn spend(&mut self, nodes: usize, waypoints: usize) -> Result<(), String> {
+        self.waypoints += waypoints;
+        match () {
+            () if nodes > MAX_NODES => Err(format!("the file has over {MAX_NODES} nodes, which is the limit")),
+            () if self.waypoints > MAX_WAYPOINTS => Err(format!("the file has over {MAX_WAYPOINTS} waypoints, which is the limit")),
+            () => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! One node's way: straight lines between waypoints.
+
+use dymokit_core::Position;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Waypoint {
+    /// In seconds.
+    pub time: f64,
+    pub position: Position,
+}
+
+/// Never empty, and in order of time. Two waypoints at one time are a jump. Before the first and
+/// after the last, the node stands still.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Track(Vec<Waypoint>);
+
+impl From<Position> for Track {
+    fn from(position: Position) -> Self {
+        Self(vec![Waypoint { time: 0.0, position }])
+    }
+}
+
+impl Track {
+    pub fn waypoints(&self) -> &[Waypoint] {
+        &self.0
+    }
+
+    pub fn end(&self) -> Waypoint {
+        self.0[self.0.len() - 1]
+    }
+
+    pub(crate) fn push(&mut self, time: f64, position: Position) {
+        let waypoint = Waypoint { time: time.max(self.end().time), position };
+        if waypoint != self.end() {
+            self.0.push(waypoint);
+        }
+    }
+
+    /// Ends the track at `time`, wherever it has got to.
+    pub(crate) fn cut(&mut self, time: f64) {
+        let (position, _) = self.at(time);
+        self.0.truncate(self.0.partition_point(|waypoint| waypoint.time <= time).max(1));
+        self.push(time, position);
+    }
+
+    /// The position, and the velocity in metres a second.
+    pub fn at(&self, time: f64) -> (Position, Position) {
+        let next = self.0.partition_point(|waypoint| waypoint.time <= time);
+        let from = self.0[next.saturating_sub(1)];
+        let Some(to) = self.0.get(next).filter(|_| next > 0) else { return (from.position, Position::default()) };
+        let (a, b, span, gone) = (from.position, to.position, to.time - from.time, time - from.time);
+        let v = Position { x: (b.x - a.x) / span, y: (b.y - a.y) / span, z: (b.z - a.z) / span };
+        (Position { x: a.x + v.x * gone, y: a.y + v.y * gone, z: a.z + v.z * gone }, v)
+    }
+}
