@@ -16,13 +16,17 @@ struct Error : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+inline Error lastError()
+{
+    std::vector<char> text(dymokit_last_error(nullptr, 0) + 1);
+    dymokit_last_error(text.data(), text.size());
+    return Error(std::string("dymokit: ") + text.data());
+}
+
 inline void check(DymokitStatus status)
 {
-    if (status != DYMOKIT_OK) {
-        std::vector<char> text(dymokit_last_error(nullptr, 0) + 1);
-        dymokit_last_error(text.data(), text.size());
-        throw Error(std::string("dymokit: ") + text.data());
-    }
+    if (status != DYMOKIT_OK)
+        throw lastError();
 }
 
 /// Calls a function that ends in (buffer, capacity, length).
@@ -80,6 +84,8 @@ class Host
     /// `bytes` is the action's buffer.
     virtual void perform(const DymokitAction& action, const std::vector<uint8_t>& bytes) = 0;
     virtual void setDeadline(DymokitTime deadline) = 0;
+    /// A call on the router has failed. It must not return.
+    virtual void fail(const Error& error) { throw error; }
 };
 
 class Router
@@ -95,7 +101,7 @@ class Router
 
     /// Calls any dymokit_router_* function.
     template <typename Function, typename... Arguments>
-    void call(Function function, Arguments... arguments) { check(function(handle.get(), arguments...)); }
+    void call(Function function, Arguments... arguments) { require(function(handle.get(), arguments...)); }
 
     /// Calls one, and has the host do what follows.
     template <typename Function, typename... Arguments>
@@ -129,12 +135,18 @@ class Router
     std::string table(DymokitTime now) const { return text(dymokit_router_table, handle.get(), now); }
 
   private:
+    void require(DymokitStatus status)
+    {
+        if (status != DYMOKIT_OK)
+            host.fail(lastError());
+    }
+
     bool poll(DymokitAction& action)
     {
         DymokitStatus status;
         while ((status = dymokit_router_poll(handle.get(), &action, buffer.data(), buffer.size())) == DYMOKIT_ERROR_SPACE)
             buffer.resize(action.length);
-        check(status);
+        require(status);
         return action.type != DYMOKIT_ACTION_NONE;
     }
 

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "ControlPayload.h"
+
+#include "inet/common/packet/serializer/BytesChunkSerializer.h"
+#include "inet/common/packet/serializer/ChunkSerializerRegistry.h"
+
+namespace dymokit {
+
+Register_Serializer(ControlPayload, BytesChunkSerializer);
+
+std::vector<std::string> ControlPayload::getLines() const
+{
+    return opp_split(text(dymokit_message_text, port, ipv6, ttl, bytes.data(), bytes.size()), "\n");
+}
+
+std::ostream& ControlPayload::printFieldsToStream(std::ostream& stream, int, int) const
+{
+    return stream << ", " << opp_join(getLines(), ", ");
+}
+
+} // namespace dymokit

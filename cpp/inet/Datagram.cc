@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "Datagram.h"
+
+#include "inet/common/ProtocolTag_m.h"
+#include "inet/common/packet/chunk/SequenceChunk.h"
+#include "inet/networklayer/common/L3Tools.h"
+#include "inet/networklayer/ipv4/Ipv4Header_m.h"
+#include "inet/transportlayer/common/L4Tools.h"
+#include "inet/transportlayer/udp/UdpHeader_m.h"
+#ifdef INET_WITH_IPv6
+#include "inet/networklayer/ipv6/Ipv6Header.h"
+#endif
+#ifdef INET_WITH_NEXTHOP
+#include "inet/networklayer/nexthop/NextHopForwardingHeader_m.h"
+#endif
+
+namespace dymokit {
+
+namespace {
+
+/// What the network headers have in common and their base class lacks.
+struct HeaderFields {
+    const Protocol *protocol = nullptr;
+    int hopLimit = 0;
+    b totalLength = b(0);
+};
+
+HeaderFields readFields(const Chunk *chunk)
+{
+    if (auto header = dynamic_cast<const Ipv4Header *>(chunk))
+        return {&Protocol::ipv4, header->getTimeToLive(), header->getTotalLengthField()};
+#ifdef INET_WITH_IPv6
+    if (auto header = dynamic_cast<const Ipv6Header *>(chunk))
+        return {&Protocol::ipv6, header->getHopLimit(), header->getChunkLength() + header->getPayloadLength()};
+#endif
+#ifdef INET_WITH_NEXTHOP
+    if (auto header = dynamic_cast<const NextHopForwardingHeader *>(chunk))
+        return {&Protocol::nextHopForwarding, header->getHopLimit(), header->getChunkLength() + header->getPayloadLengthField()};
+#endif
+    return {};
+}
+
+} // namespace
+
+Datagram::Datagram(Packet *packet) : packet(packet), header(getNetworkProtocolHeader(packet))
+{
+    auto protocol = header->getProtocol();
+    if (!header->isFragment() && (protocol == &Protocol::udp || protocol == &Protocol::tcp)) {
+        auto front = packet->getFrontOffset();
+        packet->setFrontOffset(front + header->getChunkLength());
+        transport = peekTransportProtocolHeader(packet, *protocol, Chunk::PF_ALLOW_NULLPTR | Chunk::PF_ALLOW_INCORRECT);
+        packet->setFrontOffset(front);
+    }
+}
+
+bool Datagram::isUdpTo(int port) const
+{
+    return transport && header->getProtocol() == &Protocol::udp && (int)transport->getDestinationPort() == port;
+}
+
+int Datagram::getHopLimit() const
+{
+    return readFields(header.get()).hopLimit;
+}
+
+Ptr<const Chunk> Datagram::peekPayload() const
+{
+    auto offset = header->getChunkLength() + UDP_HEADER_LENGTH;
+    return packet->peekDataAt(offset, packet->getDataLength() - offset, Chunk::PF_ALLOW_EMPTY | Chunk::PF_ALLOW_INCORRECT);
+}
+
+std::vector<uint8_t> Datagram::getPayloadBytes() const
+{
+    auto payload = peekPayload();
+    if (auto bytes = dynamicPtrCast<const BytesChunk>(payload))
+        return bytes->getBytes();
+    MemoryOutputStream stream;
+    if (!payload->isEmpty())
+        Chunk::serialize(stream, payload);
+    return stream.getData();
+}
+
+std::unique_ptr<Packet> extractDatagram(const Packet *frame)
+{
+    auto sequence = dynamicPtrCast<const SequenceChunk>(frame->peekAll(Chunk::PF_ALLOW_ALL));
+    if (!sequence)
+        return nullptr;
+    b offset(0);
+    for (const auto& chunk : sequence->getChunks()) {
+        auto fields = readFields(chunk.get());
+        if (fields.protocol && offset + fields.totalLength <= frame->getTotalLength()) {
+            auto datagram = std::make_unique<Packet>(frame->getName(), frame->peekAt(offset, fields.totalLength, Chunk::PF_ALLOW_ALL));
+            datagram->addTag<PacketProtocolTag>()->setProtocol(fields.protocol);
+            auto indication = datagram->addTag<NetworkProtocolInd>();
+            indication->setProtocol(fields.protocol);
+            indication->setNetworkProtocolHeader(chunk);
+            return datagram;
+        }
+        offset += chunk->getChunkLength();
+    }
+    return nullptr;
+}
+
+} // namespace dymokit

@@ -1,0 +1,34 @@
+// Reading datagrams and the frames that carry them.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef DYMOKIT_DATAGRAM_H
+#define DYMOKIT_DATAGRAM_H
+
+#include "DymokitDefs.h"
+#include "inet/common/packet/Packet.h"
+#include "inet/networklayer/contract/NetworkHeaderBase_m.h"
+#include "inet/transportlayer/contract/TransportHeaderBase_m.h"
+
+namespace dymokit {
+
+/// A view of a packet that begins with its network header.
+struct Datagram {
+    explicit Datagram(Packet *packet);
+
+    bool isUdpTo(int port) const;
+    int getHopLimit() const;
+    /// What follows the UDP header.
+    Ptr<const Chunk> peekPayload() const;
+    std::vector<uint8_t> getPayloadBytes() const;
+
+    Packet *packet;
+    Ptr<const NetworkHeaderBase> header;
+    /// Null unless it is UDP or TCP, and no fragment.
+    Ptr<const TransportHeaderBase> transport;
+};
+
+/// A copy of the whole datagram in a frame of any link layer, or null if it holds none.
+std::unique_ptr<Packet> extractDatagram(const Packet *frame);
+
+} // namespace dymokit
+
+#endif

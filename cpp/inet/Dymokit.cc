@@ -1,0 +1,249 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "Dymokit.h"
+
+#include "Signals.h"
+#include "inet/common/Simsignals.h"
+#include "inet/mobility/contract/IMobility.h"
+#include "inet/networklayer/common/L3AddressResolver.h"
+#include "inet/power/contract/ICcEnergyStorage.h"
+#include "inet/power/contract/IEpEnergyStorage.h"
+
+namespace dymokit {
+
+Define_Module(Dymokit);
+
+namespace {
+
+DymokitPosition getPosition(cModule *node)
+{
+    auto mobility = dynamic_cast<IMobility *>(node->getSubmodule("mobility"));
+    if (!mobility)
+        throw cRuntimeError("This protocol needs positions, and %s has no mobility module", node->getFullPath().c_str());
+    const Coord& position = mobility->getCurrentPosition();
+    return {position.x, position.y, position.z};
+}
+
+double getEnergyShare(cModule *storage)
+{
+    if (auto energy = dynamic_cast<power::IEpEnergyStorage *>(storage))
+        return energy->getResidualEnergyCapacity().get() / energy->getNominalEnergyCapacity().get();
+    if (auto charge = dynamic_cast<power::ICcEnergyStorage *>(storage))
+        return charge->getResidualChargeCapacity().get() / charge->getNominalChargeCapacity().get();
+    return 1;
+}
+
+/// As in INET's Dymo, a client may be named by its module.
+std::string resolveClients(const char *clients)
+{
+    std::string resolved;
+    for (const auto& client : cStringTokenizer(clients).asVector()) {
+        auto slash = std::min(client.find('/'), client.size());
+        auto address = NetworkLayer::toCore(L3AddressResolver().resolve(client.substr(0, slash).c_str()));
+        for (int i = 0; i < address.length; i++)
+            resolved += address.length == 4 ? opp_stringf(i ? ".%d" : "%d", address.bytes[i]) : opp_stringf(i && i % 2 == 0 ? ":%02x" : "%02x", address.bytes[i]);
+        resolved += (address.length ? client.substr(slash) : client) + " ";
+    }
+    return resolved;
+}
+
+} // namespace
+
+Dymokit::~Dymokit()
+{
+    cancelAndDelete(timer);
+}
+
+void Dymokit::initialize(int stage)
+{
+    if (stage == INITSTAGE_LOCAL) {
+        node = getContainingNode(this);
+        interfaceTable.reference(this, "interfaceTableModule", true);
+        routingTable.reference(this, "routingTableModule", true);
+        networkProtocol.reference(this, "networkProtocolModule", true);
+        timer = new cMessage("deadline");
+        WATCH_VECTOR(routeTable);
+    }
+    else if (stage == INITSTAGE_ROUTING_PROTOCOLS) {
+        uint64_t seed = uint64_t(getRNG(0)->intRand()) << 32;
+        seed |= getRNG(0)->intRand();
+        layer = std::make_unique<NetworkLayer>(check_and_cast<cModule *>(networkProtocol.get()), routingTable.get(), interfaceTable.get());
+        router = std::make_unique<Router>(readConfig(), seed, static_cast<Host&>(*this));
+        links = std::make_unique<LinkMonitor>(this, node, *router, *layer);
+        // The configurator adds routes over radios by default, for where the nodes were at the start.
+        auto counts = [this, keep = par("useStaticRadioRoutes").boolValue()](const IRoute *route) {
+            auto via = route->getInterface();
+            return !via || !via->isWireless() || !runsOn(via) || (keep && !route->getNextHopAsGeneric().isUnspecified());
+        };
+        routes = std::make_unique<RouteMirror>(this, routingTable.get(), *layer, router->traits().multicast ? IRoute::DYMO : IRoute::AODV, counts);
+        networkProtocol->registerHook(0, this);
+        for (auto signal : {interfaceCreatedSignal, interfaceDeletedSignal, interfaceStateChangedSignal, interfaceIpv4ConfigChangedSignal, interfaceIpv6ConfigChangedSignal, routeAddedSignal, routeDeletedSignal, routeChangedSignal})
+            node->subscribe(signal, this);
+    }
+    RoutingProtocolBase::initialize(stage);
+}
+
+Config Dymokit::readConfig()
+{
+    Config config(par("protocol").stdstringValue());
+    for (const auto& parameter : parameters()) {
+        cPar& value = par(parameter.name);
+        if (parameter.type == DYMOKIT_TYPE_TEXT)
+            config.set(parameter.name, value.isName("clientAddresses") ? resolveClients(value) : value.stdstringValue());
+        else if (parameter.type == DYMOKIT_TYPE_FLAG)
+            config.set(parameter.name, value.boolValue());
+        else
+            config.set(parameter.name, parameter.type == DYMOKIT_TYPE_INTEGER ? value.intValue() : value.doubleValue());
+    }
+    if (!routingTable->isForwardingEnabled())
+        config.set("relay", false);
+    return config;
+}
+
+void Dymokit::handleStartOperation(LifecycleOperation *)
+{
+    routes->othersChanged();
+    updateInterfaces();
+    router->tell(dymokit_router_start, now());
+}
+
+bool Dymokit::runsOn(const NetworkInterface *networkInterface) const
+{
+    const char *patterns = par("interfaces");
+    if (!*patterns)
+        return networkInterface->isWireless();
+    auto names = cStringTokenizer(patterns).asVector();
+    return networkInterface->isMulticast() && std::any_of(names.begin(), names.end(), [&](const std::string& name) {
+        return cPatternMatcher(name.c_str(), false, true, false).matches(networkInterface->getInterfaceName());
+    });
+}
+
+void Dymokit::updateInterfaces()
+{
+    auto before = std::exchange(interfaces, {});
+    std::vector<DymokitAddress> others;
+    for (int i = 0; i < interfaceTable->getNumInterfaces(); i++) {
+        auto networkInterface = interfaceTable->getInterface(i);
+        auto addresses = layer->getAddresses(networkInterface);
+        std::transform(addresses.begin(), addresses.end(), std::back_inserter(others), NetworkLayer::toCore);
+        if (addresses.empty() || !networkInterface->isUp() || !runsOn(networkInterface))
+            continue;
+        auto technology = getTechnology(networkInterface);
+        DymokitInterface link{uint32_t(networkInterface->getInterfaceId()), NetworkLayer::toCore(addresses[0]), uint8_t(layer->getSubnetLength(networkInterface)), technology.c_str(), getRange(networkInterface)};
+        interfaces[link.id] = addresses[0];
+        router->call(dymokit_router_interface_up, now(), &link);
+        // Ethernet filters by group. A radio does not, and joining there would only add IGMP reports.
+        if (!before.erase(link.id) && !networkInterface->isWireless())
+            networkInterface->addMulticastMacAddress(layer->getAllNeighbours(true).mapToMulticastMacAddress());
+    }
+    for (const auto& gone : before)
+        router->call(dymokit_router_interface_down, now(), gone.first);
+    router->tell(dymokit_router_set_other_addresses, others.data(), others.size());
+}
+
+void Dymokit::updateNodeState()
+{
+    router->call(dymokit_router_set_verbose, getEnvir()->isLoggingEnabled());
+    if (router->traits().needs_position)
+        router->call(dymokit_router_set_position, getPosition(node));
+    if (router->traits().needs_energy)
+        router->call(dymokit_router_set_energy, getEnergyShare(findModuleByPath(par("energyStorageModule"))));
+}
+
+void Dymokit::receiveSignal(cComponent *, simsignal_t signal, cObject *object, cObject *)
+{
+    if (auto route = dynamic_cast<IRoute *>(object)) {
+        if (route->getSource() != this)
+            routes->othersChanged();
+    }
+    else if (operationalState == OPERATING) {
+        Enter_Method("%s", getSignalName(signal));
+        updateInterfaces();
+    }
+}
+
+// Anything but the timer is the network layer's news of an ICMP error, which says nothing about a link.
+void Dymokit::handleMessageWhenUp(cMessage *message)
+{
+    if (message == timer) {
+        updateNodeState();
+        router->timeout(now());
+    }
+    else
+        delete message;
+}
+
+void Dymokit::setDeadline(DymokitTime deadline)
+{
+    cancelEvent(timer);
+    if (deadline < SimTime::getMaxTime().dbl() * 0.999e9 && deadline != DYMOKIT_NEVER)
+        scheduleAt(std::max(simTime(), toSimTime(deadline)), timer);
+}
+
+void Dymokit::perform(const DymokitAction& action, const std::vector<uint8_t>& bytes)
+{
+    switch (action.type) {
+        case DYMOKIT_ACTION_SEND:
+            return sendControl(action, bytes);
+        case DYMOKIT_ACTION_RELEASE:
+        case DYMOKIT_ACTION_DROP:
+            return letGo(action);
+        case DYMOKIT_ACTION_ROUTE_SET:
+            return routes->set(action, interfaceTable->findInterfaceById(action.hop.interface_id));
+        case DYMOKIT_ACTION_ROUTE_GONE:
+            return routes->remove(action);
+        case DYMOKIT_ACTION_LOCATE:
+            return locate(action.address);
+        case DYMOKIT_ACTION_EVENT:
+            return report(action, std::string(bytes.begin(), bytes.end()));
+    }
+}
+
+void Dymokit::locate(const DymokitAddress& address)
+{
+    auto other = L3AddressResolver().findHostWithAddress(layer->fromCore(address));
+    if (other && other->getSubmodule("mobility"))
+        router->call(dymokit_router_locate, &address, getPosition(other));
+}
+
+void Dymokit::report(const DymokitAction& event, const std::string& line)
+{
+    const auto& signals = Signals::get().event;
+    if (event.detail == DYMOKIT_EVENT_DISCOVERY_SUCCEEDED)
+        emit(signals[event.detail], toSimTime(event.time));
+    else if (event.detail < signals.size())
+        emit(signals[event.detail], 1);
+    if (event.detail != DYMOKIT_EVENT_WARNING) {
+        EV_INFO << line << endl;
+        return;
+    }
+    EV_WARN << line << endl;
+    // Express mode hides the log.
+    static std::set<std::string> shown;
+    if (shown.insert(line).second)
+        std::cerr << "dymokit: warning: " << node->getFullPath() << ": " << line << endl;
+}
+
+void Dymokit::refreshDisplay() const
+{
+    RoutingProtocolBase::refreshDisplay();
+    routeTable = cStringTokenizer(getRouteTable().c_str(), "\n").asVector();
+    getDisplayString().setTagArg("t", 0, par("protocol").stringValue());
+}
+
+void Dymokit::finish()
+{
+    if (par("printRouteTable"))
+        std::cout << "routes of " << (node->getDisplayName() ? node->getDisplayName() : node->getFullName()) << "\n" << getRouteTable() << endl;
+}
+
+void Dymokit::preDelete(cComponent *root)
+{
+    links.reset();
+    for (const auto& entry : std::exchange(held, {}))
+        networkProtocol->dropQueuedDatagram(entry.second.queued);
+    // The rest of the node still emits signals while it is taken apart.
+    operationalState = NOT_OPERATING;
+    RoutingProtocolBase::preDelete(root);
+}
+
+} // namespace dymokit

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef DYMOKIT_FLEET_H
+#define DYMOKIT_FLEET_H
+
+#include "../NetworkLayer.h"
+#include "dymokit_lab.hpp"
+#include "inet/common/ModuleAccess.h"
+
+#include <functional>
+
+namespace dymokit {
+
+/// A row of the study's `flows` parameter.
+struct Flow {
+    int from, to, size;
+    simtime_t interval, start, stop;
+    bool tcp;
+};
+
+inline std::vector<Flow> getFlows(cModule *study)
+{
+    std::vector<Flow> flows;
+    for (const auto& entry : check_and_cast<cValueArray *>(study->par("flows").objectValue())->getArray()) {
+        auto row = check_and_cast<cValueMap *>(entry.objectValue());
+        auto time = [&](const char *key) { return SimTime(std::llround(row->get(key).doubleValueInUnit("s") * 1e9), SIMTIME_NS); };
+        flows.push_back({int(row->get("from").intValue()), int(row->get("to").intValue()), int(row->get("size").doubleValueInUnit("B")), time("interval"), time("start"), time("stop"), row->containsKey("tcp") && row->get("tcp").boolValue()});
+    }
+    return flows;
+}
+
+/// The index of the medium that one of a study's radios is on.
+inline int getMedium(NetworkInterface *networkInterface)
+{
+    auto radio = networkInterface->getSubmodule("radio");
+    return radio->getModuleByPath(radio->par("radioMediumModule"))->getIndex();
+}
+
+/// As in ns-3: 10, the medium, and the node's index plus 1. It holds while the node is down, too.
+inline Ipv4Address getAddress(NetworkInterface *radio)
+{
+    return Ipv4Address(10 << 24 | getMedium(radio) << 16 | (getContainingNode(radio)->getIndex() + 1));
+}
+
+/// The radios of one of a study's nodes.
+inline std::vector<NetworkInterface *> getRadios(cModule *node)
+{
+    std::vector<NetworkInterface *> radios;
+    for (int i = 0; i < node->getSubmoduleVectorSize("wlan"); i++)
+        radios.push_back(check_and_cast<NetworkInterface *>(node->getSubmodule("wlan", i)));
+    return radios;
+}
+
+/// The nodes of the study that `member` is a submodule of.
+inline std::vector<cModule *> getNodes(cModule *member)
+{
+    std::vector<cModule *> nodes;
+    for (int i = 0; i < member->getParentModule()->getSubmoduleVectorSize("node"); i++)
+        nodes.push_back(member->getParentModule()->getSubmodule("node", i));
+    return nodes;
+}
+
+/// Shows a function every IPv4 datagram of a node, ahead of its routing protocol.
+class Tap : public NetfilterBase::HookBase
+{
+  public:
+    Tap(cModule *node, int priority, std::function<Result(Type, Packet *)> see) : see(std::move(see))
+    {
+        check_and_cast<INetfilter *>(node->getModuleByPath(".ipv4.ip"))->registerHook(priority, this);
+    }
+
+  private:
+    Result datagramPreRoutingHook(Packet *packet) override { return see(PREROUTING, packet); }
+    Result datagramForwardHook(Packet *) override { return ACCEPT; }
+    Result datagramPostRoutingHook(Packet *packet) override { return see(POSTROUTING, packet); }
+    Result datagramLocalInHook(Packet *packet) override { return see(LOCALIN, packet); }
+    Result datagramLocalOutHook(Packet *packet) override { return see(LOCALOUT, packet); }
+
+    std::function<Result(Type, Packet *)> see;
+};
+
+} // namespace dymokit
+
+#endif

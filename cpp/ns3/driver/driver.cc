@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "fleet.h"
+
+#include "../model/dymokit-routing.h"
+
+#include "ns3/boolean.h"
+#include "ns3/global-value.h"
+#include "ns3/mobility-model.h"
+#include "ns3/rng-seed-manager.h"
+
+namespace dymokit::driver
+{
+
+namespace
+{
+
+void
+Perform(Fleet& fleet, Meter& meter, const Event& event)
+{
+    if (event.act == Act::Move)
+    {
+        return fleet.Move(event.node, event.x, event.y);
+    }
+    fleet.SetUp(event.node, event.act == Act::Start);
+    if (event.act == Act::Stop)
+    {
+        DymokitFact fact{};
+        fact.node = event.node;
+        meter.record(DymokitNow(), DYMOKIT_FACT_NODE_DOWN, fact);
+    }
+}
+
+} // namespace
+
+Outcome
+Run(const Plan& plan)
+{
+    RngSeedManager::SetRun(plan.seed);
+    GlobalValue::Bind("ChecksumEnabled", BooleanValue(!plan.pcap.empty()));
+    Meter meter(plan.ours);
+    for (const auto& radio : plan.radios)
+    {
+        meter.addTechnology(std::string(radio.standard));
+    }
+    Fleet fleet(plan);
+    AddLinkProbes(fleet, meter);
+    fleet.AddInternet();
+    AddNetworkProbes(fleet, meter);
+    for (const auto& event : plan.events)
+    {
+        Simulator::ScheduleWithContext(event.node, NanoSeconds(event.at_ns), [&] { Perform(fleet, meter, event); });
+    }
+    AddTraffic(fleet, meter);
+    Simulator::Stop(NanoSeconds(plan.duration_ns));
+    Simulator::Run();
+
+    Outcome outcome;
+    for (const auto& [name, value] : meter.metrics(DymokitNow()))
+    {
+        outcome.metrics.push_back({name, value});
+    }
+    outcome.metrics.push_back({"events", double(Simulator::GetEventCount())});
+    outcome.way = meter.way();
+    for (uint32_t node = 0; node < fleet.nodes.GetN() && plan.report_nodes; node++)
+    {
+        auto routing = fleet.nodes.Get(node)->GetObject<DymokitRouting>();
+        Vector position = fleet.nodes.Get(node)->GetObject<MobilityModel>()->GetPosition();
+        outcome.nodes.push_back({position.x, position.y, routing ? routing->GetRouteTable() : ""});
+    }
+    Simulator::Destroy();
+    return outcome;
+}
+
+} // namespace dymokit::driver

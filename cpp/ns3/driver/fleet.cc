@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "fleet.h"
+
+#include "../helper/dymokit-helper.h"
+
+#include "ns3/aodv-helper.h"
+#include "ns3/config.h"
+#include "ns3/double.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/mobility-model.h"
+#include "ns3/neighbor-cache-helper.h"
+#include "ns3/olsr-helper.h"
+#include "ns3/string.h"
+#include "ns3/wifi-phy.h"
+#include "ns3/yans-wifi-helper.h"
+
+namespace dymokit::driver
+{
+
+namespace
+{
+
+class TrackMobility : public MobilityModel
+{
+  public:
+    explicit TrackMobility(Track track)
+        : m_track(std::move(track))
+    {
+    }
+
+  private:
+    Vector DoGetPosition() const override
+    {
+        // The channel asks once for each pair of nodes.
+        if (m_asked != Now())
+        {
+            auto position = m_track.at((m_asked = Now()).GetSeconds()).first;
+            m_position = {position.x, position.y, position.z};
+        }
+        return m_position;
+    }
+
+    Vector DoGetVelocity() const override
+    {
+        auto velocity = m_track.at(Now().GetSeconds()).second;
+        return {velocity.x, velocity.y, velocity.z};
+    }
+
+    void DoSetPosition(const Vector& position) override
+    {
+        DymokitPosition place{position.x, position.y, position.z};
+        m_track = Track(makeMovement("still", 0, 1).get(), 0, &place);
+        m_asked = Time(-1);
+    }
+
+    Track m_track;
+    mutable Time m_asked{-1};
+    mutable Vector m_position;
+};
+
+class OracleHelper : public Ipv4RoutingHelper
+{
+  public:
+    explicit OracleHelper(const Fleet& fleet)
+        : m_fleet(fleet)
+    {
+    }
+
+    OracleHelper* Copy() const override
+    {
+        return new OracleHelper(*this);
+    }
+
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override
+    {
+        return MakeOracle(m_fleet, node->GetId());
+    }
+
+  private:
+    const Fleet& m_fleet;
+};
+
+/// Each node has its own block of random streams, so that none depends on another's protocol.
+int64_t
+FirstStream(uint32_t node, uint32_t part)
+{
+    return int64_t(node) * 4096 + part * 64;
+}
+
+template <typename Helper>
+void
+InstallStack(Helper routing, Ptr<Node> node, const rust::Vec<Attribute>& attributes)
+{
+    for (const auto& attribute : attributes)
+    {
+        routing.Set(std::string(attribute.name), StringValue(std::string(attribute.value)));
+    }
+    InternetStackHelper stack;
+    stack.SetIpv6StackInstall(false);
+    stack.SetRoutingHelper(routing);
+    stack.Install(node);
+    routing.AssignStreams(node, FirstStream(node->GetId(), 0));
+    stack.AssignStreams(node, FirstStream(node->GetId(), 1));
+}
+
+} // namespace
+
+Fleet::Fleet(const Plan& plan)
+    : plan(plan),
+      nodes(plan.members.size()),
+      m_devices(plan.members.size()),
+      m_up(plan.members.size(), true)
+{
+    AddMovement();
+    AddRadios();
+}
+
+Ipv4Address
+Fleet::GetAddress(uint32_t node, uint32_t radio)
+{
+    return Ipv4Address(10 << 24 | radio << 16 | (node + 1));
+}
+
+uint32_t
+Fleet::GetOwner(Ipv4Address address)
+{
+    return (address.Get() & 0xffff) - 1;
+}
+
+Ptr<WifiNetDevice>
+Fleet::GetDevice(uint32_t node, uint32_t slot) const
+{
+    return m_devices[node][slot];
+}
+
+void
+Fleet::AddMovement()
+{
+    std::map<std::string, Owned<DymokitMovement>> movements;
+    for (uint32_t node = 0; node < nodes.GetN(); node++)
+    {
+        const auto& member = plan.members[node];
+        std::string model(member.movement);
+        if (!movements.count(model))
+        {
+            movements.emplace(model, makeMovement(model, plan.seed, plan.duration_ns / 1e9));
+        }
+        DymokitPosition start{member.x, member.y, 0};
+        Track track(movements.at(model).get(), member.index, member.placed ? &start : nullptr);
+        nodes.Get(node)->AggregateObject(CreateObject<TrackMobility>(std::move(track)));
+    }
+}
+
+void
+Fleet::AddRadios()
+{
+    // As in INET: 100 frames, which wait as long as it takes, and no other queue above them.
+    Config::SetDefault("ns3::WifiMacQueue::MaxSize", StringValue("100p"));
+    Config::SetDefault("ns3::WifiMacQueue::MaxDelay", TimeValue(NanoSeconds(plan.duration_ns)));
+    static const std::map<std::string, WifiStandard> standards = {{"802.11a", WIFI_STANDARD_80211a}, {"802.11b", WIFI_STANDARD_80211b}, {"802.11g", WIFI_STANDARD_80211g}, {"802.11p", WIFI_STANDARD_80211p}};
+    for (uint32_t index = 0; index < plan.radios.size(); index++)
+    {
+        const auto& radio = plan.radios[index];
+        YansWifiChannelHelper channel;
+        channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
+        channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(radio.range));
+        YansWifiPhyHelper phy;
+        phy.SetChannel(channel.Create());
+        WifiMacHelper mac;
+        mac.SetType("ns3::AdhocWifiMac");
+        WifiHelper wifi;
+        wifi.SetStandard(standards.at(std::string(radio.standard)));
+        wifi.DisableFlowControl();
+        StringValue mode{std::string(radio.mode)};
+        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", mode, "ControlMode", mode, "NonUnicastMode", mode);
+        for (uint32_t node = 0; node < nodes.GetN(); node++)
+        {
+            const auto& own = plan.members[node].radios;
+            if (std::find(own.begin(), own.end(), index) != own.end())
+            {
+                auto device = wifi.Install(phy, mac, nodes.Get(node));
+                wifi.AssignStreams(device, FirstStream(node, 2 + index));
+                m_devices[node].push_back(DynamicCast<WifiNetDevice>(device.Get(0)));
+                if (!plan.pcap.empty())
+                {
+                    phy.EnablePcap(std::string(plan.pcap), device);
+                }
+            }
+        }
+    }
+}
+
+void
+Fleet::AddInternet()
+{
+    for (uint32_t node = 0; node < nodes.GetN(); node++)
+    {
+        AddRouting(node);
+        auto ipv4 = nodes.Get(node)->GetObject<Ipv4>();
+        for (uint32_t slot = 0; slot < m_devices[node].size(); slot++)
+        {
+            uint32_t interface = ipv4->AddInterface(m_devices[node][slot]);
+            ipv4->AddAddress(interface, {GetAddress(node, plan.members[node].radios[slot]), Ipv4Mask("/16")});
+            ipv4->SetUp(interface);
+        }
+    }
+    if (!plan.real_arp)
+    {
+        NeighborCacheHelper().PopulateNeighborCache();
+    }
+}
+
+void
+Fleet::AddRouting(uint32_t node)
+{
+    const auto& member = plan.members[node];
+    if (member.protocol == "ns3-aodv")
+    {
+        InstallStack(AodvHelper(), nodes.Get(node), member.attributes);
+    }
+    else if (member.protocol == "ns3-olsr")
+    {
+        InstallStack(OlsrHelper(), nodes.Get(node), member.attributes);
+    }
+    else if (member.protocol == "oracle")
+    {
+        InternetStackHelper stack;
+        stack.SetIpv6StackInstall(false);
+        stack.SetRoutingHelper(OracleHelper(*this));
+        stack.Install(nodes.Get(node));
+    }
+    else
+    {
+        InstallStack(DymokitHelper(std::string(member.protocol)), nodes.Get(node), member.attributes);
+    }
+}
+
+bool
+Fleet::IsUp(uint32_t node) const
+{
+    return m_up[node];
+}
+
+void
+Fleet::SetUp(uint32_t node, bool up)
+{
+    if (m_up[node] == up)
+    {
+        return;
+    }
+    m_up[node] = up;
+    auto ipv4 = nodes.Get(node)->GetObject<Ipv4>();
+    for (const auto& device : m_devices[node])
+    {
+        up ? device->GetPhy()->ResumeFromOff() : device->GetPhy()->SetOffMode();
+    }
+    for (uint32_t interface = 1; interface < ipv4->GetNInterfaces(); interface++)
+    {
+        up ? ipv4->SetUp(interface) : ipv4->SetDown(interface);
+    }
+}
+
+void
+Fleet::Move(uint32_t node, double x, double y)
+{
+    nodes.Get(node)->GetObject<MobilityModel>()->SetPosition({x, y, 0});
+}
+
+} // namespace dymokit::driver

@@ -1,0 +1,181 @@
+// It reports what it sees. The counting is in Rust, shared with INET.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "fleet.h"
+
+#include "../model/dymokit-routing.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-mpdu.h"
+#include "ns3/wifi-phy-state-helper.h"
+#include "ns3/wifi-phy.h"
+
+namespace dymokit::driver
+{
+
+namespace
+{
+
+constexpr uint16_t OLSR_PORT = 698;
+using Datagram = DymokitDatagram;
+using PacketPtr = Ptr<const Packet>;
+
+/// Connects a lambda to a trace source with these arguments.
+template <typename... Arguments, typename Function>
+void
+On(Ptr<Object> object, const char* source, Function function)
+{
+    bool connected = object->TraceConnectWithoutContext(source, Callback<void, Arguments...>(function));
+    NS_ABORT_MSG_UNLESS(connected, "this ns-3 has no trace source " << source);
+}
+
+/// One node's view of the meter.
+struct Probe
+{
+    void Data(uint32_t type, const Datagram& datagram, uint32_t detail = 0, uint32_t from = 0) const
+    {
+        if (datagram.destinationPort >= DYMOKIT_FIRST_FLOW_PORT)
+        {
+            uint32_t flow = datagram.destinationPort - DYMOKIT_FIRST_FLOW_PORT;
+            meter->record(DymokitNow(), type, {0, detail, node, from, flow, datagram.number, datagram.payloadSize, 0});
+        }
+    }
+
+    void Control(const Datagram& datagram, PacketPtr packet) const
+    {
+        DymokitFact fact{};
+        fact.length = packet->GetSize();
+        fact.detail = DYMOKIT_MESSAGE_OTHER;
+        if (datagram.IsUdpTo(269) || datagram.IsUdpTo(654))
+        {
+            auto bytes = datagram.GetPayload(packet);
+            check(dymokit_message_type(datagram.destinationPort, false, bytes.data(), bytes.size(), &fact.detail));
+        }
+        else if (!datagram.IsUdpTo(OLSR_PORT))
+        {
+            return;
+        }
+        meter->record(DymokitNow(), DYMOKIT_FACT_CONTROL, fact);
+    }
+
+    void Count(uint32_t type) const
+    {
+        meter->record(DymokitNow(), type);
+    }
+
+    Meter* meter;
+    uint32_t node;
+};
+
+void
+ProbeRadio(Probe probe, Ptr<WifiNetDevice> device)
+{
+    On<WifiMacDropReason, Ptr<const WifiMpdu>>(device->GetMac(), "DroppedMpdu", [=](WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu) {
+        probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(mpdu->GetPacket(), Datagram::LLC_SIZE),
+                   reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ? DYMOKIT_LOSS_LINK : DYMOKIT_LOSS_QUEUE);
+    });
+    auto phy = device->GetPhy();
+    On<PacketPtr, double>(phy, "PhyTxBegin", [=](PacketPtr frame, double) {
+        WifiMacHeader header;
+        frame->PeekHeader(header);
+        if (header.IsData())
+        {
+            probe.Count(DYMOKIT_FACT_FRAME);
+        }
+    });
+    // Within range there is no noise to speak of, so a reception that fails has collided.
+    On<PacketPtr, double>(phy->GetState(), "RxError", [=](PacketPtr, double) { probe.Count(DYMOKIT_FACT_COLLISION); });
+    On<PacketPtr, WifiPhyRxfailureReason>(phy, "PhyRxDrop", [=](PacketPtr, WifiPhyRxfailureReason reason) {
+        if (reason == PREAMBLE_DETECT_FAILURE || reason == L_SIG_FAILURE)
+        {
+            probe.Count(DYMOKIT_FACT_COLLISION);
+        }
+    });
+}
+
+void
+ProbeIp(Probe probe, Ptr<Ipv4L3Protocol> ipv4)
+{
+    On<PacketPtr, Ptr<Ipv4>, uint32_t>(ipv4, "Tx", [=](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
+        if (interface != 0)
+        {
+            auto datagram = Datagram::Read(packet);
+            probe.Data(DYMOKIT_FACT_LEFT, datagram);
+            probe.Control(datagram, packet);
+        }
+    });
+    // UDP's packets count as sent at the application, as they may never reach IP.
+    On<const Ipv4Header&, PacketPtr, uint32_t>(ipv4, "SendOutgoing", [=](const Ipv4Header& header, PacketPtr packet, uint32_t) {
+        if (auto segment = Datagram::ReadTransport(packet, header.GetProtocol()); segment.IsTcp())
+        {
+            probe.Data(DYMOKIT_FACT_SENT, segment);
+        }
+    });
+    On<const Ipv4Header&, PacketPtr, uint32_t>(ipv4, "LocalDeliver", [=](const Ipv4Header& header, PacketPtr packet, uint32_t) {
+        probe.Data(DYMOKIT_FACT_DELIVERED, Datagram::ReadTransport(packet, header.GetProtocol()));
+    });
+    using Reason = Ipv4L3Protocol::DropReason;
+    On<const Ipv4Header&, PacketPtr, Reason, Ptr<Ipv4>, uint32_t>(ipv4, "Drop", [=](const Ipv4Header& header, PacketPtr packet, Reason reason, Ptr<Ipv4>, uint32_t) {
+        static const std::map<Reason, uint32_t> causes = {{Reason::DROP_TTL_EXPIRED, DYMOKIT_LOSS_TTL}, {Reason::DROP_NO_ROUTE, DYMOKIT_DROP_NO_ROUTE}, {Reason::DROP_ROUTE_ERROR, DYMOKIT_DROP_NO_ROUTE}, {Reason::DROP_INTERFACE_DOWN, DYMOKIT_DROP_NODE_DOWN}};
+        probe.Data(DYMOKIT_FACT_DROPPED, Datagram::ReadTransport(packet, header.GetProtocol()), causes.count(reason) ? causes.at(reason) : uint32_t(DYMOKIT_LOSS_OTHER));
+    });
+    auto unresolved = [=](PacketPtr packet) { probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(packet), DYMOKIT_LOSS_ARP); };
+    On<PacketPtr>(ipv4->GetObject<ArpL3Protocol>(), "Drop", unresolved);
+    for (uint32_t interface = 1; interface < ipv4->GetNInterfaces(); interface++)
+    {
+        On<PacketPtr>(ipv4->GetInterface(interface)->GetArpCache(), "Drop", unresolved);
+    }
+}
+
+void
+ProbeRouter(Probe probe, Ptr<DymokitRouting> routing)
+{
+    On<PacketPtr>(routing, "Hold", [=](PacketPtr packet) { probe.Data(DYMOKIT_FACT_HELD, Datagram::Read(packet)); });
+    On<PacketPtr, uint32_t>(routing, "Drop", [=](PacketPtr packet, uint32_t reason) { probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(packet), reason); });
+    On<const Address&>(routing, "DiscoveryStarted", [=](const Address&) { probe.Count(DYMOKIT_FACT_DISCOVERY_STARTED); });
+    On<const Address&, Time>(routing, "DiscoverySucceeded", [=](const Address&, Time took) {
+        DymokitFact fact{};
+        fact.took = took.GetNanoSeconds();
+        probe.meter->record(DymokitNow(), DYMOKIT_FACT_DISCOVERY_SUCCEEDED, fact);
+    });
+}
+
+} // namespace
+
+void
+AddLinkProbes(const Fleet& fleet, Meter& meter)
+{
+    auto owners = std::make_shared<std::map<Address, uint32_t>>();
+    for (uint32_t node = 0; node < fleet.nodes.GetN(); node++)
+    {
+        const auto& radios = fleet.plan.members[node].radios;
+        for (uint32_t slot = 0; slot < radios.size(); slot++)
+        {
+            Probe probe{&meter, node};
+            auto device = fleet.GetDevice(node, slot);
+            (*owners)[device->GetAddress()] = node;
+            ProbeRadio(probe, device);
+            auto arrived = [=, radio = radios[slot]](Ptr<NetDevice>, PacketPtr packet, uint16_t, const Address& from, const Address&, NetDevice::PacketType) {
+                probe.Data(DYMOKIT_FACT_ARRIVED, Datagram::Read(packet), radio, owners->at(from));
+            };
+            fleet.nodes.Get(node)->RegisterProtocolHandler(Node::ProtocolHandler(arrived), Ipv4L3Protocol::PROT_NUMBER, device);
+        }
+    }
+}
+
+void
+AddNetworkProbes(const Fleet& fleet, Meter& meter)
+{
+    for (uint32_t node = 0; node < fleet.nodes.GetN(); node++)
+    {
+        ProbeIp({&meter, node}, fleet.nodes.Get(node)->GetObject<Ipv4L3Protocol>());
+        if (auto routing = fleet.nodes.Get(node)->GetObject<DymokitRouting>())
+        {
+            ProbeRouter({&meter, node}, routing);
+        }
+    }
+}
+
+} // namespace dymokit::driver

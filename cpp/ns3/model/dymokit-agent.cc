@@ -1,0 +1,319 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "dymokit-agent.h"
+
+#include "ns3/energy-source-container.h"
+#include "ns3/log.h"
+#include "ns3/mobility-model.h"
+#include "ns3/node-list.h"
+
+#include <set>
+#include <utility>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("Dymokit");
+
+// Newer versions of ns-3 keep the energy models in this namespace.
+namespace energy
+{
+}
+using namespace energy;
+
+namespace
+{
+
+DymokitPosition
+GetPosition(Ptr<Node> node)
+{
+    auto mobility = node->GetObject<MobilityModel>();
+    NS_ABORT_MSG_UNLESS(mobility, "dymokit: this protocol needs positions, and node " << node->GetId() << " has no MobilityModel");
+    Vector position = mobility->GetPosition();
+    return {position.x, position.y, position.z};
+}
+
+} // namespace
+
+DymokitAgent::DymokitAgent(bool ipv6)
+    : m_ipv6(ipv6),
+      m_random(CreateObject<UniformRandomVariable>())
+{
+}
+
+int64_t
+DymokitAgent::AssignStreams(int64_t stream)
+{
+    m_random->SetStream(stream);
+    return 1;
+}
+
+void
+DymokitAgent::Start(Ptr<Node> node)
+{
+    m_node = node;
+    uint64_t seed = uint64_t(m_random->GetInteger(0, INT32_MAX)) << 32;
+    seed |= m_random->GetInteger(0, INT32_MAX);
+    try
+    {
+        m_router = std::make_unique<dymokit::Router>(ReadConfig(), seed, static_cast<Host&>(*this));
+    }
+    catch (const dymokit::Error& error)
+    {
+        fail(error);
+    }
+    UpdateInterfaces();
+}
+
+void
+DymokitAgent::Stop()
+{
+    m_timer.Cancel();
+    for (auto& entry : m_monitors)
+    {
+        entry.second.Detach();
+    }
+    m_held.clear();
+    m_interfaces.clear();
+    m_router.reset();
+    m_node = nullptr;
+}
+
+bool
+DymokitAgent::IsStarted() const
+{
+    return m_router != nullptr;
+}
+
+void
+DymokitAgent::fail(const dymokit::Error& error)
+{
+    NS_FATAL_ERROR(error.what());
+}
+
+// ns-3 has no notion of a node that is down, so the router runs while one of its interfaces is up.
+void
+DymokitAgent::UpdateInterfaces()
+{
+    if (!m_router)
+    {
+        return;
+    }
+    auto before = std::exchange(m_interfaces, {});
+    std::vector<DymokitAddress> others;
+    auto ports = GetPorts();
+    for (uint32_t id = 0; id < ports.size(); id++)
+    {
+        const Port& port = ports[id];
+        others.insert(others.end(), port.addresses.begin(), port.addresses.end());
+        if (!port.up || port.addresses.empty() || !IsChosen(id, port))
+        {
+            continue;
+        }
+        auto again = [this, device = port.device](Ptr<Packet> p) { ReceiveAgain(p, device); };
+        if (m_monitors.try_emplace(id, *m_router, port.device, id, m_ipv6, again).second)
+        {
+            Adopt(id);
+        }
+        auto technology = DymokitLinkMonitor::GetTechnology(port.device);
+        DymokitInterface link{id, port.addresses[0], port.prefixLength, technology.c_str(), DymokitLinkMonitor::GetRange(port.device)};
+        m_interfaces[id] = link.address;
+        before.erase(id);
+        m_router->call(dymokit_router_interface_up, DymokitNow(), &link);
+    }
+    for (const auto& gone : before)
+    {
+        m_router->call(dymokit_router_interface_down, DymokitNow(), gone.first);
+    }
+    m_router->call(dymokit_router_set_other_addresses, others.data(), others.size());
+    m_router->tell(m_interfaces.empty() ? dymokit_router_stop : dymokit_router_start, DymokitNow());
+}
+
+bool
+DymokitAgent::RunsOn(uint32_t interface) const
+{
+    return m_interfaces.count(interface);
+}
+
+DymokitHop
+DymokitAgent::GetOwnHop() const
+{
+    return m_interfaces.empty() ? DymokitHop{} : DymokitHop{m_interfaces.begin()->first, m_interfaces.begin()->second};
+}
+
+const DymokitTraits&
+DymokitAgent::GetTraits() const
+{
+    return m_router->traits();
+}
+
+std::string
+DymokitAgent::GetRouteTable() const
+{
+    return m_router ? m_router->table(DymokitNow()) : "";
+}
+
+void
+DymokitAgent::PrintTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
+{
+    if (m_node)
+    {
+        *stream->GetStream() << "Node: " << m_node->GetId() << ", Time: " << Now().As(unit) << ", dymokit routing table\n"
+                             << GetRouteTable() << std::endl;
+    }
+}
+
+void
+DymokitAgent::UpdateNodeState()
+{
+    m_router->call(dymokit_router_set_verbose, g_log.IsEnabled(LOG_INFO));
+    if (GetTraits().needs_position)
+    {
+        m_router->call(dymokit_router_set_position, GetPosition(m_node));
+    }
+    auto sources = GetTraits().needs_energy ? m_node->GetObject<EnergySourceContainer>() : nullptr;
+    if (sources && sources->GetN() > 0)
+    {
+        m_router->call(dymokit_router_set_energy, sources->Get(0)->GetEnergyFraction());
+    }
+}
+
+DymokitVerdict
+DymokitAgent::Ask(const DymokitPacket& packet)
+{
+    DymokitVerdict verdict{DYMOKIT_VERDICT_PASS, 0, {}};
+    if (m_router && packet.destination.length)
+    {
+        m_router->tell(dymokit_router_route, DymokitNow(), &packet, &verdict);
+    }
+    return verdict;
+}
+
+DymokitVerdict
+DymokitAgent::Route(DymokitPacket packet, const std::function<Waiting()>& keep)
+{
+    packet.id = ++m_lastPacketId;
+    DymokitVerdict verdict = Ask(packet);
+    if (verdict.type == DYMOKIT_VERDICT_HOLD)
+    {
+        m_holdTrace((m_held[packet.id] = keep()).datagram);
+    }
+    else if (verdict.type == DYMOKIT_VERDICT_DROP)
+    {
+        Drop(keep(), verdict.reason);
+    }
+    return verdict;
+}
+
+void
+DymokitAgent::Drop(const Waiting& waiting, uint32_t reason)
+{
+    waiting.fail();
+    m_dropTrace(waiting.datagram, reason);
+}
+
+void
+DymokitAgent::ReceiveControl(Ptr<Packet> payload, const DymokitHop& from, uint8_t ttl)
+{
+    if (m_router && from.neighbour.length)
+    {
+        std::vector<uint8_t> bytes(payload->GetSize());
+        payload->CopyData(bytes.data(), bytes.size());
+        UpdateNodeState();
+        m_router->tell(dymokit_router_receive, DymokitNow(), &from, ttl, bytes.data(), bytes.size());
+    }
+}
+
+void
+DymokitAgent::ReportUnresolved(uint32_t interface, const std::function<bool(const DymokitAddress&)>& isUnresolved)
+{
+    for (const auto& neighbour : m_monitors.at(interface).GetNeighbours())
+    {
+        DymokitHop hop{interface, neighbour};
+        bool again = false;
+        if (isUnresolved(neighbour))
+        {
+            m_router->tell(dymokit_router_link_failed, DymokitNow(), &hop, false, &again);
+        }
+    }
+}
+
+void
+DymokitAgent::setDeadline(DymokitTime deadline)
+{
+    // Cancel() would leave each event in the queue until its time.
+    Simulator::Remove(m_timer);
+    if (deadline != DYMOKIT_NEVER)
+    {
+        m_timer = Simulator::Schedule(Max(Time(0), NanoSeconds(deadline) - Now()), [this] {
+            UpdateNodeState();
+            m_router->timeout(DymokitNow());
+        });
+    }
+}
+
+void
+DymokitAgent::perform(const DymokitAction& action, const std::vector<uint8_t>& bytes)
+{
+    switch (action.type)
+    {
+    case DYMOKIT_ACTION_SEND:
+        if (RunsOn(action.hop.interface_id))
+        {
+            auto payload = Create<Packet>(bytes.data(), bytes.size());
+            m_controlTrace(payload, action.detail);
+            SendControl(payload, m_interfaces[action.hop.interface_id], action.hop, action.ttl);
+        }
+        return;
+    case DYMOKIT_ACTION_RELEASE:
+        return m_held.extract(action.packet).mapped().forward(action.hop);
+    case DYMOKIT_ACTION_DROP:
+        return Drop(m_held.extract(action.packet).mapped(), action.detail);
+    case DYMOKIT_ACTION_ROUTE_SET:
+    case DYMOKIT_ACTION_ROUTE_GONE:
+        return m_routeTrace(FromDymokit(action.address), FromDymokit(action.hop.neighbour), action.metric);
+    case DYMOKIT_ACTION_LOCATE:
+        return Locate(action.address);
+    case DYMOKIT_ACTION_EVENT:
+        return Report(action, std::string(bytes.begin(), bytes.end()));
+    }
+}
+
+void
+DymokitAgent::Locate(const DymokitAddress& address)
+{
+    for (auto node = NodeList::Begin(); node != NodeList::End(); node++)
+    {
+        if (HasAddress(*node, address) && (*node)->GetObject<MobilityModel>())
+        {
+            return m_router->call(dymokit_router_locate, &address, GetPosition(*node));
+        }
+    }
+}
+
+void
+DymokitAgent::Report(const DymokitAction& event, const std::string& line)
+{
+    NS_LOG_INFO(line);
+    switch (event.detail)
+    {
+    case DYMOKIT_EVENT_DISCOVERY_STARTED:
+        return m_discoveryStartedTrace(FromDymokit(event.address));
+    case DYMOKIT_EVENT_DISCOVERY_SUCCEEDED:
+        return m_discoverySucceededTrace(FromDymokit(event.address), NanoSeconds(event.time));
+    case DYMOKIT_EVENT_DISCOVERY_FAILED:
+        return m_discoveryFailedTrace(FromDymokit(event.address));
+    case DYMOKIT_EVENT_LINK_BROKEN:
+        return m_linkBrokenTrace(FromDymokit(event.hop.neighbour));
+    case DYMOKIT_EVENT_MALFORMED:
+        return m_malformedTrace(FromDymokit(event.hop.neighbour));
+    case DYMOKIT_EVENT_WARNING:
+        // An optimized build has no log.
+        static std::set<std::string> shown;
+        if (shown.insert(line).second)
+        {
+            std::cerr << "dymokit: warning: node " << m_node->GetId() << ": " << line << std::endl;
+        }
+    }
+}
+
+} // namespace ns3

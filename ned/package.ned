@@ -1,0 +1,3 @@
+package dymokit;
+
+@namespace(dymokit);

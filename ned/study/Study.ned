@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+package dymokit.study;
+
+import inet.common.scenario.ScenarioManager;
+import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
+import inet.physicallayer.wireless.unitdisk.UnitDiskRadioMedium;
+import inet.visualizer.contract.IIntegratedVisualizer;
+
+//
+// The network of every study. `dymokit export` writes its ini.
+//
+network Study
+{
+    parameters:
+        string point = default(""); // Names the case and the swept values, for charts
+        string protocol = default(""); // Names the protocol, for charts
+        int numNodes;
+        int numMedia; // One for each radio technology
+        object flows = default([]); // Rows of from, to, size, interval, start, stop and tcp
+        bool hasOracle = default(false);
+        medium[*].mediumLimitCache.maxTransmissionDuration = default(25ms);
+    submodules:
+        visualizer: <default("")> like IIntegratedVisualizer if typename != "" {
+            @display("p=-100,0;is=s");
+        }
+        configurator: Ipv4NetworkConfigurator {
+            @display("p=-100,60;is=s");
+            addStaticRoutes = false;
+        }
+        scenarioManager: ScenarioManager {
+            @display("p=-100,120;is=s");
+        }
+        meter: StudyMeter {
+            @display("p=-100,180;is=s");
+        }
+        oracle: StudyOracle if hasOracle {
+            @display("p=-100,240;is=s");
+        }
+        medium[numMedia]: UnitDiskRadioMedium {
+            @display("p=-100,300,column,60;is=s");
+        }
+        node[numNodes]: StudyNode;
+}
