@@ -2,7 +2,6 @@
 package dymokit.study;
 
 import inet.common.scenario.ScenarioManager;
-import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
 import inet.physicallayer.wireless.unitdisk.UnitDiskRadioMedium;
 import inet.visualizer.contract.IIntegratedVisualizer;
 
@@ -12,8 +11,6 @@ import inet.visualizer.contract.IIntegratedVisualizer;
 network Study
 {
     parameters:
-        string point = default(""); // Names the case and the swept values, for charts
-        string protocol = default(""); // Names the protocol, for charts
         int numNodes;
         int numMedia; // One for each radio technology
         object flows = default([]); // Rows of from, to, size, interval, start, stop and tcp
@@ -23,9 +20,8 @@ network Study
         visualizer: <default("")> like IIntegratedVisualizer if typename != "" {
             @display("p=-100,0;is=s");
         }
-        configurator: Ipv4NetworkConfigurator {
+        configurator: StudyConfigurator {
             @display("p=-100,60;is=s");
-            addStaticRoutes = false;
         }
         scenarioManager: ScenarioManager {
             @display("p=-100,120;is=s");

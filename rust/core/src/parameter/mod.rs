@@ -114,7 +114,7 @@ impl Parameter {
         }
     }
 
-    pub(crate) fn check(&self, value: &Value) -> Result<(), ConfigError> {
+    pub fn check(&self, value: &Value) -> Result<(), ConfigError> {
         let fits = match (self.kind, value) {
             (Kind::Flag(_), Value::Flag(_)) | (Kind::Text(_), Value::Text(_)) => true,
             (Kind::Number { unit, min, max, .. }, Value::Number(n)) => {

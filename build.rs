@@ -1,0 +1,14 @@
+//! Compiles the ns-3 module and driver into the command.
+
+#[cfg(feature = "ns3")]
+#[path = "rust/cli/build/ns3.rs"]
+mod ns3;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    #[cfg(feature = "ns3")]
+    if let Err(problem) = ns3::build() {
+        problem.lines().for_each(|line| println!("cargo::error={line}"));
+        println!("cargo::error=To run studies on INET alone, add --no-default-features.");
+    }
+}

@@ -1,0 +1,30 @@
+//! `report.html`: one file that needs nothing else.
+
+use super::{Findings, failures, remarks, route_tables, table};
+use crate::results::Results;
+use anyhow::Result;
+use minijinja::Environment;
+use minijinja::value::Serde;
+use serde_json::json;
+
+pub fn page(results: &Results, findings: &Findings, charts: &[String]) -> Result<String> {
+    let mut templates = Environment::new();
+    // The name's ending turns escaping on.
+    templates.add_template("page.html", include_str!("page.html"))?;
+    let content = json!({
+        "title": results.questions.title,
+        "about": results.questions.about,
+        "simulator": results.simulator_version,
+        "version": results.version,
+        "command": results.command,
+        "runs": results.runs().count(),
+        "failures": failures(results),
+        "remarks": remarks(results),
+        "claims": table::claims(findings),
+        "charts": charts,
+        "summary": table::summary(results, true),
+        "routes": route_tables(results),
+        "setups": results.series.iter().map(|series| [series.labels.name(), series.runs.len().to_string(), series.setup.clone()]).collect::<Vec<_>>(),
+    });
+    Ok(templates.get_template("page.html")?.render(Serde(content))?)
+}
