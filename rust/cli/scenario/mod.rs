@@ -217,7 +217,8 @@ impl Reader<'_> {
         }
         let variants = tree.table("variant")?;
         let protocols = match &self.choices.protocols[..] {
-            [] => tree.need("protocols").and(read_protocols(&tree, variants))?,
+            [] if tree.need("protocols")?.list().is_empty() => return Err(tree.need("protocols")?.fault("name a protocol here, like \"dymo\"")),
+            [] => read_protocols(&tree, variants)?,
             typed => typed.iter().filter_map(|typed| protocol_label(typed, variants).ok()).collect(),
         };
         let first_only = (self.choices.size.is_some() && size.is_none()).then_some(1);

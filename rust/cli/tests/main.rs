@@ -1,1 +1,36 @@
+//! The command and both wrappers, on the real simulators. "Fault N" is a row of the list in
+//! `docs/testing.md`. With `DYMOKIT_BLESS=1`, generated and recorded files are written anew.
 
+/// The tests of a file, each with what it needs. With `both`, one is run on each simulator.
+macro_rules! trials {
+    ($($needs:tt: $($test:ident),+;)*) => {
+        pub fn trials() -> Vec<libtest_mimic::Trial> {
+            let mut all = Vec::new();
+            $($(trials!(@add all, $needs, $test);)+)*
+            all
+        }
+    };
+    (@add $all:ident, (both $($need:ident)*), $test:ident) => {
+        for sim in ["ns3", "inet"] {
+            let needs = [sim, $(stringify!($need)),*];
+            $all.push(crate::rig::trial(module_path!(), &format!("{}_on_{sim}", stringify!($test)), &needs, move || $test(sim)));
+        }
+    };
+    (@add $all:ident, ($($need:ident)*), $test:ident) => {
+        $all.push(crate::rig::trial(module_path!(), stringify!($test), &[$(stringify!($need)),*], $test))
+    };
+}
+
+mod command;
+mod generated;
+mod inet;
+mod input;
+mod ns3;
+mod protocols;
+mod public_data;
+mod rig;
+
+fn main() {
+    let all = [command::trials, generated::trials, inet::trials, input::trials, ns3::trials, protocols::trials, public_data::trials];
+    libtest_mimic::run(&libtest_mimic::Arguments::from_args(), all.iter().flat_map(|trials| trials()).collect()).exit();
+}

@@ -1,0 +1,142 @@
+//! Running, resuming, failing and exporting.
+
+use crate::rig::{Desk, RADIO, succeed, text, without_costs};
+use std::fs;
+use std::process::Stdio;
+use std::time::Duration;
+
+trials! {
+    (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text;
+    (): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
+        results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
+    (inet): a_crash_is_recorded_and_the_rest_go_on;
+}
+
+const CHAIN: &str = include_str!("chain.toml");
+
+/// With a `long` case that would take hours.
+fn with_a_long_case(budget: &str) -> Desk {
+    Desk::with(format!(
+        r#"name = "long"
+        protocols = ["dymo"]
+        {RADIO}
+        mobility = {{ model = "grid", nodes = 9, columns = 3, spacing = "170m" }}
+        flow = {{ from = "0", to = "8", size = "512B", interval = "2ms" }}
+        case = [{{ name = "short", duration = "0.1s" }}, {{ name = "long", duration = "200h", budget = "{budget}" }}, {{ name = "last", duration = "0.2s" }}]"#
+    ))
+}
+
+fn the_same_seed_gives_the_same_runs_csv(sim: &str) {
+    let scenario = format!(
+        r#"name = "roam"
+        duration = "6s"
+        seeds = 2
+        protocols = ["dymo+support+multipath", "aodv+mpr"]
+        {RADIO}
+        mobility = {{ model = "random-waypoint", nodes = 15, field = [700, 700], speed = "30m/s" }}
+        flow = {{ count = 3, size = "512B", interval = "100ms" }}"#
+    );
+    let [first, second] = ["--jobs 1", "--jobs 3"].map(|jobs| without_costs(Desk::with(&scenario).run(sim, jobs)));
+    assert_eq!(first, second);
+    assert_ne!(first[0].0["events"], first[1].0["events"]);
+}
+
+fn statuses(desk: &Desk, sim: &str) -> Vec<String> {
+    let output = desk.command(&format!("run . --out out --sim {sim}")).output().unwrap();
+    assert_eq!(output.status.code(), Some(1), "{}", text(&output));
+    assert!(desk.read("out/report.html").contains("runs did not finish"));
+    desk.rows("out/runs.csv").iter().map(|row| format!("{} {}", row.0["status"], !row.0["sent"].is_empty())).collect()
+}
+
+fn a_run_over_its_budget_is_recorded_and_the_rest_go_on(sim: &str) {
+    assert_eq!(statuses(&with_a_long_case("1s"), sim), ["done true", "over-budget false", "done true"]);
+}
+
+/// Our checks cannot know what a baseline will refuse.
+fn a_crash_is_recorded_and_the_rest_go_on() {
+    let desk = Desk::with(CHAIN.replace("seeds = 3", "variant.odd = { protocol = \"inet-dymo\", maxJitter = 0, useMulticastRREP = true, minHopLimit = 255, maxHopLimit = 1 }").replace("\"dymo\", \"aodv\"", "\"odd\", \"aodv\""));
+    assert_eq!(statuses(&desk, "inet"), ["crashed false", "done true"]);
+}
+
+fn a_killed_study_leaves_no_process_and_resumes() {
+    let desk = with_a_long_case("1h");
+    let mut study = desk.command("run . --out out --sim ns3 --jobs 2").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let wait_for = |what: &str, holds: &dyn Fn() -> bool| assert!((0..6000).any(|_| holds() || { std::thread::sleep(Duration::from_millis(20)); false }), "{what}");
+    let finished = || fs::read_dir(desk.path("out/runs")).into_iter().flatten().flatten().filter(|entry| entry.path().extension().is_some_and(|end| end == "json")).count();
+    let workers = || fs::read_dir("/proc").into_iter().flatten().flatten().filter(|process| fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd == desk.path("out"))).count();
+    wait_for("the short runs finish", &|| finished() == 2);
+    study.kill().unwrap();
+    study.wait().unwrap();
+    wait_for("the long run ends with the study", &|| workers() == 0);
+    assert!(succeed(&mut desk.command("run . --out out --sim ns3 --case short --case last")).contains("0 to run, 2 finished before"));
+}
+
+fn a_changed_scenario_or_trace_is_run_again() {
+    let scenario = format!("name = \"two\"\nduration = \"2s\"\nprotocols = [\"dymo\"]\n{RADIO}\nmobility.trace = \"moves\"\nflow = {{ from = 0, to = 1, size = 100, interval = \"1s\" }}");
+    let desk = Desk::with(&scenario);
+    let delivered = |moves: &str| {
+        desk.write("moves", moves);
+        desk.run("ns3", "")[0].number("delivered")
+    };
+    assert_eq!([delivered("0 0 0\n0 100 0"), delivered("0 0 0\n0 300 0")], [2.0, 0.0]);
+    desk.write("study.toml", scenario.replace("250m", "350m"));
+    assert_eq!(delivered("0 0 0\n0 300 0"), 2.0);
+}
+
+fn names_stay_text(sim: &str) {
+    let nasty = r#"=1+1,"<script>${x}#\\]]>'é"#;
+    let named = CHAIN.replace("\"B\"", &format!("{nasty:?}")).replace("\"chain\"", &format!("{nasty:?}")).replace("seeds = 3", "print_routes = true");
+    let desk = Desk::with(format!("{}\n[[case]]\nname = {nasty:?}\n[variant.{nasty:?}]\nprotocol = \"dymo\"", named.replace("\"aodv\"", &format!("{nasty:?}"))));
+    let rows = desk.run(sim, "");
+    assert_eq!((&rows[1].0["case"], &rows[1].0["protocol"], rows[1].number("delivered")), (&format!("'{nasty}"), &format!("'{nasty}"), 90.0));
+    succeed(&mut desk.command("export ."));
+    let page = desk.read("out/report.html");
+    assert!(!page.contains("<script>") && page.contains("&lt;script&gt;"));
+    assert_eq!(desk.read("1_1_script_x.anf").matches("]]></script>").count(), desk.read("1_1_script_x.anf").matches("<script>").count());
+}
+
+fn a_report_is_made_again_from_results_json() {
+    let desk = Desk::with(CHAIN);
+    desk.run("ns3", "--quick");
+    let before = [desk.read("out/runs.csv"), desk.read("out/report.html"), desk.read("out/charts/Delay.csv")];
+    fs::remove_file(desk.path("out/runs.csv")).unwrap();
+    assert!(succeed(&mut desk.command("report out")).contains("45.00%"));
+    assert_eq!(before, [desk.read("out/runs.csv"), desk.read("out/report.html"), desk.read("out/charts/Delay.csv")]);
+    assert_eq!((before[0].lines().count(), before[1].matches("<svg").count()), (3, 3));
+}
+
+/// The two files are never written anew: they stand for what users have.
+fn results_of_format_1_still_open() {
+    let desk = Desk::with(include_str!("format-1/study.toml"));
+    desk.write("results.json", include_str!("format-1/results.json"));
+    succeed(&mut desk.command("report ."));
+    let keys = |rows: Vec<crate::rig::Row>| rows.iter().map(|row| ["case", "protocol", "seed", "speed", "sent"].map(|key| row.0[key].clone())).collect::<Vec<_>>();
+    assert_eq!(keys(desk.rows("runs.csv")), keys(desk.run("ns3", "")));
+    assert_eq!(desk.rows("claims.csv").iter().map(|claim| claim.0["verdict"].as_str()).collect::<Vec<_>>(), ["holds", "does not hold"]);
+}
+
+fn export_spares_an_edited_ini() {
+    let desk = Desk::with(CHAIN);
+    (0..2).for_each(|_| drop(succeed(&mut desk.command("export ."))));
+    let edited = desk.read("omnetpp.ini") + "**.mine = 1\n";
+    desk.write("omnetpp.ini", &edited);
+    assert_eq!(desk.command("export .").output().unwrap().status.code(), Some(2));
+    assert_eq!(desk.read("omnetpp.ini"), edited);
+    succeed(&mut desk.command("export . --force"));
+    assert!(!desk.read("omnetpp.ini").contains("mine"));
+}
+
+fn an_unsupported_simulator_is_named_with_the_supported_ones() {
+    let desk = Desk::with(CHAIN);
+    fs::create_dir_all(desk.path("include")).and(fs::create_dir_all(desk.path("src/inet/common"))).unwrap();
+    desk.write("include/omnetpp.h", "");
+    desk.write("src/inet/common/INETDefs.h", "#define INET_VERSION        0x0402\n");
+    for (version, complaint) in [("omnetpp-6.0.3", "is OMNeT++ 6.0.3"), ("omnetpp-6.1.0", "is INET 4.2")] {
+        desk.write("Version", version);
+        for (words, status) in [("run . --sim inet", 2), ("doctor", 0)] {
+            let output = desk.command(words).env("OMNETPP_ROOT", desk.path("")).env("INET_ROOT", desk.path("")).output().unwrap();
+            assert!(text(&output).contains(&format!("{complaint}. dymokit supports OMNeT++ 6.1 or later with INET 4.5")), "{}", text(&output));
+            assert_eq!(output.status.code(), Some(status));
+        }
+    }
+}

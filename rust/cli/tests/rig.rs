@@ -1,0 +1,142 @@
+//! Running the command, reading what it wrote, and finding what tests need.
+
+use libtest_mimic::Trial;
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::sync::LazyLock;
+use tempfile::TempDir;
+
+pub const RADIO: &str = r#"radio.a = { standard = "802.11a", bitrate = "54Mbps", range = "250m" }"#;
+
+pub fn checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The roots of OMNeT++ and INET.
+pub static INET: LazyLock<Option<[PathBuf; 2]>> = LazyLock::new(|| {
+    let found = Command::new("sh").arg(checkout("tools/find-inet.sh")).output().ok()?;
+    let roots = String::from_utf8(found.stdout).ok()?.lines().filter_map(|line| Some(line.split_once('=')?.1.into())).collect::<Vec<_>>();
+    roots.try_into().ok()
+});
+
+/// A need is `inet`, `ns3`, `data`, or a program.
+pub fn trial(module: &str, name: &str, needs: &[&str], test: impl FnOnce() + Send + 'static) -> Trial {
+    let on_path = |program: &str| std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(program).is_file());
+    let met = needs.iter().all(|&need| match need {
+        "ns3" => true,
+        "inet" => INET.is_some(),
+        "data" => checkout("../shared/data").is_dir(),
+        program => on_path(program),
+    });
+    let run = || {
+        test();
+        Ok(())
+    };
+    Trial::test(format!("{}::{name}", module.trim_start_matches("cli::")), run).with_ignored_flag(!met)
+}
+
+pub fn text(output: &Output) -> String {
+    String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned()
+}
+
+/// Gives all that it printed, and panics unless it succeeds.
+#[track_caller]
+pub fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{command:?}\n{}", text(&output));
+    text(&output)
+}
+
+/// The file must hold `expected`.
+#[track_caller]
+pub fn recorded(path: &str, expected: &str) {
+    if std::env::var_os("DYMOKIT_BLESS").is_some() {
+        fs::write(checkout(path), expected).unwrap();
+    }
+    let held = fs::read_to_string(checkout(path)).unwrap_or_default();
+    let first = held.lines().zip(expected.lines()).find(|(held, expected)| held != expected);
+    assert!(held == expected, "{path} is out of date ({first:?}); if the change is meant, run the tests with DYMOKIT_BLESS=1");
+}
+
+/// `[[node]]` tables, from names and places.
+pub fn nodes(places: &[(&str, i32, i32)]) -> String {
+    places.iter().map(|(name, x, y)| format!("[[node]]\nname = \"{name}\"\nat = [{x}, {y}]\n")).collect()
+}
+
+/// A folder to run the command in.
+pub struct Desk(TempDir);
+
+#[derive(Debug, PartialEq)]
+pub struct Row(pub BTreeMap<String, String>);
+
+impl Row {
+    #[track_caller]
+    pub fn number(&self, column: &str) -> f64 {
+        self.0[column].parse().unwrap_or_else(|_| panic!("{column} is no number in {self:?}"))
+    }
+
+    #[track_caller]
+    pub fn numbers<const N: usize>(&self, columns: [&str; N]) -> [f64; N] {
+        columns.map(|column| self.number(column))
+    }
+
+    #[track_caller]
+    pub fn assert_every_packet_is_accounted_for(&self) {
+        let drops: f64 = self.0.keys().filter(|key| key.starts_with("drop_")).map(|key| self.number(key)).sum();
+        assert_eq!(self.number("sent"), self.number("delivered") + drops + self.number("in_flight"), "{self:?}");
+        assert_eq!(self.number("drop_unexplained"), 0.0, "{self:?}");
+    }
+}
+
+impl Desk {
+    /// Its name has a space and an accent, as people's folders do.
+    pub fn new() -> Self {
+        Self(TempDir::with_prefix("étude 1 ").unwrap())
+    }
+
+    pub fn with(scenario: impl AsRef<[u8]>) -> Self {
+        let desk = Self::new();
+        desk.write("study.toml", scenario);
+        desk
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_dymokit"));
+        command.current_dir(self.0.path()).args(words.split_whitespace());
+        command
+    }
+
+    /// Runs `study.toml` into `out`, and gives the rows of runs.csv.
+    #[track_caller]
+    pub fn run(&self, sim: &str, more: &str) -> Vec<Row> {
+        succeed(&mut self.command(&format!("run study.toml --out out --sim {sim} {more}")));
+        self.rows("out/runs.csv")
+    }
+
+    pub fn rows(&self, name: &str) -> Vec<Row> {
+        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(|row| Row(row.unwrap())).collect()
+    }
+
+    pub fn results(&self) -> serde_json::Value {
+        serde_json::from_str(&self.read("out/results.json")).unwrap()
+    }
+}
+
+pub fn without_costs(mut rows: Vec<Row>) -> Vec<Row> {
+    rows.iter_mut().for_each(|row| row.0.retain(|column, _| column != "cpu_s" && column != "peak_rss_mb"));
+    rows
+}
