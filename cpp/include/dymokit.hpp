@@ -66,10 +66,19 @@ inline std::vector<DymokitParameter> parameters()
 class Config
 {
   public:
-    explicit Config(const std::string& protocol) : handle(own(dymokit_config_free, dymokit_config_new, protocol.c_str())) {}
+    explicit Config(const std::string& protocol)
+        : handle(own(dymokit_config_free, dymokit_config_new, protocol.c_str()))
+    {
+    }
 
-    void set(const std::string& name, double value) { check(dymokit_config_set_number(handle.get(), name.c_str(), value)); }
-    void set(const std::string& name, const std::string& value) { check(dymokit_config_set_text(handle.get(), name.c_str(), value.c_str())); }
+    void set(const std::string& name, double value)
+    {
+        check(dymokit_config_set_number(handle.get(), name.c_str(), value));
+    }
+    void set(const std::string& name, const std::string& value)
+    {
+        check(dymokit_config_set_text(handle.get(), name.c_str(), value.c_str()));
+    }
     const DymokitConfig *get() const { return handle.get(); }
 
   private:
@@ -101,7 +110,10 @@ class Router
 
     /// Calls any dymokit_router_* function.
     template <typename Function, typename... Arguments>
-    void call(Function function, Arguments... arguments) { require(function(handle.get(), arguments...)); }
+    void call(Function function, Arguments... arguments)
+    {
+        require(function(handle.get(), arguments...));
+    }
 
     /// Calls one, and has the host do what follows.
     template <typename Function, typename... Arguments>
@@ -144,7 +156,8 @@ class Router
     bool poll(DymokitAction& action)
     {
         DymokitStatus status;
-        while ((status = dymokit_router_poll(handle.get(), &action, buffer.data(), buffer.size())) == DYMOKIT_ERROR_SPACE)
+        while ((status = dymokit_router_poll(handle.get(), &action, buffer.data(), buffer.size())) ==
+               DYMOKIT_ERROR_SPACE)
             buffer.resize(action.length);
         require(status);
         return action.type != DYMOKIT_ACTION_NONE;

@@ -94,7 +94,8 @@ DymokitStatus dymokit_meter_record(DymokitMeter *meter, DymokitTime now, const D
 
 size_t dymokit_metric_count(void);
 /* A column of runs.csv for a run that ended at `end`. NaN if it has no value. */
-DymokitStatus dymokit_meter_metric(DymokitMeter *meter, DymokitTime end, size_t index, const char **name, double *value);
+DymokitStatus dymokit_meter_metric(DymokitMeter *meter, DymokitTime end, size_t index, const char **name,
+                                   double *value);
 /* The technologies that the first flow crossed, such as "802.11a then 802.11p". */
 DymokitStatus dymokit_meter_way(DymokitMeter *meter, char *buffer, size_t capacity, size_t *length);
 

@@ -20,7 +20,9 @@ class Track
 {
   public:
     Track(const DymokitMovement *movement, size_t member, const DymokitPosition *start)
-        : handle(own(dymokit_track_free, dymokit_track_new, movement, member, start)) {}
+        : handle(own(dymokit_track_free, dymokit_track_new, movement, member, start))
+    {
+    }
 
     /// The position and the velocity.
     std::pair<DymokitPosition, DymokitPosition> at(double seconds) const
@@ -34,7 +36,8 @@ class Track
     Owned<DymokitTrack> handle;
 };
 
-inline DymokitOracleHop askOracle(const std::vector<DymokitStation>& stations, const std::vector<double>& ranges, size_t from, size_t to)
+inline DymokitOracleHop askOracle(const std::vector<DymokitStation>& stations, const std::vector<double>& ranges,
+                                  size_t from, size_t to)
 {
     DymokitOracleHop hop;
     check(dymokit_oracle(stations.data(), stations.size(), ranges.data(), ranges.size(), from, to, &hop));
@@ -47,7 +50,10 @@ class Meter
     explicit Meter(bool ours) : handle(own(dymokit_meter_free, dymokit_meter_new, ours)) {}
 
     void addTechnology(const std::string& name) { check(dymokit_meter_add_technology(handle.get(), name.c_str())); }
-    void addFlow(uint32_t size, bool tcp, DymokitTime span) { check(dymokit_meter_add_flow(handle.get(), size, tcp, span)); }
+    void addFlow(uint32_t size, bool tcp, DymokitTime span)
+    {
+        check(dymokit_meter_add_flow(handle.get(), size, tcp, span));
+    }
 
     void record(DymokitTime now, uint32_t type, DymokitFact fact = {})
     {

@@ -12,7 +12,10 @@ class ControlPayload : public BytesChunk
 {
   public:
     ControlPayload() = default;
-    ControlPayload(const std::vector<uint8_t>& bytes, uint16_t port, bool ipv6, uint8_t ttl) : BytesChunk(bytes), port(port), ipv6(ipv6), ttl(ttl) {}
+    ControlPayload(const std::vector<uint8_t>& bytes, uint16_t port, bool ipv6, uint8_t ttl)
+        : BytesChunk(bytes), port(port), ipv6(ipv6), ttl(ttl)
+    {
+    }
 
     ControlPayload *dup() const override { return new ControlPayload(*this); }
     const Ptr<Chunk> dupShared() const override { return makeShared<ControlPayload>(*this); }

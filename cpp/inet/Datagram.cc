@@ -35,7 +35,8 @@ HeaderFields readFields(const Chunk *chunk)
 #endif
 #ifdef INET_WITH_NEXTHOP
     if (auto header = dynamic_cast<const NextHopForwardingHeader *>(chunk))
-        return {&Protocol::nextHopForwarding, header->getHopLimit(), header->getChunkLength() + header->getPayloadLengthField()};
+        return {&Protocol::nextHopForwarding, header->getHopLimit(),
+                header->getChunkLength() + header->getPayloadLengthField()};
 #endif
     return {};
 }
@@ -66,7 +67,8 @@ int Datagram::getHopLimit() const
 Ptr<const Chunk> Datagram::peekPayload() const
 {
     auto offset = header->getChunkLength() + UDP_HEADER_LENGTH;
-    return packet->peekDataAt(offset, packet->getDataLength() - offset, Chunk::PF_ALLOW_EMPTY | Chunk::PF_ALLOW_INCORRECT);
+    return packet->peekDataAt(offset, packet->getDataLength() - offset,
+                              Chunk::PF_ALLOW_EMPTY | Chunk::PF_ALLOW_INCORRECT);
 }
 
 std::vector<uint8_t> Datagram::getPayloadBytes() const
@@ -89,7 +91,8 @@ std::unique_ptr<Packet> extractDatagram(const Packet *frame)
     for (const auto& chunk : sequence->getChunks()) {
         auto fields = readFields(chunk.get());
         if (fields.protocol && offset + fields.totalLength <= frame->getTotalLength()) {
-            auto datagram = std::make_unique<Packet>(frame->getName(), frame->peekAt(offset, fields.totalLength, Chunk::PF_ALLOW_ALL));
+            auto datagram = std::make_unique<Packet>(frame->getName(),
+                                                     frame->peekAt(offset, fields.totalLength, Chunk::PF_ALLOW_ALL));
             datagram->addTag<PacketProtocolTag>()->setProtocol(fields.protocol);
             auto indication = datagram->addTag<NetworkProtocolInd>();
             indication->setProtocol(fields.protocol);

@@ -18,7 +18,8 @@ DymokitPosition getPosition(cModule *node)
 {
     auto mobility = dynamic_cast<IMobility *>(node->getSubmodule("mobility"));
     if (!mobility)
-        throw cRuntimeError("This protocol needs positions, and %s has no mobility module", node->getFullPath().c_str());
+        throw cRuntimeError("This protocol needs positions, and %s has no mobility module",
+                            node->getFullPath().c_str());
     const Coord& position = mobility->getCurrentPosition();
     return {position.x, position.y, position.z};
 }
@@ -40,7 +41,8 @@ std::string resolveClients(const char *clients)
         auto slash = std::min(client.find('/'), client.size());
         auto address = NetworkLayer::toCore(L3AddressResolver().resolve(client.substr(0, slash).c_str()));
         for (int i = 0; i < address.length; i++)
-            resolved += address.length == 4 ? opp_stringf(i ? ".%d" : "%d", address.bytes[i]) : opp_stringf(i && i % 2 == 0 ? ":%02x" : "%02x", address.bytes[i]);
+            resolved += address.length == 4 ? opp_stringf(i ? ".%d" : "%d", address.bytes[i])
+                                            : opp_stringf(i && i % 2 == 0 ? ":%02x" : "%02x", address.bytes[i]);
         resolved += (address.length ? client.substr(slash) : client) + " ";
     }
     return resolved;
@@ -66,17 +68,22 @@ void Dymokit::initialize(int stage)
     else if (stage == INITSTAGE_ROUTING_PROTOCOLS) {
         uint64_t seed = uint64_t(getRNG(0)->intRand()) << 32;
         seed |= getRNG(0)->intRand();
-        layer = std::make_unique<NetworkLayer>(check_and_cast<cModule *>(networkProtocol.get()), routingTable.get(), interfaceTable.get());
+        layer = std::make_unique<NetworkLayer>(check_and_cast<cModule *>(networkProtocol.get()), routingTable.get(),
+                                               interfaceTable.get());
         router = std::make_unique<Router>(readConfig(), seed, static_cast<Host&>(*this));
         links = std::make_unique<LinkMonitor>(this, node, *router, *layer);
         // The configurator adds routes over radios by default, for where the nodes were at the start.
         auto counts = [this, keep = par("useStaticRadioRoutes").boolValue()](const IRoute *route) {
             auto via = route->getInterface();
-            return !via || !via->isWireless() || !runsOn(via) || (keep && !route->getNextHopAsGeneric().isUnspecified());
+            return !via || !via->isWireless() || !runsOn(via) ||
+                   (keep && !route->getNextHopAsGeneric().isUnspecified());
         };
-        routes = std::make_unique<RouteMirror>(this, routingTable.get(), *layer, router->traits().multicast ? IRoute::DYMO : IRoute::AODV, counts);
+        routes = std::make_unique<RouteMirror>(this, routingTable.get(), *layer,
+                                               router->traits().multicast ? IRoute::DYMO : IRoute::AODV, counts);
         networkProtocol->registerHook(0, this);
-        for (auto signal : {interfaceCreatedSignal, interfaceDeletedSignal, interfaceStateChangedSignal, interfaceIpv4ConfigChangedSignal, interfaceIpv6ConfigChangedSignal, routeAddedSignal, routeDeletedSignal, routeChangedSignal})
+        for (auto signal : {interfaceCreatedSignal, interfaceDeletedSignal, interfaceStateChangedSignal,
+                            interfaceIpv4ConfigChangedSignal, interfaceIpv6ConfigChangedSignal, routeAddedSignal,
+                            routeDeletedSignal, routeChangedSignal})
             node->subscribe(signal, this);
     }
     RoutingProtocolBase::initialize(stage);
@@ -88,7 +95,8 @@ Config Dymokit::readConfig()
     for (const auto& parameter : parameters()) {
         cPar& value = par(parameter.name);
         if (parameter.type == DYMOKIT_TYPE_TEXT)
-            config.set(parameter.name, value.isName("clientAddresses") ? resolveClients(value) : value.stdstringValue());
+            config.set(parameter.name,
+                       value.isName("clientAddresses") ? resolveClients(value) : value.stdstringValue());
         else if (parameter.type == DYMOKIT_TYPE_FLAG)
             config.set(parameter.name, value.boolValue());
         else
@@ -113,8 +121,8 @@ bool Dymokit::runsOn(const NetworkInterface *networkInterface) const
         return networkInterface->isWireless();
     auto names = cStringTokenizer(patterns).asVector();
     return networkInterface->isMulticast() && std::any_of(names.begin(), names.end(), [&](const std::string& name) {
-        return cPatternMatcher(name.c_str(), false, true, false).matches(networkInterface->getInterfaceName());
-    });
+               return cPatternMatcher(name.c_str(), false, true, false).matches(networkInterface->getInterfaceName());
+           });
 }
 
 void Dymokit::updateInterfaces()
@@ -128,7 +136,9 @@ void Dymokit::updateInterfaces()
         if (addresses.empty() || !networkInterface->isUp() || !runsOn(networkInterface))
             continue;
         auto technology = getTechnology(networkInterface);
-        DymokitInterface link{uint32_t(networkInterface->getInterfaceId()), NetworkLayer::toCore(addresses[0]), uint8_t(layer->getSubnetLength(networkInterface)), technology.c_str(), getRange(networkInterface)};
+        DymokitInterface link{uint32_t(networkInterface->getInterfaceId()), NetworkLayer::toCore(addresses[0]),
+                              uint8_t(layer->getSubnetLength(networkInterface)), technology.c_str(),
+                              getRange(networkInterface)};
         interfaces[link.id] = addresses[0];
         router->call(dymokit_router_interface_up, now(), &link);
         // Ethernet filters by group. A radio does not, and joining there would only add IGMP reports.
@@ -233,7 +243,8 @@ void Dymokit::refreshDisplay() const
 void Dymokit::finish()
 {
     if (par("printRouteTable"))
-        std::cout << "routes of " << (node->getDisplayName() ? node->getDisplayName() : node->getFullName()) << "\n" << getRouteTable() << endl;
+        std::cout << "routes of " << (node->getDisplayName() ? node->getDisplayName() : node->getFullName()) << "\n"
+                  << getRouteTable() << endl;
 }
 
 void Dymokit::preDelete(cComponent *root)

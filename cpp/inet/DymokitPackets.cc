@@ -68,7 +68,8 @@ INetfilter::IHook::Result Dymokit::route(const Datagram& datagram, bool arrived)
     packet.arrived = arrived;
     packet.interface_id = arrived ? datagram.packet->getTag<InterfaceInd>()->getInterfaceId() : 0;
     packet.size = datagram.packet->getByteLength();
-    packet.flow = datagram.transport ? datagram.transport->getSourcePort() << 16 | datagram.transport->getDestinationPort() : 0;
+    packet.flow =
+        datagram.transport ? datagram.transport->getSourcePort() << 16 | datagram.transport->getDestinationPort() : 0;
     packet.host_route = routes->findHostRoute(destination);
 
     DymokitVerdict verdict;
@@ -107,7 +108,9 @@ void Dymokit::letGo(const DymokitAction& action)
 void Dymokit::reportDrop(Packet *packet, uint32_t reason)
 {
     PacketDropDetails details;
-    details.setReason(reason == DYMOKIT_DROP_BUFFER_FULL ? QUEUE_OVERFLOW : reason == DYMOKIT_DROP_NODE_DOWN ? INTERFACE_DOWN : NO_ROUTE_FOUND);
+    details.setReason(reason == DYMOKIT_DROP_BUFFER_FULL ? QUEUE_OVERFLOW
+                      : reason == DYMOKIT_DROP_NODE_DOWN ? INTERFACE_DOWN
+                                                         : NO_ROUTE_FOUND);
     emit(packetDroppedSignal, packet, &details);
     emit(Signals::get().dropped.at(reason), packet);
 }
@@ -119,8 +122,10 @@ void Dymokit::sendControl(const DymokitAction& action, const std::vector<uint8_t
     if (source == interfaces.end())
         return;
     const auto& traits = router->traits();
-    auto destination = action.hop.neighbour.length ? layer->fromCore(action.hop.neighbour) : layer->getAllNeighbours(traits.multicast);
-    auto payload = makeShared<ControlPayload>(bytes, traits.port, NetworkLayer::toCore(source->second).length == 16, action.ttl);
+    auto destination =
+        action.hop.neighbour.length ? layer->fromCore(action.hop.neighbour) : layer->getAllNeighbours(traits.multicast);
+    auto payload =
+        makeShared<ControlPayload>(bytes, traits.port, NetworkLayer::toCore(source->second).length == 16, action.ttl);
     auto packet = new Packet(payload->getSummary().c_str(), payload);
 
     auto header = makeShared<UdpHeader>();

@@ -58,7 +58,9 @@ void LinkMonitor::frameFailed(int interfaceId, Packet *frame)
 {
     auto request = frame->findTag<MacAddressReq>();
     auto header = dynamicPtrCast<const ieee80211::Ieee80211MacHeader>(frame->peekAtFront());
-    auto neighbour = neighbours.find(header ? header->getReceiverAddress() : request ? request->getDestAddress() : MacAddress());
+    auto neighbour = neighbours.find(header    ? header->getReceiverAddress()
+                                     : request ? request->getDestAddress()
+                                               : MacAddress());
     if (neighbour == neighbours.end())
         return;
     auto datagram = extractOurs(frame);

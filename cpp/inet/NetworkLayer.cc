@@ -67,7 +67,8 @@ DymokitAddress NetworkLayer::toCore(const L3Address& address)
             return fromWords({ipv6.words()[0], ipv6.words()[1], ipv6.words()[2], ipv6.words()[3]});
         }
         case L3Address::MAC:
-            return fromWords({MAC_BASE, 0, uint32_t(address.toMac().getInt() >> 32), uint32_t(address.toMac().getInt())});
+            return fromWords(
+                {MAC_BASE, 0, uint32_t(address.toMac().getInt() >> 32), uint32_t(address.toMac().getInt())});
         case L3Address::MODULEID:
             return fromWords({MODULE_BASE + address.toModuleId().getId()});
         default:
@@ -122,7 +123,8 @@ std::vector<L3Address> NetworkLayer::getAddresses(const NetworkInterface *networ
     }
 #endif
 #ifdef INET_WITH_NEXTHOP
-    if (auto data = networkInterface->findProtocolData<NextHopInterfaceData>(); data && protocol == &Protocol::nextHopForwarding)
+    if (auto data = networkInterface->findProtocolData<NextHopInterfaceData>();
+        data && protocol == &Protocol::nextHopForwarding)
         add(data->getAddress());
 #endif
     return addresses;
@@ -149,10 +151,12 @@ bool NetworkLayer::staysOnLink(const Datagram& datagram) const
     auto destination = datagram.header->getDestinationAddress();
 #ifdef INET_WITH_IPv6
     if (isIpv6() && datagram.header->getProtocol() == &Protocol::icmpv6 && !datagram.header->isFragment() &&
-        dynamicPtrCast<const Ipv6NdMessage>(datagram.packet->peekDataAt<Icmpv6Header>(datagram.header->getChunkLength())))
+        dynamicPtrCast<const Ipv6NdMessage>(
+            datagram.packet->peekDataAt<Icmpv6Header>(datagram.header->getChunkLength())))
         return true;
 #endif
-    return destination.isUnspecified() || destination.isMulticast() || (isIpv6() ? destination.isLinkLocal() : destination.isBroadcast());
+    return destination.isUnspecified() || destination.isMulticast() ||
+           (isIpv6() ? destination.isLinkLocal() : destination.isBroadcast());
 }
 
 // Ipv6 ignores the tags, and sends to the broadcast MAC address when it is given an interface.
@@ -160,7 +164,9 @@ void NetworkLayer::steer(const Datagram& datagram, int interfaceId, const L3Addr
 {
 #ifdef INET_WITH_IPv6
     if (isIpv6())
-        return static_cast<Ipv6RoutingTable *>(routingTable)->updateDestCache(datagram.header->getDestinationAddress().toIpv6(), nextHop.toIpv6(), interfaceId, SIMTIME_ZERO);
+        return static_cast<Ipv6RoutingTable *>(routingTable)
+            ->updateDestCache(datagram.header->getDestinationAddress().toIpv6(), nextHop.toIpv6(), interfaceId,
+                              SIMTIME_ZERO);
 #endif
     datagram.packet->addTagIfAbsent<InterfaceReq>()->setInterfaceId(interfaceId);
     datagram.packet->addTagIfAbsent<NextHopAddressReq>()->setNextHopAddress(nextHop);
@@ -199,7 +205,9 @@ std::string getTechnology(const NetworkInterface *networkInterface)
 double getRange(const NetworkInterface *networkInterface)
 {
     auto transmitter = networkInterface->findModuleByPath(".radio.transmitter");
-    return transmitter && transmitter->hasPar("communicationRange") ? transmitter->par("communicationRange").doubleValueInUnit("m") : 0;
+    return transmitter && transmitter->hasPar("communicationRange")
+               ? transmitter->par("communicationRange").doubleValueInUnit("m")
+               : 0;
 }
 
 } // namespace dymokit

@@ -35,7 +35,8 @@ void RouteMirror::remove(const DymokitAction& action)
     const auto& [destination, length, realm] = entry->first;
     for (int i = 0; i < table->getNumRoutes(); i++) {
         IRoute *route = table->getRoute(i);
-        if (route->getSource() == owner && route->getDestinationAsGeneric() == destination && route->getPrefixLength() == length && route->getInterface()->getInterfaceId() == entry->second) {
+        if (route->getSource() == owner && route->getDestinationAsGeneric() == destination &&
+            route->getPrefixLength() == length && route->getInterface()->getInterfaceId() == entry->second) {
             table->deleteRoute(route);
             break;
         }

@@ -13,8 +13,11 @@ class RouteMirror
 {
   public:
     /// `counts` says whether a route that is not ours can take precedence.
-    RouteMirror(cObject *owner, IRoutingTable *table, const NetworkLayer& layer, IRoute::SourceType type, std::function<bool(const IRoute *)> counts)
-        : owner(owner), table(table), layer(layer), type(type), counts(std::move(counts)) {}
+    RouteMirror(cObject *owner, IRoutingTable *table, const NetworkLayer& layer, IRoute::SourceType type,
+                std::function<bool(const IRoute *)> counts)
+        : owner(owner), table(table), layer(layer), type(type), counts(std::move(counts))
+    {
+    }
 
     void set(const DymokitAction& action, NetworkInterface *networkInterface);
     void remove(const DymokitAction& action);

@@ -19,9 +19,11 @@ struct Signals {
     /// By DYMOKIT_MESSAGE_*.
     std::vector<simsignal_t> sent = all({"rreqSent", "rrepSent", "rerrSent", "helloSent"});
     /// By DYMOKIT_DROP_*.
-    std::vector<simsignal_t> dropped = all({"droppedNoRoute", "droppedDiscoveryFailed", "droppedBufferFull", "droppedNodeDown"});
+    std::vector<simsignal_t> dropped =
+        all({"droppedNoRoute", "droppedDiscoveryFailed", "droppedBufferFull", "droppedNodeDown"});
     /// By DYMOKIT_EVENT_*.
-    std::vector<simsignal_t> event = all({"discoveryStarted", "discoverySucceeded", "discoveryFailed", "usedLinkBroken", "neighbourBlacklisted", "malformedReceived"});
+    std::vector<simsignal_t> event = all({"discoveryStarted", "discoverySucceeded", "discoveryFailed", "usedLinkBroken",
+                                          "neighbourBlacklisted", "malformedReceived"});
 
   private:
     static std::vector<simsignal_t> all(std::initializer_list<const char *> names)

@@ -38,31 +38,49 @@ pub fn test_of(claim: &Claim) -> String {
         (_, _, Comparison::Ratio) => format!("{} ratio", claim.metric),
         (_, _, Comparison::Difference) => format!("{} difference", claim.metric),
     };
-    let side = |sign, bound: Option<Bound>| bound.map(|bound| format!("{sign}{} {}", if bound.strict { "" } else { "=" }, bound.value));
-    format!("{what} {}", [side('>', claim.low), side('<', claim.high)].into_iter().flatten().collect::<Vec<_>>().join(" and "))
+    let side = |sign, bound: Option<Bound>| {
+        bound.map(|bound| format!("{sign}{} {}", if bound.strict { "" } else { "=" }, bound.value))
+    };
+    format!(
+        "{what} {}",
+        [side('>', claim.low), side('<', claim.high)].into_iter().flatten().collect::<Vec<_>>().join(" and ")
+    )
 }
 
 /// With `each`, the finding is that of the worst point.
 pub fn judge(claim: &Claim, series: &[Series]) -> Finding {
     let chosen = series.iter().filter(|series| series.labels.matches(&claim.of));
-    let points: IndexSet<Vec<_>> = chosen.filter_map(|series| claim.each.iter().map(|key| series.labels.get(key)).collect()).collect();
+    let points: IndexSet<Vec<_>> =
+        chosen.filter_map(|series| claim.each.iter().map(|key| series.labels.get(key)).collect()).collect();
     let findings: Vec<_> = points
         .iter()
         .map(|values| {
-            let point: Selector = claim.each.iter().zip(values).map(|(key, &value)| (key.clone(), vec![value.clone()])).collect();
+            let point: Selector = claim
+                .each
+                .iter()
+                .zip(values)
+                .map(|(key, &value)| (key.clone(), vec![value.clone()]))
+                .collect();
             (judge_point(claim, &changed(&claim.of, &point), series), values)
         })
         .collect();
     let margin = |finding: &Finding| {
         let value = finding.estimate.map_or(f64::NAN, |estimate| estimate.value);
-        claim.low.map_or(f64::MAX, |low| value - low.value).min(claim.high.map_or(f64::MAX, |high| high.value - value))
+        claim
+            .low
+            .map_or(f64::MAX, |low| value - low.value)
+            .min(claim.high.map_or(f64::MAX, |high| high.value - value))
     };
-    let worst = findings.iter().min_by(|a, b| a.0.verdict.cmp(&b.0.verdict).then(margin(&a.0).total_cmp(&margin(&b.0))));
+    let worst = findings
+        .iter()
+        .min_by(|a, b| a.0.verdict.cmp(&b.0.verdict).then(margin(&a.0).total_cmp(&margin(&b.0))));
     let Some((mut finding, values)) = worst.cloned() else { return undecided(None, "not run") };
     if findings.len() > 1 {
         let holding = findings.iter().filter(|(finding, _)| finding.verdict == Verdict::Holds).count();
-        let place: Vec<_> = claim.each.iter().zip(values).map(|(key, value)| format!("{key}={value}")).collect();
-        let summary = format!("holds at {holding} of {} points, worst at {}", findings.len(), place.join(" "));
+        let place: Vec<_> =
+            claim.each.iter().zip(values).map(|(key, value)| format!("{key}={value}")).collect();
+        let summary =
+            format!("holds at {holding} of {} points, worst at {}", findings.len(), place.join(" "));
         finding.note = if finding.note.is_empty() { summary } else { format!("{summary}: {}", finding.note) };
     }
     finding
@@ -94,7 +112,9 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
         by_seed(chosen, value)
     };
     let mut side = |selector: &Selector| match &claim.minus {
-        Some(minus) => paired(&sample(selector), &sample(&changed(selector, minus))).map(|(seed, (a, b))| (seed, a - b)).collect(),
+        Some(minus) => paired(&sample(selector), &sample(&changed(selector, minus)))
+            .map(|(seed, (a, b))| (seed, a - b))
+            .collect(),
         None => sample(selector),
     };
     let ours = side(of);
@@ -104,7 +124,9 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
             let (a, b): (Vec<_>, Vec<_>) = paired(&ours, &theirs).map(|(_, pair)| pair).unzip();
             match claim.compare {
                 Comparison::Ratio => stats::ratio(&a, &b),
-                Comparison::Difference => stats::estimate(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>()),
+                Comparison::Difference => {
+                    stats::estimate(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())
+                }
             }
         }
     };
@@ -116,8 +138,12 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
         Some(Estimate { interval: None, .. }) => return undecided(estimate, "too few seeds for an interval"),
         Some(Estimate { interval: Some(interval), .. }) => interval,
     };
-    let above = |value: f64| claim.low.is_none_or(|bound| value > bound.value || (!bound.strict && value == bound.value));
-    let below = |value: f64| claim.high.is_none_or(|bound| value < bound.value || (!bound.strict && value == bound.value));
+    let above = |value: f64| {
+        claim.low.is_none_or(|bound| value > bound.value || (!bound.strict && value == bound.value))
+    };
+    let below = |value: f64| {
+        claim.high.is_none_or(|bound| value < bound.value || (!bound.strict && value == bound.value))
+    };
     let verdict = match () {
         () if above(low) && below(high) => Verdict::Holds,
         () if !above(high) || !below(low) => Verdict::DoesNotHold,
@@ -133,8 +159,15 @@ mod tests {
     use crate::results::{Labels, Measured};
 
     fn series(protocol: &str, speed: &str, values: &[f64]) -> Series {
-        let record = |&value: &f64| Record { measured: Measured { metrics: [("m".into(), value)].into(), ..Measured::default() }, ..Record::default() };
-        let labels = Labels { protocol: protocol.into(), sweep: [("speed".into(), speed.into())].into(), ..Labels::default() };
+        let record = |&value: &f64| Record {
+            measured: Measured { metrics: [("m".into(), value)].into(), ..Measured::default() },
+            ..Record::default()
+        };
+        let labels = Labels {
+            protocol: protocol.into(),
+            sweep: [("speed".into(), speed.into())].into(),
+            ..Labels::default()
+        };
         Series { labels, setup: String::new(), runs: values.iter().map(record).collect() }
     }
 
@@ -144,12 +177,21 @@ mod tests {
 
     fn new_is_less() -> Claim {
         let high = Some(Bound { value: 0.0, strict: true });
-        Claim { metric: "m".into(), of: only("protocol", "new"), against: Some(only("protocol", "old")), compare: Comparison::Difference, high, ..Claim::default() }
+        Claim {
+            metric: "m".into(),
+            of: only("protocol", "new"),
+            against: Some(only("protocol", "old")),
+            compare: Comparison::Difference,
+            high,
+            ..Claim::default()
+        }
     }
 
     #[test]
     fn the_verdict_follows_the_interval_of_the_paired_differences() {
-        let verdict = |new: &[f64]| judge(&new_is_less(), &[series("new", "1", new), series("old", "1", &[10.0, 50.0, 90.0])]).verdict;
+        let verdict = |new: &[f64]| {
+            judge(&new_is_less(), &[series("new", "1", new), series("old", "1", &[10.0, 50.0, 90.0])]).verdict
+        };
         assert_eq!(verdict(&[9.0, 48.9, 89.1]), Holds);
         assert_eq!(verdict(&[11.0, 51.1, 90.9]), DoesNotHold);
         assert_eq!(verdict(&[10.0, 50.0, 90.0]), DoesNotHold);
@@ -167,11 +209,23 @@ mod tests {
 
     #[test]
     fn open_keys_are_averaged_unless_each_names_them_and_minus_compares_changes() {
-        let all = [series("new", "1", &[1.0; 2]), series("old", "1", &[5.0; 2]), series("new", "2", &[3.0; 2]), series("old", "2", &[2.0; 2])];
+        let all = [
+            series("new", "1", &[1.0; 2]),
+            series("old", "1", &[5.0; 2]),
+            series("new", "2", &[3.0; 2]),
+            series("old", "2", &[2.0; 2]),
+        ];
         assert_eq!(judge(&new_is_less(), &all).verdict, Holds);
         let each = judge(&Claim { each: vec!["speed".into()], ..new_is_less() }, &all);
-        assert_eq!((each.verdict, each.note.as_str()), (DoesNotHold, "holds at 1 of 2 points, worst at speed=2"));
-        let change = Claim { of: changed(&new_is_less().of, &only("speed", "2")), minus: Some(only("speed", "1")), ..new_is_less() };
+        assert_eq!(
+            (each.verdict, each.note.as_str()),
+            (DoesNotHold, "holds at 1 of 2 points, worst at speed=2")
+        );
+        let change = Claim {
+            of: changed(&new_is_less().of, &only("speed", "2")),
+            minus: Some(only("speed", "1")),
+            ..new_is_less()
+        };
         assert_eq!(judge(&change, &all).estimate.unwrap().value, 5.0);
     }
 }

@@ -7,13 +7,19 @@ use std::process::Command;
 /// Says whether a study can run on some simulator.
 pub fn examine() -> bool {
     let say = |what: &str, finding: Result<String, String>| {
-        let (mark, text) = finding.as_ref().map_or_else(|problem| ("missing", problem), |found| ("ok", found));
+        let (mark, text) =
+            finding.as_ref().map_or_else(|problem| ("missing", problem), |found| ("ok", found));
         println!("{mark:8}{what:8}{text}");
         finding.is_ok()
     };
     let tool = |name: &str, argument: &str, remedy: &str| {
         let output = Command::new(name).arg(argument).output().ok().filter(|output| output.status.success());
-        say(name, output.and_then(|output| String::from_utf8_lossy(&output.stdout).lines().next().map(String::from)).ok_or(remedy.into()))
+        say(
+            name,
+            output
+                .and_then(|output| String::from_utf8_lossy(&output.stdout).lines().next().map(String::from))
+                .ok_or(remedy.into()),
+        )
     };
     #[cfg(feature = "ns3")]
     let ns3 = Ok(format!("{} in {}", crate::ns3::Ns3.version(), env!("DYMOKIT_NS3_LIBRARIES")));
@@ -22,7 +28,8 @@ pub fn examine() -> bool {
 
     println!("dymokit {}", env!("CARGO_PKG_VERSION"));
     let ns3 = say("ns-3", ns3);
-    let found = Inet::find().map(|inet| format!("{}, in {} and {}", inet.version(), inet.inet.display(), inet.omnetpp.display()));
+    let found = Inet::find()
+        .map(|inet| format!("{}, in {} and {}", inet.version(), inet.inet.display(), inet.omnetpp.display()));
     let inet = say("INET", found.map_err(|problem| problem.0));
     let cargo = tool("cargo", "--version", "the INET plugin needs Rust: install it from https://rustup.rs");
     let make = tool("make", "--version", "the INET plugin needs make (Debian: apt install make)");

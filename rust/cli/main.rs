@@ -132,7 +132,13 @@ fn run_study(arguments: RunArguments) -> Result<bool> {
     let choices = Choices { size: size.or(quick.then(|| "quick".into())), protocols, cases, seeds };
     let study = Study::new(&Source::read(&file)?, &choices)?;
     let mut simulator = choose(sim)?;
-    let out = out.unwrap_or_else(|| PathBuf::from("results").join(format!("{}-{}", files::plain_name(&study.questions.name), simulator.name())));
+    let out = out.unwrap_or_else(|| {
+        PathBuf::from("results").join(format!(
+            "{}-{}",
+            files::plain_name(&study.questions.name),
+            simulator.name()
+        ))
+    });
     let jobs = jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
     let results = run::run(study, simulator.as_mut(), &run::Options { out: &out, jobs, pcap })?;
     results.save(&out)?;
@@ -145,10 +151,13 @@ fn choose(wanted: Option<Sim>) -> Result<Box<dyn run::Simulator>, BadInput> {
     #[cfg(feature = "ns3")]
     let ns3 = || Ok(Box::new(ns3::Ns3) as Box<dyn run::Simulator>);
     #[cfg(not(feature = "ns3"))]
-    let ns3 = || Err(BadInput("this dymokit was built without ns-3: build it with its default features".into()));
+    let ns3 =
+        || Err(BadInput("this dymokit was built without ns-3: build it with its default features".into()));
     match wanted {
         Some(Sim::Inet) => inet(),
         Some(Sim::Ns3) => ns3(),
-        None => inet().or_else(|missing| ns3().inspect(|_| eprintln!("Not using INET: {missing}")).map_err(|_| missing)),
+        None => inet().or_else(|missing| {
+            ns3().inspect(|_| eprintln!("Not using INET: {missing}")).map_err(|_| missing)
+        }),
     }
 }

@@ -12,7 +12,8 @@ pub const FORMAT: u32 = 1;
 const FILE: &str = "results.json";
 
 /// What a run cost, with a label for a chart's axis.
-const COSTS: [(&str, &str); 3] = [("events", "simulator events (count)"), ("cpu_s", "CPU time (s)"), ("peak_rss_mb", "peak memory (MB)")];
+const COSTS: [(&str, &str); 3] =
+    [("events", "simulator events (count)"), ("cpu_s", "CPU time (s)"), ("peak_rss_mb", "peak memory (MB)")];
 
 fn metrics() -> impl Iterator<Item = (&'static str, &'static str)> {
     COLUMNS.iter().map(|column| (column.name, column.label)).chain(COSTS)
@@ -27,7 +28,9 @@ pub fn metric_label(name: &str) -> &str {
 }
 
 pub fn is_column(name: &str) -> bool {
-    metric_names().chain(["format", "simulator", "case", "protocol", "seed", "status", "route"]).any(|column| column.eq_ignore_ascii_case(name))
+    metric_names()
+        .chain(["format", "simulator", "case", "protocol", "seed", "status", "route"])
+        .any(|column| column.eq_ignore_ascii_case(name))
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -210,9 +213,15 @@ impl Chart {
 
 impl Questions {
     pub fn charts_or_default(&self) -> Vec<Chart> {
-        let plain = |(title, metric): (&str, &str)| Chart { title: title.into(), metric: metric.into(), ..Chart::default() };
+        let plain = |(title, metric): (&str, &str)| Chart {
+            title: title.into(),
+            metric: metric.into(),
+            ..Chart::default()
+        };
         match self.charts.is_empty() {
-            true => [("Delivery", "pdr"), ("Delay", "delay_mean_ms"), ("Control traffic", "control_tx")].map(plain).into(),
+            true => [("Delivery", "pdr"), ("Delay", "delay_mean_ms"), ("Control traffic", "control_tx")]
+                .map(plain)
+                .into(),
             false => self.charts.clone(),
         }
     }
@@ -226,7 +235,10 @@ impl Record {
 }
 
 /// For each seed, the mean of a value over these series.
-pub fn by_seed<'a>(series: impl IntoIterator<Item = &'a Series>, value: impl Fn(&Record) -> Option<f64>) -> BTreeMap<usize, f64> {
+pub fn by_seed<'a>(
+    series: impl IntoIterator<Item = &'a Series>,
+    value: impl Fn(&Record) -> Option<f64>,
+) -> BTreeMap<usize, f64> {
     let mut all = BTreeMap::<usize, Vec<f64>>::new();
     for (seed, record) in series.into_iter().flat_map(|series| series.runs.iter().enumerate()) {
         all.entry(seed).or_default().extend(value(record));
@@ -242,11 +254,14 @@ impl Results {
         }
         let path = dir.join(FILE);
         let bad = |problem: String| BadInput(format!("cannot read {}: {problem}", path.display()));
-        let bytes = std::fs::read(&path).map_err(|error| bad(format!("{error}; name a folder that `dymokit run` wrote")))?;
+        let bytes = std::fs::read(&path)
+            .map_err(|error| bad(format!("{error}; name a folder that `dymokit run` wrote")))?;
         let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
         match serde_json::from_str(&text).map_err(|error| bad(error.to_string()))? {
             Header { format: FORMAT } => serde_json::from_str(&text).map_err(|error| bad(error.to_string())),
-            Header { format } => Err(bad(format!("it has format {format}, and this dymokit reads format {FORMAT}"))),
+            Header { format } => {
+                Err(bad(format!("it has format {format}, and this dymokit reads format {FORMAT}")))
+            }
         }
     }
 
@@ -260,7 +275,9 @@ impl Results {
 
     /// Every run, with its seed.
     pub fn runs(&self) -> impl Iterator<Item = (&Labels, u32, &Record)> {
-        self.series.iter().flat_map(|series| (1..).zip(&series.runs).map(|(seed, record)| (&series.labels, seed, record)))
+        self.series
+            .iter()
+            .flat_map(|series| (1..).zip(&series.runs).map(|(seed, record)| (&series.labels, seed, record)))
     }
 
     pub fn failures(&self) -> impl Iterator<Item = (&Labels, u32, &Record)> {

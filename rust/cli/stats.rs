@@ -19,12 +19,19 @@ pub fn mean(values: &[f64]) -> Option<f64> {
 fn spread(a: &[f64], b: &[f64]) -> Option<f64> {
     let (count, mean_a, mean_b) = (a.len() as f64, mean(a)?, mean(b)?);
     let t = StudentsT::new(0.0, 1.0, count - 1.0).ok()?.inverse_cdf(0.975);
-    Some(t * t * a.iter().zip(b).map(|(a, b)| (a - mean_a) * (b - mean_b)).sum::<f64>() / (count - 1.0) / count)
+    Some(
+        t * t * a.iter().zip(b).map(|(a, b)| (a - mean_a) * (b - mean_b)).sum::<f64>()
+            / (count - 1.0)
+            / count,
+    )
 }
 
 pub fn estimate(values: &[f64]) -> Option<Estimate> {
     let value = mean(values)?;
-    Some(Estimate { value, interval: spread(values, values).map(|square| [value - square.sqrt(), value + square.sqrt()]) })
+    Some(Estimate {
+        value,
+        interval: spread(values, values).map(|square| [value - square.sqrt(), value + square.sqrt()]),
+    })
 }
 
 /// The ratio of two means over paired seeds, with Fieller's interval.
@@ -62,7 +69,8 @@ mod tests {
     fn at_either_end_of_a_ratio_s_interval_the_paired_test_just_fails() {
         let (a, b) = ([3.0, 5.5, 4.0, 8.0, 6.0], [7.0, 10.0, 9.5, 14.0, 11.0]);
         let [low, high] = ratio(&a, &b).unwrap().interval.unwrap();
-        let differences = |ratio: f64| rounded(estimate(&[0, 1, 2, 3, 4].map(|seed| a[seed] - ratio * b[seed])));
+        let differences =
+            |ratio: f64| rounded(estimate(&[0, 1, 2, 3, 4].map(|seed| a[seed] - ratio * b[seed])));
         assert_eq!((differences(low)[1], differences(high)[2]), (0.0, 0.0));
     }
 

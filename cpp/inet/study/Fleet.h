@@ -22,8 +22,12 @@ inline std::vector<Flow> getFlows(cModule *study)
     std::vector<Flow> flows;
     for (const auto& entry : check_and_cast<cValueArray *>(study->par("flows").objectValue())->getArray()) {
         auto row = check_and_cast<cValueMap *>(entry.objectValue());
-        auto time = [&](const char *key) { return SimTime(std::llround(row->get(key).doubleValueInUnit("s") * 1e9), SIMTIME_NS); };
-        flows.push_back({int(row->get("from").intValue()), int(row->get("to").intValue()), int(row->get("size").doubleValueInUnit("B")), time("interval"), time("start"), time("stop"), row->containsKey("tcp") && row->get("tcp").boolValue()});
+        auto time = [&](const char *key) {
+            return SimTime(std::llround(row->get(key).doubleValueInUnit("s") * 1e9), SIMTIME_NS);
+        };
+        flows.push_back({int(row->get("from").intValue()), int(row->get("to").intValue()),
+                         int(row->get("size").doubleValueInUnit("B")), time("interval"), time("start"), time("stop"),
+                         row->containsKey("tcp") && row->get("tcp").boolValue()});
     }
     return flows;
 }

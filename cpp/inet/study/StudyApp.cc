@@ -53,7 +53,8 @@ void StudyApp::initialize(int stage)
         if (flows[index].from != node->getIndex() && flows[index].to != node->getIndex())
             continue;
         End& end = ends.emplace_back();
-        std::tie(end.flow, end.index, end.sends) = std::make_tuple(flows[index], index, flows[index].from == node->getIndex());
+        std::tie(end.flow, end.index, end.sends) =
+            std::make_tuple(flows[index], index, flows[index].from == node->getIndex());
         end.timer.setContextPointer(&end);
     }
 }
@@ -65,7 +66,8 @@ void StudyApp::handleStartOperation(LifecycleOperation *)
         // After a restart a flow keeps its beat.
         simtime_t next = std::max(end.flow.start, simTime());
         if (end.flow.interval > 0)
-            next = end.flow.start + end.flow.interval * (((next - end.flow.start + end.flow.interval).raw() - 1) / end.flow.interval.raw());
+            next = end.flow.start + end.flow.interval * (((next - end.flow.start + end.flow.interval).raw() - 1) /
+                                                         end.flow.interval.raw());
         if (end.sends)
             scheduleAt(next, &end.timer);
     }
@@ -110,7 +112,8 @@ void StudyApp::send(End& end)
         if (end.tcp->getState() != TcpSocket::CONNECTING && end.tcp->getState() != TcpSocket::CONNECTED)
             return;
         // A bulk transfer: as much as TCP's sequence numbers can have outstanding.
-        end.tcp->send(new Packet("data", makeShared<ByteCountChunk>(B(end.flow.interval > 0 ? end.flow.size : INT32_MAX))));
+        end.tcp->send(
+            new Packet("data", makeShared<ByteCountChunk>(B(end.flow.interval > 0 ? end.flow.size : INT32_MAX))));
     }
     if (end.flow.interval > 0)
         scheduleAfter(end.flow.interval, &end.timer);

@@ -24,7 +24,10 @@ class StudyMeter : public cSimpleModule, public cListener
     using cListener::finish;
     void finish() override;
     void receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *details) override;
-    void receiveSignal(cComponent *, simsignal_t, intval_t, cObject *) override { meter->record(now(), DYMOKIT_FACT_DISCOVERY_STARTED); }
+    void receiveSignal(cComponent *, simsignal_t, intval_t, cObject *) override
+    {
+        meter->record(now(), DYMOKIT_FACT_DISCOVERY_STARTED);
+    }
     void receiveSignal(cComponent *, simsignal_t, const SimTime& took, cObject *) override;
 
   private:
@@ -51,13 +54,15 @@ void StudyMeter::initialize(int stage)
     if (stage != INITSTAGE_LAST)
         return;
     auto nodes = getNodes(this);
-    meter = std::make_unique<Meter>(std::all_of(nodes.begin(), nodes.end(), [](cModule *node) { return findRouter(node); }));
+    meter = std::make_unique<Meter>(
+        std::all_of(nodes.begin(), nodes.end(), [](cModule *node) { return findRouter(node); }));
     for (const auto& flow : getFlows(getParentModule()))
         meter->addFlow(flow.size, flow.tcp, toNanoseconds(flow.stop - flow.start));
     std::vector<std::string> technologies;
     for (uint32_t node = 0; node < nodes.size(); node++) {
         for (auto radio : getRadios(nodes[node])) {
-            size_t technology = std::find(technologies.begin(), technologies.end(), getTechnology(radio)) - technologies.begin();
+            size_t technology =
+                std::find(technologies.begin(), technologies.end(), getTechnology(radio)) - technologies.begin();
             if (technology == technologies.size())
                 meter->addTechnology(technologies.emplace_back(getTechnology(radio)));
             radios[radio->getMacAddress()] = {node, technology};
@@ -70,7 +75,9 @@ void StudyMeter::initialize(int stage)
     }
     const auto& ours = Signals::get();
     auto signals = ours.dropped;
-    signals.insert(signals.end(), {ours.packetHeld, ours.event[DYMOKIT_EVENT_DISCOVERY_STARTED], ours.event[DYMOKIT_EVENT_DISCOVERY_SUCCEEDED], packetDroppedSignal, NodeStatus::nodeStatusChangedSignal});
+    signals.insert(signals.end(), {ours.packetHeld, ours.event[DYMOKIT_EVENT_DISCOVERY_STARTED],
+                                   ours.event[DYMOKIT_EVENT_DISCOVERY_SUCCEEDED], packetDroppedSignal,
+                                   NodeStatus::nodeStatusChangedSignal});
     for (auto signal : signals)
         getParentModule()->subscribe(signal, this);
 }
@@ -102,7 +109,8 @@ void StudyMeter::recordData(uint32_t type, const Datagram& datagram, DymokitFact
     fact.flow = datagram.transport->getDestinationPort() - DYMOKIT_FIRST_FLOW_PORT;
     if (auto segment = dynamicPtrCast<const tcp::TcpHeader>(datagram.transport)) {
         fact.number = segment->getSequenceNo();
-        fact.length = B(datagram.packet->getDataLength() - datagram.header->getChunkLength() - segment->getChunkLength()).get();
+        fact.length =
+            B(datagram.packet->getDataLength() - datagram.header->getChunkLength() - segment->getChunkLength()).get();
     }
     else
         fact.number = CHK(dynamicPtrCast<const ApplicationPacket>(datagram.peekPayload()))->getSequenceNumber();
@@ -118,10 +126,14 @@ void StudyMeter::recordControl(const Datagram& datagram)
     fact.length = datagram.packet->getByteLength();
     auto payload = datagram.peekPayload();
     if (auto ours = dynamicPtrCast<const BytesChunk>(payload))
-        check(dymokit_message_type(datagram.transport->getDestinationPort(), false, ours->getBytes().data(), ours->getBytes().size(), &fact.detail));
+        check(dymokit_message_type(datagram.transport->getDestinationPort(), false, ours->getBytes().data(),
+                                   ours->getBytes().size(), &fact.detail));
     else {
         // By name, so that dymokit links whether or not INET was built with them.
-        static const std::map<std::string, uint32_t> types = {{"Rreq", DYMOKIT_MESSAGE_RREQ}, {"Rrep", DYMOKIT_MESSAGE_RREP}, {"Rerr", DYMOKIT_MESSAGE_RERR}, {"GpsrBeacon", DYMOKIT_MESSAGE_HELLO}};
+        static const std::map<std::string, uint32_t> types = {{"Rreq", DYMOKIT_MESSAGE_RREQ},
+                                                              {"Rrep", DYMOKIT_MESSAGE_RREP},
+                                                              {"Rerr", DYMOKIT_MESSAGE_RERR},
+                                                              {"GpsrBeacon", DYMOKIT_MESSAGE_HELLO}};
         auto type = types.find(opp_substringafterlast(payload->getClassName(), "::"));
         fact.detail = type == types.end() ? uint32_t(DYMOKIT_MESSAGE_OTHER) : type->second;
         if (fact.detail == DYMOKIT_MESSAGE_RREP && datagram.header->getDestinationAddress().isBroadcast())
@@ -137,8 +149,9 @@ void StudyMeter::recordDrop(cComponent *source, const Packet *frame, PacketDropR
     if (reason == NOT_ADDRESSED_TO_US || reason == DUPLICATE_DETECTED)
         return;
     static const std::map<PacketDropReason, uint32_t> causes = {
-        {RETRY_LIMIT_REACHED, DYMOKIT_LOSS_LINK}, {QUEUE_OVERFLOW, DYMOKIT_LOSS_QUEUE}, {ADDRESS_RESOLUTION_FAILED, DYMOKIT_LOSS_ARP},
-        {HOP_LIMIT_REACHED, DYMOKIT_LOSS_TTL}, {NO_ROUTE_FOUND, DYMOKIT_DROP_NO_ROUTE}, {INTERFACE_DOWN, DYMOKIT_DROP_NODE_DOWN}};
+        {RETRY_LIMIT_REACHED, DYMOKIT_LOSS_LINK},      {QUEUE_OVERFLOW, DYMOKIT_LOSS_QUEUE},
+        {ADDRESS_RESOLUTION_FAILED, DYMOKIT_LOSS_ARP}, {HOP_LIMIT_REACHED, DYMOKIT_LOSS_TTL},
+        {NO_ROUTE_FOUND, DYMOKIT_DROP_NO_ROUTE},       {INTERFACE_DOWN, DYMOKIT_DROP_NODE_DOWN}};
     auto node = findContainingNode(check_and_cast<cModule *>(source));
     if (auto datagram = node ? extractDatagram(frame) : nullptr) {
         DymokitFact fact{};
@@ -190,7 +203,8 @@ void StudyMeter::finish()
         if (!par("reportNodes"))
             break;
         const Coord& position = check_and_cast<IMobility *>(node->getSubmodule("mobility"))->getCurrentPosition();
-        std::cout << opp_stringf("node %d is at %.3f %.3f\n", node->getIndex(), position.x, position.y) << (findRouter(node) ? findRouter(node)->getRouteTable() : "") << "\n";
+        std::cout << opp_stringf("node %d is at %.3f %.3f\n", node->getIndex(), position.x, position.y)
+                  << (findRouter(node) ? findRouter(node)->getRouteTable() : "") << "\n";
     }
     std::cout << "first flow: " << meter->way() << "\n";
     for (const auto& [name, value] : meter->metrics(now()))

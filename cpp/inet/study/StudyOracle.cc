@@ -44,7 +44,9 @@ void StudyOracle::initialize(int stage)
             ranges[medium] = getRange(networkInterface);
         }
         taps.push_back(std::make_unique<Tap>(module, 0, [this, index = nodes.size()](auto hook, Packet *packet) {
-            return hook == INetfilter::IHook::LOCALOUT || hook == INetfilter::IHook::PREROUTING ? route(index, packet) : INetfilter::IHook::ACCEPT;
+            return hook == INetfilter::IHook::LOCALOUT || hook == INetfilter::IHook::PREROUTING
+                       ? route(index, packet)
+                       : INetfilter::IHook::ACCEPT;
         }));
         nodes.push_back(node);
     }
@@ -65,7 +67,8 @@ INetfilter::IHook::Result StudyOracle::route(size_t from, Packet *packet)
     // With no path, and no route in its table, Ipv4 drops the packet and says so.
     if (auto hop = askOracle(stations, ranges, from, to); hop.found) {
         packet->addTagIfAbsent<InterfaceReq>()->setInterfaceId(nodes[from].radios[hop.technology]->getInterfaceId());
-        packet->addTagIfAbsent<NextHopAddressReq>()->setNextHopAddress(nodes[hop.node].radios[hop.technology]->getIpv4Address());
+        packet->addTagIfAbsent<NextHopAddressReq>()->setNextHopAddress(
+            nodes[hop.node].radios[hop.technology]->getIpv4Address());
     }
     return INetfilter::IHook::ACCEPT;
 }

@@ -48,7 +48,9 @@ Run(const Plan& plan)
     AddNetworkProbes(fleet, meter);
     for (const auto& event : plan.events)
     {
-        Simulator::ScheduleWithContext(event.node, NanoSeconds(event.at_ns), [&] { Perform(fleet, meter, event); });
+        Simulator::ScheduleWithContext(event.node, NanoSeconds(event.at_ns), [&] {
+            Perform(fleet, meter, event);
+        });
     }
     AddTraffic(fleet, meter);
     Simulator::Stop(NanoSeconds(plan.duration_ns));

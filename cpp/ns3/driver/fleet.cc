@@ -4,11 +4,13 @@
 #include "../helper/dymokit-helper.h"
 
 #include "ns3/aodv-helper.h"
+#include "ns3/arp-cache.h"
 #include "ns3/config.h"
 #include "ns3/double.h"
 #include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/mobility-model.h"
-#include "ns3/neighbor-cache-helper.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/string.h"
 #include "ns3/wifi-phy.h"
@@ -155,15 +157,22 @@ void
 Fleet::AddRadios()
 {
     // As in INET: 100 frames, which wait as long as it takes, and no other queue above them.
-    Config::SetDefault("ns3::WifiMacQueue::MaxSize", StringValue("100p"));
-    Config::SetDefault("ns3::WifiMacQueue::MaxDelay", TimeValue(NanoSeconds(plan.duration_ns)));
-    static const std::map<std::string, WifiStandard> standards = {{"802.11a", WIFI_STANDARD_80211a}, {"802.11b", WIFI_STANDARD_80211b}, {"802.11g", WIFI_STANDARD_80211g}, {"802.11p", WIFI_STANDARD_80211p}};
+    ns3::Config::SetDefault("ns3::WifiMacQueue::MaxSize", StringValue("100p"));
+    ns3::Config::SetDefault("ns3::WifiMacQueue::MaxDelay",
+                            TimeValue(NanoSeconds(plan.duration_ns)));
+    static const std::map<std::string, WifiStandard> standards = {
+        {"802.11a", WIFI_STANDARD_80211a},
+        {"802.11b", WIFI_STANDARD_80211b},
+        {"802.11g", WIFI_STANDARD_80211g},
+        {"802.11p", WIFI_STANDARD_80211p}};
     for (uint32_t index = 0; index < plan.radios.size(); index++)
     {
         const auto& radio = plan.radios[index];
         YansWifiChannelHelper channel;
         channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
-        channel.AddPropagationLoss("ns3::RangePropagationLossModel", "MaxRange", DoubleValue(radio.range));
+        channel.AddPropagationLoss("ns3::RangePropagationLossModel",
+                                   "MaxRange",
+                                   DoubleValue(radio.range));
         YansWifiPhyHelper phy;
         phy.SetChannel(channel.Create());
         WifiMacHelper mac;
@@ -172,7 +181,13 @@ Fleet::AddRadios()
         wifi.SetStandard(standards.at(std::string(radio.standard)));
         wifi.DisableFlowControl();
         StringValue mode{std::string(radio.mode)};
-        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", mode, "ControlMode", mode, "NonUnicastMode", mode);
+        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                     "DataMode",
+                                     mode,
+                                     "ControlMode",
+                                     mode,
+                                     "NonUnicastMode",
+                                     mode);
         for (uint32_t node = 0; node < nodes.GetN(); node++)
         {
             const auto& own = plan.members[node].radios;
@@ -200,13 +215,39 @@ Fleet::AddInternet()
         for (uint32_t slot = 0; slot < m_devices[node].size(); slot++)
         {
             uint32_t interface = ipv4->AddInterface(m_devices[node][slot]);
-            ipv4->AddAddress(interface, {GetAddress(node, plan.members[node].radios[slot]), Ipv4Mask("/16")});
+            ipv4->AddAddress(interface,
+                             {GetAddress(node, plan.members[node].radios[slot]), Ipv4Mask("/16")});
             ipv4->SetUp(interface);
         }
     }
-    if (!plan.real_arp)
+    for (uint32_t radio = 0; radio < plan.radios.size() && !plan.real_arp; radio++)
     {
-        NeighborCacheHelper().PopulateNeighborCache();
+        FillArpCaches(radio);
+    }
+}
+
+// Not with NeighborCacheHelper: ns-3's AODV ignores its kind of entry, and then never learns from
+// the MAC that a link has broken.
+void
+Fleet::FillArpCaches(uint32_t radio)
+{
+    std::vector<Ptr<Ipv4Interface>> interfaces;
+    for (uint32_t node = 0; node < nodes.GetN(); node++)
+    {
+        auto ipv4 = nodes.Get(node)->GetObject<Ipv4L3Protocol>();
+        if (int32_t index = ipv4->GetInterfaceForAddress(GetAddress(node, radio)); index >= 0)
+        {
+            interfaces.push_back(ipv4->GetInterface(index));
+        }
+    }
+    for (const auto& own : interfaces)
+    {
+        for (const auto& other : interfaces)
+        {
+            auto entry = own->GetArpCache()->Add(other->GetAddress(0).GetLocal());
+            entry->SetMacAddress(other->GetDevice()->GetAddress());
+            entry->MarkPermanent();
+        }
     }
 }
 
@@ -231,7 +272,9 @@ Fleet::AddRouting(uint32_t node)
     }
     else
     {
-        InstallStack(DymokitHelper(std::string(member.protocol)), nodes.Get(node), member.attributes);
+        InstallStack(DymokitHelper(std::string(member.protocol)),
+                     nodes.Get(node),
+                     member.attributes);
     }
 }
 

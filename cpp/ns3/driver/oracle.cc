@@ -24,14 +24,23 @@ class Oracle : public Ipv4RoutingProtocol
     {
     }
 
-    Ptr<Ipv4Route> RouteOutput(Ptr<Packet>, const Ipv4Header& header, Ptr<NetDevice>, Socket::SocketErrno& sockerr) override
+    Ptr<Ipv4Route> RouteOutput(Ptr<Packet>,
+                               const Ipv4Header& header,
+                               Ptr<NetDevice>,
+                               Socket::SocketErrno& sockerr) override
     {
         auto route = Find(header.GetDestination());
         sockerr = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
         return route;
     }
 
-    bool RouteInput(Ptr<const Packet> p, const Ipv4Header& header, Ptr<const NetDevice> idev, Argument<3> ucb, Argument<4>, Argument<5> lcb, Argument<6>) override
+    bool RouteInput(Ptr<const Packet> p,
+                    const Ipv4Header& header,
+                    Ptr<const NetDevice> idev,
+                    Argument<3> ucb,
+                    Argument<4>,
+                    Argument<5> lcb,
+                    Argument<6>) override
     {
         if (Fleet::GetOwner(header.GetDestination()) == m_node)
         {
@@ -85,7 +94,9 @@ class Oracle : public Ipv4RoutingProtocol
         route->SetDestination(destination);
         route->SetSource(Fleet::GetAddress(m_node, own[0]));
         route->SetGateway(Fleet::GetAddress(hop.node, hop.technology));
-        route->SetOutputDevice(m_fleet.GetDevice(m_node, std::find(own.begin(), own.end(), hop.technology) - own.begin()));
+        route->SetOutputDevice(
+            m_fleet.GetDevice(m_node,
+                              std::find(own.begin(), own.end(), hop.technology) - own.begin()));
         return route;
     }
 

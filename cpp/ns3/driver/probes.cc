@@ -27,7 +27,8 @@ template <typename... Arguments, typename Function>
 void
 On(Ptr<Object> object, const char* source, Function function)
 {
-    bool connected = object->TraceConnectWithoutContext(source, Callback<void, Arguments...>(function));
+    bool connected =
+        object->TraceConnectWithoutContext(source, Callback<void, Arguments...>(function));
     NS_ABORT_MSG_UNLESS(connected, "this ns-3 has no trace source " << source);
 }
 
@@ -39,7 +40,9 @@ struct Probe
         if (datagram.destinationPort >= DYMOKIT_FIRST_FLOW_PORT)
         {
             uint32_t flow = datagram.destinationPort - DYMOKIT_FIRST_FLOW_PORT;
-            meter->record(DymokitNow(), type, {0, detail, node, from, flow, datagram.number, datagram.payloadSize, 0});
+            meter->record(DymokitNow(),
+                          type,
+                          {0, detail, node, from, flow, datagram.number, datagram.payloadSize, 0});
         }
     }
 
@@ -51,7 +54,11 @@ struct Probe
         if (datagram.IsUdpTo(269) || datagram.IsUdpTo(654))
         {
             auto bytes = datagram.GetPayload(packet);
-            check(dymokit_message_type(datagram.destinationPort, false, bytes.data(), bytes.size(), &fact.detail));
+            check(dymokit_message_type(datagram.destinationPort,
+                                       false,
+                                       bytes.data(),
+                                       bytes.size(),
+                                       &fact.detail));
         }
         else if (!datagram.IsUdpTo(OLSR_PORT))
         {
@@ -72,10 +79,15 @@ struct Probe
 void
 ProbeRadio(Probe probe, Ptr<WifiNetDevice> device)
 {
-    On<WifiMacDropReason, Ptr<const WifiMpdu>>(device->GetMac(), "DroppedMpdu", [=](WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu) {
-        probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(mpdu->GetPacket(), Datagram::LLC_SIZE),
-                   reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ? DYMOKIT_LOSS_LINK : DYMOKIT_LOSS_QUEUE);
-    });
+    On<WifiMacDropReason, Ptr<const WifiMpdu>>(
+        device->GetMac(),
+        "DroppedMpdu",
+        [=](WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu) {
+            probe.Data(DYMOKIT_FACT_DROPPED,
+                       Datagram::Read(mpdu->GetPacket(), Datagram::LLC_SIZE),
+                       reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ? DYMOKIT_LOSS_LINK
+                                                                   : DYMOKIT_LOSS_QUEUE);
+        });
     auto phy = device->GetPhy();
     On<PacketPtr, double>(phy, "PhyTxBegin", [=](PacketPtr frame, double) {
         WifiMacHeader header;
@@ -86,42 +98,68 @@ ProbeRadio(Probe probe, Ptr<WifiNetDevice> device)
         }
     });
     // Within range there is no noise to speak of, so a reception that fails has collided.
-    On<PacketPtr, double>(phy->GetState(), "RxError", [=](PacketPtr, double) { probe.Count(DYMOKIT_FACT_COLLISION); });
-    On<PacketPtr, WifiPhyRxfailureReason>(phy, "PhyRxDrop", [=](PacketPtr, WifiPhyRxfailureReason reason) {
-        if (reason == PREAMBLE_DETECT_FAILURE || reason == L_SIG_FAILURE)
-        {
-            probe.Count(DYMOKIT_FACT_COLLISION);
-        }
+    On<PacketPtr, double>(phy->GetState(), "RxError", [=](PacketPtr, double) {
+        probe.Count(DYMOKIT_FACT_COLLISION);
     });
+    On<PacketPtr, WifiPhyRxfailureReason>(phy,
+                                          "PhyRxDrop",
+                                          [=](PacketPtr, WifiPhyRxfailureReason reason) {
+                                              if (reason == PREAMBLE_DETECT_FAILURE ||
+                                                  reason == L_SIG_FAILURE)
+                                              {
+                                                  probe.Count(DYMOKIT_FACT_COLLISION);
+                                              }
+                                          });
 }
 
 void
 ProbeIp(Probe probe, Ptr<Ipv4L3Protocol> ipv4)
 {
-    On<PacketPtr, Ptr<Ipv4>, uint32_t>(ipv4, "Tx", [=](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
-        if (interface != 0)
-        {
-            auto datagram = Datagram::Read(packet);
-            probe.Data(DYMOKIT_FACT_LEFT, datagram);
-            probe.Control(datagram, packet);
-        }
-    });
+    On<PacketPtr, Ptr<Ipv4>, uint32_t>(ipv4,
+                                       "Tx",
+                                       [=](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
+                                           if (interface != 0)
+                                           {
+                                               auto datagram = Datagram::Read(packet);
+                                               probe.Data(DYMOKIT_FACT_LEFT, datagram);
+                                               probe.Control(datagram, packet);
+                                           }
+                                       });
     // UDP's packets count as sent at the application, as they may never reach IP.
-    On<const Ipv4Header&, PacketPtr, uint32_t>(ipv4, "SendOutgoing", [=](const Ipv4Header& header, PacketPtr packet, uint32_t) {
-        if (auto segment = Datagram::ReadTransport(packet, header.GetProtocol()); segment.IsTcp())
-        {
-            probe.Data(DYMOKIT_FACT_SENT, segment);
-        }
-    });
-    On<const Ipv4Header&, PacketPtr, uint32_t>(ipv4, "LocalDeliver", [=](const Ipv4Header& header, PacketPtr packet, uint32_t) {
-        probe.Data(DYMOKIT_FACT_DELIVERED, Datagram::ReadTransport(packet, header.GetProtocol()));
-    });
+    On<const Ipv4Header&, PacketPtr, uint32_t>(
+        ipv4,
+        "SendOutgoing",
+        [=](const Ipv4Header& header, PacketPtr packet, uint32_t) {
+            if (auto segment = Datagram::ReadTransport(packet, header.GetProtocol());
+                segment.IsTcp())
+            {
+                probe.Data(DYMOKIT_FACT_SENT, segment);
+            }
+        });
+    On<const Ipv4Header&, PacketPtr, uint32_t>(
+        ipv4,
+        "LocalDeliver",
+        [=](const Ipv4Header& header, PacketPtr packet, uint32_t) {
+            probe.Data(DYMOKIT_FACT_DELIVERED,
+                       Datagram::ReadTransport(packet, header.GetProtocol()));
+        });
     using Reason = Ipv4L3Protocol::DropReason;
-    On<const Ipv4Header&, PacketPtr, Reason, Ptr<Ipv4>, uint32_t>(ipv4, "Drop", [=](const Ipv4Header& header, PacketPtr packet, Reason reason, Ptr<Ipv4>, uint32_t) {
-        static const std::map<Reason, uint32_t> causes = {{Reason::DROP_TTL_EXPIRED, DYMOKIT_LOSS_TTL}, {Reason::DROP_NO_ROUTE, DYMOKIT_DROP_NO_ROUTE}, {Reason::DROP_ROUTE_ERROR, DYMOKIT_DROP_NO_ROUTE}, {Reason::DROP_INTERFACE_DOWN, DYMOKIT_DROP_NODE_DOWN}};
-        probe.Data(DYMOKIT_FACT_DROPPED, Datagram::ReadTransport(packet, header.GetProtocol()), causes.count(reason) ? causes.at(reason) : uint32_t(DYMOKIT_LOSS_OTHER));
-    });
-    auto unresolved = [=](PacketPtr packet) { probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(packet), DYMOKIT_LOSS_ARP); };
+    On<const Ipv4Header&, PacketPtr, Reason, Ptr<Ipv4>, uint32_t>(
+        ipv4,
+        "Drop",
+        [=](const Ipv4Header& header, PacketPtr packet, Reason reason, Ptr<Ipv4>, uint32_t) {
+            static const std::map<Reason, uint32_t> causes = {
+                {Reason::DROP_TTL_EXPIRED, DYMOKIT_LOSS_TTL},
+                {Reason::DROP_NO_ROUTE, DYMOKIT_DROP_NO_ROUTE},
+                {Reason::DROP_ROUTE_ERROR, DYMOKIT_DROP_NO_ROUTE},
+                {Reason::DROP_INTERFACE_DOWN, DYMOKIT_DROP_NODE_DOWN}};
+            probe.Data(DYMOKIT_FACT_DROPPED,
+                       Datagram::ReadTransport(packet, header.GetProtocol()),
+                       causes.count(reason) ? causes.at(reason) : uint32_t(DYMOKIT_LOSS_OTHER));
+        });
+    auto unresolved = [=](PacketPtr packet) {
+        probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(packet), DYMOKIT_LOSS_ARP);
+    };
     On<PacketPtr>(ipv4->GetObject<ArpL3Protocol>(), "Drop", unresolved);
     for (uint32_t interface = 1; interface < ipv4->GetNInterfaces(); interface++)
     {
@@ -132,9 +170,15 @@ ProbeIp(Probe probe, Ptr<Ipv4L3Protocol> ipv4)
 void
 ProbeRouter(Probe probe, Ptr<DymokitRouting> routing)
 {
-    On<PacketPtr>(routing, "Hold", [=](PacketPtr packet) { probe.Data(DYMOKIT_FACT_HELD, Datagram::Read(packet)); });
-    On<PacketPtr, uint32_t>(routing, "Drop", [=](PacketPtr packet, uint32_t reason) { probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(packet), reason); });
-    On<const Address&>(routing, "DiscoveryStarted", [=](const Address&) { probe.Count(DYMOKIT_FACT_DISCOVERY_STARTED); });
+    On<PacketPtr>(routing, "Hold", [=](PacketPtr packet) {
+        probe.Data(DYMOKIT_FACT_HELD, Datagram::Read(packet));
+    });
+    On<PacketPtr, uint32_t>(routing, "Drop", [=](PacketPtr packet, uint32_t reason) {
+        probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(packet), reason);
+    });
+    On<const Address&>(routing, "DiscoveryStarted", [=](const Address&) {
+        probe.Count(DYMOKIT_FACT_DISCOVERY_STARTED);
+    });
     On<const Address&, Time>(routing, "DiscoverySucceeded", [=](const Address&, Time took) {
         DymokitFact fact{};
         fact.took = took.GetNanoSeconds();
@@ -157,10 +201,17 @@ AddLinkProbes(const Fleet& fleet, Meter& meter)
             auto device = fleet.GetDevice(node, slot);
             (*owners)[device->GetAddress()] = node;
             ProbeRadio(probe, device);
-            auto arrived = [=, radio = radios[slot]](Ptr<NetDevice>, PacketPtr packet, uint16_t, const Address& from, const Address&, NetDevice::PacketType) {
+            auto arrived = [=, radio = radios[slot]](Ptr<NetDevice>,
+                                                     PacketPtr packet,
+                                                     uint16_t,
+                                                     const Address& from,
+                                                     const Address&,
+                                                     NetDevice::PacketType) {
                 probe.Data(DYMOKIT_FACT_ARRIVED, Datagram::Read(packet), radio, owners->at(from));
             };
-            fleet.nodes.Get(node)->RegisterProtocolHandler(Node::ProtocolHandler(arrived), Ipv4L3Protocol::PROT_NUMBER, device);
+            fleet.nodes.Get(node)->RegisterProtocolHandler(Node::ProtocolHandler(arrived),
+                                                           Ipv4L3Protocol::PROT_NUMBER,
+                                                           device);
         }
     }
 }

@@ -30,7 +30,8 @@ class Source : public SimpleRefCount<Source>
           m_meter(meter),
           m_flow(fleet.plan.flows[index]),
           m_index(index),
-          m_sink(Fleet::GetAddress(m_flow.to, fleet.plan.members[m_flow.to].radios[0]), DYMOKIT_FIRST_FLOW_PORT + index),
+          m_sink(Fleet::GetAddress(m_flow.to, fleet.plan.members[m_flow.to].radios[0]),
+                 DYMOKIT_FIRST_FLOW_PORT + index),
           m_socket(Socket::CreateSocket(fleet.nodes.Get(m_flow.from), factory))
     {
         // Below the flows' ports, so that TCP's acknowledgements are not taken for data.
@@ -51,7 +52,10 @@ class Source : public SimpleRefCount<Source>
         // A bulk transfer tries again until it has a route to connect by.
         if (m_flow.interval_ns > 0 || !m_opened)
         {
-            Simulator::Schedule(m_flow.interval_ns > 0 ? NanoSeconds(m_flow.interval_ns) : Seconds(1), &Source::Tick, Ptr<Source>(this));
+            Simulator::Schedule(m_flow.interval_ns > 0 ? NanoSeconds(m_flow.interval_ns)
+                                                       : Seconds(1),
+                                &Source::Tick,
+                                Ptr<Source>(this));
         }
     }
 
@@ -59,7 +63,10 @@ class Source : public SimpleRefCount<Source>
     void SendDatagram()
     {
         DymokitFact fact{0, DYMOKIT_DROP_NO_ROUTE, m_flow.from, 0, m_index, m_sent++, 0, 0};
-        uint8_t number[] = {uint8_t(fact.number >> 24), uint8_t(fact.number >> 16), uint8_t(fact.number >> 8), uint8_t(fact.number)};
+        uint8_t number[] = {uint8_t(fact.number >> 24),
+                            uint8_t(fact.number >> 16),
+                            uint8_t(fact.number >> 8),
+                            uint8_t(fact.number)};
         auto packet = Create<Packet>(number, sizeof number);
         packet->AddPaddingAtEnd(m_flow.size - sizeof number);
         m_meter.record(DymokitNow(), DYMOKIT_FACT_SENT, fact);
@@ -112,11 +119,17 @@ AddTraffic(const Fleet& fleet, Meter& meter)
         sink->SetRecvCallback(MakeCallback(&Discard));
         if (flow.tcp)
         {
-            auto accepted = [](Ptr<Socket> socket, const Address&) { socket->SetRecvCallback(MakeCallback(&Discard)); };
-            sink->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(), Callback<void, Ptr<Socket>, const Address&>(accepted));
+            auto accepted = [](Ptr<Socket> socket, const Address&) {
+                socket->SetRecvCallback(MakeCallback(&Discard));
+            };
+            sink->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(),
+                                    Callback<void, Ptr<Socket>, const Address&>(accepted));
             sink->Listen();
         }
-        Simulator::ScheduleWithContext(flow.from, NanoSeconds(flow.start_ns), &Source::Tick, Create<Source>(fleet, meter, index, factory));
+        Simulator::ScheduleWithContext(flow.from,
+                                       NanoSeconds(flow.start_ns),
+                                       &Source::Tick,
+                                       Create<Source>(fleet, meter, index, factory));
     }
 }
 

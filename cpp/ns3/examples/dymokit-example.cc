@@ -28,7 +28,8 @@ main(int argc, char* argv[])
     const Vector places[] = {{0, 0, 0}, {200, 0, 0}, {400, 0, 0}, {600, 0, 0}, {200, 500, 0}};
     for (uint32_t i = 0; i < nodes.GetN(); i++)
     {
-        nodes.Get(i)->AggregateObject(CreateObjectWithAttributes<ConstantPositionMobilityModel>("Position", VectorValue(places[i])));
+        nodes.Get(i)->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
+        nodes.Get(i)->GetObject<MobilityModel>()->SetPosition(places[i]);
     }
     Simulator::Schedule(Seconds(5), [&] {
         nodes.Get(4)->GetObject<MobilityModel>()->SetPosition({200, 100, 0});
@@ -56,7 +57,9 @@ main(int argc, char* argv[])
         stack.Install(nodes);
         Dymokit6Helper::AssignStreams(nodes, 0);
         last = Ipv6AddressHelper("fd00::", Ipv6Prefix(64)).Assign(devices).GetAddress(3, 1);
-        Simulator::Schedule(Seconds(12), [&] { nodes.Get(0)->GetObject<Ipv6>()->GetRoutingProtocol()->PrintRoutingTable(out); });
+        Simulator::Schedule(Seconds(12), [&] {
+            nodes.Get(0)->GetObject<Ipv6>()->GetRoutingProtocol()->PrintRoutingTable(out);
+        });
     }
     else
     {
@@ -66,7 +69,9 @@ main(int argc, char* argv[])
         stack.Install(nodes);
         DymokitHelper::AssignStreams(nodes, 0);
         last = Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices).GetAddress(3);
-        Simulator::Schedule(Seconds(12), [&] { nodes.Get(0)->GetObject<Ipv4>()->GetRoutingProtocol()->PrintRoutingTable(out); });
+        Simulator::Schedule(Seconds(12), [&] {
+            nodes.Get(0)->GetObject<Ipv4>()->GetRoutingProtocol()->PrintRoutingTable(out);
+        });
     }
 
     UdpEchoServerHelper(9).Install(nodes.Get(3));
@@ -76,7 +81,9 @@ main(int argc, char* argv[])
     auto application = client.Install(nodes.Get(0));
     application.Start(Seconds(2.25));
     int echoes = 0;
-    application.Get(0)->TraceConnectWithoutContext("Rx", Callback<void, Ptr<const Packet>>([&](Ptr<const Packet>) { echoes++; }));
+    application.Get(0)->TraceConnectWithoutContext(
+        "Rx",
+        Callback<void, Ptr<const Packet>>([&](Ptr<const Packet>) { echoes++; }));
 
     Simulator::Stop(Seconds(15));
     Simulator::Run();

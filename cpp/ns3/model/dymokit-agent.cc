@@ -27,7 +27,9 @@ DymokitPosition
 GetPosition(Ptr<Node> node)
 {
     auto mobility = node->GetObject<MobilityModel>();
-    NS_ABORT_MSG_UNLESS(mobility, "dymokit: this protocol needs positions, and node " << node->GetId() << " has no MobilityModel");
+    NS_ABORT_MSG_UNLESS(mobility,
+                        "dymokit: this protocol needs positions, and node "
+                            << node->GetId() << " has no MobilityModel");
     Vector position = mobility->GetPosition();
     return {position.x, position.y, position.z};
 }
@@ -115,7 +117,11 @@ DymokitAgent::UpdateInterfaces()
             Adopt(id);
         }
         auto technology = DymokitLinkMonitor::GetTechnology(port.device);
-        DymokitInterface link{id, port.addresses[0], port.prefixLength, technology.c_str(), DymokitLinkMonitor::GetRange(port.device)};
+        DymokitInterface link{id,
+                              port.addresses[0],
+                              port.prefixLength,
+                              technology.c_str(),
+                              DymokitLinkMonitor::GetRange(port.device)};
         m_interfaces[id] = link.address;
         before.erase(id);
         m_router->call(dymokit_router_interface_up, DymokitNow(), &link);
@@ -137,7 +143,9 @@ DymokitAgent::RunsOn(uint32_t interface) const
 DymokitHop
 DymokitAgent::GetOwnHop() const
 {
-    return m_interfaces.empty() ? DymokitHop{} : DymokitHop{m_interfaces.begin()->first, m_interfaces.begin()->second};
+    return m_interfaces.empty()
+               ? DymokitHop{}
+               : DymokitHop{m_interfaces.begin()->first, m_interfaces.begin()->second};
 }
 
 const DymokitTraits&
@@ -157,7 +165,8 @@ DymokitAgent::PrintTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
 {
     if (m_node)
     {
-        *stream->GetStream() << "Node: " << m_node->GetId() << ", Time: " << Now().As(unit) << ", dymokit routing table\n"
+        *stream->GetStream() << "Node: " << m_node->GetId() << ", Time: " << Now().As(unit)
+                             << ", dymokit routing table\n"
                              << GetRouteTable() << std::endl;
     }
 }
@@ -219,12 +228,14 @@ DymokitAgent::ReceiveControl(Ptr<Packet> payload, const DymokitHop& from, uint8_
         std::vector<uint8_t> bytes(payload->GetSize());
         payload->CopyData(bytes.data(), bytes.size());
         UpdateNodeState();
-        m_router->tell(dymokit_router_receive, DymokitNow(), &from, ttl, bytes.data(), bytes.size());
+        m_router
+            ->tell(dymokit_router_receive, DymokitNow(), &from, ttl, bytes.data(), bytes.size());
     }
 }
 
 void
-DymokitAgent::ReportUnresolved(uint32_t interface, const std::function<bool(const DymokitAddress&)>& isUnresolved)
+DymokitAgent::ReportUnresolved(uint32_t interface,
+                               const std::function<bool(const DymokitAddress&)>& isUnresolved)
 {
     for (const auto& neighbour : m_monitors.at(interface).GetNeighbours())
     {
@@ -270,7 +281,9 @@ DymokitAgent::perform(const DymokitAction& action, const std::vector<uint8_t>& b
         return Drop(m_held.extract(action.packet).mapped(), action.detail);
     case DYMOKIT_ACTION_ROUTE_SET:
     case DYMOKIT_ACTION_ROUTE_GONE:
-        return m_routeTrace(FromDymokit(action.address), FromDymokit(action.hop.neighbour), action.metric);
+        return m_routeTrace(FromDymokit(action.address),
+                            FromDymokit(action.hop.neighbour),
+                            action.metric);
     case DYMOKIT_ACTION_LOCATE:
         return Locate(action.address);
     case DYMOKIT_ACTION_EVENT:

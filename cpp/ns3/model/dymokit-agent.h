@@ -18,7 +18,8 @@ template <typename Protocol, typename... Arguments>
 std::tuple<Arguments...> DymokitArgumentsOf(bool (Protocol::*)(Arguments...));
 /// ns-3.37 takes RouteInput's callbacks by value, and later versions by reference.
 template <typename Protocol, size_t N>
-using DymokitInputArgument = std::tuple_element_t<N, decltype(DymokitArgumentsOf(&Protocol::RouteInput))>;
+using DymokitInputArgument =
+    std::tuple_element_t<N, decltype(DymokitArgumentsOf(&Protocol::RouteInput))>;
 
 /// What DymokitRouting and DymokitRouting6 share: the router, its attributes and its trace sources.
 class DymokitAgent : private dymokit::Host
@@ -29,7 +30,9 @@ class DymokitAgent : private dymokit::Host
     typedef void (*DropTracedCallback)(Ptr<const Packet> datagram, uint32_t reason);
     typedef void (*AddressTracedCallback)(const Address& address);
     typedef void (*DiscoveryTracedCallback)(const Address& target, Time took);
-    typedef void (*RouteTracedCallback)(const Address& destination, const Address& nextHop, uint32_t metric);
+    typedef void (*RouteTracedCallback)(const Address& destination,
+                                        const Address& nextHop,
+                                        uint32_t metric);
 
     /// Uses one stream, for the router's seed. Call it before the simulation starts.
     int64_t AssignStreams(int64_t stream);
@@ -74,13 +77,17 @@ class DymokitAgent : private dymokit::Host
     DymokitVerdict Route(DymokitPacket packet, const std::function<Waiting()>& keep);
     void ReceiveControl(Ptr<Packet> payload, const DymokitHop& from, uint8_t ttl);
     /// Reports the neighbours whose address `isUnresolved` says did not resolve.
-    void ReportUnresolved(uint32_t interface, const std::function<bool(const DymokitAddress&)>& isUnresolved);
+    void ReportUnresolved(uint32_t interface,
+                          const std::function<bool(const DymokitAddress&)>& isUnresolved);
 
     /// By interface index.
     virtual std::vector<Port> GetPorts() const = 0;
     /// An interface's first time in the protocol.
     virtual void Adopt(uint32_t interface) = 0;
-    virtual void SendControl(Ptr<Packet> payload, const DymokitAddress& source, const DymokitHop& to, uint8_t ttl) = 0;
+    virtual void SendControl(Ptr<Packet> payload,
+                             const DymokitAddress& source,
+                             const DymokitHop& to,
+                             uint8_t ttl) = 0;
     virtual void ReceiveAgain(Ptr<Packet> datagram, Ptr<NetDevice> device) = 0;
     virtual bool HasAddress(Ptr<Node> node, const DymokitAddress& address) const = 0;
 

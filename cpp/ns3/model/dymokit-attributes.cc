@@ -20,9 +20,17 @@ class DymokitAgent::Accessor : public AttributeAccessor
     {
     }
 
-    static void Add(TypeId& tid, const std::string& name, const std::string& help, const Value& initial, Ptr<const AttributeChecker> checker)
+    static void Add(TypeId& tid,
+                    const std::string& name,
+                    const std::string& help,
+                    const Value& initial,
+                    Ptr<const AttributeChecker> checker)
     {
-        tid.AddAttribute(char(std::toupper(name[0])) + name.substr(1), help, initial, Create<Accessor>(name), checker);
+        tid.AddAttribute(char(std::toupper(name[0])) + name.substr(1),
+                         help,
+                         initial,
+                         Create<Accessor>(name),
+                         checker);
     }
 
     bool Set(ObjectBase* object, const AttributeValue& value) const override
@@ -38,7 +46,8 @@ class DymokitAgent::Accessor : public AttributeAccessor
         auto wanted = dynamic_cast<Value*>(&value);
         if (wanted)
         {
-            *wanted = *DynamicCast<Value>(dynamic_cast<const DymokitAgent*>(object)->m_values.at(m_name));
+            *wanted =
+                *DynamicCast<Value>(dynamic_cast<const DymokitAgent*>(object)->m_values.at(m_name));
         }
         return wanted;
     }
@@ -61,42 +70,92 @@ TypeId
 DymokitAgent::AddAttributes(TypeId tid)
 {
     using Text = Accessor<StringValue>;
-    Text::Add(tid, "protocol", "dymo or aodv, and extensions after +", StringValue("dymo"), MakeStringChecker());
-    Text::Add(tid, "interfaces", "Indices of the interfaces to run on, separated by spaces; empty means every Wi-Fi device", StringValue(""), MakeStringChecker());
+    Text::Add(tid,
+              "protocol",
+              "dymo or aodv, and extensions after +",
+              StringValue("dymo"),
+              MakeStringChecker());
+    Text::Add(
+        tid,
+        "interfaces",
+        "Indices of the interfaces to run on, separated by spaces; empty means every Wi-Fi device",
+        StringValue(""),
+        MakeStringChecker());
     // The core checks the ranges, and says what they are.
     for (const auto& p : dymokit::parameters())
     {
         switch (p.type)
         {
         case DYMOKIT_TYPE_FLAG:
-            Accessor<BooleanValue>::Add(tid, p.name, p.help, BooleanValue(p.default_number != 0), MakeBooleanChecker());
+            Accessor<BooleanValue>::Add(tid,
+                                        p.name,
+                                        p.help,
+                                        BooleanValue(p.default_number != 0),
+                                        MakeBooleanChecker());
             break;
         case DYMOKIT_TYPE_INTEGER:
-            Accessor<IntegerValue>::Add(tid, p.name, p.help, IntegerValue(int64_t(p.default_number)), MakeIntegerChecker<int64_t>());
+            Accessor<IntegerValue>::Add(tid,
+                                        p.name,
+                                        p.help,
+                                        IntegerValue(int64_t(p.default_number)),
+                                        MakeIntegerChecker<int64_t>());
             break;
         case DYMOKIT_TYPE_REAL:
-            Accessor<DoubleValue>::Add(tid, p.name, p.help, DoubleValue(p.default_number), MakeDoubleChecker<double>());
+            Accessor<DoubleValue>::Add(tid,
+                                       p.name,
+                                       p.help,
+                                       DoubleValue(p.default_number),
+                                       MakeDoubleChecker<double>());
             break;
         case DYMOKIT_TYPE_SECONDS:
-            Accessor<TimeValue>::Add(tid, p.name, p.help, TimeValue(Seconds(p.default_number)), MakeTimeChecker());
+            Accessor<TimeValue>::Add(tid,
+                                     p.name,
+                                     p.help,
+                                     TimeValue(Seconds(p.default_number)),
+                                     MakeTimeChecker());
             break;
         default:
             Text::Add(tid, p.name, p.help, StringValue(p.default_text), MakeStringChecker());
         }
     }
 
-    auto trace = [&](const char* name, const char* help, auto source, const std::string& signature) {
-        tid.AddTraceSource(name, help, MakeTraceSourceAccessor(source), "ns3::" + signature + "TracedCallback");
-    };
-    trace("ControlTx", "A control packet goes to UDP", &DymokitAgent::m_controlTrace, "DymokitAgent::Control");
+    auto trace =
+        [&](const char* name, const char* help, auto source, const std::string& signature) {
+            tid.AddTraceSource(name,
+                               help,
+                               MakeTraceSourceAccessor(source),
+                               "ns3::" + signature + "TracedCallback");
+        };
+    trace("ControlTx",
+          "A control packet goes to UDP",
+          &DymokitAgent::m_controlTrace,
+          "DymokitAgent::Control");
     trace("Hold", "A datagram waits for a route", &DymokitAgent::m_holdTrace, "Packet::");
     trace("Drop", "The router drops a datagram", &DymokitAgent::m_dropTrace, "DymokitAgent::Drop");
-    trace("DiscoveryStarted", "The node looks for an address", &DymokitAgent::m_discoveryStartedTrace, "DymokitAgent::Address");
-    trace("DiscoverySucceeded", "It has found it", &DymokitAgent::m_discoverySucceededTrace, "DymokitAgent::Discovery");
-    trace("DiscoveryFailed", "It has given up", &DymokitAgent::m_discoveryFailedTrace, "DymokitAgent::Address");
-    trace("LinkBroken", "Routes used the link to this neighbour", &DymokitAgent::m_linkBrokenTrace, "DymokitAgent::Address");
-    trace("Malformed", "This neighbour's packet could not be read", &DymokitAgent::m_malformedTrace, "DymokitAgent::Address");
-    trace("RouteChanged", "The next hop is invalid if the route has gone", &DymokitAgent::m_routeTrace, "DymokitAgent::Route");
+    trace("DiscoveryStarted",
+          "The node looks for an address",
+          &DymokitAgent::m_discoveryStartedTrace,
+          "DymokitAgent::Address");
+    trace("DiscoverySucceeded",
+          "It has found it",
+          &DymokitAgent::m_discoverySucceededTrace,
+          "DymokitAgent::Discovery");
+    trace("DiscoveryFailed",
+          "It has given up",
+          &DymokitAgent::m_discoveryFailedTrace,
+          "DymokitAgent::Address");
+    trace("LinkBroken",
+          "Routes used the link to this neighbour",
+          &DymokitAgent::m_linkBrokenTrace,
+          "DymokitAgent::Address");
+    trace("Malformed",
+          "This neighbour's packet could not be read",
+          &DymokitAgent::m_malformedTrace,
+          "DymokitAgent::Address");
+    trace("RouteChanged",
+          "The next hop is invalid if the route has gone",
+          &DymokitAgent::m_routeTrace,
+          "DymokitAgent::Route");
     return tid;
 }
 
@@ -132,9 +191,11 @@ bool
 DymokitAgent::IsChosen(uint32_t interface, const Port& port) const
 {
     std::string chosen = DynamicCast<StringValue>(m_values.at("interfaces"))->Get();
-    NS_ABORT_MSG_IF(chosen.find_first_not_of("0123456789 ") != std::string::npos, "dymokit: Interfaces must be like \"1 3\", not \"" << chosen << '"');
+    NS_ABORT_MSG_IF(chosen.find_first_not_of("0123456789 ") != std::string::npos,
+                    "dymokit: Interfaces must be like \"1 3\", not \"" << chosen << '"');
     return chosen.empty() ? DymokitLinkMonitor::GetTechnology(port.device) != "wired"
-                          : (' ' + chosen + ' ').find(' ' + std::to_string(interface) + ' ') != std::string::npos;
+                          : (' ' + chosen + ' ').find(' ' + std::to_string(interface) + ' ') !=
+                                std::string::npos;
 }
 
 } // namespace ns3

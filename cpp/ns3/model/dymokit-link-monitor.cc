@@ -29,11 +29,25 @@ DymokitLinkMonitor::DymokitLinkMonitor(dymokit::Router& router,
                                                device);
     if (auto wifi = DynamicCast<WifiNetDevice>(device))
     {
-        wifi->GetMac()->TraceConnectWithoutContext("DroppedMpdu", MakeCallback(&DymokitLinkMonitor::Dropped, this));
+        wifi->GetMac()->TraceConnectWithoutContext(
+            "DroppedMpdu",
+            MakeCallback(&DymokitLinkMonitor::Dropped, this));
         if (router.traits().needs_overhearing)
         {
-            auto sniff = [this](Ptr<const Packet> frame, uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm, uint16_t) { Overheard(frame); };
-            wifi->GetPhy()->TraceConnectWithoutContext("MonitorSnifferRx", Callback<void, Ptr<const Packet>, uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm, uint16_t>(sniff));
+            auto sniff = [this](Ptr<const Packet> frame,
+                                uint16_t,
+                                WifiTxVector,
+                                MpduInfo,
+                                SignalNoiseDbm,
+                                uint16_t) { Overheard(frame); };
+            wifi->GetPhy()->TraceConnectWithoutContext("MonitorSnifferRx",
+                                                       Callback<void,
+                                                                Ptr<const Packet>,
+                                                                uint16_t,
+                                                                WifiTxVector,
+                                                                MpduInfo,
+                                                                SignalNoiseDbm,
+                                                                uint16_t>(sniff));
         }
     }
 }
@@ -86,7 +100,12 @@ DymokitLinkMonitor::GetNetworkAddress(const Address& mac) const
 }
 
 void
-DymokitLinkMonitor::Received(Ptr<NetDevice>, Ptr<const Packet> packet, uint16_t, const Address& from, const Address&, NetDevice::PacketType)
+DymokitLinkMonitor::Received(Ptr<NetDevice>,
+                             Ptr<const Packet> packet,
+                             uint16_t,
+                             const Address& from,
+                             const Address&,
+                             NetDevice::PacketType)
 {
     auto datagram = DymokitDatagram::Read(packet);
     if (m_router && datagram.IsUdpTo(m_router->traits().port))
@@ -108,7 +127,11 @@ DymokitLinkMonitor::Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
     Simulator::ScheduleNow([this, hop, packet = mpdu->GetPacket()->Copy()] {
         auto datagram = DymokitDatagram::Read(packet, DymokitDatagram::LLC_SIZE);
         bool again = false;
-        m_router->tell(dymokit_router_link_failed, DymokitNow(), &hop, !datagram.IsUdpTo(m_router->traits().port), &again);
+        m_router->tell(dymokit_router_link_failed,
+                       DymokitNow(),
+                       &hop,
+                       !datagram.IsUdpTo(m_router->traits().port),
+                       &again);
         if (again && datagram.source.length == m_addressLength)
         {
             packet->RemoveAtStart(DymokitDatagram::LLC_SIZE);
@@ -122,7 +145,8 @@ DymokitLinkMonitor::Overheard(Ptr<const Packet> frame)
 {
     WifiMacHeader header;
     frame->PeekHeader(header);
-    if (!m_router || header.GetAddr1().IsGroup() || Address(header.GetAddr1()) == m_own || !(header.IsAck() || header.HasData()))
+    if (!m_router || header.GetAddr1().IsGroup() || Address(header.GetAddr1()) == m_own ||
+        !(header.IsAck() || header.HasData()))
     {
         return;
     }

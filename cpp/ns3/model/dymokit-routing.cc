@@ -31,7 +31,10 @@ ToIpv4(const DymokitAddress& address)
 TypeId
 DymokitRouting::GetTypeId()
 {
-    static TypeId tid = AddAttributes(TypeId("ns3::DymokitRouting").SetParent<Ipv4RoutingProtocol>().SetGroupName("Dymokit").AddConstructor<DymokitRouting>());
+    static TypeId tid = AddAttributes(TypeId("ns3::DymokitRouting")
+                                          .SetParent<Ipv4RoutingProtocol>()
+                                          .SetGroupName("Dymokit")
+                                          .AddConstructor<DymokitRouting>());
     return tid;
 }
 
@@ -54,16 +57,19 @@ DymokitRouting::DoInitialize()
 {
     if (!IsStarted())
     {
-        if (auto listed = Ipv4RoutingHelper::GetRouting<Ipv4StaticRouting>(m_ipv4->GetRoutingProtocol()))
+        if (auto listed =
+                Ipv4RoutingHelper::GetRouting<Ipv4StaticRouting>(m_ipv4->GetRoutingProtocol()))
         {
             m_static = listed;
         }
         Start(m_ipv4->GetObject<Node>());
         m_socket = m_node->GetObject<UdpL4Protocol>()->CreateSocket();
-        NS_ABORT_MSG_IF(m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), GetTraits().port)), "dymokit: UDP port " << GetTraits().port << " is in use");
+        NS_ABORT_MSG_IF(m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), GetTraits().port)),
+                        "dymokit: UDP port " << GetTraits().port << " is in use");
         m_socket->SetRecvPktInfo(true);
         m_socket->SetRecvCallback(MakeCallback(&DymokitRouting::Receive, this));
-        m_ipv4->TraceConnectWithoutContext("LocalDeliver", MakeCallback(&DymokitRouting::Delivered, this));
+        m_ipv4->TraceConnectWithoutContext("LocalDeliver",
+                                           MakeCallback(&DymokitRouting::Delivered, this));
     }
     Ipv4RoutingProtocol::DoInitialize();
 }
@@ -93,9 +99,11 @@ DymokitRouting::Describe(const Ipv4Header& header, uint32_t interface) const
     {
         // Static routing takes a radio's whole subnet to be one hop away.
         auto route = m_static->GetRoute(i);
-        if ((route.IsGateway() || !RunsOn(route.GetInterface())) && route.GetDestNetworkMask().IsMatch(header.GetDestination(), route.GetDestNetwork()))
+        if ((route.IsGateway() || !RunsOn(route.GetInterface())) &&
+            route.GetDestNetworkMask().IsMatch(header.GetDestination(), route.GetDestNetwork()))
         {
-            packet.host_route = std::max<int>(packet.host_route, route.GetDestNetworkMask().GetPrefixLength());
+            packet.host_route =
+                std::max<int>(packet.host_route, route.GetDestNetworkMask().GetPrefixLength());
         }
     }
     return packet;
@@ -113,7 +121,10 @@ DymokitRouting::MakeRoute(Ipv4Address destination, const DymokitHop& hop) const
 }
 
 Ptr<Ipv4Route>
-DymokitRouting::RouteOutput(Ptr<Packet> p, const Ipv4Header& header, Ptr<NetDevice> oif, Socket::SocketErrno& sockerr)
+DymokitRouting::RouteOutput(Ptr<Packet> p,
+                            const Ipv4Header& header,
+                            Ptr<NetDevice> oif,
+                            Socket::SocketErrno& sockerr)
 {
     // An application may connect before the node starts.
     if (!IsStarted())
@@ -123,11 +134,14 @@ DymokitRouting::RouteOutput(Ptr<Packet> p, const Ipv4Header& header, Ptr<NetDevi
     sockerr = Socket::ERROR_NOTERROR;
     auto packet = Describe(header, LOOPBACK);
     // UDP asks before it adds its header.
-    if (auto segment = p ? DymokitDatagram::ReadTransport(p, header.GetProtocol()) : DymokitDatagram(); segment.IsTcp())
+    if (auto segment =
+            p ? DymokitDatagram::ReadTransport(p, header.GetProtocol()) : DymokitDatagram();
+        segment.IsTcp())
     {
         packet.flow = segment.GetFlow();
     }
-    if (header.GetDestination().IsMulticast() && !oif && packet.host_route < 0 && GetOwnHop().neighbour.length)
+    if (header.GetDestination().IsMulticast() && !oif && packet.host_route < 0 &&
+        GetOwnHop().neighbour.length)
     {
         return MakeRoute(header.GetDestination(), {GetOwnHop().interface_id, {}});
     }
@@ -141,7 +155,8 @@ DymokitRouting::RouteOutput(Ptr<Packet> p, const Ipv4Header& header, Ptr<NetDevi
         // It comes back to RouteInput() with all its headers, and can be held there.
         if (verdict.type == DYMOKIT_VERDICT_HOLD)
         {
-            return MakeRoute(header.GetDestination(), {LOOPBACK, ToDymokit(Ipv4Address::GetLoopback())});
+            return MakeRoute(header.GetDestination(),
+                             {LOOPBACK, ToDymokit(Ipv4Address::GetLoopback())});
         }
     }
     sockerr = Socket::ERROR_NOROUTETOHOST;
@@ -149,9 +164,13 @@ DymokitRouting::RouteOutput(Ptr<Packet> p, const Ipv4Header& header, Ptr<NetDevi
 }
 
 bool
-DymokitRouting::RouteInput(Ptr<const Packet> p, const Ipv4Header& header, Ptr<const NetDevice> idev,
-                           Argument<3> ucb, Argument<4> mcb,
-                           Argument<5> lcb, Argument<6> ecb)
+DymokitRouting::RouteInput(Ptr<const Packet> p,
+                           const Ipv4Header& header,
+                           Ptr<const NetDevice> idev,
+                           Argument<3> ucb,
+                           Argument<4> mcb,
+                           Argument<5> lcb,
+                           Argument<6> ecb)
 {
     uint32_t interface = m_ipv4->GetInterfaceForDevice(idev);
     if (m_ipv4->IsDestinationAddress(header.GetDestination(), interface))
@@ -168,28 +187,36 @@ DymokitRouting::RouteInput(Ptr<const Packet> p, const Ipv4Header& header, Ptr<co
         return false;
     }
     auto packet = Describe(header, interface);
-    packet.flow = header.GetFragmentOffset() ? 0 : DymokitDatagram::ReadTransport(p, header.GetProtocol()).GetFlow();
+    packet.flow = header.GetFragmentOffset()
+                      ? 0
+                      : DymokitDatagram::ReadTransport(p, header.GetProtocol()).GetFlow();
     // The way round the loopback is no hop.
     Ipv4Header onward = header;
     onward.SetTtl(std::min(255, header.GetTtl() + (interface == LOOPBACK)));
-    auto forward = [this, p, onward, ucb](const DymokitHop& hop) { ucb(MakeRoute(onward.GetDestination(), hop), p, onward); };
+    auto forward = [this, p, onward, ucb](const DymokitHop& hop) {
+        ucb(MakeRoute(onward.GetDestination(), hop), p, onward);
+    };
     auto verdict = Route(packet, [&] {
         auto datagram = p->Copy();
         datagram->AddHeader(header);
-        return Waiting{datagram, forward, [p, header, ecb] { ecb(p, header, Socket::ERROR_NOROUTETOHOST); }};
+        return Waiting{datagram, forward, [p, header, ecb] {
+                           ecb(p, header, Socket::ERROR_NOROUTETOHOST);
+                       }};
     });
     if (verdict.type == DYMOKIT_VERDICT_FORWARD)
     {
         forward(verdict.hop);
     }
-    return verdict.type != DYMOKIT_VERDICT_PASS || (m_static == m_ownStatic && m_static->RouteInput(p, header, idev, ucb, mcb, lcb, ecb));
+    return verdict.type != DYMOKIT_VERDICT_PASS ||
+           (m_static == m_ownStatic && m_static->RouteInput(p, header, idev, ucb, mcb, lcb, ecb));
 }
 
 // Under AODV, data that ends here keeps the route back alive. A list would not show it to us.
 void
 DymokitRouting::Delivered(const Ipv4Header& header, Ptr<const Packet> p, uint32_t interface)
 {
-    if (IsStarted() && !GetTraits().multicast && !DymokitDatagram::ReadTransport(p, header.GetProtocol()).IsUdpTo(GetTraits().port))
+    if (IsStarted() && !GetTraits().multicast &&
+        !DymokitDatagram::ReadTransport(p, header.GetProtocol()).IsUdpTo(GetTraits().port))
     {
         Ask(Describe(header, interface));
     }
@@ -203,26 +230,44 @@ DymokitRouting::Receive(Ptr<Socket> socket)
     auto payload = socket->RecvFrom(from);
     payload->PeekPacketTag(info);
     uint32_t interface = m_ipv4->GetInterfaceForDevice(m_node->GetDevice(info.GetRecvIf()));
-    ReceiveControl(payload, {interface, ToDymokit(InetSocketAddress::ConvertFrom(from).GetIpv4())}, info.GetTtl());
+    ReceiveControl(payload,
+                   {interface, ToDymokit(InetSocketAddress::ConvertFrom(from).GetIpv4())},
+                   info.GetTtl());
 }
 
 void
-DymokitRouting::SendControl(Ptr<Packet> payload, const DymokitAddress& source, const DymokitHop& to, uint8_t ttl)
+DymokitRouting::SendControl(Ptr<Packet> payload,
+                            const DymokitAddress& source,
+                            const DymokitHop& to,
+                            uint8_t ttl)
 {
     // ns-3's own AODV listens to the subnet's broadcast address.
     auto own = m_ipv4->GetAddress(to.interface_id, 0);
-    auto broadcast = own.GetMask() == Ipv4Mask::GetOnes() ? Ipv4Address::GetBroadcast() : own.GetBroadcast();
-    auto destination = to.neighbour.length ? ToIpv4(to.neighbour) : GetTraits().multicast ? Ipv4Address("224.0.0.109") : broadcast;
+    auto broadcast =
+        own.GetMask() == Ipv4Mask::GetOnes() ? Ipv4Address::GetBroadcast() : own.GetBroadcast();
+    auto destination = to.neighbour.length     ? ToIpv4(to.neighbour)
+                       : GetTraits().multicast ? Ipv4Address("224.0.0.109")
+                                               : broadcast;
     SocketIpTtlTag tag;
     tag.SetTtl(ttl);
     payload->AddPacketTag(tag);
-    m_node->GetObject<UdpL4Protocol>()->Send(payload, ToIpv4(source), destination, GetTraits().port, GetTraits().port, MakeRoute(destination, to));
+    m_node->GetObject<UdpL4Protocol>()->Send(payload,
+                                             ToIpv4(source),
+                                             destination,
+                                             GetTraits().port,
+                                             GetTraits().port,
+                                             MakeRoute(destination, to));
 }
 
 void
 DymokitRouting::ReceiveAgain(Ptr<Packet> datagram, Ptr<NetDevice> device)
 {
-    m_ipv4->Receive(device, datagram, Ipv4L3Protocol::PROT_NUMBER, device->GetAddress(), device->GetAddress(), NetDevice::PACKET_HOST);
+    m_ipv4->Receive(device,
+                    datagram,
+                    Ipv4L3Protocol::PROT_NUMBER,
+                    device->GetAddress(),
+                    device->GetAddress(),
+                    NetDevice::PACKET_HOST);
 }
 
 bool
@@ -258,7 +303,9 @@ DymokitRouting::Adopt(uint32_t interface)
     if (auto cache = m_ipv4->GetInterface(interface)->GetArpCache())
     {
         // Later, as the cache is in the middle of its entries.
-        auto dropped = [this, interface](Ptr<const Packet>) { Simulator::ScheduleNow(&DymokitRouting::ClearDeadEntries, this, interface); };
+        auto dropped = [this, interface](Ptr<const Packet>) {
+            Simulator::ScheduleNow(&DymokitRouting::ClearDeadEntries, this, interface);
+        };
         cache->TraceConnectWithoutContext("Drop", Callback<void, Ptr<const Packet>>(dropped));
     }
 }
@@ -267,15 +314,17 @@ DymokitRouting::Adopt(uint32_t interface)
 void
 DymokitRouting::ClearDeadEntries(uint32_t interface)
 {
-    ReportUnresolved(interface, [cache = m_ipv4->GetInterface(interface)->GetArpCache()](const DymokitAddress& neighbour) {
-        auto entry = cache->Lookup(ToIpv4(neighbour));
-        bool dead = entry && entry->IsDead();
-        if (dead)
-        {
-            cache->Remove(entry);
-        }
-        return dead;
-    });
+    ReportUnresolved(
+        interface,
+        [cache = m_ipv4->GetInterface(interface)->GetArpCache()](const DymokitAddress& neighbour) {
+            auto entry = cache->Lookup(ToIpv4(neighbour));
+            bool dead = entry && entry->IsDead();
+            if (dead)
+            {
+                cache->Remove(entry);
+            }
+            return dead;
+        });
 }
 
 void

@@ -20,16 +20,24 @@ class DymokitRouting : public Ipv4RoutingProtocol, public DymokitAgent
     static TypeId GetTypeId();
     DymokitRouting();
 
-    Ptr<Ipv4Route> RouteOutput(Ptr<Packet> p, const Ipv4Header& header, Ptr<NetDevice> oif, Socket::SocketErrno& sockerr) override;
-    bool RouteInput(Ptr<const Packet> p, const Ipv4Header& header, Ptr<const NetDevice> idev,
-                    Argument<3> ucb, Argument<4> mcb,
-                    Argument<5> lcb, Argument<6> ecb) override;
+    Ptr<Ipv4Route> RouteOutput(Ptr<Packet> p,
+                               const Ipv4Header& header,
+                               Ptr<NetDevice> oif,
+                               Socket::SocketErrno& sockerr) override;
+    bool RouteInput(Ptr<const Packet> p,
+                    const Ipv4Header& header,
+                    Ptr<const NetDevice> idev,
+                    Argument<3> ucb,
+                    Argument<4> mcb,
+                    Argument<5> lcb,
+                    Argument<6> ecb) override;
     void NotifyInterfaceUp(uint32_t interface) override;
     void NotifyInterfaceDown(uint32_t interface) override;
     void NotifyAddAddress(uint32_t interface, Ipv4InterfaceAddress address) override;
     void NotifyRemoveAddress(uint32_t interface, Ipv4InterfaceAddress address) override;
     void SetIpv4(Ptr<Ipv4> ipv4) override;
-    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit = Time::S) const override;
+    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream,
+                           Time::Unit unit = Time::S) const override;
 
   protected:
     void DoInitialize() override;
@@ -38,7 +46,10 @@ class DymokitRouting : public Ipv4RoutingProtocol, public DymokitAgent
   private:
     std::vector<Port> GetPorts() const override;
     void Adopt(uint32_t interface) override;
-    void SendControl(Ptr<Packet> payload, const DymokitAddress& source, const DymokitHop& to, uint8_t ttl) override;
+    void SendControl(Ptr<Packet> payload,
+                     const DymokitAddress& source,
+                     const DymokitHop& to,
+                     uint8_t ttl) override;
     void ReceiveAgain(Ptr<Packet> datagram, Ptr<NetDevice> device) override;
     bool HasAddress(Ptr<Node> node, const DymokitAddress& address) const override;
 

@@ -30,7 +30,8 @@ ToIpv6(const DymokitAddress& address)
 bool
 StaysOnLink(const Ipv6Header& header)
 {
-    return header.GetDestination().IsLinkLocal() || (header.GetNextHeader() == Icmpv6L4Protocol::PROT_NUMBER && header.GetHopLimit() == 255);
+    return header.GetDestination().IsLinkLocal() ||
+           (header.GetNextHeader() == Icmpv6L4Protocol::PROT_NUMBER && header.GetHopLimit() == 255);
 }
 
 } // namespace
@@ -38,7 +39,10 @@ StaysOnLink(const Ipv6Header& header)
 TypeId
 DymokitRouting6::GetTypeId()
 {
-    static TypeId tid = AddAttributes(TypeId("ns3::DymokitRouting6").SetParent<Ipv6RoutingProtocol>().SetGroupName("Dymokit").AddConstructor<DymokitRouting6>());
+    static TypeId tid = AddAttributes(TypeId("ns3::DymokitRouting6")
+                                          .SetParent<Ipv6RoutingProtocol>()
+                                          .SetGroupName("Dymokit")
+                                          .AddConstructor<DymokitRouting6>());
     return tid;
 }
 
@@ -61,7 +65,8 @@ DymokitRouting6::DoInitialize()
 {
     if (!IsStarted())
     {
-        if (auto listed = Ipv6RoutingHelper::GetRouting<Ipv6StaticRouting>(m_ipv6->GetRoutingProtocol()))
+        if (auto listed =
+                Ipv6RoutingHelper::GetRouting<Ipv6StaticRouting>(m_ipv6->GetRoutingProtocol()))
         {
             m_static = listed;
         }
@@ -70,10 +75,12 @@ DymokitRouting6::DoInitialize()
         m_ipv6->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
         m_ipv6->SetForwarding(LOOPBACK, true);
         m_socket = m_node->GetObject<UdpL4Protocol>()->CreateSocket();
-        NS_ABORT_MSG_IF(m_socket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), GetTraits().port)), "dymokit: UDP port " << GetTraits().port << " is in use");
+        NS_ABORT_MSG_IF(m_socket->Bind(Inet6SocketAddress(Ipv6Address::GetAny(), GetTraits().port)),
+                        "dymokit: UDP port " << GetTraits().port << " is in use");
         m_socket->SetRecvPktInfo(true);
         m_socket->SetRecvCallback(MakeCallback(&DymokitRouting6::Receive, this));
-        m_ipv6->TraceConnectWithoutContext("LocalDeliver", MakeCallback(&DymokitRouting6::Delivered, this));
+        m_ipv6->TraceConnectWithoutContext("LocalDeliver",
+                                           MakeCallback(&DymokitRouting6::Delivered, this));
     }
     Ipv6RoutingProtocol::DoInitialize();
 }
@@ -103,9 +110,11 @@ DymokitRouting6::Describe(const Ipv6Header& header, uint32_t interface) const
     {
         // Static routing takes a radio's whole prefix to be one hop away.
         auto route = m_static->GetRoute(i);
-        if ((route.IsGateway() || !RunsOn(route.GetInterface())) && route.GetDestNetworkPrefix().IsMatch(header.GetDestination(), route.GetDestNetwork()))
+        if ((route.IsGateway() || !RunsOn(route.GetInterface())) &&
+            route.GetDestNetworkPrefix().IsMatch(header.GetDestination(), route.GetDestNetwork()))
         {
-            packet.host_route = std::max<int>(packet.host_route, route.GetDestNetworkPrefix().GetPrefixLength());
+            packet.host_route =
+                std::max<int>(packet.host_route, route.GetDestNetworkPrefix().GetPrefixLength());
         }
     }
     return packet;
@@ -123,7 +132,10 @@ DymokitRouting6::MakeRoute(Ipv6Address destination, const DymokitHop& hop) const
 }
 
 Ptr<Ipv6Route>
-DymokitRouting6::RouteOutput(Ptr<Packet> p, const Ipv6Header& header, Ptr<NetDevice> oif, Socket::SocketErrno& sockerr)
+DymokitRouting6::RouteOutput(Ptr<Packet> p,
+                             const Ipv6Header& header,
+                             Ptr<NetDevice> oif,
+                             Socket::SocketErrno& sockerr)
 {
     if (!IsStarted() && !StaysOnLink(header) && !header.GetDestination().IsMulticast())
     {
@@ -131,11 +143,14 @@ DymokitRouting6::RouteOutput(Ptr<Packet> p, const Ipv6Header& header, Ptr<NetDev
     }
     sockerr = Socket::ERROR_NOTERROR;
     auto packet = Describe(header, LOOPBACK);
-    if (auto segment = p ? DymokitDatagram::ReadTransport(p, header.GetNextHeader()) : DymokitDatagram(); segment.IsTcp())
+    if (auto segment =
+            p ? DymokitDatagram::ReadTransport(p, header.GetNextHeader()) : DymokitDatagram();
+        segment.IsTcp())
     {
         packet.flow = segment.GetFlow();
     }
-    if (header.GetDestination().IsMulticast() && !oif && packet.host_route < 0 && GetOwnHop().neighbour.length)
+    if (header.GetDestination().IsMulticast() && !oif && packet.host_route < 0 &&
+        GetOwnHop().neighbour.length)
     {
         return MakeRoute(header.GetDestination(), {GetOwnHop().interface_id, {}});
     }
@@ -148,7 +163,8 @@ DymokitRouting6::RouteOutput(Ptr<Packet> p, const Ipv6Header& header, Ptr<NetDev
         }
         if (verdict.type == DYMOKIT_VERDICT_HOLD)
         {
-            return MakeRoute(header.GetDestination(), {LOOPBACK, ToDymokit(Ipv6Address::GetLoopback())});
+            return MakeRoute(header.GetDestination(),
+                             {LOOPBACK, ToDymokit(Ipv6Address::GetLoopback())});
         }
     }
     sockerr = Socket::ERROR_NOROUTETOHOST;
@@ -157,9 +173,13 @@ DymokitRouting6::RouteOutput(Ptr<Packet> p, const Ipv6Header& header, Ptr<NetDev
 
 // IPv6 delivers local packets before it asks.
 bool
-DymokitRouting6::RouteInput(Ptr<const Packet> p, const Ipv6Header& header, Ptr<const NetDevice> idev,
-                            Argument<3> ucb, Argument<4> mcb,
-                            Argument<5> lcb, Argument<6> ecb)
+DymokitRouting6::RouteInput(Ptr<const Packet> p,
+                            const Ipv6Header& header,
+                            Ptr<const NetDevice> idev,
+                            Argument<3> ucb,
+                            Argument<4> mcb,
+                            Argument<5> lcb,
+                            Argument<6> ecb)
 {
     uint32_t interface = m_ipv6->GetInterfaceForDevice(idev);
     if (header.GetDestination().IsLinkLocal() || !m_ipv6->IsForwarding(interface))
@@ -170,24 +190,31 @@ DymokitRouting6::RouteInput(Ptr<const Packet> p, const Ipv6Header& header, Ptr<c
     packet.flow = DymokitDatagram::ReadTransport(p, header.GetNextHeader()).GetFlow();
     Ipv6Header onward = header;
     onward.SetHopLimit(std::min(255, header.GetHopLimit() + (interface == LOOPBACK)));
-    auto forward = [this, p, onward, idev, ucb](const DymokitHop& hop) { ucb(idev, MakeRoute(onward.GetDestination(), hop), p, onward); };
+    auto forward = [this, p, onward, idev, ucb](const DymokitHop& hop) {
+        ucb(idev, MakeRoute(onward.GetDestination(), hop), p, onward);
+    };
     auto verdict = Route(packet, [&] {
         auto datagram = p->Copy();
         datagram->AddHeader(header);
         // A list passes no error callback.
-        return Waiting{datagram, forward, [p, header, ecb] { return ecb.IsNull() ? void() : ecb(p, header, Socket::ERROR_NOROUTETOHOST); }};
+        return Waiting{datagram, forward, [p, header, ecb] {
+                           return ecb.IsNull() ? void()
+                                               : ecb(p, header, Socket::ERROR_NOROUTETOHOST);
+                       }};
     });
     if (verdict.type == DYMOKIT_VERDICT_FORWARD)
     {
         forward(verdict.hop);
     }
-    return verdict.type != DYMOKIT_VERDICT_PASS || (m_static == m_ownStatic && m_static->RouteInput(p, header, idev, ucb, mcb, lcb, ecb));
+    return verdict.type != DYMOKIT_VERDICT_PASS ||
+           (m_static == m_ownStatic && m_static->RouteInput(p, header, idev, ucb, mcb, lcb, ecb));
 }
 
 void
 DymokitRouting6::Delivered(const Ipv6Header& header, Ptr<const Packet> p, uint32_t interface)
 {
-    if (IsStarted() && !GetTraits().multicast && !StaysOnLink(header) && !DymokitDatagram::ReadTransport(p, header.GetNextHeader()).IsUdpTo(GetTraits().port))
+    if (IsStarted() && !GetTraits().multicast && !StaysOnLink(header) &&
+        !DymokitDatagram::ReadTransport(p, header.GetNextHeader()).IsUdpTo(GetTraits().port))
     {
         Ask(Describe(header, interface));
     }
@@ -201,7 +228,9 @@ DymokitRouting6::Receive(Ptr<Socket> socket)
     auto payload = socket->RecvFrom(from);
     payload->PeekPacketTag(info);
     uint32_t interface = m_ipv6->GetInterfaceForDevice(m_node->GetDevice(info.GetRecvIf()));
-    ReceiveControl(payload, {interface, ToDymokit(Inet6SocketAddress::ConvertFrom(from).GetIpv6())}, info.GetHoplimit());
+    ReceiveControl(payload,
+                   {interface, ToDymokit(Inet6SocketAddress::ConvertFrom(from).GetIpv6())},
+                   info.GetHoplimit());
 }
 
 Ipv6Address
@@ -211,19 +240,32 @@ DymokitRouting6::GetAllNeighbours() const
 }
 
 void
-DymokitRouting6::SendControl(Ptr<Packet> payload, const DymokitAddress& source, const DymokitHop& to, uint8_t ttl)
+DymokitRouting6::SendControl(Ptr<Packet> payload,
+                             const DymokitAddress& source,
+                             const DymokitHop& to,
+                             uint8_t ttl)
 {
     auto destination = to.neighbour.length ? ToIpv6(to.neighbour) : GetAllNeighbours();
     SocketIpv6HopLimitTag tag;
     tag.SetHopLimit(ttl);
     payload->AddPacketTag(tag);
-    m_node->GetObject<UdpL4Protocol>()->Send(payload, ToIpv6(source), destination, GetTraits().port, GetTraits().port, MakeRoute(destination, to));
+    m_node->GetObject<UdpL4Protocol>()->Send(payload,
+                                             ToIpv6(source),
+                                             destination,
+                                             GetTraits().port,
+                                             GetTraits().port,
+                                             MakeRoute(destination, to));
 }
 
 void
 DymokitRouting6::ReceiveAgain(Ptr<Packet> datagram, Ptr<NetDevice> device)
 {
-    m_ipv6->Receive(device, datagram, Ipv6L3Protocol::PROT_NUMBER, device->GetAddress(), device->GetAddress(), NetDevice::PACKET_HOST);
+    m_ipv6->Receive(device,
+                    datagram,
+                    Ipv6L3Protocol::PROT_NUMBER,
+                    device->GetAddress(),
+                    device->GetAddress(),
+                    NetDevice::PACKET_HOST);
 }
 
 bool
@@ -245,7 +287,8 @@ DymokitRouting6::GetPorts() const
             auto address = m_ipv6->GetAddress(i, j);
             if (address.GetScope() == Ipv6InterfaceAddress::GLOBAL && !address.GetAddress().IsAny())
             {
-                port.prefixLength = port.addresses.empty() ? address.GetPrefix().GetPrefixLength() : port.prefixLength;
+                port.prefixLength = port.addresses.empty() ? address.GetPrefix().GetPrefixLength()
+                                                           : port.prefixLength;
                 port.addresses.push_back(ToDymokit(address.GetAddress()));
             }
         }
@@ -290,13 +333,21 @@ DymokitRouting6::NotifyRemoveAddress(uint32_t interface, Ipv6InterfaceAddress ad
 }
 
 void
-DymokitRouting6::NotifyAddRoute(Ipv6Address dst, Ipv6Prefix mask, Ipv6Address nextHop, uint32_t interface, Ipv6Address prefixToUse)
+DymokitRouting6::NotifyAddRoute(Ipv6Address dst,
+                                Ipv6Prefix mask,
+                                Ipv6Address nextHop,
+                                uint32_t interface,
+                                Ipv6Address prefixToUse)
 {
     m_ownStatic->NotifyAddRoute(dst, mask, nextHop, interface, prefixToUse);
 }
 
 void
-DymokitRouting6::NotifyRemoveRoute(Ipv6Address dst, Ipv6Prefix mask, Ipv6Address nextHop, uint32_t interface, Ipv6Address prefixToUse)
+DymokitRouting6::NotifyRemoveRoute(Ipv6Address dst,
+                                   Ipv6Prefix mask,
+                                   Ipv6Address nextHop,
+                                   uint32_t interface,
+                                   Ipv6Address prefixToUse)
 {
     m_ownStatic->NotifyRemoveRoute(dst, mask, nextHop, interface, prefixToUse);
 }

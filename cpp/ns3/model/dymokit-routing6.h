@@ -23,18 +23,34 @@ class DymokitRouting6 : public Ipv6RoutingProtocol, public DymokitAgent
     static TypeId GetTypeId();
     DymokitRouting6();
 
-    Ptr<Ipv6Route> RouteOutput(Ptr<Packet> p, const Ipv6Header& header, Ptr<NetDevice> oif, Socket::SocketErrno& sockerr) override;
-    bool RouteInput(Ptr<const Packet> p, const Ipv6Header& header, Ptr<const NetDevice> idev,
-                    Argument<3> ucb, Argument<4> mcb,
-                    Argument<5> lcb, Argument<6> ecb) override;
+    Ptr<Ipv6Route> RouteOutput(Ptr<Packet> p,
+                               const Ipv6Header& header,
+                               Ptr<NetDevice> oif,
+                               Socket::SocketErrno& sockerr) override;
+    bool RouteInput(Ptr<const Packet> p,
+                    const Ipv6Header& header,
+                    Ptr<const NetDevice> idev,
+                    Argument<3> ucb,
+                    Argument<4> mcb,
+                    Argument<5> lcb,
+                    Argument<6> ecb) override;
     void NotifyInterfaceUp(uint32_t interface) override;
     void NotifyInterfaceDown(uint32_t interface) override;
     void NotifyAddAddress(uint32_t interface, Ipv6InterfaceAddress address) override;
     void NotifyRemoveAddress(uint32_t interface, Ipv6InterfaceAddress address) override;
-    void NotifyAddRoute(Ipv6Address dst, Ipv6Prefix mask, Ipv6Address nextHop, uint32_t interface, Ipv6Address prefixToUse) override;
-    void NotifyRemoveRoute(Ipv6Address dst, Ipv6Prefix mask, Ipv6Address nextHop, uint32_t interface, Ipv6Address prefixToUse) override;
+    void NotifyAddRoute(Ipv6Address dst,
+                        Ipv6Prefix mask,
+                        Ipv6Address nextHop,
+                        uint32_t interface,
+                        Ipv6Address prefixToUse) override;
+    void NotifyRemoveRoute(Ipv6Address dst,
+                           Ipv6Prefix mask,
+                           Ipv6Address nextHop,
+                           uint32_t interface,
+                           Ipv6Address prefixToUse) override;
     void SetIpv6(Ptr<Ipv6> ipv6) override;
-    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit = Time::S) const override;
+    void PrintRoutingTable(Ptr<OutputStreamWrapper> stream,
+                           Time::Unit unit = Time::S) const override;
 
   protected:
     void DoInitialize() override;
@@ -43,7 +59,10 @@ class DymokitRouting6 : public Ipv6RoutingProtocol, public DymokitAgent
   private:
     std::vector<Port> GetPorts() const override;
     void Adopt(uint32_t interface) override;
-    void SendControl(Ptr<Packet> payload, const DymokitAddress& source, const DymokitHop& to, uint8_t ttl) override;
+    void SendControl(Ptr<Packet> payload,
+                     const DymokitAddress& source,
+                     const DymokitHop& to,
+                     uint8_t ttl) override;
     void ReceiveAgain(Ptr<Packet> datagram, Ptr<NetDevice> device) override;
     bool HasAddress(Ptr<Node> node, const DymokitAddress& address) const override;
 

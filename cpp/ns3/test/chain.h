@@ -66,7 +66,8 @@ class Chain
                 stack.Install(nodes.Get(i));
                 DymokitHelper::AssignStreams(nodes.Get(i), i);
                 stack.AssignStreams(nodes.Get(i), 100 * i + 150);
-                GetIpv4(i)->AddAddress(GetIpv4(i)->AddInterface(devices.Get(i)), {GetAddress(i), mask});
+                GetIpv4(i)->AddAddress(GetIpv4(i)->AddInterface(devices.Get(i)),
+                                       {GetAddress(i), mask});
                 GetIpv4(i)->SetUp(1);
             }
         }
@@ -97,7 +98,8 @@ class Chain
     {
         auto socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
         socket->Bind(any);
-        socket->SetRecvCallback(Callback<void, Ptr<Socket>>([this](Ptr<Socket> s) { received.push_back(s->Recv()->GetSize()); }));
+        socket->SetRecvCallback(Callback<void, Ptr<Socket>>(
+            [this](Ptr<Socket> s) { received.push_back(s->Recv()->GetSize()); }));
     }
 
     static void Send(double at, Ptr<Node> from, Address to, uint32_t size)
@@ -118,7 +120,9 @@ class Chain
     template <typename... Arguments>
     static void Count(Ptr<Object> object, const char* source, uint32_t& count)
     {
-        NS_ABORT_IF(!object->TraceConnectWithoutContext(source, Callback<void, Arguments...>([&](Arguments...) { count++; })));
+        NS_ABORT_IF(!object->TraceConnectWithoutContext(
+            source,
+            Callback<void, Arguments...>([&](Arguments...) { count++; })));
     }
 
     /// Runs until then, and gives the sizes received so far, like "10 20".

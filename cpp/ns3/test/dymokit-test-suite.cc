@@ -27,7 +27,12 @@ namespace energy
 }
 using namespace energy;
 
-#define EXPECT(actual, expected) NS_TEST_EXPECT_MSG_EQ(actual, expected, GetName())
+// ns-3's macro evaluates its arguments again when it fails.
+#define EXPECT(actual, expected)                                                                   \
+    {                                                                                              \
+        auto value = (actual);                                                                     \
+        NS_TEST_EXPECT_MSG_EQ(value, (expected), #actual);                                         \
+    }
 
 class DymokitTest : public TestCase
 {
@@ -53,7 +58,9 @@ class DymokitTest : public TestCase
         }
         for (uint32_t i = 0; i < 4; i++)
         {
-            Chain::Count<Ptr<const Packet>>(chain.nodes.Get(i)->GetObject<ArpL3Protocol>(), "Drop", lost);
+            Chain::Count<Ptr<const Packet>>(chain.nodes.Get(i)->GetObject<ArpL3Protocol>(),
+                                            "Drop",
+                                            lost);
         }
         chain.RunUntil(10);
         EXPECT(chain.received.size() + lost, 8U);
@@ -111,7 +118,8 @@ class DymokitTest : public TestCase
         chain.GetRouting(2)->SetAttribute("ClientAddresses", StringValue("10.1.0.0/24"));
         auto server = CreateObject<Node>();
         InternetStackHelper().Install(server);
-        Ipv4AddressHelper("10.1.0.0", "/24").Assign(SimpleNetDeviceHelper().Install(NodeContainer(chain.nodes.Get(2), server)));
+        Ipv4AddressHelper("10.1.0.0", "/24")
+            .Assign(SimpleNetDeviceHelper().Install(NodeContainer(chain.nodes.Get(2), server)));
         statics.GetStaticRouting(server->GetObject<Ipv4>())->SetDefaultRoute("10.1.0.1", 1);
         statics.GetStaticRouting(chain.GetIpv4(2))->SetDefaultRoute("10.1.0.2", 2);
         chain.Listen(server);
@@ -132,14 +140,18 @@ class DymokitTest : public TestCase
         Chain chain(4);
         chain.Route(*m_routing);
         Address peer;
-        auto read = [&](Ptr<Socket> socket) { chain.received.push_back(socket->Recv()->GetSize()); };
+        auto read = [&](Ptr<Socket> socket) {
+            chain.received.push_back(socket->Recv()->GetSize());
+        };
         auto sink = Socket::CreateSocket(chain.nodes.Get(3), TcpSocketFactory::GetTypeId());
         sink->Bind(InetSocketAddress(9));
         sink->Listen();
-        sink->SetAcceptCallback({}, Callback<void, Ptr<Socket>, const Address&>([&](Ptr<Socket> socket, const Address& from) {
-            peer = from;
-            socket->SetRecvCallback(Callback<void, Ptr<Socket>>(read));
-        }));
+        sink->SetAcceptCallback({},
+                                Callback<void, Ptr<Socket>, const Address&>(
+                                    [&](Ptr<Socket> socket, const Address& from) {
+                                        peer = from;
+                                        socket->SetRecvCallback(Callback<void, Ptr<Socket>>(read));
+                                    }));
         auto source = Socket::CreateSocket(chain.nodes.Get(0), TcpSocketFactory::GetTypeId());
         Simulator::Schedule(Seconds(1), [&] {
             source->Connect(InetSocketAddress(Chain::GetAddress(3), 9));
@@ -179,10 +191,14 @@ class DymokitTest : public TestCase
             CreateObject<UniformRandomVariable>()->GetValue();
             Chain chain(4);
             chain.Route(*m_routing);
-            auto note = [&](Ptr<const Packet> payload, uint32_t) { trace << Now(), payload->CopyData(&trace, payload->GetSize()); };
+            auto note = [&](Ptr<const Packet> payload, uint32_t) {
+                trace << Now(), payload->CopyData(&trace, payload->GetSize());
+            };
             for (uint32_t i = 0; i < 4; i++)
             {
-                chain.GetRouting(i)->TraceConnectWithoutContext("ControlTx", Callback<void, Ptr<const Packet>, uint32_t>(note));
+                chain.GetRouting(i)->TraceConnectWithoutContext(
+                    "ControlTx",
+                    Callback<void, Ptr<const Packet>, uint32_t>(note));
             }
             chain.Send(1, 0, Chain::GetAddress(3), 10);
             chain.RunUntil(5);
@@ -211,7 +227,7 @@ class DymokitTest : public TestCase
             load->SetCurrentA(0);
             chain.Listen(chain.nodes.Get(2));
             chain.Send(6, 0, Chain::GetAddress(2), 10);
-            EXPECT(chain.RunUntil(10), (least < 0.5 ? "10" : ""));
+            EXPECT(chain.RunUntil(10), least < 0.5 ? "10" : "");
         }
     }
 
@@ -224,7 +240,8 @@ class DymokitTest : public TestCase
         InternetStackHelper stack;
         stack.SetRoutingHelper(list);
         stack.Install(chain.nodes);
-        auto last = Ipv6AddressHelper("fd00::", Ipv6Prefix(64)).Assign(chain.devices).GetAddress(3, 1);
+        auto last =
+            Ipv6AddressHelper("fd00::", Ipv6Prefix(64)).Assign(chain.devices).GetAddress(3, 1);
         chain.Listen(chain.nodes.Get(3), Inet6SocketAddress(9));
         Chain::Send(3, chain.nodes.Get(0), Inet6SocketAddress(last, 9), 10);
         Chain::Send(4, chain.nodes.Get(0), Inet6SocketAddress("fd00::99", 9), 20);
@@ -238,7 +255,9 @@ class DymokitTest : public TestCase
         m_routing->Set("MaxJitter", StringValue("3ms"));
         chain.Route(*m_routing);
         uint32_t changes = 0;
-        Chain::Count<const Address&, const Address&, uint32_t>(chain.GetRouting(0), "RouteChanged", changes);
+        Chain::Count<const Address&, const Address&, uint32_t>(chain.GetRouting(0),
+                                                               "RouteChanged",
+                                                               changes);
         chain.Send(1, 0, Chain::GetAddress(1), 10);
         chain.RunUntil(2);
         TimeValue jitter;

@@ -8,7 +8,18 @@ use std::{env, fs, io};
 const WHEEL: &str = "ns3==3.44.post0";
 const WHEEL_SHA256: &str = "2a98479a4a3a1bb819b95ce061871a9d068268b42351b8f0ef598160939ba7ce";
 const MODULES: [&str; 12] = [
-    "aodv", "olsr", "applications", "internet-apps", "point-to-point", "internet", "wifi", "energy", "propagation", "mobility", "network", "core",
+    "aodv",
+    "olsr",
+    "applications",
+    "internet-apps",
+    "point-to-point",
+    "internet",
+    "wifi",
+    "energy",
+    "propagation",
+    "mobility",
+    "network",
+    "core",
 ];
 const CPP: [&str; 3] = ["cpp/ns3/model", "cpp/ns3/helper", "cpp/ns3/driver"];
 const BRIDGE: &str = "rust/cli/ns3/bridge.rs";
@@ -38,7 +49,10 @@ pub fn build() -> Result<(), String> {
     println!("cargo::rustc-env=DYMOKIT_NS3_INCLUDE={}", ns3.include.display());
     println!("cargo::rustc-env=DYMOKIT_NS3_LIBRARIES={}", ns3.libraries.display());
     println!("cargo::rustc-env=DYMOKIT_NS3_LINK={}", names.join(" "));
-    println!("cargo::rustc-env=DYMOKIT_NS3_VERSION={}", ns3.prefix.trim_start_matches("ns").trim_end_matches('-'));
+    println!(
+        "cargo::rustc-env=DYMOKIT_NS3_VERSION={}",
+        ns3.prefix.trim_start_matches("ns").trim_end_matches('-')
+    );
     Ok(())
 }
 
@@ -51,18 +65,34 @@ impl Ns3 {
     /// `root` is an installation's prefix or a built source tree.
     fn find(root: &Path) -> Result<Self, String> {
         let multiarch = format!("lib/{}-linux-gnu", env::consts::ARCH);
-        let places = [root.to_owned(), root.join("build")].into_iter().filter(|base| base.join("include/ns3").is_dir());
-        let folders = places.flat_map(|base| ["lib64", "lib", &multiarch].map(|lib| (base.join("include"), base.join(lib))));
+        let places = [root.to_owned(), root.join("build")]
+            .into_iter()
+            .filter(|base| base.join("include/ns3").is_dir());
+        let folders = places
+            .flat_map(|base| ["lib64", "lib", &multiarch].map(|lib| (base.join("include"), base.join(lib))));
         for (include, libraries) in folders {
-            let mut names: Vec<_> = fs::read_dir(&libraries).into_iter().flatten().flatten().map(|entry| entry.file_name()).collect();
+            let mut names: Vec<_> = fs::read_dir(&libraries)
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.file_name())
+                .collect();
             names.sort();
-            let core = names.iter().filter_map(|name| name.to_str()?.strip_prefix("lib")?.strip_suffix(env::consts::DLL_SUFFIX)?.split_once("core"));
-            if let Some((prefix, suffix)) = core.into_iter().find(|(prefix, suffix)| prefix.starts_with("ns3") && !suffix.contains("test")) {
+            let core = names.iter().filter_map(|name| {
+                name.to_str()?.strip_prefix("lib")?.strip_suffix(env::consts::DLL_SUFFIX)?.split_once("core")
+            });
+            if let Some((prefix, suffix)) = core
+                .into_iter()
+                .find(|(prefix, suffix)| prefix.starts_with("ns3") && !suffix.contains("test"))
+            {
                 println!("cargo::rerun-if-changed={}", include.join("ns3/core-module.h").display());
                 return Ok(Self { include, libraries, prefix: prefix.into(), suffix: suffix.into() });
             }
         }
-        Err(format!("{} holds no built ns-3: NS3_ROOT must name a built source tree, or a prefix such as /usr.", root.display()))
+        Err(format!(
+            "{} holds no built ns-3: NS3_ROOT must name a built source tree, or a prefix such as /usr.",
+            root.display()
+        ))
     }
 }
 
@@ -75,13 +105,22 @@ fn wheel() -> Result<PathBuf, String> {
         return Ok(root);
     }
     if (env::consts::OS, env::consts::ARCH) != ("linux", "x86_64") {
-        return Err("The ready-built ns-3 is for Linux on x86-64. Build ns-3, and name its folder in NS3_ROOT.".into());
+        return Err(
+            "The ready-built ns-3 is for Linux on x86-64. Build ns-3, and name its folder in NS3_ROOT."
+                .into(),
+        );
     }
     let scratch = cache.join(format!("download-{}", std::process::id()));
     let unpacked = download(&scratch).and_then(|archive| {
         let moved = unpack(archive, &scratch).and_then(|()| fs::rename(scratch.join("ns3"), &root));
         // Another build may have got there first.
-        moved.or_else(|error| if root.is_dir() { Ok(()) } else { Err(format!("Cannot unpack ns-3 into {}: {error}", cache.display())) })
+        moved.or_else(|error| {
+            if root.is_dir() {
+                Ok(())
+            } else {
+                Err(format!("Cannot unpack ns-3 into {}: {error}", cache.display()))
+            }
+        })
     });
     fs::remove_dir_all(&scratch).ok();
     unpacked.map(|()| root)
@@ -94,13 +133,25 @@ fn download(folder: &Path) -> Result<Vec<u8>, String> {
         command.args(&words[1..]);
         command
     };
-    let pip = pips.into_iter().find(|pip| command(pip).arg("--version").output().is_ok_and(|out| out.status.success()));
+    let pip = pips
+        .into_iter()
+        .find(|pip| command(pip).arg("--version").output().is_ok_and(|out| out.status.success()));
     let pip = pip.ok_or("pip is needed to fetch ns-3: install it (Debian: apt install python3-pip), or name your own ns-3 in NS3_ROOT.")?;
     // Only its headers and libraries are used, so the Python that it was built for does not matter.
-    let tags = "download --no-deps --only-binary=:all: --python-version=3.11 --platform=manylinux_2_28_x86_64";
-    let out = command(pip).args(tags.split(' ')).arg(WHEEL).arg("--dest").arg(folder).output().map_err(|error| error.to_string())?;
+    let tags =
+        "download --no-deps --only-binary=:all: --python-version=3.11 --platform=manylinux_2_28_x86_64";
+    let out = command(pip)
+        .args(tags.split(' '))
+        .arg(WHEEL)
+        .arg("--dest")
+        .arg(folder)
+        .output()
+        .map_err(|error| error.to_string())?;
     if !out.status.success() {
-        return Err(format!("pip could not fetch {WHEEL}. Check the network, or name your own ns-3 in NS3_ROOT.\n{}", String::from_utf8_lossy(&out.stderr)));
+        return Err(format!(
+            "pip could not fetch {WHEEL}. Check the network, or name your own ns-3 in NS3_ROOT.\n{}",
+            String::from_utf8_lossy(&out.stderr)
+        ));
     }
     let archive = files(folder).into_iter().flat_map(fs::read).find(|bytes| sha256(bytes) == WHEEL_SHA256);
     archive.ok_or(format!("What pip fetched for {WHEEL} does not have the SHA-256 {WHEEL_SHA256}."))
@@ -114,7 +165,11 @@ fn compile(ns3: &Ns3) -> Result<(), String> {
     let flags = variable("DYMOKIT_CXXFLAGS").unwrap_or_default().display().to_string();
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("cargo gave no OUT_DIR")?);
     // A change to the core runs this script again, and must not cost a minute of C++.
-    let stamp = format!("{} {flags} {}", ns3.include.display(), fingerprint(&[&CPP[..], &["cpp/include", BRIDGE, "Cargo.lock"]].concat()));
+    let stamp = format!(
+        "{} {flags} {}",
+        ns3.include.display(),
+        fingerprint(&[&CPP[..], &["cpp/include", BRIDGE, "Cargo.lock"]].concat())
+    );
     if fs::read_to_string(out.join("stamp")).ok().as_ref() != Some(&stamp) {
         fs::remove_file(out.join("stamp")).ok();
         let mut build = cxx_build::bridge(BRIDGE);
@@ -122,10 +177,15 @@ fn compile(ns3: &Ns3) -> Result<(), String> {
         if compiler.to_command().arg("--version").output().is_err() {
             return Err("A C++20 compiler is needed for ns-3: install one (Debian: apt install g++).".into());
         }
-        let sources = CPP.iter().flat_map(|folder| files(Path::new(folder))).filter(|file| file.extension().is_some_and(|end| end == "cc"));
+        let sources = CPP
+            .iter()
+            .flat_map(|folder| files(Path::new(folder)))
+            .filter(|file| file.extension().is_some_and(|end| end == "cc"));
         build.files(sources).std("c++20").debug(false).cargo_metadata(false);
         build.flag("-isystem").flag(&ns3.include).flags(flags.split_whitespace());
-        build.try_compile("dymokit_ns3").map_err(|error| format!("Our C++ did not compile against {}: {error}", ns3.include.display()))?;
+        build
+            .try_compile("dymokit_ns3")
+            .map_err(|error| format!("Our C++ did not compile against {}: {error}", ns3.include.display()))?;
         fs::write(out.join("stamp"), stamp).map_err(|error| error.to_string())?;
     }
     println!("cargo::rustc-link-search=native={}", out.display());

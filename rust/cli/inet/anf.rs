@@ -45,7 +45,12 @@ fn script(chart: &Chart, study: &Study) -> String {
     // JSON's strings and lists are Python's too. With `>` escaped, none can end the CDATA section.
     let literal = |value: Value| value.to_string().replace('>', "\\u003e");
     let arms = study.arms.iter().zip(study.plain_names());
-    let configs = arms.filter_map(|(arm, name)| Some(format!("    \"{name}\": {},\n", literal(json!([chart.place(&arm.labels)?, arm.labels.protocol])))));
+    let configs = arms.filter_map(|(arm, name)| {
+        Some(format!(
+            "    \"{name}\": {},\n",
+            literal(json!([chart.place(&arm.labels)?, arm.labels.protocol]))
+        ))
+    });
     let texts = [
         ("TITLE", chart.title.as_str()),
         ("METRIC", &chart.metric),
@@ -55,7 +60,10 @@ fn script(chart: &Chart, study: &Study) -> String {
     ];
     let texts = texts.map(|(name, text)| format!("{name} = {}\n", literal(json!(text)))).concat();
     let joined = if chart.is_sweep() { "True" } else { "False" };
-    format!("{texts}JOINED = {joined}\n# Each configuration's place on the x axis, and its protocol.\nCONFIGS = {{\n{}}}\n\n{SCRIPT}", configs.collect::<String>())
+    format!(
+        "{texts}JOINED = {joined}\n# Each configuration's place on the x axis, and its protocol.\nCONFIGS = {{\n{}}}\n\n{SCRIPT}",
+        configs.collect::<String>()
+    )
 }
 
 pub fn anf(study: &Study) -> String {

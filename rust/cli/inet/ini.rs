@@ -48,11 +48,16 @@ pub fn ini(study: &Study, folder: &Path, paths: &Path) -> String {
     }
     let general = take_common(&mut arms.iter_mut().collect::<Vec<_>>());
 
-    let groupings: [fn(&Labels) -> String; 3] = [|labels| labels.protocol.clone(), |labels| labels.case.clone(), Labels::point];
+    let groupings: [fn(&Labels) -> String; 3] =
+        [|labels| labels.protocol.clone(), |labels| labels.case.clone(), Labels::point];
     let mut bases = Vec::new();
     for group_of in groupings {
         let mut groups = IndexMap::<_, Vec<_>>::new();
-        study.arms.iter().zip(&mut arms).for_each(|(arm, section)| groups.entry(group_of(&arm.labels)).or_default().push(section));
+        study
+            .arms
+            .iter()
+            .zip(&mut arms)
+            .for_each(|(arm, section)| groups.entry(group_of(&arm.labels)).or_default().push(section));
         for (label, mut members) in groups.into_iter().filter(|(_, members)| members.len() > 1) {
             let lines = take_common(&mut members);
             if !lines.is_empty() {
@@ -65,8 +70,19 @@ pub fn ini(study: &Study, folder: &Path, paths: &Path) -> String {
 
     // Only these name the network, so that only these are offered to run.
     let runnable = study.arms.iter().zip(&arms).map(|(arm, Section { name, bases, lines })| {
-        let extends = if bases.is_empty() { String::new() } else { format!("extends = {}\n", bases.join(", ")) };
-        format!("\n[Config {name}]\ndescription = {}\nnetwork = dymokit.study.Study\n{extends}{}", quoted(&arm.labels.name()), text_of(lines))
+        let extends =
+            if bases.is_empty() { String::new() } else { format!("extends = {}\n", bases.join(", ")) };
+        format!(
+            "\n[Config {name}]\ndescription = {}\nnetwork = dymokit.study.Study\n{extends}{}",
+            quoted(&arm.labels.name()),
+            text_of(lines)
+        )
     });
-    format!("include {}\n\n[General]\n{GENERAL}\n{}{}{}", paths.display(), text_of(&general), runnable.collect::<String>(), bases.concat())
+    format!(
+        "include {}\n\n[General]\n{GENERAL}\n{}{}{}",
+        paths.display(),
+        text_of(&general),
+        runnable.collect::<String>(),
+        bases.concat()
+    )
 }

@@ -32,7 +32,9 @@ pub fn lines(setup: &Setup, folder: &Path) -> Lines {
     writer.set("sim-time-limit", seconds(world.duration));
     writer.set("*.numNodes", world.nodes.len());
     writer.set("*.numMedia", world.radios.len());
-    writer.each_node("display-name", |index, node| (node.name != index.to_string()).then(|| quoted(&node.name)));
+    writer.each_node("display-name", |index, node| {
+        (node.name != index.to_string()).then(|| quoted(&node.name))
+    });
     writer.radios();
     writer.movement(folder);
     writer.traffic();
@@ -53,7 +55,8 @@ impl Writer<'_> {
 
     /// One line for each stretch of nodes with the same value.
     fn each_node(&mut self, key: &str, value: impl Fn(usize, &Node) -> Option<String>) {
-        let values: Vec<_> = self.world.nodes.iter().enumerate().map(|(index, node)| (index, value(index, node))).collect();
+        let values: Vec<_> =
+            self.world.nodes.iter().enumerate().map(|(index, node)| (index, value(index, node))).collect();
         for stretch in values.chunk_by(|a, b| a.1 == b.1) {
             let (first, Some(value)) = &stretch[0] else { continue };
             let nodes = match stretch.len() {
@@ -70,16 +73,23 @@ impl Writer<'_> {
         for (index, radio) in world.radios.iter().enumerate() {
             // The filter leaves out a node at exactly its distance.
             self.set(&format!("*.medium[{index}].rangeFilter"), "\"interferenceRange\"");
-            self.set(&format!("*.medium[{index}].mediumLimitCache.maxInterferenceRange"), format!("{}m", radio.range + 1.0));
+            self.set(
+                &format!("*.medium[{index}].mediumLimitCache.maxInterferenceRange"),
+                format!("{}m", radio.range + 1.0),
+            );
         }
         self.each_node("numWlanInterfaces", |_, node| Some(node.radios.len().to_string()));
         for slot in 0..world.radios.len() {
             let mut set = |key: &str, value: fn(usize, &Radio) -> String| {
-                self.each_node(&format!("wlan[{slot}].{key}"), |_, node| node.radios.get(slot).map(|&index| value(index, &world.radios[index])));
+                self.each_node(&format!("wlan[{slot}].{key}"), |_, node| {
+                    node.radios.get(slot).map(|&index| value(index, &world.radios[index]))
+                });
             };
             set("opMode", |_, radio| quoted(&radio.standard["802.11".len()..].replace('g', "g(mixed)")));
             set("bitrate", |_, radio| format!("{}Mbps", radio.bitrate / 1e6));
-            set("mac.dcf.rateSelection.multicastFrameBitrate", |_, radio| format!("{}Mbps", radio.bitrate / 1e6));
+            set("mac.dcf.rateSelection.multicastFrameBitrate", |_, radio| {
+                format!("{}Mbps", radio.bitrate / 1e6)
+            });
             set("radio.radioMediumModule", |index, _| format!("\"medium[{index}]\""));
             set("radio.transmitter.communicationRange", |_, radio| format!("{}m", radio.range));
         }
@@ -88,13 +98,18 @@ impl Writer<'_> {
 
     fn movement(&mut self, folder: &Path) {
         self.each_node("mobility.model", |_, node| {
-            let relative = node.movement.strip_prefix("trace ").and_then(|path| pathdiff::diff_paths(path, folder));
+            let relative =
+                node.movement.strip_prefix("trace ").and_then(|path| pathdiff::diff_paths(path, folder));
             Some(quoted(&relative.map_or(node.movement.clone(), |path| format!("trace {}", path.display()))))
         });
         self.set("*.node[*].mobility.seed", "${seedset}");
         self.set("*.node[*].mobility.duration", seconds(self.world.duration));
-        let shifted = |index: usize, node: &Node| Some(index - node.member).filter(|&shift| shift > 0 && node.at.is_none());
-        self.each_node("mobility.member", |index, node| shifted(index, node).map(|shift| format!("parentIndex() - {shift}")));
+        let shifted = |index: usize, node: &Node| {
+            Some(index - node.member).filter(|&shift| shift > 0 && node.at.is_none())
+        };
+        self.each_node("mobility.member", |index, node| {
+            shifted(index, node).map(|shift| format!("parentIndex() - {shift}"))
+        });
         self.each_node("mobility.initialX", |_, node| node.at.map(|[x, _]| format!("{x}m")));
         self.each_node("mobility.initialY", |_, node| node.at.map(|[_, y]| format!("{y}m")));
     }
@@ -121,7 +136,13 @@ impl Writer<'_> {
                 Act::Start => ("startup", "'".into()),
                 Act::Move([x, y]) => ("move", format!(".mobility' x='{x}' y='{y}'")),
             };
-            write!(script, " \\\n    <{command} t='{}' module='node[{}]{rest}/>", seconds(event.at), event.node).ok();
+            write!(
+                script,
+                " \\\n    <{command} t='{}' module='node[{}]{rest}/>",
+                seconds(event.at),
+                event.node
+            )
+            .ok();
         }
         if !script.is_empty() {
             self.set("*.scenarioManager.script", format!("xml(\"<scenario>{script}</scenario>\")"));
@@ -132,7 +153,8 @@ impl Writer<'_> {
         if setup.routing.protocol == "oracle" {
             return self.set("*.hasOracle", true);
         }
-        let own: Vec<_> = self.world.nodes.iter().map(|node| routing_lines(&setup.routing_of(node))).collect();
+        let own: Vec<_> =
+            self.world.nodes.iter().map(|node| routing_lines(&setup.routing_of(node))).collect();
         for key in own.iter().flat_map(Lines::keys).collect::<IndexSet<_>>() {
             self.each_node(key, |index, _| own[index].get(key).cloned());
         }
@@ -152,5 +174,10 @@ fn routing_lines(routing: &Routing) -> Lines {
         Value::Text(text) => (name, quoted(&text)),
         _ => (name, format!("{value}{}", unit.map_or("", |unit| unit.symbol()))),
     });
-    [("typename", quoted(module))].into_iter().chain(protocol).chain(settings).map(|(key, value)| (format!("{slot}.{key}"), value)).collect()
+    [("typename", quoted(module))]
+        .into_iter()
+        .chain(protocol)
+        .chain(settings)
+        .map(|(key, value)| (format!("{slot}.{key}"), value))
+        .collect()
 }

@@ -29,7 +29,12 @@ pub fn home() -> Result<&'static Path, BadInput> {
     static HOME: OnceCell<PathBuf> = OnceCell::new();
     let find = || {
         let home = std::env::var_os("DYMOKIT_HOME").map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
-        let missing = || BadInput(format!("the INET plugin's sources are not in {}: name a checkout of dymokit in DYMOKIT_HOME", home.display()));
+        let missing = || {
+            BadInput(format!(
+                "the INET plugin's sources are not in {}: name a checkout of dymokit in DYMOKIT_HOME",
+                home.display()
+            ))
+        };
         home.canonicalize().ok().filter(|home| home.join("cpp/inet/makefrag").is_file()).ok_or_else(missing)
     };
     HOME.get_or_try_init(find).map(PathBuf::as_path)
@@ -37,10 +42,15 @@ pub fn home() -> Result<&'static Path, BadInput> {
 
 impl Inet {
     pub fn find() -> Result<Self, BadInput> {
-        let found = Command::new("sh").arg(home()?.join("tools/find-inet.sh")).output().map_err(|error| BadInput(format!("cannot run sh: {error}")))?;
+        let found = Command::new("sh")
+            .arg(home()?.join("tools/find-inet.sh"))
+            .output()
+            .map_err(|error| BadInput(format!("cannot run sh: {error}")))?;
         let text = String::from_utf8_lossy(&found.stdout);
         let root = |name| text.lines().find_map(|line| line.strip_prefix(name)).map(PathBuf::from);
-        let (omnetpp, inet) = root("OMNETPP_ROOT=").zip(root("INET_ROOT=")).ok_or_else(|| BadInput(String::from_utf8_lossy(&found.stderr).trim().into()))?;
+        let (omnetpp, inet) = root("OMNETPP_ROOT=")
+            .zip(root("INET_ROOT="))
+            .ok_or_else(|| BadInput(String::from_utf8_lossy(&found.stderr).trim().into()))?;
         Ok(Self { omnetpp, inet, code: String::new(), configs: Vec::new() })
     }
 
@@ -54,9 +64,21 @@ impl Inet {
         let lock = fs::File::create(home.join("out/make.lock"))?;
         lock.lock()?;
         let jobs = std::thread::available_parallelism().map_or(1, usize::from);
-        let made = Command::new("make").arg(format!("-j{jobs}")).arg("MODE=release").current_dir(home).stdout(Stdio::null()).output();
-        let made = made.map_err(|error| BadInput(format!("cannot run make: {error}; install it (Debian: apt install make)")))?;
-        ensure!(made.status.success(), "`make` failed in {}:\n{}", home.display(), String::from_utf8_lossy(&made.stderr));
+        let made = Command::new("make")
+            .arg(format!("-j{jobs}"))
+            .arg("MODE=release")
+            .current_dir(home)
+            .stdout(Stdio::null())
+            .output();
+        let made = made.map_err(|error| {
+            BadInput(format!("cannot run make: {error}; install it (Debian: apt install make)"))
+        })?;
+        ensure!(
+            made.status.success(),
+            "`make` failed in {}:\n{}",
+            home.display(),
+            String::from_utf8_lossy(&made.stderr)
+        );
         Ok(plugin)
     }
 }
@@ -69,8 +91,18 @@ impl Simulator for Inet {
     fn version(&self) -> String {
         let omnetpp = fs::read_to_string(self.omnetpp.join("Version")).unwrap_or_default();
         let header = fs::read_to_string(self.inet.join("src/inet/common/INETDefs.h")).unwrap_or_default();
-        let patch = header.lines().find_map(|line| u8::from_str_radix(line.strip_prefix("#define INET_PATCH_LEVEL")?.trim().trim_start_matches("0x"), 16).ok());
-        format!("INET 4.5.{} with OMNeT++ {}", patch.map_or("x".into(), |patch| patch.to_string()), omnetpp.trim().trim_start_matches("omnetpp-"))
+        let patch = header.lines().find_map(|line| {
+            u8::from_str_radix(
+                line.strip_prefix("#define INET_PATCH_LEVEL")?.trim().trim_start_matches("0x"),
+                16,
+            )
+            .ok()
+        });
+        format!(
+            "INET 4.5.{} with OMNeT++ {}",
+            patch.map_or("x".into(), |patch| patch.to_string()),
+            omnetpp.trim().trim_start_matches("omnetpp-")
+        )
     }
 
     fn prepare(&mut self, study: &Study, out: &Path) -> Result<()> {
@@ -86,11 +118,30 @@ impl Simulator for Inet {
 
     fn command(&self, job: &Job, scratch: &Path) -> Result<Command> {
         let mut command = Command::new(self.omnetpp.join("bin/opp_run"));
-        command.args(["-u", "Cmdenv", "-f", INI, "-c", &self.configs[job.arm], "-r", &(job.seed - 1).to_string()]).stdin(Stdio::null());
-        command.arg(format!("--output-scalar-file={}", lines::quoted(&scratch.join("run.sca").to_string_lossy())));
+        command
+            .args([
+                "-u",
+                "Cmdenv",
+                "-f",
+                INI,
+                "-c",
+                &self.configs[job.arm],
+                "-r",
+                &(job.seed - 1).to_string(),
+            ])
+            .stdin(Stdio::null());
+        command.arg(format!(
+            "--output-scalar-file={}",
+            lines::quoted(&scratch.join("run.sca").to_string_lossy())
+        ));
         command.args(["--**.vector-recording=false", "--output-scalar-precision=17"]);
         if let Some(start) = &job.pcap {
-            command.args(["--**.numPcapRecorders=1", "--**.crcMode=\"computed\"", "--*.node[*].fcsMode=\"computed\"", "--**.pcapRecorder[*].verbose=false"]);
+            command.args([
+                "--**.numPcapRecorders=1",
+                "--**.crcMode=\"computed\"",
+                "--*.node[*].fcsMode=\"computed\"",
+                "--**.pcapRecorder[*].verbose=false",
+            ]);
             command.arg(format!("--**.pcapFile=\"{start}-\" + string(parentIndex()) + \".pcapng\""));
         }
         Ok(command)
@@ -99,7 +150,9 @@ impl Simulator for Inet {
     fn read(&self, scratch: &Path, stdout: &str) -> Result<Measured> {
         let mut measured = Measured::default();
         for line in fs::read_to_string(scratch.join("run.sca"))?.lines() {
-            if let Some((name, value)) = line.strip_prefix("scalar Study.meter ").and_then(|rest| rest.split_once(' ')) {
+            if let Some((name, value)) =
+                line.strip_prefix("scalar Study.meter ").and_then(|rest| rest.split_once(' '))
+            {
                 measured.metrics.insert(name.into(), value.parse()?);
             }
         }
@@ -109,8 +162,16 @@ impl Simulator for Inet {
             if let Some(route) = line.strip_prefix("first flow: ") {
                 measured.route = route.into();
             } else if let ["node", _, "is", "at", x, y] = line.split(' ').collect::<Vec<_>>()[..] {
-                let routes = lines.by_ref().take_while(|line| !line.is_empty()).map(|line| format!("{line}\n")).collect();
-                measured.nodes.push(NodeState { at: [x.parse()?, y.parse()?], routes, ..NodeState::default() });
+                let routes = lines
+                    .by_ref()
+                    .take_while(|line| !line.is_empty())
+                    .map(|line| format!("{line}\n"))
+                    .collect();
+                measured.nodes.push(NodeState {
+                    at: [x.parse()?, y.parse()?],
+                    routes,
+                    ..NodeState::default()
+                });
             }
         }
         Ok(measured)
@@ -120,7 +181,8 @@ impl Simulator for Inet {
 pub fn export(mut study: Study, source: &Source, folder: &Path, force: bool) -> Result<()> {
     study.keep_runnable("inet").inspect(|note| eprintln!("{note}"));
     fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
-    let origin = format!(" from {}", lines::quoted(&source.path.file_name().unwrap_or_default().to_string_lossy()));
+    let origin =
+        format!(" from {}", lines::quoted(&source.path.file_name().unwrap_or_default().to_string_lossy()));
     write_ini(&study, &origin, folder, force)?;
     let anf = folder.join(files::UniqueNames::default().make(&study.questions.name) + ".anf");
     write_unless_edited(&anf, ["<!--", " -->"], &origin, &anf::anf(&study), force)?;
@@ -131,16 +193,31 @@ pub fn export(mut study: Study, source: &Source, folder: &Path, force: bool) -> 
 fn write_ini(study: &Study, origin: &str, folder: &Path, force: bool) -> Result<()> {
     let (home, absolute) = (home()?, folder.canonicalize()?);
     let paths = home.join("paths.ini");
-    let paths = pathdiff::diff_paths(&paths, &absolute).filter(|_| absolute.starts_with(home)).unwrap_or(paths);
+    let paths =
+        pathdiff::diff_paths(&paths, &absolute).filter(|_| absolute.starts_with(home)).unwrap_or(paths);
     write_unless_edited(&folder.join(INI), ["#", ""], origin, &ini::ini(study, &absolute, &paths), force)
 }
 
 /// The first line holds a hash of the rest, by which a file that someone has changed is known.
-fn write_unless_edited(path: &Path, [open, close]: [&str; 2], origin: &str, body: &str, force: bool) -> Result<()> {
+fn write_unless_edited(
+    path: &Path,
+    [open, close]: [&str; 2],
+    origin: &str,
+    body: &str,
+    force: bool,
+) -> Result<()> {
     let stamp = |body: &str| format!("({:.12})", files::hash(body));
     let old = fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).replace("\r\n", "\n"));
-    if !force && old.is_ok_and(|old| old.split_once('\n').is_none_or(|(first, rest)| !first.contains(&stamp(rest)))) {
-        bail!(BadInput(format!("{} has edits that would be lost: move it, choose another --out, or export with --force", path.display())));
+    if !force
+        && old.is_ok_and(|old| old.split_once('\n').is_none_or(|(first, rest)| !first.contains(&stamp(rest))))
+    {
+        bail!(BadInput(format!(
+            "{} has edits that would be lost: move it, choose another --out, or export with --force",
+            path.display()
+        )));
     }
-    files::write_atomically(path, format!("{open} Written by dymokit{} {}{close}\n{body}", origin.replace("--", "-"), stamp(body)))
+    files::write_atomically(
+        path,
+        format!("{open} Written by dymokit{} {}{close}\n{body}", origin.replace("--", "-"), stamp(body)),
+    )
 }

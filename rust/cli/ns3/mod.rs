@@ -41,7 +41,10 @@ impl Simulator for Ns3 {
 
     fn command(&self, job: &Job, scratch: &Path) -> Result<Command> {
         let order = scratch.join("order.json");
-        fs::write(&order, serde_json::to_vec(&Order { setup: job.setup.clone(), seed: job.seed, pcap: job.pcap.clone() })?)?;
+        fs::write(
+            &order,
+            serde_json::to_vec(&Order { setup: job.setup.clone(), seed: job.seed, pcap: job.pcap.clone() })?,
+        )?;
         let mut command = Command::new(std::env::current_exe()?);
         command.arg("ns3-worker").stdin(File::open(order)?);
         Ok(command)
@@ -59,7 +62,11 @@ pub fn work() -> Result<()> {
     let measured = Measured {
         metrics: outcome.metrics.into_iter().map(|metric| (metric.name, metric.value)).collect(),
         route: outcome.way,
-        nodes: outcome.nodes.into_iter().map(|node| NodeState { at: [node.x, node.y], routes: node.routes, ..NodeState::default() }).collect(),
+        nodes: outcome
+            .nodes
+            .into_iter()
+            .map(|node| NodeState { at: [node.x, node.y], routes: node.routes, ..NodeState::default() })
+            .collect(),
     };
     println!("\n{}", serde_json::to_string(&measured)?);
     Ok(())
@@ -71,7 +78,11 @@ fn nanoseconds(time: Duration) -> i64 {
 
 fn plan(Order { setup, seed, pcap }: &Order) -> ffi::Plan {
     let world = &setup.world;
-    let radio = |radio: &Radio| ffi::Radio { standard: radio.standard.clone(), mode: mode(radio), range: radio.range };
+    let radio = |radio: &Radio| ffi::Radio {
+        standard: radio.standard.clone(),
+        mode: mode(radio),
+        range: radio.range,
+    };
     let flows = world.flows.iter().map(|flow| ffi::Flow {
         from: flow.from as u32,
         to: flow.to as u32,
@@ -81,15 +92,22 @@ fn plan(Order { setup, seed, pcap }: &Order) -> ffi::Plan {
         start_ns: nanoseconds(flow.start),
         stop_ns: nanoseconds(flow.stop),
     });
-    let off = world.nodes.iter().enumerate().filter(|(_, node)| node.off).map(|(index, _)| (Duration::ZERO, index, Act::Crash));
-    let events = off.chain(world.events.iter().map(|event| (event.at, event.node, event.act))).map(|(at, node, act)| {
-        let (act, [x, y]) = match act {
-            Act::Crash | Act::Shutdown => (ffi::Act::Stop, [0.0; 2]),
-            Act::Start => (ffi::Act::Start, [0.0; 2]),
-            Act::Move(to) => (ffi::Act::Move, to),
-        };
-        ffi::Event { at_ns: nanoseconds(at), node: node as u32, act, x, y }
-    });
+    let off = world
+        .nodes
+        .iter()
+        .enumerate()
+        .filter(|(_, node)| node.off)
+        .map(|(index, _)| (Duration::ZERO, index, Act::Crash));
+    let events = off.chain(world.events.iter().map(|event| (event.at, event.node, event.act))).map(
+        |(at, node, act)| {
+            let (act, [x, y]) = match act {
+                Act::Crash | Act::Shutdown => (ffi::Act::Stop, [0.0; 2]),
+                Act::Start => (ffi::Act::Start, [0.0; 2]),
+                Act::Move(to) => (ffi::Act::Move, to),
+            };
+            ffi::Event { at_ns: nanoseconds(at), node: node as u32, act, x, y }
+        },
+    );
     ffi::Plan {
         seed: *seed,
         duration_ns: nanoseconds(world.duration),

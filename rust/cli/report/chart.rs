@@ -10,8 +10,15 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 /// Okabe and Ito's colours. Each protocol has its own shape too, for grey print.
-const COLOURS: [RGBColor; 7] =
-    [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167), RGBColor(230, 159, 0), RGBColor(86, 180, 233), RGBColor(0, 0, 0)];
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
 const SHAPES: [&[(i32, i32)]; 6] = [
     &[(-2, -5), (2, -5), (5, -2), (5, 2), (2, 5), (-2, 5), (-5, 2), (-5, -2)],
     &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
@@ -44,7 +51,8 @@ pub struct Mark {
 impl<'a> Plot<'a> {
     /// `None` if no run has a value for it.
     pub fn new(chart: &'a Chart, results: &Results) -> Option<Self> {
-        let (mut places, mut protocols, mut groups) = (IndexSet::new(), IndexSet::new(), IndexMap::<_, Vec<_>>::new());
+        let (mut places, mut protocols, mut groups) =
+            (IndexSet::new(), IndexSet::new(), IndexMap::<_, Vec<_>>::new());
         for series in &results.series {
             let protocol = protocols.insert_full(series.labels.protocol.clone()).0;
             if let Some(place) = chart.place(&series.labels) {
@@ -52,9 +60,18 @@ impl<'a> Plot<'a> {
             }
         }
         let mark = |((place, protocol), series): ((usize, usize), Vec<_>)| {
-            let values: Vec<_> = by_seed(series, |record| record.metric(&chart.metric)).into_values().collect();
-            let paper = chart.paper.iter().find(|paper| paper.x == places[place] && paper.protocol == protocols[protocol]);
-            Mark { place, protocol, estimate: stats::estimate(&values), paper: paper.map(|paper| paper.value) }
+            let values: Vec<_> =
+                by_seed(series, |record| record.metric(&chart.metric)).into_values().collect();
+            let paper = chart
+                .paper
+                .iter()
+                .find(|paper| paper.x == places[place] && paper.protocol == protocols[protocol]);
+            Mark {
+                place,
+                protocol,
+                estimate: stats::estimate(&values),
+                paper: paper.map(|paper| paper.value),
+            }
         };
         let marks: Vec<_> = groups.into_iter().map(mark).collect();
         marks.iter().any(|mark| mark.estimate.is_some()).then_some(Self { chart, places, protocols, marks })
@@ -66,7 +83,12 @@ impl<'a> Plot<'a> {
     }
 
     fn axis(&self) -> std::ops::Range<f64> {
-        let means = || self.marks.iter().flat_map(|mark| [mark.estimate.map(|estimate| estimate.value), mark.paper]).flatten();
+        let means = || {
+            self.marks
+                .iter()
+                .flat_map(|mark| [mark.estimate.map(|estimate| estimate.value), mark.paper])
+                .flatten()
+        };
         let ends = || self.marks.iter().filter_map(|mark| mark.estimate?.interval).flatten();
         let top = means().chain(ends()).fold(0.0, f64::max);
         if self.chart.log {
@@ -83,17 +105,32 @@ impl<'a> Plot<'a> {
     }
 
     pub fn draw(&self) -> Result<String> {
-        let shown: IndexSet<_> = self.marks.iter().filter(|mark| mark.estimate.is_some()).map(|mark| mark.protocol).collect();
-        let longest = |names: &mut dyn Iterator<Item = &str>| names.map(|name| name.chars().count()).max().unwrap_or(0).min(60) * CHARACTER;
-        let width = ((longest(&mut self.places.iter().flat_map(|place| place.split(' '))) + 16) * self.places.len() + 90).clamp(560, 4000) as u32;
-        let legend = longest(&mut shown.iter().map(|&index| self.protocols[index].as_str()).chain(["the paper"])) as u32 + 50;
+        let shown: IndexSet<_> =
+            self.marks.iter().filter(|mark| mark.estimate.is_some()).map(|mark| mark.protocol).collect();
+        let longest = |names: &mut dyn Iterator<Item = &str>| {
+            names.map(|name| name.chars().count()).max().unwrap_or(0).min(60) * CHARACTER
+        };
+        let width = ((longest(&mut self.places.iter().flat_map(|place| place.split(' '))) + 16)
+            * self.places.len()
+            + 90)
+            .clamp(560, 4000) as u32;
+        let legend =
+            longest(&mut shown.iter().map(|&index| self.protocols[index].as_str()).chain(["the paper"]))
+                as u32
+                + 50;
         let mut svg = String::new();
         let root = SVGBackend::with_string(&mut svg, (width + legend, 380)).into_drawing_area();
         root.fill(&WHITE)?;
         let (left, right) = root.titled(&self.chart.title, ("sans-serif", 20))?.split_horizontally(width);
         self.draw_marks(&root, &left, &shown)?;
         let at = |row: usize| (14, 20 + 22 * row as i32);
-        let label = |row: usize, text: &str| right.draw_text(text, &TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center)), (28, at(row).1));
+        let label = |row: usize, text: &str| {
+            right.draw_text(
+                text,
+                &TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center)),
+                (28, at(row).1),
+            )
+        };
         for (row, &protocol) in shown.iter().enumerate() {
             marker(&right, at(row), protocol)?;
             label(row, &self.protocols[protocol])?;
@@ -110,34 +147,68 @@ impl<'a> Plot<'a> {
     fn draw_marks(&self, root: &Area, area: &Area, shown: &IndexSet<usize>) -> Result<()> {
         let (axis, log) = (self.axis(), self.chart.log);
         let lines = self.places.iter().map(|place| place.split(' ').count()).max().unwrap_or(1).min(6) as u32;
-        let mut frame = ChartBuilder::on(area).margin(10).x_label_area_size(30 + 15 * lines).y_label_area_size(70).build_cartesian_2d(-0.5..self.places.len() as f64 - 0.5, axis.clone())?;
-        let tick = |&height: &f64| if log { rounded(10_f64.powf(height)) } else { ((height * 1e6).round() / 1e6).to_string() };
+        let mut frame = ChartBuilder::on(area)
+            .margin(10)
+            .x_label_area_size(30 + 15 * lines)
+            .y_label_area_size(70)
+            .build_cartesian_2d(-0.5..self.places.len() as f64 - 0.5, axis.clone())?;
+        let tick = |&height: &f64| {
+            if log { rounded(10_f64.powf(height)) } else { ((height * 1e6).round() / 1e6).to_string() }
+        };
         let mut mesh = frame.configure_mesh();
-        mesh.disable_x_mesh().x_labels(0).y_labels(if log { (axis.end - axis.start) as usize + 1 } else { 8 }).y_label_formatter(&tick);
-        mesh.light_line_style(TRANSPARENT).bold_line_style(BLACK.mix(0.12)).label_style(FONT).axis_desc_style(FONT);
-        mesh.x_desc(self.chart.x.clone().unwrap_or_default()).y_desc(metric_label(&self.chart.metric)).draw()?;
+        mesh.disable_x_mesh()
+            .x_labels(0)
+            .y_labels(if log { (axis.end - axis.start) as usize + 1 } else { 8 })
+            .y_label_formatter(&tick);
+        mesh.light_line_style(TRANSPARENT)
+            .bold_line_style(BLACK.mix(0.12))
+            .label_style(FONT)
+            .axis_desc_style(FONT);
+        mesh.x_desc(self.chart.x.clone().unwrap_or_default())
+            .y_desc(metric_label(&self.chart.metric))
+            .draw()?;
 
-        let pixel = |x: f64, value: f64| frame.backend_coord(&(x, self.height(value).clamp(axis.start, axis.end)));
+        let pixel =
+            |x: f64, value: f64| frame.backend_coord(&(x, self.height(value).clamp(axis.start, axis.end)));
         for (index, place) in self.places.iter().enumerate() {
             let (x, y) = frame.backend_coord(&(index as f64, axis.start));
             for (line, word) in (0..).zip(place.splitn(lines as usize, ' ')) {
-                root.draw_text(word, &TextStyle::from(FONT).pos(Pos::new(HPos::Center, VPos::Top)), (x, y + 8 + 15 * line))?;
+                root.draw_text(
+                    word,
+                    &TextStyle::from(FONT).pos(Pos::new(HPos::Center, VPos::Top)),
+                    (x, y + 8 + 15 * line),
+                )?;
             }
         }
         let step = if self.chart.is_sweep() { 0.3 } else { 0.7 } / shown.len() as f64;
         for (order, &protocol) in shown.iter().enumerate() {
             let colour = COLOURS[protocol % COLOURS.len()];
             let x = |mark: &Mark| mark.place as f64 + step * (order as f64 - (shown.len() - 1) as f64 / 2.0);
-            let marks = || self.marks.iter().filter(|mark| mark.protocol == protocol).filter_map(|mark| Some((mark, mark.estimate?)));
+            let marks = || {
+                self.marks
+                    .iter()
+                    .filter(|mark| mark.protocol == protocol)
+                    .filter_map(|mark| Some((mark, mark.estimate?)))
+            };
             if self.chart.is_sweep() {
-                root.draw(&PathElement::new(marks().map(|(mark, estimate)| pixel(x(mark), estimate.value)).collect::<Vec<_>>(), colour))?;
+                root.draw(&PathElement::new(
+                    marks().map(|(mark, estimate)| pixel(x(mark), estimate.value)).collect::<Vec<_>>(),
+                    colour,
+                ))?;
             }
             for (mark, estimate) in marks() {
-                if let Some([(x, low), (_, high)]) = estimate.interval.map(|ends| ends.map(|end| pixel(x(mark), end))) {
-                    root.draw(&PathElement::new([(x - 3, low), (x + 3, low), (x, low), (x, high), (x - 3, high), (x + 3, high)], colour))?;
+                if let Some([(x, low), (_, high)]) =
+                    estimate.interval.map(|ends| ends.map(|end| pixel(x(mark), end)))
+                {
+                    root.draw(&PathElement::new(
+                        [(x - 3, low), (x + 3, low), (x, low), (x, high), (x - 3, high), (x + 3, high)],
+                        colour,
+                    ))?;
                 }
                 marker(root, pixel(x(mark), estimate.value), protocol)?;
-                mark.paper.iter().try_for_each(|&value| root.draw(&Cross::new(pixel(x(mark), value), 5, BLACK.stroke_width(2))))?;
+                mark.paper.iter().try_for_each(|&value| {
+                    root.draw(&Cross::new(pixel(x(mark), value), 5, BLACK.stroke_width(2)))
+                })?;
             }
         }
         Ok(())

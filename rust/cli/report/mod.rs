@@ -16,11 +16,14 @@ use std::path::Path;
 type Findings<'a> = [(&'a Claim, Finding)];
 
 pub fn write(results: &Results, dir: &Path) -> Result<()> {
-    let findings: Vec<_> = results.questions.claims.iter().map(|claim| (claim, claims::judge(claim, &results.series))).collect();
+    let findings: Vec<_> =
+        results.questions.claims.iter().map(|claim| (claim, claims::judge(claim, &results.series))).collect();
     write_atomically(&dir.join("runs.csv"), csv::runs(results)?)?;
     write_atomically(&dir.join("claims.csv"), csv::claims(results, &findings)?)?;
     let (mut pictures, mut names) = (Vec::new(), UniqueNames::default());
-    for plot in results.questions.charts_or_default().iter().filter_map(|chart| chart::Plot::new(chart, results)) {
+    for plot in
+        results.questions.charts_or_default().iter().filter_map(|chart| chart::Plot::new(chart, results))
+    {
         let (name, svg) = (dir.join("charts").join(names.make(&plot.chart.title)), plot.draw()?);
         write_atomically(&name.with_extension("svg"), &svg)?;
         write_atomically(&name.with_extension("csv"), csv::plot(&plot)?)?;
@@ -31,7 +34,12 @@ pub fn write(results: &Results, dir: &Path) -> Result<()> {
     let mut parts = vec![table::aligned(&table::summary(results, false))];
     parts.extend(route_tables(results));
     parts.extend((!findings.is_empty()).then(|| table::aligned(&table::claims(&findings))));
-    parts.extend([failures(results), remarks(results)].iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n") + "\n"));
+    parts.extend(
+        [failures(results), remarks(results)]
+            .iter()
+            .filter(|lines| !lines.is_empty())
+            .map(|lines| lines.join("\n") + "\n"),
+    );
     parts.push(format!("Wrote runs.csv, claims.csv and report.html into {}\n", dir.display()));
     // The files are safe by now, so a closed pipe is no error.
     std::io::stdout().write_all(parts.join("\n").as_bytes()).ok();
@@ -41,21 +49,37 @@ pub fn write(results: &Results, dir: &Path) -> Result<()> {
 /// Of each series' first seed.
 fn route_tables(results: &Results) -> Vec<String> {
     let first = results.runs().filter(|(_, seed, _)| *seed == 1);
-    let nodes = first.flat_map(|(labels, _, record)| record.measured.nodes.iter().map(move |node| (labels, node)));
-    nodes.filter(|(_, node)| !node.routes.is_empty()).map(|(labels, node)| format!("{}: routes of {}\n{}", labels.name(), node.name, node.routes)).collect()
+    let nodes =
+        first.flat_map(|(labels, _, record)| record.measured.nodes.iter().map(move |node| (labels, node)));
+    nodes
+        .filter(|(_, node)| !node.routes.is_empty())
+        .map(|(labels, node)| format!("{}: routes of {}\n{}", labels.name(), node.name, node.routes))
+        .collect()
 }
 
 fn failures(results: &Results) -> Vec<String> {
-    results.failures().map(|(labels, seed, record)| format!("{}, seed {seed}: {}: {}", labels.name(), record.status.name(), record.problem)).collect()
+    results
+        .failures()
+        .map(|(labels, seed, record)| {
+            format!("{}, seed {seed}: {}: {}", labels.name(), record.status.name(), record.problem)
+        })
+        .collect()
 }
 
 fn remarks(results: &Results) -> Vec<String> {
-    let warnings = results.runs().flat_map(|(.., record)| &record.warnings).map(|warning| format!("Warning from a node: {warning}."));
+    let warnings = results
+        .runs()
+        .flat_map(|(.., record)| &record.warnings)
+        .map(|warning| format!("Warning from a node: {warning}."));
     results.notes.iter().cloned().chain(warnings).collect::<IndexSet<_>>().into_iter().collect()
 }
 
 /// To three significant digits, and whole from 100 up.
 fn rounded(value: f64) -> String {
-    let decimals = if value == 0.0 || value.fract() == 0.0 { 0.0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0) };
+    let decimals = if value == 0.0 || value.fract() == 0.0 {
+        0.0
+    } else {
+        (2.0 - value.abs().log10().floor()).clamp(0.0, 6.0)
+    };
     format!("{value:.*}", decimals as usize)
 }

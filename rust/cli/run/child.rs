@@ -16,7 +16,10 @@ pub struct Ending {
 pub fn supervise(command: &mut Command, budget: Duration) -> io::Result<Ending> {
     let seconds = budget.as_secs_f64().ceil() as libc::rlim_t;
     let confine = move || {
-        let (cpu, no_core) = (libc::rlimit { rlim_cur: seconds, rlim_max: seconds + 1 }, libc::rlimit { rlim_cur: 0, rlim_max: 0 });
+        let (cpu, no_core) = (
+            libc::rlimit { rlim_cur: seconds, rlim_max: seconds + 1 },
+            libc::rlimit { rlim_cur: 0, rlim_max: 0 },
+        );
         // SAFETY: each call only reads its arguments. A tighter limit that is already set stays.
         unsafe {
             libc::setrlimit(libc::RLIMIT_CPU, &cpu);
@@ -44,7 +47,8 @@ pub fn supervise(command: &mut Command, budget: Duration) -> io::Result<Ending> 
         }
     }
     let microseconds = |time: libc::timeval| time.tv_sec as f64 * 1e6 + time.tv_usec as f64;
-    let (status, cpu_s) = (ExitStatus::from_raw(raw), (microseconds(usage.ru_utime) + microseconds(usage.ru_stime)) / 1e6);
+    let (status, cpu_s) =
+        (ExitStatus::from_raw(raw), (microseconds(usage.ru_utime) + microseconds(usage.ru_stime)) / 1e6);
     let rss_unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
     Ok(Ending {
         status,

@@ -34,36 +34,54 @@ impl Job<'_> {
     /// A crash may have been the machine's fault, so it is tried again. So is a run whose budget has grown.
     pub fn finished(&self) -> Option<Record> {
         let saved: Saved = serde_json::from_slice(&fs::read(&self.file).ok()?).ok()?;
-        let stands = saved.record.status == Status::Done || (saved.record.status == Status::OverBudget && saved.budget >= self.budget);
+        let stands = saved.record.status == Status::Done
+            || (saved.record.status == Status::OverBudget && saved.budget >= self.budget);
         (saved.format == FORMAT && stands).then_some(saved.record)
     }
 
     /// An error is ours or the disk's. A run that fails is a record.
     pub fn perform(&self, simulator: &dyn Simulator, out: &std::path::Path) -> Result<Record> {
-        let scratch = tempfile::Builder::new().prefix("dymokit-").tempdir().context("cannot make a temporary folder")?;
+        let scratch = tempfile::Builder::new()
+            .prefix("dymokit-")
+            .tempdir()
+            .context("cannot make a temporary folder")?;
         let (stdout, stderr) = (scratch.path().join("stdout"), scratch.path().join("stderr"));
         let mut command = simulator.command(self, scratch.path())?;
         command.current_dir(out).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
-        let ending = supervise(&mut command, self.budget).with_context(|| format!("cannot run {}", command.get_program().display()))?;
+        let ending = supervise(&mut command, self.budget)
+            .with_context(|| format!("cannot run {}", command.get_program().display()))?;
         let read = |path| fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         let (stdout, stderr) = (read(&stdout)?, read(&stderr)?);
 
-        let warnings = stderr.lines().filter_map(|line| line.strip_prefix("dymokit: warning: ")?.split_once(": "));
-        let mut record = Record { warnings: warnings.map(|(_node, text)| text.to_owned()).collect(), ..Record::default() };
+        let warnings =
+            stderr.lines().filter_map(|line| line.strip_prefix("dymokit: warning: ")?.split_once(": "));
+        let mut record =
+            Record { warnings: warnings.map(|(_node, text)| text.to_owned()).collect(), ..Record::default() };
         let measured = match ending.status.success() {
-            true => simulator.read(self, scratch.path(), &stdout).map_err(|error| format!("its results are unreadable: {error}")),
+            true => simulator
+                .read(scratch.path(), &stdout)
+                .map_err(|error| format!("its results are unreadable: {error}")),
             false => Err(format!("{} ({})", last_words(&stdout, &stderr), ending.status)),
         };
         match measured {
             Ok(measured) => record.measured = self.tidy(measured),
-            Err(_) if ending.over_budget => (record.status, record.problem) = (Status::OverBudget, format!("it passed its budget of {:?} of CPU time", self.budget)),
+            Err(_) if ending.over_budget => {
+                (record.status, record.problem) =
+                    (Status::OverBudget, format!("it passed its budget of {:?} of CPU time", self.budget))
+            }
             Err(problem) => {
                 let log = self.file.with_extension("log");
                 files::write_atomically(&log, stdout + &stderr)?;
-                (record.status, record.problem) = (Status::Crashed, format!("{problem}; see {}", log.strip_prefix(out).unwrap_or(&log).display()));
+                (record.status, record.problem) = (
+                    Status::Crashed,
+                    format!("{problem}; see {}", log.strip_prefix(out).unwrap_or(&log).display()),
+                );
             }
         }
-        record.measured.metrics.extend([("cpu_s".into(), ending.cpu_s), ("peak_rss_mb".into(), ending.peak_rss_mb)]);
+        record
+            .measured
+            .metrics
+            .extend([("cpu_s".into(), ending.cpu_s), ("peak_rss_mb".into(), ending.peak_rss_mb)]);
         let saved = Saved { format: FORMAT, budget: self.budget, record };
         files::write_atomically(&self.file, serde_json::to_vec(&saved)?)?;
         Ok(saved.record)
@@ -74,13 +92,23 @@ impl Job<'_> {
         for name in self.setup.baselines().flat_map(|baseline| baseline.hidden.split_whitespace()) {
             measured.metrics.remove(name);
         }
-        measured.nodes.iter_mut().zip(&self.setup.world.nodes).for_each(|(state, node)| state.name.clone_from(&node.name));
+        measured
+            .nodes
+            .iter_mut()
+            .zip(&self.setup.world.nodes)
+            .for_each(|(state, node)| state.name.clone_from(&node.name));
         measured
     }
 }
 
 /// The simulator's error, or else the last thing that it said.
 fn last_words<'a>(stdout: &'a str, stderr: &'a str) -> &'a str {
-    let error = stderr.lines().chain(stdout.lines()).find(|line| line.starts_with("<!> Error") || line.contains("msg=\""));
-    error.or(stderr.lines().rfind(|line| !line.trim().is_empty())).unwrap_or("it stopped").trim_start_matches("<!> ")
+    let error = stderr
+        .lines()
+        .chain(stdout.lines())
+        .find(|line| line.starts_with("<!> Error") || line.contains("msg=\""));
+    error
+        .or(stderr.lines().rfind(|line| !line.trim().is_empty()))
+        .unwrap_or("it stopped")
+        .trim_start_matches("<!> ")
 }

@@ -43,18 +43,31 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
         return Err(BadInput(format!("there is nothing to run. {}", notes.concat())).into());
     }
     let folder = options.out.join(if options.pcap { "pcap" } else { "runs" });
-    std::fs::create_dir_all(&folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    std::fs::create_dir_all(&folder)
+        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
     simulator.prepare(&study, options.out)?;
 
     let jobs = list_jobs(&study, simulator, options)?;
-    let mut records: BTreeMap<_, _> = jobs.iter().filter_map(|job| Some((job.file.clone(), job.finished()?))).collect();
+    let mut records: BTreeMap<_, _> =
+        jobs.iter().filter_map(|job| Some((job.file.clone(), job.finished()?))).collect();
     // Arms that differ only in name share their runs. By seed, so that a study cut short has all its points.
-    let mut open: IndexMap<_, _> = jobs.iter().filter(|job| !records.contains_key(&job.file)).map(|job| (&job.file, job)).collect();
+    let mut open: IndexMap<_, _> =
+        jobs.iter().filter(|job| !records.contains_key(&job.file)).map(|job| (&job.file, job)).collect();
     open.sort_by_key(|_, job| job.seed);
-    eprintln!("{} on {}: {} to run, {} finished before", study.questions.name, simulator.version(), open.len(), records.len());
+    eprintln!(
+        "{} on {}: {} to run, {} finished before",
+        study.questions.name,
+        simulator.version(),
+        open.len(),
+        records.len()
+    );
     records.extend(perform(open.into_values().collect(), simulator, options)?);
 
-    let mut series: Vec<_> = study.arms.iter().map(|arm| Series { labels: arm.labels.clone(), setup: describe(&arm.setup), runs: Vec::new() }).collect();
+    let mut series: Vec<_> = study
+        .arms
+        .iter()
+        .map(|arm| Series { labels: arm.labels.clone(), setup: describe(&arm.setup), runs: Vec::new() })
+        .collect();
     jobs.iter().for_each(|job| series[job.arm].runs.push(records[&job.file].clone()));
     Ok(Results {
         format: FORMAT,
@@ -71,10 +84,17 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
 fn list_jobs<'a>(study: &'a Study, simulator: &dyn Simulator, options: &Options) -> Result<Vec<Job<'a>>> {
     let mut jobs = Vec::new();
     for ((index, arm), name) in study.arms.iter().enumerate().zip(study.plain_names()) {
-        let setup = files::hash(format!("{} {} {}", simulator.version(), simulator.fingerprint(&arm.setup), serde_json::to_string(&arm.setup)?));
+        let setup = files::hash(format!(
+            "{} {} {}",
+            simulator.version(),
+            simulator.fingerprint(&arm.setup),
+            serde_json::to_string(&arm.setup)?
+        ));
         for seed in 1..=arm.seeds {
             let pcap = options.pcap.then(|| format!("pcap/{name}-seed{seed}"));
-            let file = options.out.join(format!("runs/{:.24}.json", files::hash(format!("{setup} {seed} {pcap:?}"))));
+            let file = options
+                .out
+                .join(format!("runs/{:.24}.json", files::hash(format!("{setup} {seed} {pcap:?}"))));
             jobs.push(Job { arm: index, setup: &arm.setup, seed, budget: arm.budget, pcap, file });
         }
     }
@@ -82,26 +102,37 @@ fn list_jobs<'a>(study: &'a Study, simulator: &dyn Simulator, options: &Options)
 }
 
 fn perform(jobs: Vec<&Job>, simulator: &dyn Simulator, options: &Options) -> Result<Vec<(PathBuf, Record)>> {
-    let bar = ProgressBar::new(jobs.len() as u64).with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left")?);
+    let bar = ProgressBar::new(jobs.len() as u64)
+        .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left")?);
     let (workers, queue) = (options.jobs.min(jobs.len()), Mutex::new(jobs.into_iter()));
     let next = || queue.lock().ok()?.next();
     let work = || {
-        let done = std::iter::from_fn(next).map(|job| Ok((job.file.clone(), job.perform(simulator, options.out)?)));
+        let done =
+            std::iter::from_fn(next).map(|job| Ok((job.file.clone(), job.perform(simulator, options.out)?)));
         // After an error, such as a full disk, no more runs start.
         done.inspect(|_| bar.inc(1)).collect::<Result<Vec<_>>>().inspect_err(|_| while next().is_some() {})
     };
     bar.tick();
     let parts: Result<Vec<_>> = std::thread::scope(|scope| {
         let workers: Vec<_> = (0..workers).map(|_| scope.spawn(work)).collect();
-        workers.into_iter().map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
+        workers
+            .into_iter()
+            .map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
     });
     bar.finish_and_clear();
     Ok(parts.context("the study stopped; the same command takes it up again")?.concat())
 }
 
 fn describe(Setup { world, routing }: &Setup) -> String {
-    let radios: IndexSet<_> = world.radios.iter().map(|radio| format!("{} at {} Mb/s over {} m", radio.standard, radio.bitrate / 1e6, radio.range)).collect();
-    let settings = routing.native().map(|(name, value, unit)| format!(" {name}={value}{}", unit.map_or("", |unit| unit.symbol())));
+    let radios: IndexSet<_> = world
+        .radios
+        .iter()
+        .map(|radio| format!("{} at {} Mb/s over {} m", radio.standard, radio.bitrate / 1e6, radio.range))
+        .collect();
+    let settings = routing
+        .native()
+        .map(|(name, value, unit)| format!(" {name}={value}{}", unit.map_or("", |unit| unit.symbol())));
     format!(
         "{} nodes, {} flows, {:?}; {}; {}{}",
         world.nodes.len(),
@@ -115,9 +146,14 @@ fn describe(Setup { world, routing }: &Setup) -> String {
 
 /// As a shell would take it.
 fn command_line() -> String {
-    let quoted = |word: String| match !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "+-_./=".contains(c)) {
+    let quoted = |word: String| match !word.is_empty()
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || "+-_./=".contains(c))
+    {
         true => format!(" {word}"),
         false => format!(" '{}'", word.replace('\'', r"'\''")),
     };
-    std::env::args_os().skip(1).map(|word| quoted(word.to_string_lossy().into_owned())).fold("dymokit".into(), |all: String, word| all + &word)
+    std::env::args_os()
+        .skip(1)
+        .map(|word| quoted(word.to_string_lossy().into_owned()))
+        .fold("dymokit".into(), |all: String, word| all + &word)
 }

@@ -33,7 +33,18 @@ const MAX_NODE_SETUPS: usize = 1_000_000;
 const DEFAULT_BUDGET: Duration = Duration::from_secs(3600);
 
 /// Where `$name` may stand.
-const WORLD_KEYS: [&str; 10] = ["duration", "arp", "print_routes", "parameters", "variant", "radio", "node", "mobility", "flow", "event"];
+const WORLD_KEYS: [&str; 10] = [
+    "duration",
+    "arp",
+    "print_routes",
+    "parameters",
+    "variant",
+    "radio",
+    "node",
+    "mobility",
+    "flow",
+    "event",
+];
 /// With those, what a case or a size may change.
 const RUN_KEYS: [&str; 5] = ["seeds", "protocols", "budget", "sweep", "define"];
 const STUDY_KEYS: [&str; 9] = ["format", "name", "title", "about", "table", "size", "case", "claim", "chart"];
@@ -69,24 +80,39 @@ impl Study {
         let root = Item::parse(&source.text).map_err(explain)?;
         let cases = read_cases(&root).map_err(explain)?;
         check_choices(&cases, choices)?;
-        let mut reader = Reader { choices, traces: Traces { folder: source.folder(), read: Default::default() }, arms: Vec::new(), runs: 0, nodes: 0 };
-        let chosen = cases.iter().filter(|case| choices.cases.is_empty() || choices.cases.iter().any(|name| same(name, &case.name)));
+        let mut reader = Reader {
+            choices,
+            traces: Traces { folder: source.folder(), read: Default::default() },
+            arms: Vec::new(),
+            runs: 0,
+            nodes: 0,
+        };
+        let chosen = cases.iter().filter(|case| {
+            choices.cases.is_empty() || choices.cases.iter().any(|name| same(name, &case.name))
+        });
         chosen.into_iter().try_for_each(|case| reader.add_case(case)).map_err(explain)?;
         Ok(Self { questions: read_questions(&root, &cases).map_err(explain)?, arms: reader.arms })
     }
 
     /// Takes out the arms with another simulator's baselines, and says so.
     pub fn keep_runnable(&mut self, simulator: &str) -> Option<String> {
-        let foreign = |arm: &Arm| arm.setup.baselines().find(|baseline| baseline.simulator.is_some_and(|home| home != simulator));
+        let foreign = |arm: &Arm| {
+            arm.setup.baselines().find(|baseline| baseline.simulator.is_some_and(|home| home != simulator))
+        };
         let names: IndexSet<_> = self.arms.iter().filter_map(foreign).map(|baseline| baseline.name).collect();
         self.arms.retain(|arm| foreign(arm).is_none());
-        (!names.is_empty()).then(|| format!("Left out, as only the other simulator has them: {}.", Vec::from_iter(names).join(", ")))
+        (!names.is_empty()).then(|| {
+            format!("Left out, as only the other simulator has them: {}.", Vec::from_iter(names).join(", "))
+        })
     }
 
     /// A name for each arm that no other has, fit for a file or an ini section.
     pub fn plain_names(&self) -> Vec<String> {
         let mut names = UniqueNames::default();
-        self.arms.iter().map(|arm| names.make(&format!("{}-{}", arm.labels.point(), arm.labels.protocol))).collect()
+        self.arms
+            .iter()
+            .map(|arm| names.make(&format!("{}-{}", arm.labels.point(), arm.labels.protocol)))
+            .collect()
     }
 }
 
@@ -115,16 +141,21 @@ impl Case {
 
 fn read_cases(root: &Item) -> Parsed<Vec<Case>> {
     if let Some(format) = root.get("format").filter(|format| format.count(1..=FORMAT).is_err()) {
-        return Err(format.fault(format!("this dymokit reads scenarios of format {FORMAT}; a later format needs a newer dymokit")));
+        return Err(format.fault(format!(
+            "this dymokit reads scenarios of format {FORMAT}; a later format needs a newer dymokit"
+        )));
     }
     let changes = |more: &[&'static str]| [&WORLD_KEYS[..], &RUN_KEYS, more].concat();
     let mut base = root.with_keys(&changes(&STUDY_KEYS))?.clone();
     base.retain(|entry| !["case", "claim", "chart"].iter().any(|key| same(key, &entry.key)));
     let mut cases: Vec<Case> = Vec::new();
     for item in root.all("case") {
-        let (name, mut tree) = (item.with_keys(&changes(&["name", "size"]))?.need("name")?.label()?, base.clone());
+        let (name, mut tree) =
+            (item.with_keys(&changes(&["name", "size"]))?.need("name")?.label()?, base.clone());
         if cases.iter().any(|case| same(&case.name, &name)) || cases.len() >= 1000 {
-            return Err(item.need("name")?.fault("each case needs a name of its own, and the limit is 1000 cases"));
+            return Err(item
+                .need("name")?
+                .fault("each case needs a name of its own, and the limit is 1000 cases"));
         }
         tree.merge(item);
         cases.push(Case { name, tree });
@@ -138,10 +169,15 @@ fn read_cases(root: &Item) -> Parsed<Vec<Case>> {
         for tree in sizes.chain([Ok(&case.tree)]) {
             for entry in tree?.table("sweep")? {
                 if is_column(&entry.key) || !tree::is_identifier(&entry.key) {
-                    return Err(entry.fault("a swept key needs a name of letters, digits and _ that no column of runs.csv has"));
+                    return Err(entry.fault(
+                        "a swept key needs a name of letters, digits and _ that no column of runs.csv has",
+                    ));
                 }
                 if !used.contains(&entry.key) || entry.item.list().is_empty() {
-                    return Err(entry.fault(format!("a swept key needs values, and a place where \"${}\" stands for them", entry.key)));
+                    return Err(entry.fault(format!(
+                        "a swept key needs values, and a place where \"${}\" stands for them",
+                        entry.key
+                    )));
                 }
             }
         }
@@ -150,16 +186,32 @@ fn read_cases(root: &Item) -> Parsed<Vec<Case>> {
 }
 
 fn check_choices(cases: &[Case], choices: &Choices) -> Result<(), BadInput> {
-    let check = |what: &str, typed: &String, known: Vec<&str>| match known.iter().any(|name| same(name, typed)) {
-        true => Ok(()),
-        false => Err(BadInput(format!("the study has no {what} `{typed}`: {}", hint(typed, known)))),
-    };
+    let check =
+        |what: &str, typed: &String, known: Vec<&str>| match known.iter().any(|name| same(name, typed)) {
+            true => Ok(()),
+            false => Err(BadInput(format!("the study has no {what} `{typed}`: {}", hint(typed, known)))),
+        };
     let sizes: IndexSet<_> = cases.iter().flat_map(Case::sizes).map(|size| size.key.as_str()).collect();
     // Without a size of that name, --quick is the first seed alone.
-    choices.size.iter().filter(|size| *size != "quick").try_for_each(|size| check("size", size, sizes.iter().copied().collect()))?;
-    choices.cases.iter().try_for_each(|name| check("case", name, cases.iter().map(|case| case.name.as_str()).filter(|name| !name.is_empty()).collect()))?;
-    let variants: Vec<_> = cases.iter().flat_map(|case| case.tree.table("variant").unwrap_or_default()).cloned().collect();
-    choices.protocols.iter().try_for_each(|typed| protocol_label(typed, &variants).map(drop).map_err(|problem| BadInput(format!("--protocol: {problem}"))))
+    choices
+        .size
+        .iter()
+        .filter(|size| *size != "quick")
+        .try_for_each(|size| check("size", size, sizes.iter().copied().collect()))?;
+    choices.cases.iter().try_for_each(|name| {
+        check(
+            "case",
+            name,
+            cases.iter().map(|case| case.name.as_str()).filter(|name| !name.is_empty()).collect(),
+        )
+    })?;
+    let variants: Vec<_> =
+        cases.iter().flat_map(|case| case.tree.table("variant").unwrap_or_default()).cloned().collect();
+    choices.protocols.iter().try_for_each(|typed| {
+        protocol_label(typed, &variants)
+            .map(drop)
+            .map_err(|problem| BadInput(format!("--protocol: {problem}")))
+    })
 }
 
 /// A variant's name, or else a protocol's.
@@ -169,7 +221,10 @@ fn protocol_label(typed: &str, variants: &[Entry]) -> Result<String, String> {
 }
 
 fn read_protocols(tree: &Item, variants: &[Entry]) -> Parsed<IndexSet<String>> {
-    tree.all("protocols").iter().map(|item| protocol_label(&item.label()?, variants).map_err(|problem| item.fault(problem))).collect()
+    tree.all("protocols")
+        .iter()
+        .map(|item| protocol_label(&item.label()?, variants).map_err(|problem| item.fault(problem)))
+        .collect()
 }
 
 fn read_questions(root: &Item, cases: &[Case]) -> Parsed<Questions> {
@@ -177,14 +232,22 @@ fn read_questions(root: &Item, cases: &[Case]) -> Parsed<Questions> {
     for case in cases {
         words.entry("case".into()).or_default().insert(case.name.clone());
         for tree in case.sizes().iter().map(|size| &size.item).chain([&case.tree]) {
-            words.entry("protocol".into()).or_default().extend(read_protocols(tree, case.tree.table("variant")?)?);
+            words
+                .entry("protocol".into())
+                .or_default()
+                .extend(read_protocols(tree, case.tree.table("variant")?)?);
             for entry in tree.table("sweep")? {
-                words.entry(entry.key.clone()).or_default().extend(entry.item.list().iter().map(sweep_label).collect::<Parsed<Vec<_>>>()?);
+                words
+                    .entry(entry.key.clone())
+                    .or_default()
+                    .extend(entry.item.list().iter().map(sweep_label).collect::<Parsed<Vec<_>>>()?);
             }
         }
     }
     let name = root.need("name")?.label()?;
-    let prose = |item: &Item| if let tree::Value::Text(text) = &item.value { Ok(text.trim().to_owned()) } else { item.label() };
+    let prose = |item: &Item| {
+        if let tree::Value::Text(text) = &item.value { Ok(text.trim().to_owned()) } else { item.label() }
+    };
     Ok(Questions {
         title: root.optional("title", Item::label)?.unwrap_or(name.clone()),
         name,
@@ -210,14 +273,19 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn add_case(&mut self, case: &Case) -> Parsed<()> {
         let mut tree = case.tree.clone();
-        let size = case.sizes().iter().find(|size| self.choices.size.as_ref().is_some_and(|name| same(name, &size.key)));
+        let size = case
+            .sizes()
+            .iter()
+            .find(|size| self.choices.size.as_ref().is_some_and(|name| same(name, &size.key)));
         size.inspect(|size| tree.merge(&size.item));
         if tree.optional("skip", Item::flag)? == Some(true) {
             return Ok(());
         }
         let variants = tree.table("variant")?;
         let protocols = match &self.choices.protocols[..] {
-            [] if tree.need("protocols")?.list().is_empty() => return Err(tree.need("protocols")?.fault("name a protocol here, like \"dymo\"")),
+            [] if tree.need("protocols")?.list().is_empty() => {
+                return Err(tree.need("protocols")?.fault("name a protocol here, like \"dymo\""));
+            }
             [] => read_protocols(&tree, variants)?,
             typed => typed.iter().filter_map(|typed| protocol_label(typed, variants).ok()).collect(),
         };
@@ -236,14 +304,17 @@ impl Reader<'_> {
         let used = Case::variables(&mut template);
         let axes: Vec<_> = tree.table("sweep")?.iter().filter(|axis| used.contains(&axis.key)).collect();
         let points = axes.iter().fold(1_usize, |points, axis| points.saturating_mul(axis.item.list().len()));
-        self.runs = self.runs.saturating_add(points.saturating_mul(protocols.len().max(1)).saturating_mul(seeds as usize));
+        self.runs = self
+            .runs
+            .saturating_add(points.saturating_mul(protocols.len().max(1)).saturating_mul(seeds as usize));
         let blame = tree.get("sweep").or(tree.get("seeds")).unwrap_or(&tree);
         if self.runs > MAX_RUNS {
             return Err(blame.fault(format!("the study has over {MAX_RUNS} runs, which is the limit")));
         }
 
         for point in 0..points {
-            let mut values: IndexMap<_, _> = tree.table("define")?.iter().map(|entry| (entry.key.as_str(), &entry.item)).collect();
+            let mut values: IndexMap<_, _> =
+                tree.table("define")?.iter().map(|entry| (entry.key.as_str(), &entry.item)).collect();
             let (mut sweep, mut stride) = (IndexMap::new(), points);
             for axis in &axes {
                 stride /= axis.item.list().len();
@@ -257,11 +328,19 @@ impl Reader<'_> {
             // The points to come are taken to be as large, so that too much is refused at once.
             self.nodes += world.nodes.len() * protocols.len();
             if self.nodes + world.nodes.len() * protocols.len() * (points - point - 1) > MAX_NODE_SETUPS {
-                return Err(blame.fault(format!("nodes times points times protocols is over {MAX_NODE_SETUPS}, which is the limit")));
+                return Err(blame.fault(format!(
+                    "nodes times points times protocols is over {MAX_NODE_SETUPS}, which is the limit"
+                )));
             }
             for protocol in &protocols {
-                let labels = Labels { case: case.name.clone(), sweep: sweep.clone(), protocol: protocol.clone() };
-                self.arms.push(Arm { labels, setup: read_setup(&tree, protocol, world.clone())?, seeds, budget });
+                let labels =
+                    Labels { case: case.name.clone(), sweep: sweep.clone(), protocol: protocol.clone() };
+                self.arms.push(Arm {
+                    labels,
+                    setup: read_setup(&tree, protocol, world.clone())?,
+                    seeds,
+                    budget,
+                });
             }
         }
         Ok(())
@@ -270,7 +349,8 @@ impl Reader<'_> {
     fn read_world(&mut self, tree: &Item) -> Parsed<World> {
         let mut world = World {
             duration: tree.need("duration")?.span()?,
-            real_arp: tree.optional("arp", |word| word.word("kind of ARP", &["prefilled", "real"]))? == Some("real"),
+            real_arp: tree.optional("arp", |word| word.word("kind of ARP", &["prefilled", "real"]))?
+                == Some("real"),
             print_routes: tree.optional("print_routes", Item::flag)?.unwrap_or(false),
             radios: nodes::read_radios(tree)?,
             ..World::default()
@@ -283,15 +363,24 @@ impl Reader<'_> {
 }
 
 fn read_setup(tree: &Item, protocol: &str, world: Arc<World>) -> Parsed<Setup> {
-    let mut routing = Routing { protocol: protocol.to_owned(), settings: routing::read_settings(tree.table("parameters")?)? };
-    let variant = tree.table("variant")?.iter().find(|variant| variant.key == protocol).map(|variant| &variant.item);
+    let mut routing = Routing {
+        protocol: protocol.to_owned(),
+        settings: routing::read_settings(tree.table("parameters")?)?,
+    };
+    let variant =
+        tree.table("variant")?.iter().find(|variant| variant.key == protocol).map(|variant| &variant.item);
     if let Some(own) = variant.map(routing::read_variant).transpose()? {
         routing.protocol = own.protocol;
         routing.settings.extend(own.settings);
     }
     routing.check().map_err(|error| variant.or(tree.get("parameters")).unwrap_or(tree).fault(error))?;
     let setup = Setup { world, routing };
-    for (item, node) in tree.all("node").iter().zip(&setup.world.nodes).filter(|(_, node)| node.protocol.is_some() || !node.settings.is_empty()) {
+    for (item, node) in tree
+        .all("node")
+        .iter()
+        .zip(&setup.world.nodes)
+        .filter(|(_, node)| node.protocol.is_some() || !node.settings.is_empty())
+    {
         if node.protocol.is_some() && setup.routing.protocol == "oracle" {
             return Err(item.need("protocol")?.fault("`oracle` routes all nodes or none"));
         }

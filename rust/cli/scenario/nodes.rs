@@ -14,8 +14,12 @@ use std::time::Duration;
 const MAX_RADIOS: usize = 16;
 
 const OFDM: &[f64] = &[6.0, 9.0, 12.0, 18.0, 24.0, 36.0, 48.0, 54.0];
-const STANDARDS: [(&str, &[f64]); 4] =
-    [("802.11a", OFDM), ("802.11b", &[1.0, 2.0, 5.5, 11.0]), ("802.11g", OFDM), ("802.11p", &[3.0, 4.5, 6.0, 9.0, 12.0, 18.0, 24.0, 27.0])];
+const STANDARDS: [(&str, &[f64]); 4] = [
+    ("802.11a", OFDM),
+    ("802.11b", &[1.0, 2.0, 5.5, 11.0]),
+    ("802.11g", OFDM),
+    ("802.11p", &[3.0, 4.5, 6.0, 9.0, 12.0, 18.0, 24.0, 27.0]),
+];
 
 /// What a scenario needs to know of a movement file: its hash, and who is in it when.
 pub struct Roster {
@@ -37,13 +41,21 @@ pub fn read_radios(root: &Item) -> Parsed<Vec<Radio>> {
     let read = |Entry { key, item, .. }: &Entry| {
         item.entries().map_err(|_| table.fault("a radio needs a name, like [radio.a]"))?;
         let item = item.with_keys(&["standard", "bitrate", "range"])?;
-        let (standard, rates) = STANDARDS[item.need("standard")?.choice("standard", STANDARDS.map(|standard| standard.0))?];
+        let (standard, rates) =
+            STANDARDS[item.need("standard")?.choice("standard", STANDARDS.map(|standard| standard.0))?];
         let bitrate = item.need("bitrate")?.positive(&BITRATE)?;
         if !rates.contains(&(bitrate / 1e6)) {
             let rates: Vec<_> = rates.iter().map(f64::to_string).collect();
-            return Err(item.need("bitrate")?.fault(format!("{standard} has no such rate: choose one of {} Mbps", rates.join(", "))));
+            return Err(item
+                .need("bitrate")?
+                .fault(format!("{standard} has no such rate: choose one of {} Mbps", rates.join(", "))));
         }
-        Ok(Radio { name: key.clone(), standard: standard.into(), bitrate, range: item.need("range")?.positive(&LENGTH)? })
+        Ok(Radio {
+            name: key.clone(),
+            standard: standard.into(),
+            bitrate,
+            range: item.need("range")?.positive(&LENGTH)?,
+        })
     };
     table.entries()?.iter().map(read).collect()
 }
@@ -51,7 +63,8 @@ pub fn read_radios(root: &Item) -> Parsed<Vec<Radio>> {
 /// Adds the named nodes, and then those of `[mobility]`.
 pub fn add_nodes(world: &mut World, root: &Item, traces: &mut Traces) -> Parsed<()> {
     let mobility = root.get("mobility");
-    let model = mobility.map_or(Ok(Model::Still), |mobility| read_model(mobility, world.duration, traces.folder))?;
+    let model =
+        mobility.map_or(Ok(Model::Still), |mobility| read_model(mobility, world.duration, traces.folder))?;
     if let Some(excess) = root.all("node").get(MAX_NODES) {
         return Err(excess.fault(format!("there are over {MAX_NODES} nodes, which is the limit")));
     }
@@ -67,21 +80,30 @@ pub fn add_nodes(world: &mut World, root: &Item, traces: &mut Traces) -> Parsed<
         return Err(item.need("name")?.fault("another node has this name"));
     }
     match world.nodes.len() {
-        0 => Err(root.fault("there are no nodes: add [[node]] tables, or `nodes` or `trace` under [mobility]")),
-        count if count > MAX_NODES => Err(mobility.unwrap_or(root).fault(format!("there are over {MAX_NODES} nodes, which is the limit"))),
+        0 => {
+            Err(root.fault("there are no nodes: add [[node]] tables, or `nodes` or `trace` under [mobility]"))
+        }
+        count if count > MAX_NODES => Err(mobility
+            .unwrap_or(root)
+            .fault(format!("there are over {MAX_NODES} nodes, which is the limit"))),
         _ => Ok(()),
     }
 }
 
 fn read_node(item: &Item, world: &World, model: &Model) -> Parsed<Node> {
     item.with_keys(&["name", "at", "radios", "still", "off", "protocol", "parameters"])?;
-    let moves = matches!(model, Model::Linear { .. } | Model::RandomWaypoint { .. }) && item.optional("still", Item::flag)? != Some(true);
+    let moves = matches!(model, Model::Linear { .. } | Model::RandomWaypoint { .. })
+        && item.optional("still", Item::flag)? != Some(true);
     let roams = moves && matches!(model, Model::RandomWaypoint { .. });
     let mut radios = match item.get("radios") {
         None if world.radios.len() == 1 => vec![0],
         _ => {
             let names = world.radios.iter().map(|radio| radio.name.as_str());
-            item.need("radios")?.list().iter().map(|name| name.choice("radio", names.clone())).collect::<Parsed<_>>()?
+            item.need("radios")?
+                .list()
+                .iter()
+                .map(|name| name.choice("radio", names.clone()))
+                .collect::<Parsed<_>>()?
         }
     };
     radios.sort_unstable();
@@ -91,7 +113,9 @@ fn read_node(item: &Item, world: &World, model: &Model) -> Parsed<Node> {
     }
     let protocol = item.optional("protocol", read_protocol)?;
     if protocol.as_deref() == Some("oracle") {
-        return Err(item.need("protocol")?.fault("`oracle` routes all nodes or none: name it in `protocols`"));
+        return Err(item
+            .need("protocol")?
+            .fault("`oracle` routes all nodes or none: name it in `protocols`"));
     }
     Ok(Node {
         name: item.need("name")?.label()?,
@@ -109,7 +133,10 @@ fn read_model(item: &Item, duration: Duration, folder: &Path) -> Parsed<Model> {
     if let Some(name) = item.get("trace") {
         item.with_keys(&["trace", "multi_radio"])?;
         let path = folder.join(name.label()?);
-        return path.canonicalize().map(Model::Trace).map_err(|error| name.fault(format!("cannot read {}: {error}", path.display())));
+        return path
+            .canonicalize()
+            .map(Model::Trace)
+            .map_err(|error| name.fault(format!("cannot read {}: {error}", path.display())));
     }
     let with_keys = |keys: &[&str]| item.with_keys(&[keys, &["model", "nodes", "multi_radio"]].concat());
     let speeds = || match item.need("speed")?.list() {
@@ -118,7 +145,19 @@ fn read_model(item: &Item, duration: Duration, folder: &Path) -> Parsed<Model> {
         _ => Err(item.need("speed")?.fault("expected one speed, or the slowest and the fastest")),
     };
     if item.get("model").is_none() {
-        with_keys(&["trace", "speed", "heading", "field", "pause", "length", "lanes", "acceleration", "safety_distance", "columns", "spacing"])?;
+        with_keys(&[
+            "trace",
+            "speed",
+            "heading",
+            "field",
+            "pause",
+            "length",
+            "lanes",
+            "acceleration",
+            "safety_distance",
+            "columns",
+            "spacing",
+        ])?;
     }
     let model = match item.need("model")?.word("model", &["linear", "random-waypoint", "freeway", "grid"])? {
         "linear" => {
@@ -128,15 +167,26 @@ fn read_model(item: &Item, duration: Duration, folder: &Path) -> Parsed<Model> {
         }
         "random-waypoint" => {
             let [width, height] = with_keys(&["field", "speed", "pause"])?.need("field")?.place()?;
-            Model::RandomWaypoint { width, height, speed: speeds()?, pause: item.optional("pause", Item::time)?.unwrap_or_default().as_secs_f64() }
+            Model::RandomWaypoint {
+                width,
+                height,
+                speed: speeds()?,
+                pause: item.optional("pause", Item::time)?.unwrap_or_default().as_secs_f64(),
+            }
         }
         "freeway" => Model::Freeway(Freeway {
-            nodes: with_keys(&["length", "lanes", "speed", "acceleration", "safety_distance"])?.need("nodes")?.count(1..=MAX_NODES)?,
+            nodes: with_keys(&["length", "lanes", "speed", "acceleration", "safety_distance"])?
+                .need("nodes")?
+                .count(1..=MAX_NODES)?,
             length: item.need("length")?.positive(&LENGTH)?,
             lanes: item.optional("lanes", |lanes| lanes.count(1..=100))?.unwrap_or(2),
             speed: speeds()?,
-            acceleration: item.optional("acceleration", |value| value.quantity(&ACCELERATION))?.unwrap_or(2.5),
-            safety_distance: item.optional("safety_distance", |value| value.quantity(&LENGTH))?.unwrap_or(40.0),
+            acceleration: item
+                .optional("acceleration", |value| value.quantity(&ACCELERATION))?
+                .unwrap_or(2.5),
+            safety_distance: item
+                .optional("safety_distance", |value| value.quantity(&LENGTH))?
+                .unwrap_or(40.0),
         }),
         _ => with_keys(&["columns", "spacing"]).map(|_| Model::Still)?,
     };
@@ -146,24 +196,31 @@ fn read_model(item: &Item, duration: Duration, folder: &Path) -> Parsed<Model> {
 
 fn add_fleet(world: &mut World, item: &Item, model: &Model, traces: &mut Traces) -> Parsed<()> {
     let first = world.nodes.len();
-    let node = |name: String, member: usize| Node { name, movement: model.to_string(), member, ..Node::default() };
+    let node =
+        |name: String, member: usize| Node { name, movement: model.to_string(), member, ..Node::default() };
     let count = item.optional("nodes", |nodes| nodes.count(0..=MAX_NODES))?.unwrap_or(0);
     match model {
         Model::Trace(path) => {
-            let roster = traces.roster(path).map_err(|problem| item.get("trace").unwrap_or(item).fault(problem))?;
+            let roster =
+                traces.roster(path).map_err(|problem| item.get("trace").unwrap_or(item).fault(problem))?;
             world.trace_hash.clone_from(&roster.hash);
             for (member, (name, presence)) in roster.vehicles.iter().enumerate() {
                 let off = presence.first().is_some_and(|&(time, enters)| enters && time > 0.0);
                 world.nodes.push(Node { off, ..node(name.clone(), member) });
-                world.events.extend(presence.iter().filter(|(time, _)| *time < world.duration.as_secs_f64()).map(|&(time, enters)| Event {
-                    at: Duration::from_secs_f64(time),
-                    node: first + member,
-                    act: if enters { Act::Start } else { Act::Crash },
-                }));
+                world.events.extend(
+                    presence.iter().filter(|(time, _)| *time < world.duration.as_secs_f64()).map(
+                        |&(time, enters)| Event {
+                            at: Duration::from_secs_f64(time),
+                            node: first + member,
+                            act: if enters { Act::Start } else { Act::Crash },
+                        },
+                    ),
+                );
             }
         }
         Model::Still => {
-            let (columns, spacing) = (item.need("columns")?.count(1..=MAX_NODES)?, item.need("spacing")?.positive(&LENGTH)?);
+            let (columns, spacing) =
+                (item.need("columns")?.count(1..=MAX_NODES)?, item.need("spacing")?.positive(&LENGTH)?);
             let at = |n: usize| Some([(n % columns) as f64 * spacing, (n / columns) as f64 * spacing]);
             world.nodes.extend((0..count).map(|n| Node { at: at(n), ..node(n.to_string(), 0) }));
         }
@@ -171,7 +228,9 @@ fn add_fleet(world: &mut World, item: &Item, model: &Model, traces: &mut Traces)
         _ => world.nodes.extend((0..count).map(|n| node(n.to_string(), first + n))),
     }
 
-    let share = item.optional("multi_radio", |share| Some(share.quantity(&SHARE)?).filter(|&n| n <= 1.0).ok_or(share.fault("a share is at most 100%")))?;
+    let share = item.optional("multi_radio", |share| {
+        Some(share.quantity(&SHARE)?).filter(|&n| n <= 1.0).ok_or(share.fault("a share is at most 100%"))
+    })?;
     let (fleet, radios) = (&mut world.nodes[first..], world.radios.len());
     let single = ((1.0 - share.unwrap_or(1.0)) * fleet.len() as f64).round() as usize;
     for (n, node) in fleet.iter_mut().enumerate() {
@@ -188,7 +247,10 @@ impl Traces<'_> {
             btree_map::Entry::Vacant(new) => {
                 let vehicles = trace::read(path).map_err(|error| error.to_string())?;
                 let hash = crate::files::hash_file(path).map_err(|error| format!("{error:#}"))?;
-                new.insert(Roster { hash, vehicles: vehicles.into_iter().map(|vehicle| (vehicle.name, vehicle.presence)).collect() })
+                new.insert(Roster {
+                    hash,
+                    vehicles: vehicles.into_iter().map(|vehicle| (vehicle.name, vehicle.presence)).collect(),
+                })
             }
         })
     }

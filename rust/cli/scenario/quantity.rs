@@ -18,14 +18,32 @@ pub struct Dimension {
 pub const TIME: Dimension = Dimension { what: "a time", example: "100ms", units: &[
     ("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("min", 60.0), ("h", 3600.0), ("µs", 1e-6), ("μs", 1e-6), ("ns", 1e-9), ("sec", 1.0),
 ] };
-pub const LENGTH: Dimension = Dimension { what: "a length", example: "250m", units: &[("m", 1.0), ("km", 1e3), ("", 1.0)] };
+pub const LENGTH: Dimension =
+    Dimension { what: "a length", example: "250m", units: &[("m", 1.0), ("km", 1e3), ("", 1.0)] };
 #[rustfmt::skip]
 pub const SPEED: Dimension = Dimension { what: "a speed", example: "10m/s", units: &[
     ("m/s", 1.0), ("km/h", 1.0 / 3.6), ("mps", 1.0), ("kmph", 1.0 / 3.6), ("mph", 0.44704),
 ] };
-pub const ACCELERATION: Dimension = Dimension { what: "an acceleration", example: "2m/s2", units: &[("m/s2", 1.0), ("m/s^2", 1.0), ("m/s²", 1.0)] };
-pub const ANGLE: Dimension = Dimension { what: "an angle", example: "90deg", units: &[("deg", 1.0), ("°", 1.0), ("", 1.0)] };
-pub const SIZE: Dimension = Dimension { what: "a size", example: "512B", units: &[("b", 1.0), ("kb", 1e3), ("kib", 1024.0), ("mb", 1e6), ("mib", 1_048_576.0), ("bytes", 1.0), ("", 1.0)] };
+pub const ACCELERATION: Dimension = Dimension {
+    what: "an acceleration",
+    example: "2m/s2",
+    units: &[("m/s2", 1.0), ("m/s^2", 1.0), ("m/s²", 1.0)],
+};
+pub const ANGLE: Dimension =
+    Dimension { what: "an angle", example: "90deg", units: &[("deg", 1.0), ("°", 1.0), ("", 1.0)] };
+pub const SIZE: Dimension = Dimension {
+    what: "a size",
+    example: "512B",
+    units: &[
+        ("b", 1.0),
+        ("kb", 1e3),
+        ("kib", 1024.0),
+        ("mb", 1e6),
+        ("mib", 1_048_576.0),
+        ("bytes", 1.0),
+        ("", 1.0),
+    ],
+};
 #[rustfmt::skip]
 pub const BITRATE: Dimension = Dimension { what: "a bit rate", example: "54Mbps", units: &[
     ("mbps", 1e6), ("mbit/s", 1e6), ("mb/s", 1e6), ("kbps", 1e3), ("kbit/s", 1e3), ("kb/s", 1e3), ("bps", 1.0), ("bit/s", 1.0),
@@ -35,7 +53,9 @@ pub const SHARE: Dimension = Dimension { what: "a share", example: "25%", units:
 impl Dimension {
     fn parse(&self, text: &str) -> Result<f64, String> {
         let text = text.trim();
-        let number_at = |end: usize| Some((text.get(..end)?.parse::<f64>().ok().filter(|n| n.is_finite())?, text[end..].trim()));
+        let number_at = |end: usize| {
+            Some((text.get(..end)?.parse::<f64>().ok().filter(|n| n.is_finite())?, text[end..].trim()))
+        };
         let wanted = format!("expected {} like \"{}\"", self.what, self.example);
         let (number, unit) = (1..=text.len().min(40)).rev().find_map(number_at).ok_or(wanted.clone())?;
         if unit.starts_with(',') {
@@ -51,7 +71,8 @@ impl Dimension {
             None if number == 0.0 && unit.is_empty() => Ok(0.0),
             None if unit.is_empty() => Err(format!("{wanted}, with its unit")),
             None => {
-                let names: Vec<_> = self.units.iter().take(5).map(|unit| unit.0).filter(|name| !name.is_empty()).collect();
+                let names: Vec<_> =
+                    self.units.iter().take(5).map(|unit| unit.0).filter(|name| !name.is_empty()).collect();
                 Err(format!("{wanted}; `{unit}` is not one of its units: {}", names.join(", ")))
             }
         }
@@ -61,22 +82,32 @@ impl Dimension {
 impl Item {
     /// In seconds, metres, bytes or bits a second. It may be negative.
     pub fn signed(&self, dimension: &Dimension) -> Parsed<f64> {
-        let text = if matches!(self.value, Value::List(_) | Value::Table(_)) { String::new() } else { self.label()? };
+        let text = if matches!(self.value, Value::List(_) | Value::Table(_)) {
+            String::new()
+        } else {
+            self.label()?
+        };
         let value = dimension.parse(&text).map_err(|problem| self.fault(problem))?;
         if value.abs() > 1e12 { Err(self.fault("this is too large")) } else { Ok(value) }
     }
 
     pub fn quantity(&self, dimension: &Dimension) -> Parsed<f64> {
-        Some(self.signed(dimension)?).filter(|&value| value >= 0.0).ok_or_else(|| self.fault("this must not be negative"))
+        Some(self.signed(dimension)?)
+            .filter(|&value| value >= 0.0)
+            .ok_or_else(|| self.fault("this must not be negative"))
     }
 
     pub fn positive(&self, dimension: &Dimension) -> Parsed<f64> {
-        Some(self.signed(dimension)?).filter(|&value| value >= 1e-6).ok_or_else(|| self.fault("this must be above 0 (at least a millionth)"))
+        Some(self.signed(dimension)?)
+            .filter(|&value| value >= 1e-6)
+            .ok_or_else(|| self.fault("this must be above 0 (at least a millionth)"))
     }
 
     pub fn time(&self) -> Parsed<Duration> {
         let seconds = Some(self.quantity(&TIME)?).filter(|&seconds| seconds <= MAX_SECONDS);
-        seconds.map(|seconds| Duration::from_nanos((seconds * 1e9).round() as u64)).ok_or_else(|| self.fault("the limit for a time is 1,000,000 s"))
+        seconds
+            .map(|seconds| Duration::from_nanos((seconds * 1e9).round() as u64))
+            .ok_or_else(|| self.fault("the limit for a time is 1,000,000 s"))
     }
 
     /// A time above 0.

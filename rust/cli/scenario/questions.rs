@@ -20,21 +20,37 @@ fn read_key(item: &Item, words: &Vocabulary) -> Parsed<String> {
 }
 
 fn read_value(item: &Item, key: &str, words: &Vocabulary) -> Parsed<String> {
-    let canonical = protocol_name(&item.label()?, &[]).ok().filter(|name| key == "protocol" && words[key].contains(name));
-    canonical.map_or_else(|| item.choice(key, words[key].iter().map(String::as_str)).map(|index| words[key][index].clone()), Ok)
+    let canonical =
+        protocol_name(&item.label()?, &[]).ok().filter(|name| key == "protocol" && words[key].contains(name));
+    canonical.map_or_else(
+        || item.choice(key, words[key].iter().map(String::as_str)).map(|index| words[key][index].clone()),
+        Ok,
+    )
 }
 
 fn read_selector(item: &Item, words: &Vocabulary) -> Parsed<Selector> {
     let read = |entry: &super::tree::Entry| {
-        let unknown = || entry.fault(format!("unknown key `{}`: {}", entry.key, hint(&entry.key, words.keys().map(String::as_str))));
+        let unknown = || {
+            entry.fault(format!(
+                "unknown key `{}`: {}",
+                entry.key,
+                hint(&entry.key, words.keys().map(String::as_str))
+            ))
+        };
         let key = words.keys().find(|key| same(key, &entry.key)).ok_or_else(unknown)?;
-        Ok((key.clone(), entry.item.list().iter().map(|value| read_value(value, key, words)).collect::<Parsed<_>>()?))
+        Ok((
+            key.clone(),
+            entry.item.list().iter().map(|value| read_value(value, key, words)).collect::<Parsed<_>>()?,
+        ))
     };
     item.entries()?.iter().map(read).collect()
 }
 
 pub fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
-    item.with_keys(&["text", "paper", "metric", "route", "of", "against", "minus", "each", "compare", "above", "at_least", "below", "at_most"])?;
+    item.with_keys(&[
+        "text", "paper", "metric", "route", "of", "against", "minus", "each", "compare", "above", "at_least",
+        "below", "at_most",
+    ])?;
     let selector = |key| item.optional(key, |selector| read_selector(selector, words));
     let bound = |strict: &str, loose: &str| {
         let value = item.optional(strict, Item::number)?.or(item.optional(loose, Item::number)?);
@@ -48,7 +64,8 @@ pub fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
     if low.is_none() && high.is_none() {
         return Err(item.fault("a claim needs a bound: `above`, `at_least`, `below` or `at_most`"));
     }
-    let difference = item.optional("compare", |word| word.word("comparison", &["ratio", "difference"]))? == Some("difference");
+    let difference = item.optional("compare", |word| word.word("comparison", &["ratio", "difference"]))?
+        == Some("difference");
     Ok(Claim {
         text: item.need("text")?.label()?,
         paper: item.optional("paper", Item::label)?.unwrap_or_default(),
@@ -68,8 +85,16 @@ pub fn read_chart(item: &Item, words: &Vocabulary) -> Parsed<Chart> {
     item.with_keys(&["title", "metric", "x", "of", "paper", "log"])?;
     let x = item.optional("x", |key| read_key(key, words))?;
     let reference = |row: &Item| {
-        let at = read_value(row.with_keys(&["x", "protocol", "value"])?.need("x")?, x.as_deref().unwrap_or("case"), words)?;
-        Ok(Reference { x: at, protocol: read_value(row.need("protocol")?, "protocol", words)?, value: row.need("value")?.number()? })
+        let at = read_value(
+            row.with_keys(&["x", "protocol", "value"])?.need("x")?,
+            x.as_deref().unwrap_or("case"),
+            words,
+        )?;
+        Ok(Reference {
+            x: at,
+            protocol: read_value(row.need("protocol")?, "protocol", words)?,
+            value: row.need("value")?.number()?,
+        })
     };
     Ok(Chart {
         title: item.need("title")?.label()?,

@@ -21,7 +21,8 @@ pub struct Baseline {
 
 /// A baseline's own buffer and drops are out of sight.
 const UNSEEN: &str = "drop_no_route drop_node_down drop_other drop_unexplained in_flight";
-const UNSEEN_AND_NO_REQUESTS: &str = "drop_no_route drop_node_down drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx";
+const UNSEEN_AND_NO_REQUESTS: &str =
+    "drop_no_route drop_node_down drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx";
 
 pub const BASELINES: &[Baseline] = &[
     Baseline {
@@ -40,7 +41,12 @@ pub const BASELINES: &[Baseline] = &[
                      rreqRatelimit timeoutBuffer ttlStart ttlIncrement ttlThreshold blacklistTimeout nextHopWait",
         hidden: UNSEEN,
     },
-    Baseline { name: "inet-gpsr", simulator: Some("inet"), parameters: "helloInterval=beaconInterval", hidden: UNSEEN_AND_NO_REQUESTS },
+    Baseline {
+        name: "inet-gpsr",
+        simulator: Some("inet"),
+        parameters: "helloInterval=beaconInterval",
+        hidden: UNSEEN_AND_NO_REQUESTS,
+    },
     Baseline {
         name: "ns3-aodv",
         simulator: Some("ns3"),
@@ -65,7 +71,8 @@ impl Baseline {
     }
 
     fn name_of(&self, ours: &str) -> Option<&'static str> {
-        let mut pairs = self.parameters.split_whitespace().map(|word| word.split_once('=').unwrap_or((word, word)));
+        let mut pairs =
+            self.parameters.split_whitespace().map(|word| word.split_once('=').unwrap_or((word, word)));
         pairs.find(|pair| pair.0 == ours).map(|pair| pair.1)
     }
 }
@@ -107,7 +114,11 @@ impl Routing {
         self.settings.iter().filter_map(|(name, setting)| {
             let parameter = parameter::find(name).ok()?;
             let unit = if let Kind::Number { unit, .. } = parameter.kind { Some(unit) } else { None };
-            Some((self.baseline().map_or(Some(parameter.name), |baseline| baseline.name_of(name))?, setting.into(), unit))
+            Some((
+                self.baseline().map_or(Some(parameter.name), |baseline| baseline.name_of(name))?,
+                setting.into(),
+                unit,
+            ))
         })
     }
 
@@ -144,18 +155,25 @@ pub fn read_protocol(item: &Item) -> Parsed<String> {
 
 /// A `[variant.NAME]`: its `protocol`, and parameters beside it.
 pub fn read_variant(variant: &Item) -> Parsed<Routing> {
-    let entries = || variant.entries().map(|entries| entries.iter().filter(|entry| !same(&entry.key, "protocol")));
-    let routing = Routing { protocol: read_protocol(variant.need("protocol")?)?, settings: read_settings(entries()?)? };
-    let lacks = |baseline: &Baseline, entry: &Entry| parameter::find(&entry.key).is_ok_and(|p| baseline.name_of(p.name).is_none());
+    let entries =
+        || variant.entries().map(|entries| entries.iter().filter(|entry| !same(&entry.key, "protocol")));
+    let routing =
+        Routing { protocol: read_protocol(variant.need("protocol")?)?, settings: read_settings(entries()?)? };
+    let lacks = |baseline: &Baseline, entry: &Entry| {
+        parameter::find(&entry.key).is_ok_and(|p| baseline.name_of(p.name).is_none())
+    };
     match entries()?.find(|entry| routing.baseline().is_some_and(|baseline| lacks(baseline, entry))) {
-        Some(entry) => Err(entry.fault(format!("`{}` has no parameter like `{}`", routing.protocol, entry.key))),
+        Some(entry) => {
+            Err(entry.fault(format!("`{}` has no parameter like `{}`", routing.protocol, entry.key)))
+        }
         None => Ok(routing),
     }
 }
 
 pub fn read_settings<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Parsed<Settings> {
     let read = |entry: &Entry| {
-        let (parameter, item) = (parameter::find(&entry.key).map_err(|error| entry.fault(error))?, &entry.item);
+        let (parameter, item) =
+            (parameter::find(&entry.key).map_err(|error| entry.fault(error))?, &entry.item);
         let setting = match parameter.kind {
             Kind::Flag(_) => Setting::Flag(item.flag()?),
             Kind::Number { unit, .. } => Setting::Number(match unit {

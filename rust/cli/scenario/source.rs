@@ -27,21 +27,28 @@ impl Source {
     pub fn read(path: &Path) -> Result<Self, BadInput> {
         let path = if path.is_dir() { path.join("study.toml") } else { path.to_owned() };
         let mut bytes = Vec::new();
-        let read = std::fs::File::open(&path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
+        let read =
+            std::fs::File::open(&path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
         read.map_err(|error| BadInput(format!("cannot read {}: {error}", path.display())))?;
         Self::decode(path, &bytes)
     }
 
     pub fn decode(path: PathBuf, bytes: &[u8]) -> Result<Self, BadInput> {
         if bytes.len() as u64 > MAX_BYTES {
-            return Err(BadInput(format!("{} is over 4 MiB, the limit for a scenario; movement belongs in a file of its own", path.display())));
+            return Err(BadInput(format!(
+                "{} is over 4 MiB, the limit for a scenario; movement belongs in a file of its own",
+                path.display()
+            )));
         }
         // A byte-order mark overrides the encoding.
         let (text, _, damaged) = encoding_rs::UTF_8.decode(bytes);
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         if let Some(at) = text.find(|c| c == '\0' || (damaged && c == char::REPLACEMENT_CHARACTER)) {
             let line = text[..at].matches('\n').count() + 1;
-            return Err(BadInput(format!("{}:{line}: this is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8", path.display())));
+            return Err(BadInput(format!(
+                "{}:{line}: this is neither UTF-8 nor UTF-16 with a byte-order mark; save the file as UTF-8",
+                path.display()
+            )));
         }
         Ok(Self { path, text })
     }
@@ -53,9 +60,15 @@ impl Source {
     pub fn explain(&self, Fault { span, problem }: Fault) -> BadInput {
         // A table's span may be many lines long; the first says where.
         let start = self.text.floor_char_boundary(span.start);
-        let end = self.text[start..].find('\n').map_or(self.text.len(), |length| start + length).min(span.end).max(start);
+        let end = self.text[start..]
+            .find('\n')
+            .map_or(self.text.len(), |length| start + length)
+            .min(span.end)
+            .max(start);
         let path = self.path.display().to_string();
-        let snippet = Snippet::source(&self.text).path(&path).annotation(AnnotationKind::Primary.span(start..self.text.floor_char_boundary(end)));
+        let snippet = Snippet::source(&self.text)
+            .path(&path)
+            .annotation(AnnotationKind::Primary.span(start..self.text.floor_char_boundary(end)));
         BadInput(Renderer::plain().render(&[Level::ERROR.no_name().primary_title(&problem).element(snippet)]))
     }
 }

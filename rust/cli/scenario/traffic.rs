@@ -27,8 +27,13 @@ pub fn add_flows(world: &mut World, root: &Item) -> Parsed<()> {
         for (n, (from, to)) in (0..).zip(ends) {
             // Flows that kept the same beat would collide with every packet.
             let delay = spread * n / count;
-            let beats = if flow.interval.is_zero() { delay } else { flow.interval * delay.div_duration_f64(flow.interval) as u32 };
-            let start = flow.start + Duration::from_micros((beats + flow.interval * n / count).as_micros() as u64);
+            let beats = if flow.interval.is_zero() {
+                delay
+            } else {
+                flow.interval * delay.div_duration_f64(flow.interval) as u32
+            };
+            let start =
+                flow.start + Duration::from_micros((beats + flow.interval * n / count).as_micros() as u64);
             world.flows.push(Flow { from, to, start: start.min(flow.stop), ..flow });
         }
     }
@@ -42,14 +47,21 @@ fn read_timing(item: &Item, duration: Duration) -> Parsed<Flow> {
         return Err(item.need("size")?.fault("a packet has 12 to 2200 bytes"));
     }
     let interval = match (item.get("interval"), item.get("stop")) {
-        (None, Some(stop)) if tcp => return Err(stop.fault("a TCP flow with no `interval` sends all it can until the run ends, so it has no `stop`")),
+        (None, Some(stop)) if tcp => {
+            return Err(stop.fault(
+                "a TCP flow with no `interval` sends all it can until the run ends, so it has no `stop`",
+            ));
+        }
         (None, None) if tcp => Duration::ZERO,
         _ => item.need("interval")?.span()?,
     };
     let start = item.optional("start", Item::time)?.unwrap_or_default();
     let stop = item.optional("stop", Item::time)?.unwrap_or(duration).min(duration);
     if start >= stop {
-        return Err(item.get("start").unwrap_or(item).fault(format!("the flow must start before it stops or the run ends, at {stop:?}")));
+        return Err(item
+            .get("start")
+            .unwrap_or(item)
+            .fault(format!("the flow must start before it stops or the run ends, at {stop:?}")));
     }
     Ok(Flow { from: 0, to: 0, size: size as u32, tcp, interval, start, stop })
 }
@@ -58,7 +70,11 @@ fn read_timing(item: &Item, duration: Duration) -> Parsed<Flow> {
 fn read_ends(world: &World, item: &Item) -> Parsed<Vec<(usize, usize)>> {
     let Some(count) = item.get("count") else {
         let (from, to) = (find_node(world, item.need("from")?)?, find_node(world, item.need("to")?)?);
-        return if from == to { Err(item.need("to")?.fault("a flow needs two different nodes")) } else { Ok(vec![(from, to)]) };
+        return if from == to {
+            Err(item.need("to")?.fault("a flow needs two different nodes"))
+        } else {
+            Ok(vec![(from, to)])
+        };
     };
     if let Some(to) = item.get("to") {
         return Err(to.fault("`count` picks the destinations: leave out one of the two"));
@@ -77,18 +93,29 @@ fn read_ends(world: &World, item: &Item) -> Parsed<Vec<(usize, usize)>> {
 
 pub fn add_events(world: &mut World, root: &Item) -> Parsed<()> {
     for item in root.all("event") {
-        let act = match item.with_keys(&["at", "node", "do", "to"])?.need("do")?.word("event", &["crash", "shutdown", "start", "move"])? {
+        let act = match item
+            .with_keys(&["at", "node", "do", "to"])?
+            .need("do")?
+            .word("event", &["crash", "shutdown", "start", "move"])?
+        {
             "move" => Act::Move(item.need("to")?.place()?),
             _ if item.get("to").is_some() => return Err(item.need("to")?.fault("only `move` has a `to`")),
             "crash" => Act::Crash,
             "shutdown" => Act::Shutdown,
             _ => Act::Start,
         };
-        world.events.push(Event { at: item.need("at")?.time()?, node: find_node(world, item.need("node")?)?, act });
+        world.events.push(Event {
+            at: item.need("at")?.time()?,
+            node: find_node(world, item.need("node")?)?,
+            act,
+        });
     }
     // INET stops the run when a node is told to become what it is.
     world.events.sort_by_key(|event| event.at);
     let mut up: Vec<_> = world.nodes.iter().map(|node| !node.off).collect();
-    world.events.retain(|event| matches!(event.act, Act::Move(_)) || std::mem::replace(&mut up[event.node], event.act == Act::Start) != up[event.node]);
+    world.events.retain(|event| {
+        matches!(event.act, Act::Move(_))
+            || std::mem::replace(&mut up[event.node], event.act == Act::Start) != up[event.node]
+    });
     Ok(())
 }

@@ -43,23 +43,36 @@ impl Entry {
 
 impl Item {
     pub fn parse(text: &str) -> Parsed<Self> {
-        let root = DeTable::parse(text).map_err(|error| Fault { span: error.span().unwrap_or(0..0), problem: syntax_help(error.message()) })?;
+        let root = DeTable::parse(text).map_err(|error| Fault {
+            span: error.span().unwrap_or(0..0),
+            problem: syntax_help(error.message()),
+        })?;
         Self::convert(Spanned::new(0..0, DeValue::Table(root.into_inner())))
     }
 
     fn convert(value: Spanned<DeValue>) -> Parsed<Self> {
         let span = value.span();
         let fault = |problem: &str| Fault { span: span.clone(), problem: problem.into() };
-        let number = |number: Option<f64>| number.filter(|n| n.is_finite()).map(Value::Number).ok_or(fault("this number is out of range"));
+        let number = |number: Option<f64>| {
+            number.filter(|n| n.is_finite()).map(Value::Number).ok_or(fault("this number is out of range"))
+        };
         let value = match value.into_inner() {
             DeValue::Boolean(flag) => Value::Flag(flag),
             DeValue::Integer(n) => number(i64::from_str_radix(n.as_str(), n.radix()).ok().map(|n| n as f64))?,
             DeValue::Float(n) => number(n.as_str().parse().ok())?,
             DeValue::String(text) => Value::Text(text.into_owned()),
             DeValue::Datetime(_) => return Err(fault("a scenario has no dates: write a time like \"90s\"")),
-            DeValue::Array(items) => Value::List(items.into_iter().map(Self::convert).collect::<Parsed<_>>()?),
+            DeValue::Array(items) => {
+                Value::List(items.into_iter().map(Self::convert).collect::<Parsed<_>>()?)
+            }
             DeValue::Table(table) => {
-                let entry = |(key, value): (Spanned<std::borrow::Cow<str>>, _)| Ok(Entry { key_span: key.span(), key: key.into_inner().into_owned(), item: Self::convert(value)? });
+                let entry = |(key, value): (Spanned<std::borrow::Cow<str>>, _)| {
+                    Ok(Entry {
+                        key_span: key.span(),
+                        key: key.into_inner().into_owned(),
+                        item: Self::convert(value)?,
+                    })
+                };
                 Value::Table(table.into_iter().map(entry).collect::<Parsed<_>>()?)
             }
         };
@@ -72,7 +85,9 @@ impl Item {
 
     /// Tables merge key by key. Anything else is replaced.
     pub fn merge(&mut self, over: &Self) {
-        let (Value::Table(entries), Value::Table(others)) = (&mut self.value, &over.value) else { return *self = over.clone() };
+        let (Value::Table(entries), Value::Table(others)) = (&mut self.value, &over.value) else {
+            return *self = over.clone();
+        };
         for other in others {
             match entries.iter_mut().find(|entry| same(&entry.key, &other.key)) {
                 Some(entry) => entry.item.merge(&other.item),
@@ -90,10 +105,12 @@ impl Item {
     /// Calls `visit` with each text like `"$speed"`, and the name in it.
     pub fn each_variable(&mut self, visit: &mut impl FnMut(&mut Self, &str) -> Parsed<()>) -> Parsed<()> {
         match &mut self.value {
-            Value::Text(text) => match text.strip_prefix('$').filter(|name| is_identifier(name)).map(str::to_owned) {
-                Some(name) => visit(self, &name),
-                None => Ok(()),
-            },
+            Value::Text(text) => {
+                match text.strip_prefix('$').filter(|name| is_identifier(name)).map(str::to_owned) {
+                    Some(name) => visit(self, &name),
+                    None => Ok(()),
+                }
+            }
             Value::List(items) => items.iter_mut().try_for_each(|item| item.each_variable(visit)),
             Value::Table(entries) => entries.iter_mut().try_for_each(|entry| entry.item.each_variable(visit)),
             _ => Ok(()),
@@ -102,7 +119,12 @@ impl Item {
 
     pub fn substitute(&mut self, values: &IndexMap<&str, &Self>) -> Parsed<()> {
         self.each_variable(&mut |item, name| {
-            let unknown = || item.fault(format!("[sweep] and [define] have no `{name}`: {}", hint(name, values.keys().copied())));
+            let unknown = || {
+                item.fault(format!(
+                    "[sweep] and [define] have no `{name}`: {}",
+                    hint(name, values.keys().copied())
+                ))
+            };
             *item = (*values.get(name).ok_or_else(unknown)?).clone();
             Ok(())
         })
@@ -120,7 +142,11 @@ impl Item {
         let entries = self.entries()?;
         for (index, entry) in entries.iter().enumerate() {
             if !keys.iter().any(|key| same(key, &entry.key)) {
-                return Err(entry.fault(format!("unknown key `{}`: {}", entry.key, hint(&entry.key, keys.iter().copied()))));
+                return Err(entry.fault(format!(
+                    "unknown key `{}`: {}",
+                    entry.key,
+                    hint(&entry.key, keys.iter().copied())
+                )));
             }
             if entries[..index].iter().any(|earlier| same(&earlier.key, &entry.key)) {
                 return Err(entry.fault(format!("`{}` is given twice", entry.key)));
@@ -137,7 +163,11 @@ impl Item {
         self.get(key).ok_or_else(|| self.fault(format!("`{key}` is missing")))
     }
 
-    pub fn optional<'a, T>(&'a self, key: &str, read: impl FnOnce(&'a Self) -> Parsed<T>) -> Parsed<Option<T>> {
+    pub fn optional<'a, T>(
+        &'a self,
+        key: &str,
+        read: impl FnOnce(&'a Self) -> Parsed<T>,
+    ) -> Parsed<Option<T>> {
         self.get(key).map(read).transpose()
     }
 
@@ -175,13 +205,17 @@ impl Item {
 
     pub fn count(&self, range: RangeInclusive<usize>) -> Parsed<usize> {
         let whole = self.number().ok().filter(|n| n.fract() == 0.0 && *n >= 0.0).map(|n| n as usize);
-        whole.filter(|n| range.contains(n)).ok_or_else(|| self.fault(format!("expected a whole number from {} to {}", range.start(), range.end())))
+        whole.filter(|n| range.contains(n)).ok_or_else(|| {
+            self.fault(format!("expected a whole number from {} to {}", range.start(), range.end()))
+        })
     }
 
     /// A text, number or flag, as text on one line.
     pub fn label(&self) -> Parsed<String> {
         match &self.value {
-            Value::Text(text) if text.trim().contains(char::is_control) => Err(self.fault("this text must be on one line, with no control characters")),
+            Value::Text(text) if text.trim().contains(char::is_control) => {
+                Err(self.fault("this text must be on one line, with no control characters"))
+            }
             Value::Text(text) => Ok(text.trim().to_owned()),
             Value::Number(number) => Ok(number.to_string()),
             Value::Flag(flag) => Ok(flag.to_string()),
@@ -192,7 +226,11 @@ impl Item {
     /// Which of `names` it is. An exact match comes before one in another case.
     pub fn choice<'a>(&self, what: &str, names: impl IntoIterator<Item = &'a str> + Clone) -> Parsed<usize> {
         let text = self.label()?;
-        let found = names.clone().into_iter().position(|name| name == text).or_else(|| names.clone().into_iter().position(|name| same(name, &text)));
+        let found = names
+            .clone()
+            .into_iter()
+            .position(|name| name == text)
+            .or_else(|| names.clone().into_iter().position(|name| same(name, &text)));
         found.ok_or_else(|| self.fault(format!("unknown {what} `{text}`: {}", hint(&text, names))))
     }
 
@@ -202,11 +240,15 @@ impl Item {
 }
 
 pub fn is_identifier(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }
 
 fn syntax_help(message: &str) -> String {
-    if message.contains("string values must be quoted") || message.contains("invalid float") || message.contains("invalid integer") {
+    if message.contains("string values must be quoted")
+        || message.contains("invalid float")
+        || message.contains("invalid integer")
+    {
         format!("{message}; a value with a unit goes in straight quotes, like \"30s\"")
     } else {
         message.to_owned()

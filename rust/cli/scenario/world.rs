@@ -87,6 +87,9 @@ impl Setup {
 
     /// Of each node that runs one.
     pub fn baselines(&self) -> impl Iterator<Item = &'static Baseline> {
-        self.world.nodes.iter().filter_map(|node| Baseline::named(node.protocol.as_ref().unwrap_or(&self.routing.protocol)))
+        self.world
+            .nodes
+            .iter()
+            .filter_map(|node| Baseline::named(node.protocol.as_ref().unwrap_or(&self.routing.protocol)))
     }
 }

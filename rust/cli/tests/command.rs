@@ -36,7 +36,8 @@ fn the_same_seed_gives_the_same_runs_csv(sim: &str) {
         mobility = {{ model = "random-waypoint", nodes = 15, field = [700, 700], speed = "30m/s" }}
         flow = {{ count = 3, size = "512B", interval = "100ms" }}"#
     );
-    let [first, second] = ["--jobs 1", "--jobs 3"].map(|jobs| without_costs(Desk::with(&scenario).run(sim, jobs)));
+    let [first, second] =
+        ["--jobs 1", "--jobs 3"].map(|jobs| without_costs(Desk::with(&scenario).run(sim, jobs)));
     assert_eq!(first, second);
     assert_ne!(first[0].0["events"], first[1].0["events"]);
 }
@@ -45,7 +46,10 @@ fn statuses(desk: &Desk, sim: &str) -> Vec<String> {
     let output = desk.command(&format!("run . --out out --sim {sim}")).output().unwrap();
     assert_eq!(output.status.code(), Some(1), "{}", text(&output));
     assert!(desk.read("out/report.html").contains("runs did not finish"));
-    desk.rows("out/runs.csv").iter().map(|row| format!("{} {}", row.0["status"], !row.0["sent"].is_empty())).collect()
+    desk.rows("out/runs.csv")
+        .iter()
+        .map(|row| format!("{} {}", row.0["status"], !row.0["sent"].is_empty()))
+        .collect()
 }
 
 fn a_run_over_its_budget_is_recorded_and_the_rest_go_on(sim: &str) {
@@ -60,19 +64,53 @@ fn a_crash_is_recorded_and_the_rest_go_on() {
 
 fn a_killed_study_leaves_no_process_and_resumes() {
     let desk = with_a_long_case("1h");
-    let mut study = desk.command("run . --out out --sim ns3 --jobs 2").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    let wait_for = |what: &str, holds: &dyn Fn() -> bool| assert!((0..6000).any(|_| holds() || { std::thread::sleep(Duration::from_millis(20)); false }), "{what}");
-    let finished = || fs::read_dir(desk.path("out/runs")).into_iter().flatten().flatten().filter(|entry| entry.path().extension().is_some_and(|end| end == "json")).count();
-    let workers = || fs::read_dir("/proc").into_iter().flatten().flatten().filter(|process| fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd == desk.path("out"))).count();
+    let mut study = desk
+        .command("run . --out out --sim ns3 --jobs 2")
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let wait_for = |what: &str, holds: &dyn Fn() -> bool| {
+        assert!(
+            (0..6000).any(|_| holds() || {
+                std::thread::sleep(Duration::from_millis(20));
+                false
+            }),
+            "{what}"
+        )
+    };
+    let finished = || {
+        fs::read_dir(desk.path("out/runs"))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter(|entry| entry.path().extension().is_some_and(|end| end == "json"))
+            .count()
+    };
+    let workers = || {
+        fs::read_dir("/proc")
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter(|process| {
+                fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd == desk.path("out"))
+            })
+            .count()
+    };
     wait_for("the short runs finish", &|| finished() == 2);
     study.kill().unwrap();
     study.wait().unwrap();
     wait_for("the long run ends with the study", &|| workers() == 0);
-    assert!(succeed(&mut desk.command("run . --out out --sim ns3 --case short --case last")).contains("0 to run, 2 finished before"));
+    assert!(
+        succeed(&mut desk.command("run . --out out --sim ns3 --case short --case last"))
+            .contains("0 to run, 2 finished before")
+    );
 }
 
 fn a_changed_scenario_or_trace_is_run_again() {
-    let scenario = format!("name = \"two\"\nduration = \"2s\"\nprotocols = [\"dymo\"]\n{RADIO}\nmobility.trace = \"moves\"\nflow = {{ from = 0, to = 1, size = 100, interval = \"1s\" }}");
+    let scenario = format!(
+        "name = \"two\"\nduration = \"2s\"\nprotocols = [\"dymo\"]\n{RADIO}\nmobility.trace = \"moves\"\nflow = {{ from = 0, to = 1, size = 100, interval = \"1s\" }}"
+    );
     let desk = Desk::with(&scenario);
     let delivered = |moves: &str| {
         desk.write("moves", moves);
@@ -85,14 +123,26 @@ fn a_changed_scenario_or_trace_is_run_again() {
 
 fn names_stay_text(sim: &str) {
     let nasty = r#"=1+1,"<script>${x}#\\]]>'é"#;
-    let named = CHAIN.replace("\"B\"", &format!("{nasty:?}")).replace("\"chain\"", &format!("{nasty:?}")).replace("seeds = 3", "print_routes = true");
-    let desk = Desk::with(format!("{}\n[[case]]\nname = {nasty:?}\n[variant.{nasty:?}]\nprotocol = \"dymo\"", named.replace("\"aodv\"", &format!("{nasty:?}"))));
+    let named = CHAIN
+        .replace("\"B\"", &format!("{nasty:?}"))
+        .replace("\"chain\"", &format!("{nasty:?}"))
+        .replace("seeds = 3", "print_routes = true");
+    let desk = Desk::with(format!(
+        "{}\n[[case]]\nname = {nasty:?}\n[variant.{nasty:?}]\nprotocol = \"dymo\"",
+        named.replace("\"aodv\"", &format!("{nasty:?}"))
+    ));
     let rows = desk.run(sim, "");
-    assert_eq!((&rows[1].0["case"], &rows[1].0["protocol"], rows[1].number("delivered")), (&format!("'{nasty}"), &format!("'{nasty}"), 90.0));
+    assert_eq!(
+        (&rows[1].0["case"], &rows[1].0["protocol"], rows[1].number("delivered")),
+        (&format!("'{nasty}"), &format!("'{nasty}"), 90.0)
+    );
     succeed(&mut desk.command("export ."));
     let page = desk.read("out/report.html");
     assert!(!page.contains("<script>") && page.contains("&lt;script&gt;"));
-    assert_eq!(desk.read("1_1_script_x.anf").matches("]]></script>").count(), desk.read("1_1_script_x.anf").matches("<script>").count());
+    assert_eq!(
+        desk.read("1_1_script_x.anf").matches("]]></script>").count(),
+        desk.read("1_1_script_x.anf").matches("<script>").count()
+    );
 }
 
 fn a_report_is_made_again_from_results_json() {
@@ -101,7 +151,10 @@ fn a_report_is_made_again_from_results_json() {
     let before = [desk.read("out/runs.csv"), desk.read("out/report.html"), desk.read("out/charts/Delay.csv")];
     fs::remove_file(desk.path("out/runs.csv")).unwrap();
     assert!(succeed(&mut desk.command("report out")).contains("45.00%"));
-    assert_eq!(before, [desk.read("out/runs.csv"), desk.read("out/report.html"), desk.read("out/charts/Delay.csv")]);
+    assert_eq!(
+        before,
+        [desk.read("out/runs.csv"), desk.read("out/report.html"), desk.read("out/charts/Delay.csv")]
+    );
     assert_eq!((before[0].lines().count(), before[1].matches("<svg").count()), (3, 3));
 }
 
@@ -110,9 +163,16 @@ fn results_of_format_1_still_open() {
     let desk = Desk::with(include_str!("format-1/study.toml"));
     desk.write("results.json", include_str!("format-1/results.json"));
     succeed(&mut desk.command("report ."));
-    let keys = |rows: Vec<crate::rig::Row>| rows.iter().map(|row| ["case", "protocol", "seed", "speed", "sent"].map(|key| row.0[key].clone())).collect::<Vec<_>>();
+    let keys = |rows: Vec<crate::rig::Row>| {
+        rows.iter()
+            .map(|row| ["case", "protocol", "seed", "speed", "sent"].map(|key| row.0[key].clone()))
+            .collect::<Vec<_>>()
+    };
     assert_eq!(keys(desk.rows("runs.csv")), keys(desk.run("ns3", "")));
-    assert_eq!(desk.rows("claims.csv").iter().map(|claim| claim.0["verdict"].as_str()).collect::<Vec<_>>(), ["holds", "does not hold"]);
+    assert_eq!(
+        desk.rows("claims.csv").iter().map(|claim| claim.0["verdict"].as_str()).collect::<Vec<_>>(),
+        ["holds", "does not hold"]
+    );
 }
 
 fn export_spares_an_edited_ini() {
@@ -134,8 +194,18 @@ fn an_unsupported_simulator_is_named_with_the_supported_ones() {
     for (version, complaint) in [("omnetpp-6.0.3", "is OMNeT++ 6.0.3"), ("omnetpp-6.1.0", "is INET 4.2")] {
         desk.write("Version", version);
         for (words, status) in [("run . --sim inet", 2), ("doctor", 0)] {
-            let output = desk.command(words).env("OMNETPP_ROOT", desk.path("")).env("INET_ROOT", desk.path("")).output().unwrap();
-            assert!(text(&output).contains(&format!("{complaint}. dymokit supports OMNeT++ 6.1 or later with INET 4.5")), "{}", text(&output));
+            let output = desk
+                .command(words)
+                .env("OMNETPP_ROOT", desk.path(""))
+                .env("INET_ROOT", desk.path(""))
+                .output()
+                .unwrap();
+            assert!(
+                text(&output)
+                    .contains(&format!("{complaint}. dymokit supports OMNeT++ 6.1 or later with INET 4.5")),
+                "{}",
+                text(&output)
+            );
             assert_eq!(output.status.code(), Some(status));
         }
     }

@@ -30,31 +30,52 @@ fn the_ned_file_has_the_core_s_parameters() {
         let (kind, property) = match parameter.kind {
             Kind::Flag(_) => ("bool", String::new()),
             Kind::Number { unit, .. } => {
-                let property = if matches!(unit, Unit::Count | Unit::Fraction) { String::new() } else { format!(" @unit({})", unit.symbol()) };
+                let property = if matches!(unit, Unit::Count | Unit::Fraction) {
+                    String::new()
+                } else {
+                    format!(" @unit({})", unit.symbol())
+                };
                 (if unit.is_whole() { "int" } else { "double" }, property)
             }
             Kind::Text(_) => ("string", String::new()),
             Kind::Choice(words) => ("string", format!(" @enum(\"{}\")", words.join("\",\""))),
         };
-        format!("        {kind} {}{property} = default({}); // {}\n", parameter.name, default_of(parameter), parameter.help)
+        format!(
+            "        {kind} {}{property} = default({}); // {}\n",
+            parameter.name,
+            default_of(parameter),
+            parameter.help
+        )
     };
-    let groups = parameter::groups().map(|(name, parameters)| format!("\n        // For {name}\n{}", parameters.iter().map(line).collect::<String>()));
+    let groups = parameter::groups().map(|(name, parameters)| {
+        format!("\n        // For {name}\n{}", parameters.iter().map(line).collect::<String>())
+    });
     between_marks("ned/Dymokit.ned", &groups.collect::<String>());
 }
 
 fn the_manual_has_the_core_s_parameters() {
     let row = |parameter: &Parameter| {
-        let range = parameter.range().replace("a whole number ", "").replace("from ", "").replace("true or false", "");
+        let range = parameter
+            .range()
+            .replace("a whole number ", "")
+            .replace("from ", "")
+            .replace("true or false", "");
         format!("| `{}` | `{}` | {range} | {} |\n", parameter.name, default_of(parameter), parameter.help)
     };
     let table = |(name, parameters): (&str, &[Parameter])| {
-        format!("\n## For {name}\n\n| name | default | range | meaning |\n|---|---|---|---|\n{}", parameters.iter().map(row).collect::<String>())
+        format!(
+            "\n## For {name}\n\n| name | default | range | meaning |\n|---|---|---|---|\n{}",
+            parameters.iter().map(row).collect::<String>()
+        )
     };
     between_marks("docs/parameters.md", &(parameter::groups().map(table).collect::<String>() + "\n"));
 }
 
 fn each_study_s_ini_and_charts_are_its_export() {
-    let studies = fs::read_dir(checkout("simulations")).unwrap().flatten().filter(|entry| entry.path().join("study.toml").exists());
+    let studies = fs::read_dir(checkout("simulations"))
+        .unwrap()
+        .flatten()
+        .filter(|entry| entry.path().join("study.toml").exists());
     let names: Vec<_> = studies.map(|entry| entry.file_name().into_string().unwrap()).collect();
     assert!(names.len() >= 6);
     for name in names {
@@ -62,7 +83,8 @@ fn each_study_s_ini_and_charts_are_its_export() {
         let (desk, folder) = (Desk::new(), format!("simulations/{name}"));
         fs::create_dir_all(desk.path(&folder)).and(fs::create_dir_all(desk.path("cpp/inet"))).unwrap();
         desk.write("cpp/inet/makefrag", "");
-        for entry in fs::read_dir(checkout(&folder)).unwrap().flatten().filter(|entry| entry.path().is_file()) {
+        for entry in fs::read_dir(checkout(&folder)).unwrap().flatten().filter(|entry| entry.path().is_file())
+        {
             fs::copy(entry.path(), desk.path(&folder).join(entry.file_name())).unwrap();
         }
         succeed(desk.command(&format!("export {folder} --force")).env("DYMOKIT_HOME", desk.path("")));

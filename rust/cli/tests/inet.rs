@@ -40,8 +40,12 @@ impl Run {
 
     fn with(mut command: Command, folder: &Path, options: &str) -> Self {
         let desk = Desk::new();
-        command.current_dir(folder).args(["-u", "Cmdenv", "--**.vector-recording=false"]).args(options.split_whitespace());
-        let printed = succeed(command.arg(format!("--output-scalar-file=\"{}\"", desk.path("run.sca").display())));
+        command
+            .current_dir(folder)
+            .args(["-u", "Cmdenv", "--**.vector-recording=false"])
+            .args(options.split_whitespace());
+        let printed =
+            succeed(command.arg(format!("--output-scalar-file=\"{}\"", desk.path("run.sca").display())));
         let scalar = |line: &str| {
             let (name, value) = line.strip_prefix("scalar ")?.split_once('.')?.1.rsplit_once(' ')?;
             Some((name.replace('"', ""), value.parse().ok()?))
@@ -72,27 +76,40 @@ fn example(config: &str) -> [Run; 2] {
 fn pings_cross_three_hops_of_ipv4_and_ipv6() {
     for run in ["Ping", "Ipv6"].into_iter().flat_map(example) {
         assert_eq!(run.answers("host[0].app[0]"), 10.0);
-        assert_eq!([run.get("host[0].routing discoveryStarted:count"), run.get("host[1].routing rrepSent:count")], [1.0, 1.0]);
+        assert_eq!(
+            [run.get("host[0].routing discoveryStarted:count"), run.get("host[1].routing rrepSent:count")],
+            [1.0, 1.0]
+        );
     }
 }
 
 fn faults_6_18_and_20_data_of_every_kind_arrives() {
     for (config, bytes) in [("Burst", 800.0), ("Fragments", 40_000.0), ("Tcp", 100_000.0)] {
-        example(config).iter().for_each(|run| assert_eq!(run.get("host[3].app[0] packetReceived:sum(packetBytes)"), bytes, "{config}"));
+        example(config).iter().for_each(|run| {
+            assert_eq!(run.get("host[3].app[0] packetReceived:sum(packetBytes)"), bytes, "{config}")
+        });
     }
-    example("ClosedPort").iter().for_each(|run| assert_eq!(run.get("host[3].udp droppedPkWrongPort:count"), 8.0));
+    example("ClosedPort")
+        .iter()
+        .for_each(|run| assert_eq!(run.get("host[3].udp droppedPkWrongPort:count"), 8.0));
 }
 
 fn fault_19_broadcast_and_multicast_start_no_discovery() {
     for run in example("Broadcast") {
-        assert_eq!([0, 1, 2].map(|app| run.get(&format!("host[1].app[{app}] packetReceived:count"))), [1.0; 3]);
+        assert_eq!(
+            [0, 1, 2].map(|app| run.get(&format!("host[1].app[{app}] packetReceived:count"))),
+            [1.0; 3]
+        );
         assert_eq!(run.sum("controlSent:count"), 0.0);
     }
 }
 
 fn faults_15_to_17_a_gateway_serves_both_ways() {
     for run in example("Gateway") {
-        assert_eq!(["host[0].app[0]", "host[0].app[1]", "server.app[0]"].map(|app| run.answers(app)), [3.0; 3]);
+        assert_eq!(
+            ["host[0].app[0]", "host[0].app[1]", "server.app[0]"].map(|app| run.answers(app)),
+            [3.0; 3]
+        );
     }
 }
 
@@ -115,27 +132,51 @@ fn fault_14_vehicles_come_and_go() {
 
 fn fault_23_hellos_find_a_break() {
     for run in example("Hellos") {
-        assert!((12.0..15.0).contains(&run.answers("host[0].app[0]")) && run.get("host[0].routing usedLinkBroken:count") == 1.0);
+        assert!(
+            (12.0..15.0).contains(&run.answers("host[0].app[0]"))
+                && run.get("host[0].routing usedLinkBroken:count") == 1.0
+        );
     }
 }
 
 fn a_node_low_on_energy_declines_to_relay() {
     for run in example("LowEnergy") {
-        assert_eq!([run.answers("host[0].app[0]"), run.get("host[1].routing controlSent:count"), run.get("host[4].routing rrepSent:count")], [10.0, 0.0, 1.0]);
+        assert_eq!(
+            [
+                run.answers("host[0].app[0]"),
+                run.get("host[1].routing controlSent:count"),
+                run.get("host[4].routing rrepSent:count")
+            ],
+            [10.0, 0.0, 1.0]
+        );
     }
 }
 
 fn the_log_says_why_a_route_was_taken_or_refused() {
-    let log = Run::new(&checkout("simulations/examples"), "-c Ping -r 0 --sim-time-limit=3.5s --cmdenv-express-mode=false").printed;
-    for words in ["taken: the destination is new", "refused: it might lead back through this node", "RREQ 10.0.0.1 seeks 10.0.0.4"] {
+    let log = Run::new(
+        &checkout("simulations/examples"),
+        "-c Ping -r 0 --sim-time-limit=3.5s --cmdenv-express-mode=false",
+    )
+    .printed;
+    for words in [
+        "taken: the destination is new",
+        "refused: it might lead back through this node",
+        "RREQ 10.0.0.1 seeks 10.0.0.4",
+    ] {
         assert!(log.contains(words), "{words}");
     }
 }
 
 fn a_wrong_parameter_stops_the_run_with_its_remedy() {
-    for (line, remedy) in [("protocol=\"dymo+suport\"", "did you mean `support`?"), ("minHopLimit=30", "above `maxHopLimit`")] {
+    for (line, remedy) in
+        [("protocol=\"dymo+suport\"", "did you mean `support`?"), ("minHopLimit=30", "above `maxHopLimit`")]
+    {
         let mut command = Command::new(&*OPP_RUN);
-        let output = command.current_dir(checkout("simulations/examples")).args(["-u", "Cmdenv", "-c", "Ping", "-r", "0", &format!("--**.routing.{line}")]).output().unwrap();
+        let output = command
+            .current_dir(checkout("simulations/examples"))
+            .args(["-u", "Cmdenv", "-c", "Ping", "-r", "0", &format!("--**.routing.{line}")])
+            .output()
+            .unwrap();
         assert!(output.status.code() == Some(1) && text(&output).contains(remedy), "{}", text(&output));
     }
 }
@@ -144,9 +185,12 @@ fn every_parameter_of_inet_s_dymo_is_accepted() {
     let declarations = |path: PathBuf| {
         let text = fs::read_to_string(path).unwrap();
         let lines = text.lines().map(|line| line.split(['=', ';']).next().unwrap().trim().to_owned());
-        lines.filter(|line| ["string ", "bool ", "int ", "double "].iter().any(|kind| line.starts_with(kind))).collect::<Vec<_>>()
+        lines
+            .filter(|line| ["string ", "bool ", "int ", "double "].iter().any(|kind| line.starts_with(kind)))
+            .collect::<Vec<_>>()
     };
-    let (theirs, ours) = (declarations(inet("src/inet/routing/dymo/Dymo.ned")), declarations(checkout("ned/Dymokit.ned")));
+    let (theirs, ours) =
+        (declarations(inet("src/inet/routing/dymo/Dymo.ned")), declarations(checkout("ned/Dymokit.ned")));
     assert_eq!(theirs.len(), 20);
     theirs.iter().for_each(|declaration| assert!(ours.contains(declaration), "{declaration}"));
 }
@@ -155,15 +199,24 @@ fn every_parameter_of_inet_s_dymo_is_accepted() {
 fn readme_lines() -> String {
     let readme = fs::read_to_string(checkout("README.md")).unwrap();
     let lines = readme.split("```ini\n").nth(1).unwrap().split("```").next().unwrap();
-    lines.replace("DYMOKIT", &checkout("").display().to_string()).replace("INET", &inet("").display().to_string())
+    lines
+        .replace("DYMOKIT", &checkout("").display().to_string())
+        .replace("INET", &inet("").display().to_string())
 }
 
 /// A copy of one of INET's examples, with our node type.
 fn with_our_router(name: &str) -> Desk {
     let desk = Desk::new();
-    for entry in fs::read_dir(inet("examples/manetrouting").join(name)).unwrap().flatten().filter(|entry| entry.path().is_file()) {
-        let text = fs::read_to_string(entry.path()).unwrap().replace("inet.node.dymo.DymoRouter", "dymokit.DymokitRouter");
-        fs::write(desk.path("").join(entry.file_name()), text.replace(": DymoRouter", ": DymokitRouter")).unwrap();
+    for entry in fs::read_dir(inet("examples/manetrouting").join(name))
+        .unwrap()
+        .flatten()
+        .filter(|entry| entry.path().is_file())
+    {
+        let text = fs::read_to_string(entry.path())
+            .unwrap()
+            .replace("inet.node.dymo.DymoRouter", "dymokit.DymokitRouter");
+        fs::write(desk.path("").join(entry.file_name()), text.replace(": DymoRouter", ": DymokitRouter"))
+            .unwrap();
     }
     desk.write("ours.ini", format!("[General]\n{}", readme_lines()));
     desk
@@ -171,17 +224,27 @@ fn with_our_router(name: &str) -> Desk {
 
 fn inet_s_own_examples_run_with_only_the_node_type_changed() {
     let desk = with_our_router("dymo");
-    let run = |desk: &Desk, config: &str| Run::new(&desk.path(""), &format!("-f omnetpp.ini -f ours.ini -c {config} --sim-time-limit=100s"));
+    let run = |desk: &Desk, config: &str| {
+        Run::new(&desk.path(""), &format!("-f omnetpp.ini -f ours.ini -c {config} --sim-time-limit=100s"))
+    };
     for config in ["IPv4", "Generic", "MultiIPv4", "MultiGeneric", "DynamicIPv4", "DynamicGeneric"] {
         let run = run(&desk, config);
-        println!("{config}: {} of {} pings", run.answers("host[0].app[0]"), run.get("host[0].app[0] pingTxSeq:count"));
+        println!(
+            "{config}: {} of {} pings",
+            run.answers("host[0].app[0]"),
+            run.get("host[0].app[0] pingTxSeq:count")
+        );
         assert!(run.answers("host[0].app[0]") > 0.8 * run.get("host[0].app[0] pingTxSeq:count"), "{config}");
     }
     for config in ["IPv6", "MultiIPv6"] {
         assert!(run(&desk, config).printed.contains("Simulation time limit reached"));
     }
     for config in ["MultiRadio", "SingleRadio"] {
-        assert_eq!(run(&with_our_router("multiradio"), config).get("mobileHost[15].app[0] packetReceived:sum(packetBytes)"), 1_048_576.0);
+        assert_eq!(
+            run(&with_our_router("multiradio"), config)
+                .get("mobileHost[15].app[0] packetReceived:sum(packetBytes)"),
+            1_048_576.0
+        );
     }
 }
 
@@ -200,18 +263,39 @@ fn plain_opp_run_shows_s4_s_route() {
 fn each_example_and_study_has_its_fingerprint() {
     let configs = |folder: &str| {
         let ini = fs::read_to_string(checkout(&format!("simulations/{folder}/omnetpp.ini"))).unwrap();
-        ini.lines().filter_map(|line| Some(line.strip_prefix("[Config ")?.strip_suffix(']')?.to_owned())).collect::<Vec<_>>()
+        ini.lines()
+            .filter_map(|line| Some(line.strip_prefix("[Config ")?.strip_suffix(']')?.to_owned()))
+            .collect::<Vec<_>>()
     };
-    let examples = configs("examples").into_iter().flat_map(|config| [0, 1].map(|run| ("examples", format!("-c {config} -r {run}"))));
-    let studies = [("multirat", "multirat-paper", 9), ("selfwd", "selfwd-paper", 9), ("aodvm", "aodvm-paper", 6), ("support", "support-paper", 9), ("multipath", "multipath-paper", 101), ("sumo", "dymo", 30)];
+    let examples = configs("examples")
+        .into_iter()
+        .flat_map(|config| [0, 1].map(|run| ("examples", format!("-c {config} -r {run}"))));
+    let studies = [
+        ("multirat", "multirat-paper", 9),
+        ("selfwd", "selfwd-paper", 9),
+        ("aodvm", "aodvm-paper", 6),
+        ("support", "support-paper", 9),
+        ("multipath", "multipath-paper", 101),
+        ("sumo", "dymo", 30),
+    ];
     let studies = studies.map(|(folder, protocol, seconds)| {
-        let config = configs(folder).into_iter().rfind(|config| config.ends_with(protocol) && !config.starts_with("base") && !config.starts_with("tcp"));
+        let config = configs(folder).into_iter().rfind(|config| {
+            config.ends_with(protocol) && !config.starts_with("base") && !config.starts_with("tcp")
+        });
         (folder, format!("-c {} -r 0 --sim-time-limit={seconds}s", config.unwrap()))
     });
     let fingerprints = examples.chain(studies).map(|(folder, options)| {
         let mut command = Command::new(&*OPP_RUN);
         command.current_dir(checkout("simulations").join(folder)).args(options.split(' '));
-        command.args(["-u", "Cmdenv", "--fingerprint=0000-0000/tplx", "--**.vector-recording=false", "--**.scalar-recording=false"]).arg(format!("--result-dir={}", env!("CARGO_TARGET_TMPDIR")));
+        command
+            .args([
+                "-u",
+                "Cmdenv",
+                "--fingerprint=0000-0000/tplx",
+                "--**.vector-recording=false",
+                "--**.scalar-recording=false",
+            ])
+            .arg(format!("--result-dir={}", env!("CARGO_TARGET_TMPDIR")));
         let printed = text(&command.output().unwrap());
         let fingerprint = printed.split("calculated: ").nth(1).unwrap_or_else(|| panic!("{printed}"));
         format!("{folder} {options}: {fingerprint:.14}\n")
@@ -222,7 +306,11 @@ fn each_example_and_study_has_its_fingerprint() {
 fn crashes_and_deletions_are_clean_under_valgrind() {
     for options in ["-c Lifecycle -r 0", "-c Vehicles -r 1 --sim-time-limit=14s"] {
         let mut valgrind = Command::new("valgrind");
-        valgrind.args(["--quiet", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite"]).arg(&*OPP_RUN);
-        assert!(!Run::with(valgrind, &checkout("simulations/examples"), options).printed.contains("undisposed"));
+        valgrind
+            .args(["--quiet", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite"])
+            .arg(&*OPP_RUN);
+        assert!(
+            !Run::with(valgrind, &checkout("simulations/examples"), options).printed.contains("undisposed")
+        );
     }
 }

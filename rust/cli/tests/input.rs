@@ -56,7 +56,10 @@ fn a_mistake_exits_2_with_its_line_and_a_remedy() {
     ];
     for (right, wrong, line, remedy) in mistakes {
         let message = refusal(&Desk::with(CHAIN.replace(right, wrong)), "");
-        assert!(message.contains(&format!("study.toml:{line}:")) && message.contains(remedy), "{wrong}\n{message}");
+        assert!(
+            message.contains(&format!("study.toml:{line}:")) && message.contains(remedy),
+            "{wrong}\n{message}"
+        );
     }
 }
 
@@ -66,8 +69,18 @@ fn a_file_as_people_save_it_gives_the_clean_file_s_study() {
         succeed(&mut desk.command("export ."));
         desk.read("omnetpp.ini")
     };
-    let utf16 = |to_bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{CHAIN}").encode_utf16().flat_map(to_bytes).collect();
-    let respelt = [("54Mbps", "54 Mbit/s"), ("duration", "Duration"), ("[[node]]", "[[Node]]"), ("aodv", "AODV"), ("crash", "Crash"), ("100ms", "0.1 s"), ("to = \"C\"", "to = \"c\""), ("802.11a", "802.11A")];
+    let utf16 =
+        |to_bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{CHAIN}").encode_utf16().flat_map(to_bytes).collect();
+    let respelt = [
+        ("54Mbps", "54 Mbit/s"),
+        ("duration", "Duration"),
+        ("[[node]]", "[[Node]]"),
+        ("aodv", "AODV"),
+        ("crash", "Crash"),
+        ("100ms", "0.1 s"),
+        ("to = \"C\"", "to = \"c\""),
+        ("802.11a", "802.11A"),
+    ];
     let saved: [Vec<u8>; 7] = [
         format!("\u{feff}{CHAIN}").into(),
         utf16(u16::to_le_bytes),
@@ -78,7 +91,10 @@ fn a_file_as_people_save_it_gives_the_clean_file_s_study() {
         respelt.iter().fold(CHAIN.to_owned(), |text, (old, new)| text.replace(old, new)).into(),
     ];
     saved.iter().for_each(|bytes| assert_eq!(ini(bytes), ini(CHAIN.as_bytes())));
-    assert!(refusal(&Desk::with([CHAIN.as_bytes(), b"# caf\xe9"].concat()), "").contains("study.toml:33: this is neither UTF-8"));
+    assert!(
+        refusal(&Desk::with([CHAIN.as_bytes(), b"# caf\xe9"].concat()), "")
+            .contains("study.toml:33: this is neither UTF-8")
+    );
 }
 
 fn input_past_a_limit_is_refused() {
@@ -87,9 +103,20 @@ fn input_past_a_limit_is_refused() {
         (format!("{CHAIN}{}", " ".repeat(4 << 20)), "over 4 MiB"),
         (format!("about = {}", "[".repeat(100_000)), "recursion"),
         (CHAIN.replace("30s", "300h"), "1,000,000 s"),
-        (format!("mobility = {{ model = \"grid\", nodes = 20001, columns = 9, spacing = 9 }}\n{CHAIN}"), "0 to 20000"),
-        (format!("sweep = {{ x = {many}, y = {many} }}\n{}", CHAIN.replace("[0, 0]", "[\"$x\", \"$y\"]")), "over 100000 runs"),
-        (format!("sweep.x = {many}\nmobility = {{ model = \"grid\", nodes = 19000, columns = 9, spacing = \"$x\" }}\n{CHAIN}"), "over 1000000"),
+        (
+            format!("mobility = {{ model = \"grid\", nodes = 20001, columns = 9, spacing = 9 }}\n{CHAIN}"),
+            "0 to 20000",
+        ),
+        (
+            format!("sweep = {{ x = {many}, y = {many} }}\n{}", CHAIN.replace("[0, 0]", "[\"$x\", \"$y\"]")),
+            "over 100000 runs",
+        ),
+        (
+            format!(
+                "sweep.x = {many}\nmobility = {{ model = \"grid\", nodes = 19000, columns = 9, spacing = \"$x\" }}\n{CHAIN}"
+            ),
+            "over 1000000",
+        ),
     ];
     for (scenario, limit) in cases {
         let message = refusal(&Desk::with(scenario), "");

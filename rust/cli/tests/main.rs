@@ -31,6 +31,18 @@ mod public_data;
 mod rig;
 
 fn main() {
-    let all = [command::trials, generated::trials, inet::trials, input::trials, ns3::trials, protocols::trials, public_data::trials];
-    libtest_mimic::run(&libtest_mimic::Arguments::from_args(), all.iter().flat_map(|trials| trials()).collect()).exit();
+    let all = [
+        command::trials,
+        generated::trials,
+        inet::trials,
+        input::trials,
+        ns3::trials,
+        protocols::trials,
+        public_data::trials,
+    ];
+    libtest_mimic::run(
+        &libtest_mimic::Arguments::from_args(),
+        all.iter().flat_map(|trials| trials()).collect(),
+    )
+    .exit();
 }

@@ -35,11 +35,13 @@ fn event(at: &str, node: &str, act: &str) -> String {
 
 fn the_multirat_paper_is_reproduced(sim: &str) {
     let desk = Desk::new();
-    let mut command = desk.command(&format!("run --sim {sim} --out out --case S1 --case S2 --case S3 --case S4"));
+    let mut command =
+        desk.command(&format!("run --sim {sim} --out out --case S1 --case S2 --case S3 --case S4"));
     let printed = succeed(command.arg(checkout("simulations/multirat")));
     let claims = desk.rows("out/claims.csv");
     assert!(claims.len() == 6 && claims.iter().all(|claim| claim.0["verdict"] == "holds"), "{printed}");
-    let relay = printed.split("\n\n").find(|part| part.starts_with("S4 multirat-paper: routes of H1")).unwrap();
+    let relay =
+        printed.split("\n\n").find(|part| part.starts_with("S4 multirat-paper: routes of H1")).unwrap();
     assert!(relay.contains("802.11a") && relay.contains("802.11p"), "{relay}");
     assert!(printed.contains("`dymo+multirat` routes across both"), "{printed}");
 }
@@ -54,10 +56,19 @@ fn a_grid_of_25_costs_one_request_a_node(sim: &str) {
 }
 
 fn fault_22_a_chain_costs_three_requests_and_three_replies(sim: &str) {
-    for row in scenario(r#"["dymo", "aodv"]"#, ["A", "D"], &format!("parameters.ttlStart = 35\n{}", nodes(&CHAIN))).run(sim, "") {
-        assert_eq!(row.numbers(["rreq_tx", "rrep_tx", "control_tx", "hops_mean", "delivered", "forwarded_per_sent"]), [3.0, 3.0, 6.0, 3.0, 100.0, 2.0]);
+    for row in
+        scenario(r#"["dymo", "aodv"]"#, ["A", "D"], &format!("parameters.ttlStart = 35\n{}", nodes(&CHAIN)))
+            .run(sim, "")
+    {
+        assert_eq!(
+            row.numbers(["rreq_tx", "rrep_tx", "control_tx", "hops_mean", "delivered", "forwarded_per_sent"]),
+            [3.0, 3.0, 6.0, 3.0, 100.0, 2.0]
+        );
         // IP and UDP headers, and RFC 3561's 24 and 20 bytes.
-        assert!(row.0["protocol"] == "dymo" || row.number("control_bytes") == 3.0 * 52.0 + 3.0 * 48.0, "{row:?}");
+        assert!(
+            row.0["protocol"] == "dymo" || row.number("control_bytes") == 3.0 * 52.0 + 3.0 * 48.0,
+            "{row:?}"
+        );
     }
 }
 
@@ -72,9 +83,21 @@ fn a_crashed_relay_s_losses_are_all_explained(sim: &str) {
 fn our_aodv_and_the_simulator_s_route_through_each_other(sim: &str) {
     let theirs = format!("protocol = \"{sim}-aodv\"\n");
     for first in [0, 1] {
-        let places = [(0, "A", 0, 0), (1, "B", 200, 0), (2, "C", 400, 0), (3, "D", 600, 0), (4, "E", 800, 0), (2, "X", 400, 900)];
-        let node = |(place, name, x, y)| nodes(&[(name, x, y)]) + if place % 2 == first { &theirs } else { "" };
-        let flow = |from, to, start| format!("{{ from = \"{from}\", to = \"{to}\", size = \"512B\", interval = \"200ms\", start = \"{start}\", stop = \"21s\" }}");
+        let places = [
+            (0, "A", 0, 0),
+            (1, "B", 200, 0),
+            (2, "C", 400, 0),
+            (3, "D", 600, 0),
+            (4, "E", 800, 0),
+            (2, "X", 400, 900),
+        ];
+        let node =
+            |(place, name, x, y)| nodes(&[(name, x, y)]) + if place % 2 == first { &theirs } else { "" };
+        let flow = |from, to, start| {
+            format!(
+                "{{ from = \"{from}\", to = \"{to}\", size = \"512B\", interval = \"200ms\", start = \"{start}\", stop = \"21s\" }}"
+            )
+        };
         let rows = Desk::with(format!(
             "name = \"mixed\"\nduration = \"25s\"\nseeds = 3\nprotocols = [\"aodv\"]\nparameters.useHelloMessages = true\n{RADIO}\nflow = [{}, {}]\n{}{}{}",
             flow("A", "E", "1s"),
@@ -85,15 +108,33 @@ fn our_aodv_and_the_simulator_s_route_through_each_other(sim: &str) {
         ))
         .run(sim, "");
         // 92 are sent before the break, so more than 100 means both ways and a detour.
-        assert!(rows.iter().all(|row| row.number("delivered") > 170.0 && row.number("hops_mean") == 4.0), "{rows:#?}");
+        assert!(
+            rows.iter().all(|row| row.number("delivered") > 170.0 && row.number("hops_mean") == 4.0),
+            "{rows:#?}"
+        );
     }
 }
 
 fn a_supporter_mends_a_link_with_no_request_and_no_error(sim: &str) {
-    let run = |rest: &str| scenario(r#"["dymo+support"]"#, ["A", "D"], &format!("parameters.supportAnyLink = false\n{}{}{rest}", nodes(&CHAIN), nodes(&[("S", 320, 80), ("T", 300, -900)]))).run(sim, "").remove(0);
+    let run = |rest: &str| {
+        scenario(
+            r#"["dymo+support"]"#,
+            ["A", "D"],
+            &format!(
+                "parameters.supportAnyLink = false\n{}{}{rest}",
+                nodes(&CHAIN),
+                nodes(&[("S", 320, 80), ("T", 300, -900)])
+            ),
+        )
+        .run(sim, "")
+        .remove(0)
+    };
     let broken = event("5.05s", "C", "[470, 0]");
     let (calm, mended) = (run(""), run(&broken));
-    assert_eq!(mended.numbers(["rreq_tx", "rerr_tx", "delivered", "recoveries"]), [calm.number("rreq_tx"), 0.0, 100.0, 1.0]);
+    assert_eq!(
+        mended.numbers(["rreq_tx", "rerr_tx", "delivered", "recoveries"]),
+        [calm.number("rreq_tx"), 0.0, 100.0, 1.0]
+    );
     assert!(mended.number("hops_mean") > 3.5 && mended.number("recovery_ms") < 50.0, "{mended:?}");
 
     let alone = run(&(event("4s", "S", "crash") + &event("4s", "T", "[330, -80]") + &broken));
@@ -104,7 +145,10 @@ fn a_supporter_mends_a_link_with_no_request_and_no_error(sim: &str) {
 fn a_diamond_loses_a_relay_with_no_new_request(sim: &str) {
     let diamond = nodes(&[("A", 0, 0), ("B", 200, 100), ("C", 200, -100), ("D", 400, 0)]);
     for relay in ["B", "C"] {
-        let rest = format!("parameters.multipathPolicy = \"round-robin\"\n{diamond}{}", event("5.05s", relay, "crash"));
+        let rest = format!(
+            "parameters.multipathPolicy = \"round-robin\"\n{diamond}{}",
+            event("5.05s", relay, "crash")
+        );
         let row = scenario(r#"["dymo+multipath"]"#, ["A", "D"], &rest).run(sim, "").remove(0);
         assert_eq!(row.numbers(["rreq_tx", "discoveries", "drop_link", "delivered"]), [3.0, 1.0, 1.0, 99.0]);
     }
@@ -126,43 +170,78 @@ fn all_40_combinations_and_gossip_deliver(sim: &str) {
 }
 
 fn tshark_finds_nothing_malformed(sim: &str) {
-    for (protocol, dissector, port) in [("dymo+selfwd+support+multipath+mpr", "packetbb", 269), ("aodv+selfwd+mpr", "aodv", 654)] {
+    for (protocol, dissector, port) in
+        [("dymo+selfwd+support+multipath+mpr", "packetbb", 269), ("aodv+selfwd+mpr", "aodv", 654)]
+    {
         let desk = busy_grid(&[protocol.into()]);
         let row = desk.run(sim, "--pcap").remove(0);
-        let captures: Vec<_> = std::fs::read_dir(desk.path("out/pcap")).unwrap().map(|entry| entry.unwrap().path()).collect();
+        let captures: Vec<_> =
+            std::fs::read_dir(desk.path("out/pcap")).unwrap().map(|entry| entry.unwrap().path()).collect();
         assert_eq!(captures.len(), 9);
         succeed(Command::new("mergecap").arg("-w").arg(desk.path("all.pcapng")).args(captures));
         let count = |filter: &str| {
-            let shown = Command::new("tshark").arg("-r").arg(desk.path("all.pcapng")).args(["-o", "udp.check_checksum:TRUE", "-Y", filter]).output().unwrap();
+            let shown = Command::new("tshark")
+                .arg("-r")
+                .arg(desk.path("all.pcapng"))
+                .args(["-o", "udp.check_checksum:TRUE", "-Y", filter])
+                .output()
+                .unwrap();
             assert!(shown.status.success());
             shown.stdout.iter().filter(|&&byte| byte == b'\n').count() as f64
         };
         assert!(count(dissector) > row.number("control_tx"));
-        assert_eq!(count(&format!("udp.port == {port} && (_ws.malformed || _ws.expert.severity >= warning || !{dissector})")), 0.0);
+        assert_eq!(
+            count(&format!(
+                "udp.port == {port} && (_ws.malformed || _ws.expert.severity >= warning || !{dissector})"
+            )),
+            0.0
+        );
     }
 }
 
 fn tcp_is_counted_in_packets_of_the_flow_s_size(sim: &str) {
-    let run = |timing: &str| {
-        let flow = format!(r#"flow = {{ from = "A", to = "D", transport = "tcp", size = "1000B", start = "1s" {timing} }}"#);
-        Desk::with(format!("name = \"tcp\"\nduration = \"2s\"\nprotocols = [\"dymo\"]\n{RADIO}\n{flow}\n{}", nodes(&CHAIN))).run(sim, "").remove(0)
+    let run = |to: &str, timing: &str| {
+        let flow = format!(
+            r#"flow = {{ from = "A", to = "{to}", transport = "tcp", size = "1000B", start = "1s" {timing} }}"#
+        );
+        Desk::with(format!(
+            "name = \"tcp\"\nduration = \"1.6s\"\nprotocols = [\"dymo\"]\n{RADIO}\n{flow}\n{}",
+            nodes(&CHAIN)
+        ))
+        .run(sim, "")
+        .remove(0)
     };
-    assert_eq!(run(r#", interval = "50ms", stop = "1.5s""#).numbers(["sent", "delivered", "goodput_kbps"]), [10.0, 10.0, 160.0]);
-    let bulk = run("");
-    assert!((1000.0..18_000.0).contains(&bulk.number("goodput_kbps")), "{bulk:?}");
+    assert_eq!(
+        run("D", r#", interval = "50ms", stop = "1.5s""#).numbers(["sent", "delivered", "goodput_kbps"]),
+        [10.0, 10.0, 160.0]
+    );
+    let bulk = run("B", "");
+    assert!((5000.0..54_000.0).contains(&bulk.number("goodput_kbps")), "{bulk:?}");
     bulk.assert_every_packet_is_accounted_for();
 }
 
 fn baselines_are_measured_alike(sim: &str) {
     let all = r#"["oracle", "inet-dymo", "inet-aodv", "inet-gpsr", "ns3-aodv", "ns3-olsr"]"#;
-    let rows = scenario(all, ["A", "D"], &format!("parameters.helloInterval = \"0.5s\"\n{}", nodes(&CHAIN))).run(sim, "");
+    let rows = scenario(all, ["A", "D"], &format!("parameters.helloInterval = \"0.5s\"\n{}", nodes(&CHAIN)))
+        .run(sim, "");
     assert_eq!(rows.len(), if sim == "inet" { 4 } else { 3 });
-    assert_eq!(rows[0].numbers(["delivered", "control_tx", "mac_frames", "mac_collisions"]), [100.0, 0.0, 300.0, 0.0]);
+    assert_eq!(
+        rows[0].numbers(["delivered", "control_tx", "mac_frames", "mac_collisions"]),
+        [100.0, 0.0, 300.0, 0.0]
+    );
     for row in &rows[1..] {
         assert_eq!(row.numbers(["sent", "hops_mean"]), [100.0, 3.0]);
-        assert!(row.number("control_tx") > 0.0 && row.0["discoveries"].is_empty() && row.0["in_flight"].is_empty(), "{row:?}");
+        assert!(
+            row.number("control_tx") > 0.0
+                && row.0["discoveries"].is_empty()
+                && row.0["in_flight"].is_empty(),
+            "{row:?}"
+        );
         let on_demand = !row.0["protocol"].ends_with("gpsr") && !row.0["protocol"].ends_with("olsr");
-        assert!(if on_demand { row.number("rreq_tx") >= 3.0 } else { row.0["rreq_tx"].is_empty() }, "{row:?}");
+        assert!(
+            if on_demand { row.number("rreq_tx") >= 3.0 } else { row.0["rreq_tx"].is_empty() },
+            "{row:?}"
+        );
     }
 }
 
@@ -171,7 +250,11 @@ fn vehicles_enter_and_leave_as_their_file_says(sim: &str) {
     let vehicle = |name, x| format!("<vehicle id=\"{name}\" x=\"{x}\" y=\"0\"/>");
     let step = |time: i32| {
         let relay = if (2..8).contains(&time) { vehicle("relay", 200) } else { String::new() };
-        format!("<timestep time=\"{time}\">{}{}{relay}</timestep>\n", vehicle("west", 0), vehicle("east", 400))
+        format!(
+            "<timestep time=\"{time}\">{}{}{relay}</timestep>\n",
+            vehicle("west", 0),
+            vehicle("east", 400)
+        )
     };
     desk.write("fcd 1.xml", format!("<fcd-export>\n{}</fcd-export>", (0..13).map(step).collect::<String>()));
     // The oracle delivers from 2 s to 8 s. DYMO has held what was sent before.
@@ -179,7 +262,11 @@ fn vehicles_enter_and_leave_as_their_file_says(sim: &str) {
 }
 
 fn fault_6_real_arp_loses_nothing_unexplained(sim: &str) {
-    let rest = format!("arp = \"real\"\n{}{}", nodes(&CHAIN), event("5.05s", "C", "shutdown") + &event("6s", "C", "start"));
+    let rest = format!(
+        "arp = \"real\"\n{}{}",
+        nodes(&CHAIN),
+        event("5.05s", "C", "shutdown") + &event("6s", "C", "start")
+    );
     let rows = scenario(r#"["dymo", "aodv"]"#, ["A", "D"], &rest).run(sim, "");
     rows.iter().for_each(Row::assert_every_packet_is_accounted_for);
     assert!(rows.iter().all(|row| row.number("delivered") + row.number("drop_arp") >= 98.0), "{rows:#?}");
@@ -193,7 +280,10 @@ fn both_simulators_put_each_node_in_the_same_place() {
         &format!("{{ trace = {trace:?} }}"),
     ];
     for model in models {
-        let desk = Desk::with(format!("name = \"places\"\nduration = \"47.3s\"\nseeds = 2\nprotocols = [\"oracle\"]\nprint_routes = true\n{RADIO}\nmobility = {model}\n{}", nodes(&[("post", 7, 8)])));
+        let desk = Desk::with(format!(
+            "name = \"places\"\nduration = \"47.3s\"\nseeds = 2\nprotocols = [\"oracle\"]\nprint_routes = true\n{RADIO}\nmobility = {model}\n{}",
+            nodes(&[("post", 7, 8)])
+        ));
         let [ns3, inet] = ["ns3", "inet"].map(|sim| {
             desk.run(sim, "");
             let runs = desk.results()["series"][0]["runs"].as_array().unwrap().clone();

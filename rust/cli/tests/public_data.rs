@@ -14,7 +14,8 @@ trials! {
 
 fn files(folder: &str, wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
     let entries = fs::read_dir(checkout("../shared/data").join(folder)).unwrap();
-    let paths: BTreeSet<_> = entries.flatten().map(|entry| entry.path()).filter(|path| wanted(&path.to_string_lossy())).collect();
+    let paths: BTreeSet<_> =
+        entries.flatten().map(|entry| entry.path()).filter(|path| wanted(&path.to_string_lossy())).collect();
     paths.into_iter().collect()
 }
 
@@ -22,7 +23,8 @@ fn all_37_rfc_5444_packets_are_read() {
     let paths = files("rfc5444", |name| name.ends_with(".bin"));
     assert_eq!(paths.len(), 37);
     for path in paths {
-        let packet = rfc5444::Packet::parse(&fs::read(&path).unwrap()).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+        let packet = rfc5444::Packet::parse(&fs::read(&path).unwrap())
+            .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
         assert_eq!(rfc5444::Packet::parse(&packet.emit().unwrap()).unwrap(), packet, "{}", path.display());
     }
 }
@@ -50,17 +52,18 @@ fn ns_3_s_aodv_messages_are_written_back_byte_for_byte() {
     let mut types = BTreeMap::<u8, usize>::new();
     for path in files("aodv-pcap", |name| name.ends_with(".pcap")) {
         for payload in aodv_payloads(&fs::read(path).unwrap()) {
-            assert_eq!(aodv::Packet::parse(payload, false).unwrap().emit().unwrap(), payload);
+            assert_eq!(aodv::Packet::parse(payload, false).unwrap().emit(), payload);
             *types.entry(payload[0]).or_default() += 1;
         }
     }
     // As tshark counts them.
-    assert_eq!(types, [(1, 0), (2, 0), (3, 0)].into());
+    assert_eq!(types, [(1, 26), (2, 108), (3, 4), (4, 3)].into());
 }
 
 fn every_movement_file_loads() {
-    let paths = [files("bonnmotion", |name| name.ends_with(".movements")), files("ns2-movement", |_| true)].concat();
-    assert_eq!(paths.iter().map(|path| trace::read(path).unwrap().len()).collect::<Vec<_>>(), [0]);
+    let paths =
+        [files("bonnmotion", |name| name.ends_with(".movements")), files("ns2-movement", |_| true)].concat();
+    assert_eq!(paths.iter().map(|path| trace::read(path).unwrap().len()).collect::<Vec<_>>(), [100, 2, 1, 2, 3, 50]);
 }
 
 fn hop_counts_agree_with_setdest_s_own_throughout_its_run() {
@@ -83,14 +86,26 @@ fn hop_counts_agree_with_setdest_s_own_throughout_its_run() {
             continue;
         }
         let places: Vec<_> = vehicles.iter().map(|vehicle| vehicle.track.at((time + next) / 2.0).0).collect();
-        let near = |a: usize| (0..places.len()).filter(|&b| places[a].distance(places[b]) <= 250.0).fold(0_u64, |set, b| set | 1 << b);
+        let near = |a: usize| {
+            (0..places.len())
+                .filter(|&b| places[a].distance(places[b]) <= 250.0)
+                .fold(0_u64, |set, b| set | 1 << b)
+        };
         let near: Vec<_> = (0..places.len()).map(near).collect();
-        let grow = |&set: &u64| Some((0..near.len()).filter(|n| set >> n & 1 == 1).fold(set, |all, n| all | near[n])).filter(|&all| all != set);
-        let rings: Vec<Vec<_>> = (0..near.len()).map(|a| std::iter::successors(Some(1 << a), grow).collect()).collect();
+        let grow = |&set: &u64| {
+            Some((0..near.len()).filter(|n| set >> n & 1 == 1).fold(set, |all, n| all | near[n]))
+                .filter(|&all| all != set)
+        };
+        let rings: Vec<Vec<_>> =
+            (0..near.len()).map(|a| std::iter::successors(Some(1 << a), grow).collect()).collect();
         for (&(a, b), &hops) in &theirs {
-            assert_eq!(rings[a].iter().position(|ring| ring >> b & 1 == 1).unwrap_or(UNREACHABLE), hops, "from {a} to {b} after {time} s");
+            assert_eq!(
+                rings[a].iter().position(|ring| ring >> b & 1 == 1).unwrap_or(UNREACHABLE),
+                hops,
+                "from {a} to {b} after {time} s"
+            );
         }
         checked += 1;
     }
-    assert_eq!((theirs.len(), checked), (50 * 49 / 2, 0));
+    assert_eq!((theirs.len(), checked), (50 * 49 / 2, 1041));
 }

@@ -17,13 +17,20 @@ pub fn checkout(path: &str) -> PathBuf {
 /// The roots of OMNeT++ and INET.
 pub static INET: LazyLock<Option<[PathBuf; 2]>> = LazyLock::new(|| {
     let found = Command::new("sh").arg(checkout("tools/find-inet.sh")).output().ok()?;
-    let roots = String::from_utf8(found.stdout).ok()?.lines().filter_map(|line| Some(line.split_once('=')?.1.into())).collect::<Vec<_>>();
+    let roots = String::from_utf8(found.stdout)
+        .ok()?
+        .lines()
+        .filter_map(|line| Some(line.split_once('=')?.1.into()))
+        .collect::<Vec<_>>();
     roots.try_into().ok()
 });
 
 /// A need is `inet`, `ns3`, `data`, or a program.
 pub fn trial(module: &str, name: &str, needs: &[&str], test: impl FnOnce() + Send + 'static) -> Trial {
-    let on_path = |program: &str| std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(program).is_file());
+    let on_path = |program: &str| {
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+            .any(|folder| folder.join(program).is_file())
+    };
     let met = needs.iter().all(|&need| match need {
         "ns3" => true,
         "inet" => INET.is_some(),
@@ -57,7 +64,10 @@ pub fn recorded(path: &str, expected: &str) {
     }
     let held = fs::read_to_string(checkout(path)).unwrap_or_default();
     let first = held.lines().zip(expected.lines()).find(|(held, expected)| held != expected);
-    assert!(held == expected, "{path} is out of date ({first:?}); if the change is meant, run the tests with DYMOKIT_BLESS=1");
+    assert!(
+        held == expected,
+        "{path} is out of date ({first:?}); if the change is meant, run the tests with DYMOKIT_BLESS=1"
+    );
 }
 
 /// `[[node]]` tables, from names and places.
@@ -68,8 +78,17 @@ pub fn nodes(places: &[(&str, i32, i32)]) -> String {
 /// A folder to run the command in.
 pub struct Desk(TempDir);
 
-#[derive(Debug, PartialEq)]
+#[derive(PartialEq)]
 pub struct Row(pub BTreeMap<String, String>);
+
+impl std::fmt::Debug for Row {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0
+            .iter()
+            .filter(|(_, value)| !value.is_empty() && *value != "0")
+            .try_for_each(|(key, value)| write!(f, "{key}={value:.8} "))
+    }
+}
 
 impl Row {
     #[track_caller]
@@ -84,8 +103,13 @@ impl Row {
 
     #[track_caller]
     pub fn assert_every_packet_is_accounted_for(&self) {
-        let drops: f64 = self.0.keys().filter(|key| key.starts_with("drop_")).map(|key| self.number(key)).sum();
-        assert_eq!(self.number("sent"), self.number("delivered") + drops + self.number("in_flight"), "{self:?}");
+        let drops: f64 =
+            self.0.keys().filter(|key| key.starts_with("drop_")).map(|key| self.number(key)).sum();
+        assert_eq!(
+            self.number("sent"),
+            self.number("delivered") + drops + self.number("in_flight"),
+            "{self:?}"
+        );
         assert_eq!(self.number("drop_unexplained"), 0.0, "{self:?}");
     }
 }

@@ -22,7 +22,12 @@ fn blank(type_: u32) -> DymokitAction {
 }
 
 fn about(type_: u32, key: RouteKey) -> DymokitAction {
-    DymokitAction { address: key.prefix.addr().into(), prefix_length: key.prefix.prefix_len(), realm: key.realm.0, ..blank(type_) }
+    DymokitAction {
+        address: key.prefix.addr().into(),
+        prefix_length: key.prefix.prefix_len(),
+        realm: key.realm.0,
+        ..blank(type_)
+    }
 }
 
 /// An action and its buffer, if the header has a number for it.
@@ -34,12 +39,21 @@ fn flatten(action: Action) -> Option<(DymokitAction, Vec<u8>)> {
                 Recipient::All => DymokitAddress::default(),
             };
             let hop = DymokitHop { interface_id: interface.0, neighbour };
-            return Some((DymokitAction { hop, ttl, detail: message_type(kind), ..blank(DYMOKIT_ACTION_SEND) }, bytes));
+            return Some((
+                DymokitAction { hop, ttl, detail: message_type(kind), ..blank(DYMOKIT_ACTION_SEND) },
+                bytes,
+            ));
         }
         Action::Event(event) => return Some((flatten_event(&event)?, event.to_string().into_bytes())),
-        Action::Release { packet, hop } => DymokitAction { packet: packet.0, hop: hop.into(), ..blank(DYMOKIT_ACTION_RELEASE) },
-        Action::Drop { packet, reason } => DymokitAction { packet: packet.0, detail: drop_reason(reason), ..blank(DYMOKIT_ACTION_DROP) },
-        Action::RouteSet { key, hop, metric } => DymokitAction { hop: hop.into(), metric: metric.0.into(), ..about(DYMOKIT_ACTION_ROUTE_SET, key) },
+        Action::Release { packet, hop } => {
+            DymokitAction { packet: packet.0, hop: hop.into(), ..blank(DYMOKIT_ACTION_RELEASE) }
+        }
+        Action::Drop { packet, reason } => {
+            DymokitAction { packet: packet.0, detail: drop_reason(reason), ..blank(DYMOKIT_ACTION_DROP) }
+        }
+        Action::RouteSet { key, hop, metric } => {
+            DymokitAction { hop: hop.into(), metric: metric.0.into(), ..about(DYMOKIT_ACTION_ROUTE_SET, key) }
+        }
         Action::RouteGone { key } => about(DYMOKIT_ACTION_ROUTE_GONE, key),
         Action::Locate(address) => DymokitAction { address: address.into(), ..blank(DYMOKIT_ACTION_LOCATE) },
         _ => return None,
@@ -50,9 +64,17 @@ fn flatten(action: Action) -> Option<(DymokitAction, Vec<u8>)> {
 fn flatten_event(event: &Event) -> Option<DymokitAction> {
     let of = |detail| DymokitAction { detail, ..blank(DYMOKIT_ACTION_EVENT) };
     Some(match *event {
-        Event::DiscoveryStarted { target } => DymokitAction { address: target.into(), ..of(DYMOKIT_EVENT_DISCOVERY_STARTED) },
-        Event::DiscoverySucceeded { target, took } => DymokitAction { address: target.into(), time: (Time::ZERO + took).0, ..of(DYMOKIT_EVENT_DISCOVERY_SUCCEEDED) },
-        Event::DiscoveryFailed { target } => DymokitAction { address: target.into(), ..of(DYMOKIT_EVENT_DISCOVERY_FAILED) },
+        Event::DiscoveryStarted { target } => {
+            DymokitAction { address: target.into(), ..of(DYMOKIT_EVENT_DISCOVERY_STARTED) }
+        }
+        Event::DiscoverySucceeded { target, took } => DymokitAction {
+            address: target.into(),
+            time: (Time::ZERO + took).0,
+            ..of(DYMOKIT_EVENT_DISCOVERY_SUCCEEDED)
+        },
+        Event::DiscoveryFailed { target } => {
+            DymokitAction { address: target.into(), ..of(DYMOKIT_EVENT_DISCOVERY_FAILED) }
+        }
         Event::LinkBroken { hop } => DymokitAction { hop: hop.into(), ..of(DYMOKIT_EVENT_LINK_BROKEN) },
         Event::Blacklisted { hop } => DymokitAction { hop: hop.into(), ..of(DYMOKIT_EVENT_BLACKLISTED) },
         Event::Malformed { from, .. } => DymokitAction { hop: from.into(), ..of(DYMOKIT_EVENT_MALFORMED) },
@@ -63,7 +85,12 @@ fn flatten_event(event: &Event) -> Option<DymokitAction> {
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_poll(router: *mut DymokitRouter, out: *mut DymokitAction, buffer: *mut u8, capacity: usize) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_poll(
+    router: *mut DymokitRouter,
+    out: *mut DymokitAction,
+    buffer: *mut u8,
+    capacity: usize,
+) -> DymokitStatus {
     unsafe {
         Handle::change(router, |Polled { router, waiting }| {
             if waiting.is_none() {

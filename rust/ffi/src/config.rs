@@ -14,7 +14,8 @@ pub unsafe extern "C" fn dymokit_parameter_count() -> usize {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_parameter(index: usize, out: *mut DymokitParameter) -> DymokitStatus {
     guard(|| {
-        let parameter = parameter::all().nth(index).ok_or_else(|| bad_argument("no parameter has that index"))?;
+        let parameter =
+            parameter::all().nth(index).ok_or_else(|| bad_argument("no parameter has that index"))?;
         let (type_, [default_number, min, max], default_text) = match parameter.kind {
             Kind::Flag(default) => (DYMOKIT_TYPE_FLAG, [f64::from(u8::from(default)), 0.0, 1.0], ""),
             Kind::Number { unit, default, min, max } => match unit {
@@ -31,7 +32,10 @@ pub unsafe extern "C" fn dymokit_parameter(index: usize, out: *mut DymokitParame
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_config_new(protocol: *const c_char, out: *mut *mut DymokitConfig) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_config_new(
+    protocol: *const c_char,
+    out: *mut *mut DymokitConfig,
+) -> DymokitStatus {
     guard(|| unsafe { Handle::create(out, || text(protocol)?.parse().map_err(bad_config)) })
 }
 
@@ -41,7 +45,11 @@ pub unsafe extern "C" fn dymokit_config_free(config: *mut DymokitConfig) {
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_config_set_number(config: *mut DymokitConfig, name: *const c_char, value: f64) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_config_set_number(
+    config: *mut DymokitConfig,
+    name: *const c_char,
+    value: f64,
+) -> DymokitStatus {
     unsafe {
         Handle::change(config, |config| {
             let parameter = parameter::find(text(name)?).map_err(bad_config)?;
@@ -55,8 +63,23 @@ pub unsafe extern "C" fn dymokit_config_set_number(config: *mut DymokitConfig, n
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_config_set_text(config: *mut DymokitConfig, name: *const c_char, value: *const c_char) -> DymokitStatus {
-    unsafe { Handle::change(config, |config| config.set(text(name)?, Value::Text(text(value)?.into())).map(drop).map_err(bad_config)) }
+pub unsafe extern "C" fn dymokit_config_set_text(
+    config: *mut DymokitConfig,
+    name: *const c_char,
+    value: *const c_char,
+) -> DymokitStatus {
+    unsafe {
+        Handle::change(config, |config| {
+            config.set(text(name)?, Value::Text(text(value)?.into())).map(drop).map_err(bad_config)
+        })
+    }
 }
 
-as_declared!(dymokit_parameter_count, dymokit_parameter, dymokit_config_new, dymokit_config_free, dymokit_config_set_number, dymokit_config_set_text);
+as_declared!(
+    dymokit_parameter_count,
+    dymokit_parameter,
+    dymokit_config_new,
+    dymokit_config_free,
+    dymokit_config_set_number,
+    dymokit_config_set_text
+);

@@ -49,7 +49,10 @@ impl From<Hop> for DymokitHop {
 impl DymokitPosition {
     pub(crate) fn finite(self) -> Outcome<Position> {
         let Self { x, y, z } = self;
-        (x + y + z).is_finite().then_some(Position { x, y, z }).ok_or_else(|| bad_argument("a position is not finite"))
+        (x + y + z)
+            .is_finite()
+            .then_some(Position { x, y, z })
+            .ok_or_else(|| bad_argument("a position is not finite"))
     }
 }
 

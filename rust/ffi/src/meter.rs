@@ -23,7 +23,10 @@ fn cause(number: u32) -> Cause {
 }
 
 fn fact(raw: &DymokitFact) -> Outcome<Fact> {
-    let (node, packet) = (raw.node as usize, Data { flow: raw.flow as usize, number: raw.number, length: raw.length.min(u16::MAX.into()) });
+    let (node, packet) = (
+        raw.node as usize,
+        Data { flow: raw.flow as usize, number: raw.number, length: raw.length.min(u16::MAX.into()) },
+    );
     let data = |step| Fact::Data { node, packet, step };
     Ok(match raw.type_ {
         DYMOKIT_FACT_SENT => data(Step::Sent),
@@ -53,12 +56,20 @@ pub unsafe extern "C" fn dymokit_meter_free(meter: *mut DymokitMeter) {
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_meter_add_technology(meter: *mut DymokitMeter, name: *const c_char) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_meter_add_technology(
+    meter: *mut DymokitMeter,
+    name: *const c_char,
+) -> DymokitStatus {
     unsafe { Handle::change(meter, |meter| text(name).map(|name| meter.add_rat(name))) }
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_meter_add_flow(meter: *mut DymokitMeter, size: u32, tcp: bool, span: DymokitTime) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_meter_add_flow(
+    meter: *mut DymokitMeter,
+    size: u32,
+    tcp: bool,
+    span: DymokitTime,
+) -> DymokitStatus {
     unsafe {
         Handle::change(meter, |meter| {
             meter.add_flow(size, tcp, Duration::from_nanos(span));
@@ -68,7 +79,11 @@ pub unsafe extern "C" fn dymokit_meter_add_flow(meter: *mut DymokitMeter, size: 
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_meter_record(meter: *mut DymokitMeter, now: DymokitTime, raw: *const DymokitFact) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_meter_record(
+    meter: *mut DymokitMeter,
+    now: DymokitTime,
+    raw: *const DymokitFact,
+) -> DymokitStatus {
     unsafe { Handle::change(meter, |meter| fact(read(raw)?).map(|fact| meter.record(Time(now), fact))) }
 }
 
@@ -78,18 +93,39 @@ pub unsafe extern "C" fn dymokit_metric_count() -> usize {
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_meter_metric(meter: *mut DymokitMeter, end: DymokitTime, index: usize, name: *mut *const c_char, value: *mut f64) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_meter_metric(
+    meter: *mut DymokitMeter,
+    end: DymokitTime,
+    index: usize,
+    name: *mut *const c_char,
+    value: *mut f64,
+) -> DymokitStatus {
     unsafe {
         Handle::inspect(meter, |meter| {
             let column = COLUMNS.get(index).ok_or_else(|| bad_argument("no metric has that index"))?;
-            write(name, lasting(column.name)).and(write(value, column.value(meter, Time(end)).unwrap_or(f64::NAN)))
+            write(name, lasting(column.name))
+                .and(write(value, column.value(meter, Time(end)).unwrap_or(f64::NAN)))
         })
     }
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_meter_way(meter: *mut DymokitMeter, buffer: *mut c_char, capacity: usize, length: *mut usize) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_meter_way(
+    meter: *mut DymokitMeter,
+    buffer: *mut c_char,
+    capacity: usize,
+    length: *mut usize,
+) -> DymokitStatus {
     unsafe { Handle::inspect(meter, |meter| write_text(&meter.way(), buffer, capacity, length)) }
 }
 
-as_declared!(dymokit_meter_new, dymokit_meter_free, dymokit_meter_add_technology, dymokit_meter_add_flow, dymokit_meter_record, dymokit_metric_count, dymokit_meter_metric, dymokit_meter_way);
+as_declared!(
+    dymokit_meter_new,
+    dymokit_meter_free,
+    dymokit_meter_add_technology,
+    dymokit_meter_add_flow,
+    dymokit_meter_record,
+    dymokit_metric_count,
+    dymokit_meter_metric,
+    dymokit_meter_way
+);

@@ -4,7 +4,9 @@ use crate::actions::Polled;
 use crate::boundary::{Handle, Outcome, bad_argument, bad_config, read, slice, text, write, write_text};
 use crate::convert::drop_reason;
 use crate::{DymokitConfig, DymokitRouter, sys::*};
-use dymokit_core::{Frame, Interface, InterfaceId, Loss, Packet, PacketId, Prefix, Protocol, Rat, Router, Time, Verdict};
+use dymokit_core::{
+    Frame, Interface, InterfaceId, Loss, Packet, PacketId, Prefix, Protocol, Rat, Router, Time, Verdict,
+};
 use libc::c_char;
 
 #[inline]
@@ -29,8 +31,16 @@ fn time(now: DymokitTime) -> Outcome<Time> {
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_new(config: *const DymokitConfig, seed: u64, out: *mut *mut DymokitRouter) -> DymokitStatus {
-    unsafe { Handle::inspect(config, |config| Handle::create(out, || Router::new(config, seed).map(Polled::new).map_err(bad_config))) }
+pub unsafe extern "C" fn dymokit_router_new(
+    config: *const DymokitConfig,
+    seed: u64,
+    out: *mut *mut DymokitRouter,
+) -> DymokitStatus {
+    unsafe {
+        Handle::inspect(config, |config| {
+            Handle::create(out, || Router::new(config, seed).map(Polled::new).map_err(bad_config))
+        })
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -39,7 +49,10 @@ pub unsafe extern "C" fn dymokit_router_free(router: *mut DymokitRouter) {
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_traits(router: *mut DymokitRouter, out: *mut DymokitTraits) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_traits(
+    router: *mut DymokitRouter,
+    out: *mut DymokitTraits,
+) -> DymokitStatus {
     unsafe {
         with(router, |router| {
             let (protocol, needs) = (router.protocol(), router.needs());
@@ -56,7 +69,11 @@ pub unsafe extern "C" fn dymokit_router_traits(router: *mut DymokitRouter, out: 
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_interface_up(router: *mut DymokitRouter, now: DymokitTime, link: *const DymokitInterface) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_interface_up(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    link: *const DymokitInterface,
+) -> DymokitStatus {
     unsafe {
         with(router, |router| {
             let link = read(link)?;
@@ -72,12 +89,20 @@ pub unsafe extern "C" fn dymokit_router_interface_up(router: *mut DymokitRouter,
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_interface_down(router: *mut DymokitRouter, now: DymokitTime, id: u32) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_interface_down(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    id: u32,
+) -> DymokitStatus {
     unsafe { with(router, |router| time(now).map(|now| router.interface_down(now, InterfaceId(id)))) }
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_set_other_addresses(router: *mut DymokitRouter, addresses: *const DymokitAddress, count: usize) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_set_other_addresses(
+    router: *mut DymokitRouter,
+    addresses: *const DymokitAddress,
+    count: usize,
+) -> DymokitStatus {
     unsafe {
         with(router, |router| {
             let addresses = slice(addresses, count)?.iter().map(DymokitAddress::required);
@@ -97,12 +122,18 @@ pub unsafe extern "C" fn dymokit_router_stop(router: *mut DymokitRouter, now: Dy
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_timeout(router: *mut DymokitRouter, now: DymokitTime) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_timeout(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+) -> DymokitStatus {
     unsafe { with(router, |router| time(now).map(|now| router.timeout(now))) }
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_set_position(router: *mut DymokitRouter, position: DymokitPosition) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_set_position(
+    router: *mut DymokitRouter,
+    position: DymokitPosition,
+) -> DymokitStatus {
     unsafe { with(router, |router| position.finite().map(|position| router.set_position(position))) }
 }
 
@@ -113,12 +144,19 @@ pub unsafe extern "C" fn dymokit_router_set_energy(router: *mut DymokitRouter, s
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_set_verbose(router: *mut DymokitRouter, verbose: bool) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_set_verbose(
+    router: *mut DymokitRouter,
+    verbose: bool,
+) -> DymokitStatus {
     unsafe { tell(router, |router| router.set_verbose(verbose)) }
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_locate(router: *mut DymokitRouter, address: *const DymokitAddress, position: DymokitPosition) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_locate(
+    router: *mut DymokitRouter,
+    address: *const DymokitAddress,
+    position: DymokitPosition,
+) -> DymokitStatus {
     unsafe {
         with(router, |router| {
             router.locate(read(address)?.required()?, position.finite()?);
@@ -128,7 +166,14 @@ pub unsafe extern "C" fn dymokit_router_locate(router: *mut DymokitRouter, addre
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_receive(router: *mut DymokitRouter, now: DymokitTime, from: *const DymokitHop, ttl: u8, bytes: *const u8, length: usize) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_receive(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    from: *const DymokitHop,
+    ttl: u8,
+    bytes: *const u8,
+    length: usize,
+) -> DymokitStatus {
     unsafe {
         with(router, |router| {
             router.receive(time(now)?, read(from)?.required()?, ttl, slice(bytes, length)?);
@@ -138,20 +183,41 @@ pub unsafe extern "C" fn dymokit_router_receive(router: *mut DymokitRouter, now:
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_link_failed(router: *mut DymokitRouter, now: DymokitTime, hop: *const DymokitHop, data: bool, route_again: *mut bool) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_link_failed(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    hop: *const DymokitHop,
+    data: bool,
+    route_again: *mut bool,
+) -> DymokitStatus {
     let loss = if data { Loss::Data } else { Loss::Control };
-    unsafe { with(router, |router| write(route_again, router.link_failed(time(now)?, read(hop)?.required()?, loss))) }
+    unsafe {
+        with(router, |router| {
+            write(route_again, router.link_failed(time(now)?, read(hop)?.required()?, loss))
+        })
+    }
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_overhear(router: *mut DymokitRouter, now: DymokitTime, frame: *const DymokitFrame) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_overhear(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    frame: *const DymokitFrame,
+) -> DymokitStatus {
     unsafe {
         with(router, |router| {
             let heard = read(frame)?;
             let (from, to) = (|| heard.from.required(), heard.to.required()?);
             let frame = match heard.type_ {
-                DYMOKIT_FRAME_CONTROL => Frame::Control { from: from()?, to, bytes: slice(heard.bytes, heard.length)? },
-                DYMOKIT_FRAME_DATA => Frame::Data { from: from()?, to, destination: heard.destination.required()?, retry: heard.retry },
+                DYMOKIT_FRAME_CONTROL => {
+                    Frame::Control { from: from()?, to, bytes: slice(heard.bytes, heard.length)? }
+                }
+                DYMOKIT_FRAME_DATA => Frame::Data {
+                    from: from()?,
+                    to,
+                    destination: heard.destination.required()?,
+                    retry: heard.retry,
+                },
                 DYMOKIT_FRAME_ACK => Frame::Ack { to },
                 _ => return Err(bad_argument("unknown frame type")),
             };
@@ -161,7 +227,12 @@ pub unsafe extern "C" fn dymokit_router_overhear(router: *mut DymokitRouter, now
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_route(router: *mut DymokitRouter, now: DymokitTime, packet: *const DymokitPacket, out: *mut DymokitVerdict) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_route(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    packet: *const DymokitPacket,
+    out: *mut DymokitVerdict,
+) -> DymokitStatus {
     unsafe {
         with(router, |router| {
             // Before the router may take the packet into its buffer.
@@ -188,7 +259,13 @@ pub unsafe extern "C" fn dymokit_router_route(router: *mut DymokitRouter, now: D
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_table(router: *mut DymokitRouter, now: DymokitTime, buffer: *mut c_char, capacity: usize, length: *mut usize) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_table(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    buffer: *mut c_char,
+    capacity: usize,
+    length: *mut usize,
+) -> DymokitStatus {
     unsafe {
         with(router, |router| {
             // On a copy, so that looking at a table never changes a run.
@@ -199,4 +276,23 @@ pub unsafe extern "C" fn dymokit_router_table(router: *mut DymokitRouter, now: D
     }
 }
 
-as_declared!(dymokit_router_new, dymokit_router_free, dymokit_router_traits, dymokit_router_interface_up, dymokit_router_interface_down, dymokit_router_set_other_addresses, dymokit_router_start, dymokit_router_stop, dymokit_router_timeout, dymokit_router_set_position, dymokit_router_set_energy, dymokit_router_set_verbose, dymokit_router_locate, dymokit_router_receive, dymokit_router_link_failed, dymokit_router_overhear, dymokit_router_route, dymokit_router_table);
+as_declared!(
+    dymokit_router_new,
+    dymokit_router_free,
+    dymokit_router_traits,
+    dymokit_router_interface_up,
+    dymokit_router_interface_down,
+    dymokit_router_set_other_addresses,
+    dymokit_router_start,
+    dymokit_router_stop,
+    dymokit_router_timeout,
+    dymokit_router_set_position,
+    dymokit_router_set_energy,
+    dymokit_router_set_verbose,
+    dymokit_router_locate,
+    dymokit_router_receive,
+    dymokit_router_link_failed,
+    dymokit_router_overhear,
+    dymokit_router_route,
+    dymokit_router_table
+);

@@ -14,8 +14,13 @@ pub struct Station {
 pub fn next_hop(stations: &[Station], ranges: &[f64], from: usize, to: usize) -> Option<(usize, usize)> {
     // The share of its range that the best common technology needs.
     let link = |a: usize, b: usize| {
-        let (shared, distance) = (stations[a].radios & stations[b].radios, stations[a].position.distance(stations[b].position));
-        let usable = ranges.iter().take(32).enumerate().filter(|&(rat, &range)| shared >> rat & 1 == 1 && distance <= range);
+        let (shared, distance) =
+            (stations[a].radios & stations[b].radios, stations[a].position.distance(stations[b].position));
+        let usable = ranges
+            .iter()
+            .take(32)
+            .enumerate()
+            .filter(|&(rat, &range)| shared >> rat & 1 == 1 && distance <= range);
         usable.map(|(rat, range)| (distance / range, rat)).min_by(|a, b| a.0.total_cmp(&b.0))
     };
     if from == to || from.max(to) >= stations.len() {
@@ -24,11 +29,14 @@ pub fn next_hop(stations: &[Station], ranges: &[f64], from: usize, to: usize) ->
     let mut unreached: Vec<_> = (0..stations.len()).filter(|&node| node != to).collect();
     let mut ring = vec![to];
     while !ring.is_empty() {
-        let neighbours = ring.iter().filter_map(|&node| link(from, node).map(|(share, rat)| (share, node, rat)));
+        let neighbours =
+            ring.iter().filter_map(|&node| link(from, node).map(|(share, rat)| (share, node, rat)));
         if let Some((_, node, rat)) = neighbours.min_by(|a, b| a.0.total_cmp(&b.0)) {
             return Some((node, rat));
         }
-        ring = unreached.extract_if(.., |&mut node| ring.iter().any(|&near| link(node, near).is_some())).collect();
+        ring = unreached
+            .extract_if(.., |&mut node| ring.iter().any(|&near| link(node, near).is_some()))
+            .collect();
     }
     None
 }
@@ -38,7 +46,10 @@ mod tests {
     use super::*;
 
     fn stations(places: &[(f64, u32)]) -> Vec<Station> {
-        places.iter().map(|&(x, radios)| Station { position: Position { x, y: 0.0, z: 0.0 }, radios }).collect()
+        places
+            .iter()
+            .map(|&(x, radios)| Station { position: Position { x, y: 0.0, z: 0.0 }, radios })
+            .collect()
     }
 
     #[test]

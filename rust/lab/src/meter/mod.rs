@@ -42,16 +42,26 @@ pub enum Step {
     Held,
     /// Handed to the link layer.
     Left,
-    Arrived { from: usize, rat: usize },
+    Arrived {
+        from: usize,
+        rat: usize,
+    },
     Delivered,
     Dropped(Cause),
 }
 
 #[derive(Clone, Copy, Debug)]
 pub enum Fact {
-    Data { node: usize, packet: Data, step: Step },
+    Data {
+        node: usize,
+        packet: Data,
+        step: Step,
+    },
     /// A control packet left the IP layer. The kind is `None` for messages that have no column.
-    Control { kind: Option<Kind>, bytes: u32 },
+    Control {
+        kind: Option<Kind>,
+        bytes: u32,
+    },
     NodeDown(usize),
     DiscoveryStarted,
     DiscoverySucceeded(Duration),
@@ -85,7 +95,9 @@ impl Journey {
 
     /// From a visit back to the source.
     fn trail(&self, from: Option<usize>) -> impl Iterator<Item = &Visit> {
-        std::iter::successors(from.map(|index| &self.visits[index]), |visit| visit.came.map(|(parent, _)| &self.visits[parent]))
+        std::iter::successors(from.map(|index| &self.visits[index]), |visit| {
+            visit.came.map(|(parent, _)| &self.visits[parent])
+        })
     }
 }
 
@@ -157,7 +169,10 @@ impl Meter {
                 self.control_bytes += u64::from(bytes);
             }
             Fact::NodeDown(node) => self.alive.retain(|key| {
-                let here = self.underway.get_mut(key).filter(|j| j.visits.last().is_some_and(|visit| visit.node == node));
+                let here = self
+                    .underway
+                    .get_mut(key)
+                    .filter(|j| j.visits.last().is_some_and(|visit| visit.node == node));
                 here.map(|journey| journey.lost = Some(Cause::NodeDown)).is_none()
             }),
             Fact::DiscoveryStarted => self.discoveries += 1,
@@ -176,7 +191,9 @@ impl Meter {
         if packet.length == 0 {
             return 0..0;
         }
-        let offset = flow.stream.map_or(0, |(seq, offset)| offset + i64::from(packet.number.wrapping_sub(seq).cast_signed()));
+        let offset = flow
+            .stream
+            .map_or(0, |(seq, offset)| offset + i64::from(packet.number.wrapping_sub(seq).cast_signed()));
         flow.stream = Some((packet.number, offset));
         let packets = |bytes: i64| u64::try_from(bytes).unwrap_or(0) / u64::from(flow.size);
         packets(offset)..packets(offset + i64::from(packet.length))
@@ -187,7 +204,10 @@ impl Meter {
         if matches!(step, Step::Sent) && key.1 >= flow.next {
             flow.next = key.1 + 1;
             self.sent += 1;
-            self.underway.insert(key, Journey { sent: now, seen: now, visits: Vec::new(), held: false, lost: None, looped: false });
+            self.underway.insert(
+                key,
+                Journey { sent: now, seen: now, visits: Vec::new(), held: false, lost: None, looped: false },
+            );
         }
         let Some(journey) = self.underway.get_mut(&key) else {
             self.duplicates += u64::from(matches!(step, Step::Delivered) && key.1 < flow.next);
@@ -218,10 +238,15 @@ impl Meter {
             }
             Step::Dropped(cause) => {
                 if matches!(cause, Cause::Link | Cause::Arp) {
-                    flow.broken.get_or_insert((here.and_then(|index| journey.visits[index].left).unwrap_or(now), key.1));
+                    flow.broken.get_or_insert((
+                        here.and_then(|index| journey.visits[index].left).unwrap_or(now),
+                        key.1,
+                    ));
                 }
                 // If only the acknowledgements were lost, the packet has gone on.
-                if cause != Cause::Link || !journey.visits.iter().any(|visit| visit.came.is_some_and(|came| Some(came.0) == here)) {
+                if cause != Cause::Link
+                    || !journey.visits.iter().any(|visit| visit.came.is_some_and(|came| Some(came.0) == here))
+                {
                     journey.lost = Some(cause);
                     self.alive.remove(&key);
                 }
@@ -233,7 +258,11 @@ impl Meter {
     fn deliver(&mut self, now: Time, node: usize, key: (usize, u64)) {
         let Some(journey) = self.underway.remove(&key) else { return };
         self.alive.remove(&key);
-        let mut rats: Vec<_> = journey.trail(journey.latest_at(node)).filter_map(|visit| visit.came).map(|(_, rat)| rat).collect();
+        let mut rats: Vec<_> = journey
+            .trail(journey.latest_at(node))
+            .filter_map(|visit| visit.came)
+            .map(|(_, rat)| rat)
+            .collect();
         self.hops += rats.len() as u64;
         self.delays.push(now - journey.sent);
         if key.0 == 0 {
@@ -244,6 +273,7 @@ impl Meter {
         let flow = &mut self.flows[key.0];
         flow.delivered += 1;
         // A packet that was already past the break proves nothing.
-        self.recovery_times.extend(flow.broken.take_if(|broken| key.1 >= broken.1).map(|(since, _)| now - since));
+        self.recovery_times
+            .extend(flow.broken.take_if(|broken| key.1 >= broken.1).map(|(since, _)| now - since));
     }
 }

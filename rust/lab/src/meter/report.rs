@@ -26,8 +26,12 @@ pub const COLUMNS: &[Column] = &[
     column("pdr", "delivery ratio (0 to 1)", |m, _| ratio(m.delivered(), m.sent)),
     column("undelivered", "not delivered (packets)", |m, _| count(m.sent - m.delivered())),
     column("drop_no_route", "dropped with no route (packets)", |m, _| m.lost(Cause::NoRoute)),
-    column("drop_discovery_failed", "dropped after a failed discovery (packets)", |m, _| m.lost(Cause::DiscoveryFailed).filter(|_| m.ours)),
-    column("drop_buffer_full", "dropped from a full buffer (packets)", |m, _| m.lost(Cause::BufferFull).filter(|_| m.ours)),
+    column("drop_discovery_failed", "dropped after a failed discovery (packets)", |m, _| {
+        m.lost(Cause::DiscoveryFailed).filter(|_| m.ours)
+    }),
+    column("drop_buffer_full", "dropped from a full buffer (packets)", |m, _| {
+        m.lost(Cause::BufferFull).filter(|_| m.ours)
+    }),
     column("drop_node_down", "lost with a node (packets)", |m, _| m.lost(Cause::NodeDown)),
     column("drop_link", "lost on a link (packets)", |m, _| m.lost(Cause::Link)),
     column("drop_queue", "dropped from a MAC queue (packets)", |m, _| m.lost(Cause::Queue)),
@@ -40,7 +44,9 @@ pub const COLUMNS: &[Column] = &[
     column("delay_p95_ms", "95th percentile of delay (ms)", |m, _| m.delay_p95()),
     column("hops_mean", "mean route length (hops)", |m, _| ratio(m.hops, m.delivered())),
     column("goodput_kbps", "goodput (kb/s)", |m, _| Some(m.goodput())),
-    column("forwarded_per_sent", "data relayed per packet sent (transmissions)", |m, _| ratio(m.forwarded, m.sent)),
+    column("forwarded_per_sent", "data relayed per packet sent (transmissions)", |m, _| {
+        ratio(m.forwarded, m.sent)
+    }),
     column("rreq_tx", "RREQs (transmissions)", |m, _| m.control(Kind::Request)),
     column("rrep_tx", "RREPs (transmissions)", |m, _| m.control(Kind::Reply)),
     column("rerr_tx", "RERRs (transmissions)", |m, _| m.control(Kind::Error)),
@@ -91,7 +97,11 @@ impl Meter {
     }
 
     fn in_flight(&self, end: Time) -> u64 {
-        self.alive.iter().map(|key| &self.underway[key]).filter(|journey| journey.held || end - journey.seen < VANISHED).count() as u64
+        self.alive
+            .iter()
+            .map(|key| &self.underway[key])
+            .filter(|journey| journey.held || end - journey.seen < VANISHED)
+            .count() as u64
     }
 
     fn control(&self, kind: Kind) -> Option<f64> {
@@ -106,6 +116,8 @@ impl Meter {
 
     fn goodput(&self) -> f64 {
         let running = self.flows.iter().filter(|flow| !flow.span.is_zero());
-        running.map(|flow| (flow.delivered * u64::from(flow.size)) as f64 * 8e-3 / flow.span.as_secs_f64()).fold(0.0, |a, b| a + b)
+        running
+            .map(|flow| (flow.delivered * u64::from(flow.size)) as f64 * 8e-3 / flow.span.as_secs_f64())
+            .fold(0.0, |a, b| a + b)
     }
 }

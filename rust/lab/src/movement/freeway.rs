@@ -17,21 +17,28 @@ struct Vehicle {
 
 pub(super) fn drive(road: &Freeway, duration: f64, rng: &mut Pcg64) -> Vec<Track> {
     let [slowest, fastest] = road.speed;
-    let place = |lane: usize, along: f64| {
-        Position { x: if lane < road.lanes { along } else { road.length - along }, y: lane as f64 * LANE_WIDTH, z: 0.0 }
+    let place = |lane: usize, along: f64| Position {
+        x: if lane < road.lanes { along } else { road.length - along },
+        y: lane as f64 * LANE_WIDTH,
+        z: 0.0,
     };
     let mut lanes: Vec<Vec<Vehicle>> = (0..2 * road.lanes).map(|_| Vec::new()).collect();
     let mut tracks = Vec::new();
     for member in 0..road.nodes {
         let (lane, along) = (rng.random_range(0..lanes.len()), rng.random::<f64>() * road.length);
-        lanes[lane].push(Vehicle { member, along, speed: slowest + (fastest - slowest) * rng.random::<f64>() });
+        lanes[lane].push(Vehicle {
+            member,
+            along,
+            speed: slowest + (fastest - slowest) * rng.random::<f64>(),
+        });
         tracks.push(Track::from(place(lane, along)));
     }
 
     for second in (0..duration.ceil() as u64).map(|second| second as f64) {
         for (lane, vehicles) in lanes.iter_mut().enumerate() {
             for vehicle in vehicles.iter_mut() {
-                vehicle.speed = (vehicle.speed + road.acceleration * rng.random_range(-1.0..=1.0)).clamp(slowest, fastest);
+                vehicle.speed = (vehicle.speed + road.acceleration * rng.random_range(-1.0..=1.0))
+                    .clamp(slowest, fastest);
             }
             keep_distance(road, vehicles);
             for Vehicle { member, along, speed } in vehicles {

@@ -47,30 +47,49 @@ impl Movement {
     /// The track of one node. It is the same whatever other nodes there are, and a longer duration
     /// only adds to it.
     pub fn track(&self, member: usize, start: Option<Position>) -> Result<Track, MovementError> {
-        let placed = || start.ok_or_else(|| MovementError::Model(format!("`{}` needs a starting position", self.model)));
+        let placed = || {
+            start.ok_or_else(|| MovementError::Model(format!("`{}` needs a starting position", self.model)))
+        };
         let rng = &mut stream(self.seed, member as u64);
-        let mut anywhere = |width: f64, height: f64| Position { x: rng.random::<f64>() * width, y: rng.random::<f64>() * height, z: 0.0 };
+        let mut anywhere = |width: f64, height: f64| Position {
+            x: rng.random::<f64>() * width,
+            y: rng.random::<f64>() * height,
+            z: 0.0,
+        };
         match self.model {
             Model::Still => Ok(Track::from(placed()?)),
             Model::Linear { speed, heading } => {
-                let (start, (sin, cos), way) = (placed()?, heading.to_radians().sin_cos(), speed * self.duration);
+                let (start, (sin, cos), way) =
+                    (placed()?, heading.to_radians().sin_cos(), speed * self.duration);
                 let mut track = Track::from(start);
-                track.push(self.duration, Position { x: start.x + way * cos, y: start.y + way * sin, ..start });
+                track.push(
+                    self.duration,
+                    Position { x: start.x + way * cos, y: start.y + way * sin, ..start },
+                );
                 Ok(track)
             }
             Model::RandomWaypoint { width, height, speed: [slowest, fastest], pause } => {
                 let mut track = Track::from(start.unwrap_or(anywhere(width, height)));
                 while fastest > 0.0 && track.end().time < self.duration {
                     let Waypoint { time, position } = track.end();
-                    let goal = Position { x: rng.random::<f64>() * width, y: rng.random::<f64>() * height, z: position.z };
-                    let arrival = time + position.distance(goal) / (fastest - (fastest - slowest) * rng.random::<f64>());
+                    let goal = Position {
+                        x: rng.random::<f64>() * width,
+                        y: rng.random::<f64>() * height,
+                        z: position.z,
+                    };
+                    let arrival = time
+                        + position.distance(goal) / (fastest - (fastest - slowest) * rng.random::<f64>());
                     track.push(arrival, goal);
                     track.push(arrival + pause, goal);
                 }
                 Ok(track)
             }
             Model::Freeway(_) | Model::Trace(_) => self.fleet.get(member).cloned().ok_or_else(|| {
-                MovementError::Model(format!("`{}` has {} nodes, so none with index {member}", self.model, self.fleet.len()))
+                MovementError::Model(format!(
+                    "`{}` has {} nodes, so none with index {member}",
+                    self.model,
+                    self.fleet.len()
+                ))
             }),
         }
     }

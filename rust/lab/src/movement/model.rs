@@ -11,8 +11,16 @@ use std::str::FromStr;
 pub enum Model {
     Still,
     /// The heading turns from the x axis towards the y axis.
-    Linear { speed: f64, heading: f64 },
-    RandomWaypoint { width: f64, height: f64, speed: [f64; 2], pause: f64 },
+    Linear {
+        speed: f64,
+        heading: f64,
+    },
+    RandomWaypoint {
+        width: f64,
+        height: f64,
+        speed: [f64; 2],
+        pause: f64,
+    },
     Freeway(Freeway),
     Trace(PathBuf),
 }
@@ -33,25 +41,45 @@ impl Model {
     pub fn check(&self, duration: f64) -> Result<(), String> {
         let require = |holds: bool, problem: &str| if holds { Ok(()) } else { Err(problem.to_owned()) };
         let speeds = |[slowest, fastest]: [f64; 2]| {
-            require(0.0 <= slowest && slowest <= fastest && fastest <= 1e5, "speeds must rise from the first to the second, within 0 to 100 km/s")
+            require(
+                0.0 <= slowest && slowest <= fastest && fastest <= 1e5,
+                "speeds must rise from the first to the second, within 0 to 100 km/s",
+            )
         };
         require(duration.is_finite() && duration > 0.0, "movement needs a finite duration above 0")?;
         match *self {
             Self::Still | Self::Trace(_) => Ok(()),
-            Self::Linear { speed, heading } => speeds([speed; 2]).and(require(heading.is_finite(), "the heading must be finite")),
+            Self::Linear { speed, heading } => {
+                speeds([speed; 2]).and(require(heading.is_finite(), "the heading must be finite"))
+            }
             Self::RandomWaypoint { width, height, speed, pause } => {
                 speeds(speed)?;
-                require(width >= 0.0 && height >= 0.0 && (1.0..=1e8).contains(&width.max(height)), "the field must be from 1 m to 100,000 km across")?;
+                require(
+                    width >= 0.0 && height >= 0.0 && (1.0..=1e8).contains(&width.max(height)),
+                    "the field must be from 1 m to 100,000 km across",
+                )?;
                 require(pause >= 0.0, "the pause must not be negative")?;
-                require(duration * speed[1] / width.max(height) < 1e5, "at this speed a node would cross the field over 100,000 times")
+                require(
+                    duration * speed[1] / width.max(height) < 1e5,
+                    "at this speed a node would cross the field over 100,000 times",
+                )
             }
             Self::Freeway(road) => {
                 speeds(road.speed)?;
                 require(road.length >= 1.0 && road.length.is_finite(), "the road must be at least 1 m long")?;
-                require(road.speed[1] <= road.length, "a vehicle must take at least a second to drive the road")?;
+                require(
+                    road.speed[1] <= road.length,
+                    "a vehicle must take at least a second to drive the road",
+                )?;
                 require((1..=100).contains(&road.lanes), "there must be 1 to 100 lanes each way")?;
-                require(road.acceleration >= 0.0 && road.safety_distance >= 0.0, "acceleration and safety distance must not be negative")?;
-                require(road.nodes as f64 * duration <= MAX_WAYPOINTS as f64, "vehicles times seconds must not pass 50 million")
+                require(
+                    road.acceleration >= 0.0 && road.safety_distance >= 0.0,
+                    "acceleration and safety distance must not be negative",
+                )?;
+                require(
+                    road.nodes as f64 * duration <= MAX_WAYPOINTS as f64,
+                    "vehicles times seconds must not pass 50 million",
+                )
             }
         }
     }
@@ -63,9 +91,19 @@ impl fmt::Display for Model {
             Self::Still => write!(f, "still"),
             Self::Linear { speed, heading } => write!(f, "linear speed={speed} heading={heading}"),
             Self::RandomWaypoint { width, height, speed: [min, max], pause } => {
-                write!(f, "random-waypoint width={width} height={height} minSpeed={min} maxSpeed={max} pause={pause}")
+                write!(
+                    f,
+                    "random-waypoint width={width} height={height} minSpeed={min} maxSpeed={max} pause={pause}"
+                )
             }
-            Self::Freeway(Freeway { nodes, length, lanes, speed: [min, max], acceleration, safety_distance }) => write!(
+            Self::Freeway(Freeway {
+                nodes,
+                length,
+                lanes,
+                speed: [min, max],
+                acceleration,
+                safety_distance,
+            }) => write!(
                 f,
                 "freeway nodes={nodes} length={length} lanes={lanes} minSpeed={min} maxSpeed={max} \
                  acceleration={acceleration} safetyDistance={safety_distance}"
@@ -83,8 +121,11 @@ impl FromStr for Model {
         if name == "trace" {
             return Ok(Self::Trace(rest.trim_start().into()));
         }
-        let pair = |word| str::split_once(word, '=').and_then(|(key, value)| Some((key, value.parse::<f64>().ok()?)));
-        let pairs = rest.split_whitespace().map(|word| pair(word).ok_or(format!("`{word}` is not like speed=10")));
+        let pair = |word| {
+            str::split_once(word, '=').and_then(|(key, value)| Some((key, value.parse::<f64>().ok()?)))
+        };
+        let pairs =
+            rest.split_whitespace().map(|word| pair(word).ok_or(format!("`{word}` is not like speed=10")));
         let mut values: BTreeMap<_, _> = pairs.collect::<Result<_, _>>()?;
         let mut get = |key| values.remove(key).ok_or(format!("`{name}` needs {key}=NUMBER"));
         let model = match name {
@@ -105,7 +146,10 @@ impl FromStr for Model {
                 safety_distance: get("safetyDistance")?,
             }),
             _ => {
-                let hint = dymokit_core::suggest::hint(name, ["still", "linear", "random-waypoint", "freeway", "trace"]);
+                let hint = dymokit_core::suggest::hint(
+                    name,
+                    ["still", "linear", "random-waypoint", "freeway", "trace"],
+                );
                 return Err(format!("unknown movement `{name}`: {hint}"));
             }
         };

@@ -47,7 +47,9 @@ impl Track {
     pub fn at(&self, time: f64) -> (Position, Position) {
         let next = self.0.partition_point(|waypoint| waypoint.time <= time);
         let from = self.0[next.saturating_sub(1)];
-        let Some(to) = self.0.get(next).filter(|_| next > 0) else { return (from.position, Position::default()) };
+        let Some(to) = self.0.get(next).filter(|_| next > 0) else {
+            return (from.position, Position::default());
+        };
         let (a, b, span, gone) = (from.position, to.position, to.time - from.time, time - from.time);
         let v = Position { x: (b.x - a.x) / span, y: (b.y - a.y) / span, z: (b.z - a.z) / span };
         (Position { x: a.x + v.x * gone, y: a.y + v.y * gone, z: a.z + v.z * gone }, v)

@@ -13,15 +13,22 @@ pub(super) fn read(text: impl BufRead) -> Result<Vec<Vehicle>, Fault> {
         }
         let words: Vec<_> = content(line).trim_end_matches(';').split_whitespace().collect();
         if words.len() % each != 0 {
-            return Err(format!("the line has {} numbers, which is not a multiple of {each} (time and position)", words.len()));
+            return Err(format!(
+                "the line has {} numbers, which is not a multiple of {each} (time and position)",
+                words.len()
+            ));
         }
         let mut track: Option<Track> = None;
         for words in words.chunks(each) {
             let z = words.get(3).map_or(Ok(0.0), |z| number(z, "z"))?;
-            let (time, position) = (time(words[0])?, Position { x: number(words[1], "x")?, y: number(words[2], "y")?, z });
+            let (time, position) =
+                (time(words[0])?, Position { x: number(words[1], "x")?, y: number(words[2], "y")?, z });
             let track = track.get_or_insert_with(|| position.into());
             if time < track.end().time {
-                return Err(format!("time goes back from {} to {time}; a file with heights needs `#3D` as its first line", track.end().time));
+                return Err(format!(
+                    "time goes back from {} to {time}; a file with heights needs `#3D` as its first line",
+                    track.end().time
+                ));
             }
             track.push(time, position);
         }

@@ -25,7 +25,9 @@ pub(super) fn read(text: impl BufRead) -> Result<Vec<Vehicle>, Fault> {
     loop {
         buffer.clear();
         let step = match reader.read_event_into(&mut buffer) {
-            Ok(Event::Start(_)) if depth == MAX_DEPTH => Err(format!("elements nest over {MAX_DEPTH} deep, which is the limit")),
+            Ok(Event::Start(_)) if depth == MAX_DEPTH => {
+                Err(format!("elements nest over {MAX_DEPTH} deep, which is the limit"))
+            }
             Ok(Event::Start(element)) => {
                 depth += 1;
                 fleet.element(&element, depth - 1)
@@ -51,8 +53,11 @@ pub(super) fn read(text: impl BufRead) -> Result<Vec<Vehicle>, Fault> {
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>, String> {
-    let Some(found) = element.try_get_attribute(name).map_err(|error| error.to_string())? else { return Ok(None) };
-    let value = found.normalized_value(quick_xml::XmlVersion::Implicit1_0).map_err(|error| error.to_string())?;
+    let Some(found) = element.try_get_attribute(name).map_err(|error| error.to_string())? else {
+        return Ok(None);
+    };
+    let value =
+        found.normalized_value(quick_xml::XmlVersion::Implicit1_0).map_err(|error| error.to_string())?;
     Ok(Some(value.trim().to_owned()))
 }
 
@@ -62,7 +67,9 @@ impl Fleet {
         let required = |key| attribute(element, key)?.ok_or(format!("<{name}> has no `{key}`"));
         match (depth, name.as_str()) {
             (0, "fcd-export") => Ok(()),
-            (0, _) => Err(format!("<{name}> is not SUMO's floating car data; make that with `sumo --fcd-output FILE`")),
+            (0, _) => Err(format!(
+                "<{name}> is not SUMO's floating car data; make that with `sumo --fcd-output FILE`"
+            )),
             (_, "timestep") => {
                 let now = clock(&required("time")?)?;
                 if let Some(before) = self.now.filter(|&before| now < before) {
@@ -74,7 +81,10 @@ impl Fleet {
             }
             (_, "vehicle" | "person") => {
                 let z = attribute(element, "z")?.map_or(Ok(0.0), |z| number(&z, "z"))?;
-                self.sight(required("id")?, Position { x: number(&required("x")?, "x")?, y: number(&required("y")?, "y")?, z })
+                self.sight(
+                    required("id")?,
+                    Position { x: number(&required("x")?, "x")?, y: number(&required("y")?, "y")?, z },
+                )
             }
             _ => Ok(()),
         }
@@ -84,7 +94,8 @@ impl Fleet {
         let now = self.now.ok_or("a vehicle stands outside any <timestep>")?;
         let entry = self.vehicles.entry(name.clone());
         self.listed.push(entry.index());
-        let vehicle = entry.or_insert_with(|| Vehicle { name, track: Track::from(position), presence: Vec::new() });
+        let vehicle =
+            entry.or_insert_with(|| Vehicle { name, track: Track::from(position), presence: Vec::new() });
         if vehicle.presence.last().is_none_or(|&(_, present)| !present) {
             vehicle.presence.push((now, true));
             vehicle.track.cut(now);
@@ -133,7 +144,9 @@ impl<R: BufRead> BufRead for Lines<R> {
     }
 
     fn consume(&mut self, count: usize) {
-        if count > 0 && let Ok(bytes) = self.text.fill_buf() {
+        if count > 0
+            && let Ok(bytes) = self.text.fill_buf()
+        {
             self.line += bytes.iter().take(count).filter(|&&byte| byte == b'\n').count() as u64;
         }
         self.run += count as u64;

@@ -55,7 +55,10 @@ pub fn read_from(source: impl Read) -> Result<Vec<Vehicle>, (Option<u64>, String
     let first = start.split(['\n', '\r']).map(content).find(|line| !line.is_empty()).unwrap_or_default();
     let text = BufReader::new(Cursor::new(head).chain(text));
     let vehicles = match first.chars().next() {
-        _ if start.contains('\0') => Err((None, "this is not text; if it is UTF-16, save it with a byte-order mark or as UTF-8".into())),
+        _ if start.contains('\0') => Err((
+            None,
+            "this is not text; if it is UTF-16, save it with a byte-order mark or as UTF-8".into(),
+        )),
         None => Ok(Vec::new()),
         Some('<') => fcd::read(text),
         Some('0'..='9' | '.' | '-' | '+') => bonnmotion::read(text),
@@ -100,7 +103,10 @@ fn each_line(mut text: impl BufRead, mut visit: impl FnMut(&str) -> Result<(), S
 
 fn number(word: &str, what: &str) -> Result<f64, String> {
     let shown = || word.chars().take(40).collect::<String>();
-    word.parse().ok().filter(|n: &f64| n.abs() <= 1e12).ok_or_else(|| format!("{what} must be a number like 12.5, not `{}`", shown()))
+    word.parse()
+        .ok()
+        .filter(|n: &f64| n.abs() <= 1e12)
+        .ok_or_else(|| format!("{what} must be a number like 12.5, not `{}`", shown()))
 }
 
 fn time(word: &str) -> Result<f64, String> {
@@ -117,8 +123,12 @@ impl Budget {
     fn spend(&mut self, nodes: usize, waypoints: usize) -> Result<(), String> {
         self.waypoints += waypoints;
         match () {
-            () if nodes > MAX_NODES => Err(format!("the file has over {MAX_NODES} nodes, which is the limit")),
-            () if self.waypoints > MAX_WAYPOINTS => Err(format!("the file has over {MAX_WAYPOINTS} waypoints, which is the limit")),
+            () if nodes > MAX_NODES => {
+                Err(format!("the file has over {MAX_NODES} nodes, which is the limit"))
+            }
+            () if self.waypoints > MAX_WAYPOINTS => {
+                Err(format!("the file has over {MAX_WAYPOINTS} waypoints, which is the limit"))
+            }
             () => Ok(()),
         }
     }

@@ -8,8 +8,15 @@ use std::io::BufRead;
 
 #[derive(Clone, Copy)]
 enum Command {
-    Set { axis: usize, value: f64 },
-    Go { x: f64, y: f64, speed: f64 },
+    Set {
+        axis: usize,
+        value: f64,
+    },
+    Go {
+        x: f64,
+        y: f64,
+        speed: f64,
+    },
     /// From SUMO's activity file, appended to the movement file.
     Present(bool),
 }
@@ -24,7 +31,10 @@ pub(super) fn read(text: impl BufRead) -> Result<Vec<Vehicle>, Fault> {
     let (mut scripts, mut budget) = (BTreeMap::<u32, Script>::new(), Budget::default());
     each_line(text, |line| {
         for statement in content(line).to_ascii_lowercase().split(';') {
-            let words: Vec<_> = statement.split(|c: char| c.is_whitespace() || c == '"').filter(|word| !word.is_empty()).collect();
+            let words: Vec<_> = statement
+                .split(|c: char| c.is_whitespace() || c == '"')
+                .filter(|word| !word.is_empty())
+                .collect();
             let (at, words) = match words[..] {
                 ["$ns_" | "$ns", "at", when, ref rest @ ..] if !rest.is_empty() => (Some(time(when)?), rest),
                 _ => (None, &words[..]),
@@ -46,17 +56,28 @@ pub(super) fn read(text: impl BufRead) -> Result<Vec<Vehicle>, Fault> {
 fn command(words: &[&str]) -> Result<Option<(u32, Command)>, String> {
     let (subject, command) = match *words {
         [] | ["$god_", ..] | ["set", "god_", ..] => return Ok(None),
-        [node, "set", axis @ ("x_" | "y_" | "z_"), value] => {
-            (node, Command::Set { axis: usize::from(axis.as_bytes()[0] - b'x'), value: number(value, "a coordinate")? })
-        }
+        [node, "set", axis @ ("x_" | "y_" | "z_"), value] => (
+            node,
+            Command::Set {
+                axis: usize::from(axis.as_bytes()[0] - b'x'),
+                value: number(value, "a coordinate")?,
+            },
+        ),
         [node, "setdest", x, y, speed] => {
-            let speed = Some(number(speed, "a speed")?).filter(|&speed| speed >= 0.0).ok_or("a speed is negative")?;
+            let speed =
+                Some(number(speed, "a speed")?).filter(|&speed| speed >= 0.0).ok_or("a speed is negative")?;
             (node, Command::Go { x: number(x, "x")?, y: number(y, "y")?, speed })
         }
         [node, verb @ ("start" | "stop")] => (node, Command::Present(verb == "start")),
-        _ => return Err("expected `$node_(N) set X_ NUMBER` or `$ns_ at TIME \"$node_(N) setdest X Y SPEED\"`".into()),
+        _ => {
+            return Err(
+                "expected `$node_(N) set X_ NUMBER` or `$ns_ at TIME \"$node_(N) setdest X Y SPEED\"`".into(),
+            );
+        }
     };
-    let id = ["$node_(", "$g("].iter().find_map(|prefix| subject.strip_prefix(prefix)?.strip_suffix(')')?.parse().ok());
+    let id = ["$node_(", "$g("]
+        .iter()
+        .find_map(|prefix| subject.strip_prefix(prefix)?.strip_suffix(')')?.parse().ok());
     Ok(Some((id.ok_or("a node must be named like `$node_(7)`")?, command)))
 }
 

@@ -1,0 +1,112 @@
+//! The metrics, from stories of packets whose numbers are worked out by hand.
+
+use dymokit_core::Time;
+use dymokit_lab::meter::Step::*;
+use dymokit_lab::meter::{COLUMNS, Cause, Data, Fact, Meter, Step};
+use std::time::Duration;
+
+fn from(node: usize) -> Step {
+    Arrived { from: node, rat: 0 }
+}
+
+/// Each row: milliseconds, the packet's number, the node, the step. The run ends at 100 s.
+fn measure<const N: usize>(tcp: bool, story: &[(u64, u32, usize, Step)], names: [&str; N]) -> [f64; N] {
+    let mut meter = Meter::new(true);
+    meter.add_flow(100, tcp, Duration::from_secs(1));
+    for &(ms, number, node, step) in story {
+        meter.record(
+            Time(ms * 1_000_000),
+            Fact::Data { node, packet: Data { flow: 0, number, length: 150 }, step },
+        );
+    }
+    names.map(|name| {
+        COLUMNS
+            .iter()
+            .find(|column| column.name == name)
+            .unwrap()
+            .value(&meter, Time(100_000_000_000))
+            .unwrap()
+    })
+}
+
+#[test]
+fn a_packet_counts_once_and_a_lost_acknowledgement_loses_nothing() {
+    let story = [
+        (0, 0, 0, Sent),
+        (0, 0, 0, Left),
+        (1, 0, 1, from(0)),
+        (1, 0, 1, Left),
+        (2, 0, 0, Dropped(Cause::Link)),
+        (4, 0, 2, from(1)),
+        (4, 0, 2, Delivered),
+        (5, 0, 2, Delivered),
+    ];
+    let names = [
+        "sent",
+        "delivered",
+        "duplicates",
+        "drop_link",
+        "hops_mean",
+        "delay_mean_ms",
+        "forwarded_per_sent",
+        "goodput_kbps",
+    ];
+    assert_eq!(measure(false, &story, names), [1.0, 1.0, 1.0, 0.0, 2.0, 4.0, 1.0, 0.8]);
+}
+
+#[test]
+fn recovery_runs_from_the_failed_transmission_to_the_next_delivery() {
+    let story = [
+        (10, 0, 0, Sent),
+        (10, 0, 0, Left),
+        (30, 0, 0, Dropped(Cause::Link)),
+        (110, 1, 0, Sent),
+        (110, 1, 0, Held),
+        (150, 1, 0, Left),
+        (160, 1, 2, from(0)),
+        (160, 1, 2, Delivered),
+    ];
+    assert_eq!(
+        measure(false, &story, ["recoveries", "recovery_ms", "drop_link", "pdr"]),
+        [1.0, 150.0, 1.0, 0.5]
+    );
+}
+
+#[test]
+fn a_packet_is_in_flight_while_it_is_held_or_lately_seen_and_else_unexplained() {
+    let story = [
+        (0, 0, 0, Sent),
+        (0, 0, 0, Held),
+        (1, 1, 0, Sent),
+        (1, 1, 0, Left),
+        (99_999, 2, 0, Sent),
+        (99_999, 2, 0, Left),
+    ];
+    assert_eq!(measure(false, &story, ["in_flight", "drop_unexplained"]), [2.0, 1.0]);
+}
+
+#[test]
+fn a_packet_that_comes_back_is_a_loop_and_two_copies_that_meet_are_not() {
+    let back =
+        [(0, 0, 0, Sent), (1, 0, 1, from(0)), (2, 0, 2, from(1)), (3, 0, 1, from(2)), (4, 0, 2, from(1))];
+    let meeting =
+        [(0, 0, 0, Sent), (1, 0, 1, from(0)), (2, 0, 2, from(0)), (3, 0, 3, from(1)), (4, 0, 3, from(2))];
+    assert_eq!([measure(false, &back, ["loops"]), measure(false, &meeting, ["loops"])], [[1.0], [0.0]]);
+}
+
+#[test]
+fn a_tcp_stream_counts_in_packets_across_a_retransmission_and_a_wrap() {
+    let (first, second) = (u32::MAX - 99, 50);
+    let story = [
+        (0, first, 0, Sent),
+        (0, second, 0, Sent),
+        (1, first, 0, Dropped(Cause::Queue)),
+        (2, second, 1, Delivered),
+        (9, first, 0, Sent),
+        (11, first, 1, Delivered),
+    ];
+    assert_eq!(
+        measure(true, &story, ["sent", "delivered", "drop_queue", "delay_mean_ms"]),
+        [3.0, 3.0, 0.0, 5.0]
+    );
+}
