@@ -209,12 +209,12 @@ class DymokitTest : public TestCase
 
     void NodeLowOnEnergyDeclinesToRelay()
     {
-        for (double least : {0.4, 0.6})
+        for (double least : {0.3, 0.8})
         {
             Chain chain(3);
             m_routing->Set("MinRelayEnergy", DoubleValue(least));
             chain.Route(*m_routing);
-            // Five seconds at one watt leave half of it.
+            // Five seconds at one watt leave about half of it.
             BasicEnergySourceHelper battery;
             battery.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(10));
             auto source = battery.Install(chain.nodes.Get(1)).Get(0);

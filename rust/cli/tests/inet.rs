@@ -218,6 +218,7 @@ fn with_our_router(name: &str) -> Desk {
         fs::write(desk.path("").join(entry.file_name()), text.replace(": DymoRouter", ": DymokitRouter"))
             .unwrap();
     }
+    desk.write("package.ned", format!("package inet.examples.manetrouting.{name};"));
     desk.write("ours.ini", format!("[General]\n{}", readme_lines()));
     desk
 }
