@@ -1,0 +1,90 @@
+//! Seeded random runs in which nodes move, links fail, messages go astray and nodes restart.
+//! The network panics at the first cycle, or if a router lets go a packet that it does not hold.
+
+use dymokit_ideal::{Fate, Network};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg32;
+use std::fmt;
+
+/// Taken in turn, so that the features that are off by default get their share.
+const SETTINGS: [&str; 6] = [
+    "",
+    "salvage=true useLocalRepair=true multipathRoutes=3 multipathPolicy=round-robin askGratuitousRREP=true",
+    "useHelloMessages=true useRrepAck=true multipathPolicy=per-flow initialSequenceNumber=65530",
+    "activeInterval=2 maxIdleTime=2 maxSequenceNumberLifetime=8 maxRouteAge=5 rreqHolddownTime=0",
+    "useMulticastRREP=true appendInformation=false supportAnyLink=false bufferSizePackets=2",
+    "keepSequenceNumber=false activeInterval=2 maxIdleTime=2 maxSequenceNumberLifetime=8",
+];
+const EVENTS_A_NETWORK: u64 = 20_000;
+
+#[derive(Default)]
+pub struct Tally {
+    networks: u64,
+    events: u64,
+    packets: usize,
+    pub delivered: usize,
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { networks, events, packets, delivered } = self;
+        write!(f, "no cycle in {events} events of {networks} networks; {delivered} of {packets} packets arrived, and the rest are accounted for")
+    }
+}
+
+pub fn run(protocol: &str, events: u64) -> Tally {
+    let mut tally = Tally::default();
+    while tally.events < events {
+        let network = shake(protocol, tally.networks, events.min(EVENTS_A_NETWORK));
+        let open = network.packets.iter().find(|packet| matches!(packet.fate, Fate::Held | Fate::Underway | Fate::Strayed));
+        assert!(open.is_none(), "{protocol}, seed {}: {open:?}", tally.networks);
+        tally.networks += 1;
+        tally.events += network.steps;
+        tally.packets += network.packets.len();
+        tally.delivered += network.delivered();
+    }
+    tally
+}
+
+fn shake(protocol: &str, seed: u64, events: u64) -> Network {
+    let mut rng = Pcg32::seed_from_u64(seed);
+    // Mostly small, where the same nodes meet again and again.
+    let nodes = 10 + (41.0 * rng.random::<f64>().powi(3)) as usize;
+    let mut network = Network::new(seed);
+    network.ipv6 = seed % 5 == 4;
+    for node in Network::new(seed).scatter("dymo", nodes).nodes {
+        let radios: &[_] = if rng.random_bool(0.3) { &["802.11a", "802.11p"] } else { &["802.11a"] };
+        network.add(&format!("{protocol} {}", SETTINGS[seed as usize % SETTINGS.len()]), radios, (node.position.x, node.position.y));
+    }
+    network.link_within(250.0);
+    network.mischief = rng.random_range(0.0..0.15);
+    while network.steps < events {
+        let (a, b, links) = (rng.random_range(0..nodes), rng.random_range(0..nodes), network.links());
+        match rng.random_range(0..40) {
+            0..4 if !links.is_empty() => {
+                let (a, b) = links[rng.random_range(0..links.len())];
+                network.cut(a, b);
+            }
+            4..7 if a != b => network.link(a, b),
+            7 if a != b => network.link_one_way(a, b),
+            8 => {
+                network.nodes[a].position = network.nodes[b].position;
+                network.nodes[a].position.x += rng.random_range(-200.0..200.0);
+                network.link_within(250.0);
+            }
+            9 => network.crash(a),
+            10..16 => network.start(a),
+            _ => network.send(a, b % 4),
+        }
+        // Now and then long enough for routes to expire and be forgotten.
+        let longest = if rng.random_bool(0.02) { 20.0 } else { 0.1 };
+        network.run(rng.random_range(0.0..longest));
+    }
+    // Every discovery ends by itself. Hellos would go on for ever, so they are not waited for.
+    for _ in 0..400 {
+        if network.packets.iter().any(|packet| matches!(packet.fate, Fate::Held | Fate::Underway)) {
+            network.run(0.25);
+        }
+    }
+    network
+}

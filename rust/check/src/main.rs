@@ -1,0 +1,82 @@
+//! Searches the shipped `Router` for a cycle of valid next hops. `docs/checking.md` has the results.
+
+mod chaos;
+mod graphs;
+mod machines;
+mod model;
+
+use clap::Parser;
+use std::process::ExitCode;
+
+const EACH_ALONE: [&str; 10] =
+    ["dymo", "aodv", "dymo+multirat", "dymo+selfwd", "dymo+support", "dymo+multipath", "dymo+mpr", "aodv+multirat", "aodv+selfwd", "aodv+mpr"];
+
+#[derive(Parser)]
+enum Command {
+    /// Explore every connected graph of this many nodes
+    Model {
+        #[arg(long, value_parser = clap::value_parser!(u8).range(2..=5))]
+        nodes: u8,
+        /// Packets, link failures, restarts, duplicates and long timers, in all
+        #[arg(long)]
+        disturbances: u8,
+        /// Leave out graphs with more links
+        #[arg(long, default_value_t = 10)]
+        links: usize,
+        /// Such as dymo+support or "aodv useLocalRepair=true" [default: both, and each extension alone]
+        protocols: Vec<String>,
+    },
+    /// Run random networks of 10 to 50 nodes
+    Chaos {
+        /// For each protocol
+        #[arg(long)]
+        events: u64,
+        /// [default: all 40 combinations]
+        protocols: Vec<String>,
+    },
+}
+
+fn main() -> ExitCode {
+    let or_else = |chosen: Vec<String>, all: Vec<String>| if chosen.is_empty() { all } else { chosen };
+    match Command::parse() {
+        Command::Model { nodes, disturbances, links, protocols } => {
+            for protocol in or_else(protocols, EACH_ALONE.map(String::from).into()) {
+                let graphs: Vec<_> = graphs::connected(nodes.into()).into_iter().filter(|graph| graph.len() <= links).collect();
+                match graphs.iter().map(|graph| model::explore(&protocol, graph, disturbances)).sum::<Result<usize, _>>() {
+                    Ok(states) => println!("{protocol}: no cycle in {states} states of {} graphs", graphs.len()),
+                    Err(story) => {
+                        println!("{protocol}: {story}");
+                        return ExitCode::FAILURE;
+                    }
+                }
+            }
+        }
+        Command::Chaos { events, protocols } => {
+            for protocol in or_else(protocols, dymokit_ideal::combinations()) {
+                println!("{protocol}: {}", chaos::run(&protocol, events));
+            }
+        }
+    }
+    ExitCode::SUCCESS
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn three_nodes_and_two_disturbances_make_no_cycle() {
+        for protocol in EACH_ALONE {
+            for graph in graphs::connected(3) {
+                assert!(model::explore(protocol, &graph, 2).unwrap() > 500, "{protocol}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_little_chaos_loses_track_of_no_packet() {
+        for protocol in dymokit_ideal::combinations() {
+            assert!(chaos::run(&protocol, 3000).delivered > 0, "{protocol}");
+        }
+    }
+}

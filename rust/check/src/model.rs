@@ -1,0 +1,139 @@
+//! The network as a model for stateright.
+//!
+//! A message under way may arrive at any later time or never, which covers delay, reordering, loss
+//! and links that come and go. All else that can happen is a disturbance, and those are counted.
+
+use crate::graphs::{Graph, distinct_pairs};
+use crate::machines::{EventId, Input, Machines, StateId};
+use smallvec::SmallVec;
+use stateright::{Checker, Model, Property};
+use std::sync::{Mutex, MutexGuard};
+
+const INVARIANT: &str = "no cycle";
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct State {
+    nodes: SmallVec<[StateId; 5]>,
+    /// Sorted.
+    under_way: SmallVec<[EventId; 12]>,
+    disturbances_left: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Move {
+    Arrive(EventId),
+    /// It arrives, and a copy stays under way.
+    Duplicate(EventId),
+    ShortTimer(EventId),
+    Disturb(EventId),
+}
+
+struct Network {
+    machines: Mutex<Machines>,
+    start: State,
+    /// The first packet, and for each node every other disturbance.
+    openings: Vec<EventId>,
+    menus: Vec<Menu>,
+}
+
+/// By the other node.
+struct Menu {
+    send: Vec<EventId>,
+    relay: Vec<EventId>,
+    link_fails: Vec<EventId>,
+    restart: EventId,
+    timer: EventId,
+}
+
+impl Network {
+    fn machines(&self) -> MutexGuard<'_, Machines> {
+        self.machines.lock().expect("a router has panicked")
+    }
+}
+
+impl Model for Network {
+    type State = State;
+    type Action = Move;
+
+    fn init_states(&self) -> Vec<State> {
+        vec![self.start.clone()]
+    }
+
+    fn actions(&self, state: &State, moves: &mut Vec<Move>) {
+        if *state == self.start {
+            return moves.extend(self.openings.iter().copied().map(Move::Disturb));
+        }
+        let (machines, may_disturb) = (self.machines(), state.disturbances_left > 0);
+        moves.extend(state.under_way.iter().copied().map(Move::Arrive));
+        moves.extend(state.under_way.iter().copied().filter(|_| may_disturb).map(Move::Duplicate));
+        for ((node, &id), menu) in state.nodes.iter().enumerate().zip(&self.menus) {
+            match machines.timer(id) {
+                Some(true) => moves.push(Move::ShortTimer(menu.timer)),
+                Some(false) if may_disturb => moves.push(Move::Disturb(menu.timer)),
+                _ => {}
+            }
+            if !may_disturb {
+                continue;
+            }
+            moves.push(Move::Disturb(menu.restart));
+            for other in (0..state.nodes.len()).filter(|&other| other != node) {
+                let relied_on = state.nodes.iter().any(|&id| machines.routes(id).any(|route| route == (other, node)));
+                let in_use = machines.routes(id).any(|(_, hop)| hop == other);
+                let possible = [Some(menu.send[other]), relied_on.then_some(menu.relay[other]), in_use.then_some(menu.link_fails[other])];
+                moves.extend(possible.into_iter().flatten().map(Move::Disturb));
+            }
+        }
+    }
+
+    fn next_state(&self, state: &State, chosen: Move) -> Option<State> {
+        let (Move::Arrive(event) | Move::Duplicate(event) | Move::ShortTimer(event) | Move::Disturb(event)) = chosen;
+        let (mut next, mut machines) = (state.clone(), self.machines());
+        match chosen {
+            Move::Arrive(_) => _ = next.under_way.remove(next.under_way.binary_search(&event).ok()?),
+            Move::Duplicate(_) | Move::Disturb(_) => next.disturbances_left = next.disturbances_left.checked_sub(1)?,
+            Move::ShortTimer(_) => {}
+        }
+        let node = machines.node_of(event);
+        let (after, sent) = machines.step(state.nodes[node], event);
+        // An event that changes nothing is as good as one that has not happened yet.
+        if *after == state.nodes[node] && sent.is_empty() {
+            return None;
+        }
+        next.nodes[node] = *after;
+        next.under_way.extend(sent.iter().copied());
+        next.under_way.sort_unstable();
+        Some(next)
+    }
+
+    fn properties(&self) -> Vec<Property<Self>> {
+        vec![Property::always(INVARIANT, |network: &Self, state: &State| !network.machines().has_cycle(&state.nodes))]
+    }
+}
+
+/// The number of states, or the story of a cycle.
+pub fn explore(protocol: &str, graph: &Graph, disturbances: u8) -> Result<usize, String> {
+    let (mut machines, nodes) = Machines::new(protocol, graph);
+    let count = nodes.len();
+    let menu = |node| {
+        let mut each = |input: fn(usize) -> Input| (0..count).map(|other| machines.event(node, input(other))).collect();
+        Menu {
+            send: each(|destination| Input::Data { destination, relayed: false }),
+            relay: each(|destination| Input::Data { destination, relayed: true }),
+            link_fails: each(|to| Input::LinkFails { to }),
+            restart: machines.event(node, Input::Restart),
+            timer: machines.event(node, Input::Timer),
+        }
+    };
+    let menus: Vec<_> = (0..count).map(menu).collect();
+    // Positions, radios and elected relays make nodes differ that the graph does not tell apart.
+    let alike = !["selfwd", "multirat", "mpr"].iter().any(|name| protocol.contains(name));
+    let pairs = distinct_pairs(graph, count);
+    let all = (0..count).flat_map(|a| (0..count).map(move |b| (a, b))).filter(|pair| pair.0 != pair.1 && (!alike || pairs.contains(pair)));
+    let openings = all.map(|(origin, target)| menus[origin].send[target]).collect();
+    let start = State { nodes: nodes.into(), under_way: SmallVec::new(), disturbances_left: disturbances };
+    let checker = Network { machines: Mutex::new(machines), start, openings, menus }.checker().spawn_bfs().join();
+
+    let Some(path) = checker.discovery(INVARIANT) else { return Ok(checker.unique_state_count()) };
+    let tell = |(Move::Arrive(event) | Move::Duplicate(event) | Move::ShortTimer(event) | Move::Disturb(event))| format!("\n  {}", checker.model().machines().describe(event));
+    Err(format!("a cycle, with the links {graph:?}, after:{}", path.into_actions().into_iter().map(tell).collect::<String>()))
+}
