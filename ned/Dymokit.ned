@@ -22,6 +22,82 @@ simple Dymokit like IManetRouting
         bool printRouteTable = default(false); // At the end of the run
 
         // BEGIN the core's parameters, written by `DYMOKIT_BLESS=1 cargo test`
+
+        // For both protocols
+        string clientAddresses = default(""); // Addresses and networks, separated by spaces, that this router is the gateway of
+        double maxJitter @unit(s) = default(0.01s); // Longest random delay before a broadcast (RFC 5148)
+        int bufferSizePackets = default(256); // Data packets held while routes are sought; the oldest goes first; -1 means 65536
+        int bufferSizeBytes @unit(B) = default(-1B); // Bytes held while routes are sought; -1 means no limit beside bufferSizePackets
+        bool sendIntermediateRREP = default(true); // Answer a request from an active route of our own
+        bool destinationOnlyFlag = default(false); // Let only the target answer our requests
+        bool useRrepAck = default(false); // Ask for an acknowledgement of each reply, and blacklist a neighbour that gives none
+        double nextHopWait @unit(s) = default(0.05s); // How long to wait for that acknowledgement
+        double blacklistTimeout @unit(s) = default(5.6s); // How long to ignore the requests of a neighbour that does not hear us
+        int rreqRatelimit = default(10); // Most requests originated in any second; further ones wait
+        int rerrRatelimit = default(10); // Most route errors sent in any second
+        bool useHelloMessages = default(false); // Send Hellos and take their absence for a broken link; for MACs that report none
+        double helloInterval @unit(s) = default(1s); // Longest time between Hellos
+        int allowedHelloLoss = default(2); // Hello intervals of silence after which a neighbour is lost
+        double maxRouteAge @unit(s) = default(0s); // Age at which a route expires even while in use; 0 means never
+        bool salvage = default(false); // Route a data packet again when the MAC gives up on it
+        bool relay = default(true); // Take part in others' discoveries; a node that declines still learns routes
+        double minRelayEnergy = default(0); // Decline to relay below this share of the energy storage's capacity
+        bool keepSequenceNumber = default(true); // Keep sequence numbers over a restart; otherwise stay silent until others have forgotten ours
+        int initialSequenceNumber = default(1); // The node's first sequence number; DYMO's go up to 65535
+        int maxRoutes = default(16384); // Size of the route table; further destinations are refused
+
+        // For dymo
+        bool useMulticastRREP = default(false); // Flood replies, where they would be sent back hop by hop
+        double activeInterval @unit(s) = default(5s); // A route is active for this long after its last use
+        double maxIdleTime @unit(s) = default(200s); // A route expires when it has been idle for this long
+        double maxSequenceNumberLifetime @unit(s) = default(300s); // An unused entry is forgotten after this long; never before its route could have expired
+        double routeRREQWaitTime @unit(s) = default(2s); // Wait for a reply to the first attempt; doubles with each further one
+        double rreqHolddownTime @unit(s) = default(10s); // Pause after a failed discovery before the next for that target
+        int maxHopCount = default(20); // Longest route, in hops
+        int discoveryAttemptsMax = default(3); // Requests sent before a discovery fails
+        bool appendInformation = default(true); // Path accumulation: each relay adds itself to requests and replies
+        int minHopLimit = default(5); // Hop limit of the first attempt
+        int maxHopLimit = default(20); // Hop limit of the last attempt
+
+        // For aodv
+        double activeRouteTimeout @unit(s) = default(3s); // A route stays valid for this long after its last use
+        int netDiameter = default(35); // Longest route, in hops
+        double nodeTraversalTime @unit(s) = default(0.04s); // Estimate of the time that one hop takes; the waits follow from it
+        int rreqRetries = default(2); // Further requests across the whole network after the first
+        int ttlStart = default(1); // Size of the first ring
+        int ttlIncrement = default(2); // Growth of each further ring
+        int ttlThreshold = default(7); // Largest ring; beyond it, requests cross the whole network
+        int timeoutBuffer = default(2); // Hops added to a ring when working out its wait
+        bool askGratuitousRREP = default(false); // Ask a relay that answers to give the target a route back
+        bool useLocalRepair = default(false); // Look for a near destination from the node before a broken link, before reporting it
+        int localAddTTL = default(2); // Hops added to the reach of a local repair
+
+        // For multirat
+        string multiratCosts = default("802.11p=2 802.11b=4"); // Link cost by technology, from 1 to 7; those not named cost 1; empty counts hops, as published
+
+        // For selfwd
+        double selfwdMaxDelay @unit(s) = default(0.01s); // Forward delay of a candidate that makes no progress; it falls to 0 at a full range
+        double selfwdRange @unit(m) = default(250m); // Radio range for the forward delay, where the host cannot tell it
+        double selfwdTieBreak @unit(s) = default(0.001s); // Longest random addition to the forward delay, to part equally placed nodes; 0 as published
+        bool selfwdFloodAfterFailure = default(true); // Flood the attempts after a failed one, the last included, to get round a void; false as published
+        double selfwdPositionError @unit(m) = default(0m); // Distance, in a random direction, by which the destination's position is wrong
+
+        // For support
+        int supportRetries = default(3); // Retransmissions without an acknowledgement that a supporter must overhear
+        double supportBackoff @unit(s) = default(0.005s); // Longest random wait before stepping in; it elects one of several supporters
+        double supportHoldTime @unit(s) = default(0.05s); // How long the node before a broken link holds data for a supporter, before it sends a RERR
+        bool supportAnyLink = default(true); // Support any overheard link, not only those whose discovery was overheard; false as published
+
+        // For multipath
+        int multipathRoutes = default(2); // Most routes kept to a destination: the paper's N
+        string multipathPolicy @enum("failover","round-robin","per-flow") = default("failover"); // Spare routes only on a break; each packet in turn, as published; or one route for each flow
+
+        // For mpr
+        int mprFloodBelow = default(4); // A node with fewer neighbours asks all of them to relay; 0 as published
+        bool mprFloodAfterFailure = default(true); // Flood the attempts after a failed one; false as published
+
+        // For gossip
+        double gossipProbability = default(0.7); // Chance that a node beyond the first hop relays a request
         // END
 
         @signal[controlSent](type=inet::Packet);

@@ -11,7 +11,7 @@ import inet.mobility.base.MovingMobilityBase;
 simple DymokitMobility extends MovingMobilityBase
 {
     parameters:
-        @class(dymokit::DymokitMobility);
+        @class(DymokitMobility);
         updateInterval = default(0s); // The position is exact whenever it is asked for
         string model = default("still");
         int seed = default(1);

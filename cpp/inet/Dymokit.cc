@@ -133,7 +133,8 @@ void Dymokit::updateInterfaces()
         auto networkInterface = interfaceTable->getInterface(i);
         auto addresses = layer->getAddresses(networkInterface);
         std::transform(addresses.begin(), addresses.end(), std::back_inserter(others), NetworkLayer::toCore);
-        if (addresses.empty() || !networkInterface->isUp() || !runsOn(networkInterface))
+        if (addresses.empty() || !networkInterface->isUp() || !networkInterface->hasCarrier() ||
+            !runsOn(networkInterface))
             continue;
         auto technology = getTechnology(networkInterface);
         DymokitInterface link{uint32_t(networkInterface->getInterfaceId()), NetworkLayer::toCore(addresses[0]),

@@ -58,9 +58,13 @@ bool Dymokit::takeControl(const Datagram& datagram)
 
 INetfilter::IHook::Result Dymokit::route(const Datagram& datagram, bool arrived)
 {
-    if (layer->staysOnLink(datagram))
-        return ACCEPT;
     auto destination = datagram.header->getDestinationAddress();
+    if (layer->staysOnLink(datagram)) {
+        // Ipv6 broadcasts the frames of its neighbour discovery, and would answer others' with an error.
+        bool stray =
+            arrived && layer->isIpv6() && destination.isUnicast() && !routingTable->isLocalAddress(destination);
+        return stray ? DROP : ACCEPT;
+    }
     DymokitPacket packet{};
     packet.id = ++lastPacketId;
     packet.source = NetworkLayer::toCore(datagram.header->getSourceAddress());

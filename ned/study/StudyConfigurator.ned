@@ -9,6 +9,6 @@ import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
 simple StudyConfigurator extends Ipv4NetworkConfigurator
 {
     parameters:
-        @class(dymokit::StudyConfigurator);
+        @class(StudyConfigurator);
         addStaticRoutes = false;
 }

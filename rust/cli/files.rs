@@ -58,9 +58,12 @@ pub fn plain_name(text: &str) -> String {
 pub struct UniqueNames(std::collections::BTreeSet<String>);
 
 impl UniqueNames {
-    /// The text's plain name, with a number if that is taken in any case of letters.
+    /// The text's plain name, starting with a letter as an ini section must, with a number if that is taken in any case of letters.
     pub fn make(&mut self, text: &str) -> String {
-        let mut name = Some(plain_name(text)).filter(|name| !name.is_empty()).unwrap_or("unnamed".into());
+        let mut name = plain_name(text);
+        if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            name.insert(0, 'n');
+        }
         while name.eq_ignore_ascii_case("General") || !self.0.insert(name.to_lowercase()) {
             name = format!("{name}-{}", self.0.len());
         }

@@ -34,7 +34,7 @@ class StudyApp : public ApplicationBase
     };
 
     void open(End& end);
-    void send(End& end);
+    void sendNext(End& end);
     void stopSending();
 
     std::list<End> ends;
@@ -94,7 +94,7 @@ void StudyApp::open(End& end)
         end.flow.stop = 0;
 }
 
-void StudyApp::send(End& end)
+void StudyApp::sendNext(End& end)
 {
     if (simTime() >= end.flow.stop)
         return;
@@ -122,7 +122,7 @@ void StudyApp::send(End& end)
 void StudyApp::handleMessageWhenUp(cMessage *message)
 {
     if (message->isSelfMessage())
-        return send(*static_cast<End *>(message->getContextPointer()));
+        return sendNext(*static_cast<End *>(message->getContextPointer()));
     for (auto& end : ends)
         if (end.tcp && end.tcp->belongsToSocket(message))
             return end.tcp->processMessage(message);

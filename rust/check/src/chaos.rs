@@ -28,7 +28,10 @@ pub struct Tally {
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { networks, events, packets, delivered } = self;
-        write!(f, "no cycle in {events} events of {networks} networks; {delivered} of {packets} packets arrived, and the rest are accounted for")
+        write!(
+            f,
+            "no cycle in {events} events of {networks} networks; {delivered} of {packets} packets arrived, and the rest are accounted for"
+        )
     }
 }
 
@@ -36,7 +39,10 @@ pub fn run(protocol: &str, events: u64) -> Tally {
     let mut tally = Tally::default();
     while tally.events < events {
         let network = shake(protocol, tally.networks, events.min(EVENTS_A_NETWORK));
-        let open = network.packets.iter().find(|packet| matches!(packet.fate, Fate::Held | Fate::Underway | Fate::Strayed));
+        let open = network
+            .packets
+            .iter()
+            .find(|packet| matches!(packet.fate, Fate::Held | Fate::Underway | Fate::Strayed));
         assert!(open.is_none(), "{protocol}, seed {}: {open:?}", tally.networks);
         tally.networks += 1;
         tally.events += network.steps;
@@ -54,7 +60,11 @@ fn shake(protocol: &str, seed: u64, events: u64) -> Network {
     network.ipv6 = seed % 5 == 4;
     for node in Network::new(seed).scatter("dymo", nodes).nodes {
         let radios: &[_] = if rng.random_bool(0.3) { &["802.11a", "802.11p"] } else { &["802.11a"] };
-        network.add(&format!("{protocol} {}", SETTINGS[seed as usize % SETTINGS.len()]), radios, (node.position.x, node.position.y));
+        network.add(
+            &format!("{protocol} {}", SETTINGS[seed as usize % SETTINGS.len()]),
+            radios,
+            (node.position.x, node.position.y),
+        );
     }
     network.link_within(250.0);
     network.mischief = rng.random_range(0.0..0.15);

@@ -22,12 +22,26 @@ pub struct EventId(u32);
 /// Something that happens to one node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Input {
-    Control { from: Hop, ttl: u8, bytes: Vec<u8> },
+    Control {
+        from: Hop,
+        ttl: u8,
+        bytes: Vec<u8>,
+    },
     /// A frame from `from` to `to` goes unacknowledged again and again.
-    Retries { interface: InterfaceId, from: Address, to: Address, destination: Address },
+    Retries {
+        interface: InterfaceId,
+        from: Address,
+        to: Address,
+        destination: Address,
+    },
     /// A packet of its own, or a neighbour's.
-    Data { destination: usize, relayed: bool },
-    LinkFails { to: usize },
+    Data {
+        destination: usize,
+        relayed: bool,
+    },
+    LinkFails {
+        to: usize,
+    },
     Restart,
     Timer,
 }
@@ -61,14 +75,22 @@ impl Machines {
         let mut network = Network::new(1);
         for node in 0..=graph.iter().map(|link| link.1).max().unwrap_or(0) {
             // Every second node also has a dearer technology, where that matters.
-            let radios: &[_] = if protocol.contains("multirat") && node % 2 == 1 { &["802.11a", "802.11p"] } else { &["802.11a"] };
+            let radios: &[_] = if protocol.contains("multirat") && node % 2 == 1 {
+                &["802.11a", "802.11p"]
+            } else {
+                &["802.11a"]
+            };
             network.add(&format!("{protocol} maxJitter=0 ttlStart=35"), radios, (node as f64 * 50.0, 0.0));
         }
         graph.iter().for_each(|&(a, b)| network.link(a, b));
         // So that Hellos have elected the relays.
         network.run(4.0);
         let memory = if protocol.starts_with("aodv") { 15 } else { 290 };
-        let first: Vec<_> = network.nodes.iter().map(|node| Machine { router: node.router.clone(), now: network.now }).collect();
+        let first: Vec<_> = network
+            .nodes
+            .iter()
+            .map(|node| Machine { router: node.router.clone(), now: network.now })
+            .collect();
         let mut this = Self {
             links: network.links(),
             horizon: network.now + Duration::from_secs(memory),
@@ -88,7 +110,10 @@ impl Machines {
     fn keep(&mut self, mut machine: Machine) -> StateId {
         machine.router.set_verbose(false);
         *self.known.entry(format!("{machine:?}")).or_insert_with(|| {
-            let hops = machine.router.routes().flat_map(|(key, route)| route.paths().iter().map(move |path| (key, path.hop)));
+            let hops = machine
+                .router
+                .routes()
+                .flat_map(|(key, route)| route.paths().iter().map(move |path| (key, path.hop)));
             self.table_of.push(self.tables.insert_full(hops.collect()).0);
             self.machines.push(machine);
             StateId(self.machines.len() as u32 - 1)
@@ -106,7 +131,9 @@ impl Machines {
     pub fn describe(&self, event: EventId) -> String {
         match &self.events[event.0 as usize] {
             (node, Input::Control { from, ttl, bytes }) => {
-                let messages = decode(self.machines[0].router.protocol(), Envelope { ipv6: false, ttl: *ttl }, bytes).unwrap_or_default();
+                let messages =
+                    decode(self.machines[0].router.protocol(), Envelope { ipv6: false, ttl: *ttl }, bytes)
+                        .unwrap_or_default();
                 format!("{} hears {} from {}", self.network.address(*node), messages[0], from.neighbour)
             }
             (node, input) => format!("{}: {input:?}", self.network.address(*node)),
@@ -122,23 +149,33 @@ impl Machines {
     /// The destinations and next hops of its valid routes, as nodes.
     pub fn routes(&self, state: StateId) -> impl Iterator<Item = (usize, usize)> {
         let node = |address| Some(self.network.owner(address)?.0);
-        self.tables[self.table_of[state.0 as usize]].iter().filter_map(move |(key, hop)| Some((node(key.prefix.addr())?, node(hop.neighbour)?)))
+        self.tables[self.table_of[state.0 as usize]]
+            .iter()
+            .filter_map(move |(key, hop)| Some((node(key.prefix.addr())?, node(hop.neighbour)?)))
     }
 
     pub fn has_cycle(&mut self, states: &[StateId]) -> bool {
         let tables = states.iter().map(|state| self.table_of[state.0 as usize]).collect();
         *self.cycles.entry(tables).or_insert_with(|| {
-            let routers: Vec<_> = states.iter().map(|state| &self.machines[state.0 as usize].router).collect();
+            let routers: Vec<_> =
+                states.iter().map(|state| &self.machines[state.0 as usize].router).collect();
             let mut prefixes = routers.iter().flat_map(|router| router.routes().map(|(key, _)| key.prefix));
-            prefixes.any(|prefix| find_cycle(&routers, prefix, |address| Some(self.network.owner(address)?.0)).is_some())
+            prefixes.any(|prefix| {
+                find_cycle(&routers, prefix, |address| Some(self.network.owner(address)?.0)).is_some()
+            })
         })
     }
 
     /// The node's next state, and what it puts on its way to others.
     pub fn step(&mut self, state: StateId, event: EventId) -> &(StateId, Vec<EventId>) {
         if !self.steps.contains_key(&(state, event)) {
-            let (mut machine, (node, input)) = (self.machines[state.0 as usize].clone(), self.events[event.0 as usize].clone());
-            let sent = self.run(node, &mut machine, input).into_iter().map(|(node, input)| self.event(node, input)).collect();
+            let (mut machine, (node, input)) =
+                (self.machines[state.0 as usize].clone(), self.events[event.0 as usize].clone());
+            let sent = self
+                .run(node, &mut machine, input)
+                .into_iter()
+                .map(|(node, input)| self.event(node, input))
+                .collect();
             let next = self.keep(machine);
             self.steps.insert((state, event), (next, sent));
         }
@@ -153,21 +190,39 @@ impl Machines {
 
     fn run(&self, node: usize, Machine { router, now }: &mut Machine, input: Input) -> Vec<(usize, Input)> {
         let (network, mut sent) = (&self.network, Vec::new());
-        let packet = |destination, relayed: bool| Packet { arrived_on: relayed.then_some(InterfaceId(0)), ..Packet::local(PacketId(1), destination) };
+        let packet = |destination, relayed: bool| Packet {
+            arrived_on: relayed.then_some(InterfaceId(0)),
+            ..Packet::local(PacketId(1), destination)
+        };
         match input {
             Input::Control { from, ttl, bytes } => router.receive(*now, from, ttl, &bytes),
             Input::Retries { interface, from, to, destination } => {
-                (0..3).for_each(|_| router.overhear(*now, interface, Frame::Data { from, to, destination, retry: true }));
+                (0..3).for_each(|_| {
+                    router.overhear(*now, interface, Frame::Data { from, to, destination, retry: true })
+                });
             }
-            Input::Data { destination, relayed } => _ = router.route(*now, &packet(network.address(destination), relayed)),
+            Input::Data { destination, relayed } => {
+                _ = router.route(*now, &packet(network.address(destination), relayed))
+            }
             Input::LinkFails { to } => {
-                let paths = router.routes().flat_map(|(key, route)| route.paths().iter().map(move |path| (key.prefix.addr(), path.hop)));
-                let using: Vec<_> = paths.filter(|(_, hop)| network.owner(hop.neighbour).is_some_and(|owner| owner.0 == to)).collect();
+                let paths = router.routes().flat_map(|(key, route)| {
+                    route.paths().iter().map(move |path| (key.prefix.addr(), path.hop))
+                });
+                let using: Vec<_> = paths
+                    .filter(|(_, hop)| network.owner(hop.neighbour).is_some_and(|owner| owner.0 == to))
+                    .collect();
                 // The routes over it were carrying data, so that they are repaired and reported.
                 for &(destination, Hop { interface, neighbour }) in &using {
                     router.route(*now, &packet(destination, true));
-                    let retries = Input::Retries { interface, from: network.address_on(node, interface.0 as usize), to: neighbour, destination };
-                    let others = self.hearers(node, interface).filter(|&other| other != to && router.needs().overhearing);
+                    let retries = Input::Retries {
+                        interface,
+                        from: network.address_on(node, interface.0 as usize),
+                        to: neighbour,
+                        destination,
+                    };
+                    let others = self
+                        .hearers(node, interface)
+                        .filter(|&other| other != to && router.needs().overhearing);
                     sent.extend(others.map(|other| (other, retries.clone())));
                 }
                 using.into_iter().for_each(|(_, hop)| _ = router.link_failed(*now, hop, Loss::Data));
@@ -184,11 +239,22 @@ impl Machines {
         loop {
             while let Some(action) = router.poll() {
                 match action {
-                    Action::Locate(address) => network.owner(address).into_iter().for_each(|(other, _)| router.locate(address, network.nodes[other].position)),
+                    Action::Locate(address) => network
+                        .owner(address)
+                        .into_iter()
+                        .for_each(|(other, _)| router.locate(address, network.nodes[other].position)),
                     Action::Send { interface, to, ttl, bytes, .. } => {
-                        let from = Hop { interface, neighbour: network.address_on(node, interface.0 as usize) };
-                        let meant = |&other: &usize| to == Recipient::All || to == Recipient::Neighbour(network.address_on(other, interface.0 as usize));
-                        sent.extend(self.hearers(node, interface).filter(meant).map(|other| (other, Input::Control { from, ttl, bytes: bytes.clone() })));
+                        let from =
+                            Hop { interface, neighbour: network.address_on(node, interface.0 as usize) };
+                        let meant = |&other: &usize| {
+                            to == Recipient::All
+                                || to == Recipient::Neighbour(network.address_on(other, interface.0 as usize))
+                        };
+                        sent.extend(
+                            self.hearers(node, interface)
+                                .filter(meant)
+                                .map(|other| (other, Input::Control { from, ttl, bytes: bytes.clone() })),
+                        );
                     }
                     _ => {}
                 }

@@ -8,8 +8,18 @@ mod model;
 use clap::Parser;
 use std::process::ExitCode;
 
-const EACH_ALONE: [&str; 10] =
-    ["dymo", "aodv", "dymo+multirat", "dymo+selfwd", "dymo+support", "dymo+multipath", "dymo+mpr", "aodv+multirat", "aodv+selfwd", "aodv+mpr"];
+const EACH_ALONE: [&str; 10] = [
+    "dymo",
+    "aodv",
+    "dymo+multirat",
+    "dymo+selfwd",
+    "dymo+support",
+    "dymo+multipath",
+    "dymo+mpr",
+    "aodv+multirat",
+    "aodv+selfwd",
+    "aodv+mpr",
+];
 
 #[derive(Parser)]
 enum Command {
@@ -41,9 +51,18 @@ fn main() -> ExitCode {
     match Command::parse() {
         Command::Model { nodes, disturbances, links, protocols } => {
             for protocol in or_else(protocols, EACH_ALONE.map(String::from).into()) {
-                let graphs: Vec<_> = graphs::connected(nodes.into()).into_iter().filter(|graph| graph.len() <= links).collect();
-                match graphs.iter().map(|graph| model::explore(&protocol, graph, disturbances)).sum::<Result<usize, _>>() {
-                    Ok(states) => println!("{protocol}: no cycle in {states} states of {} graphs", graphs.len()),
+                let graphs: Vec<_> = graphs::connected(nodes.into())
+                    .into_iter()
+                    .filter(|graph| graph.len() <= links)
+                    .collect();
+                match graphs.iter().map(|graph| model::explore(&protocol, graph, disturbances)).sum::<Result<
+                    usize,
+                    _,
+                >>(
+                ) {
+                    Ok(states) => {
+                        println!("{protocol}: no cycle in {states} states of {} graphs", graphs.len())
+                    }
                     Err(story) => {
                         println!("{protocol}: {story}");
                         return ExitCode::FAILURE;

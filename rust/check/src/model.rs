@@ -77,20 +77,28 @@ impl Model for Network {
             }
             moves.push(Move::Disturb(menu.restart));
             for other in (0..state.nodes.len()).filter(|&other| other != node) {
-                let relied_on = state.nodes.iter().any(|&id| machines.routes(id).any(|route| route == (other, node)));
+                let relied_on =
+                    state.nodes.iter().any(|&id| machines.routes(id).any(|route| route == (other, node)));
                 let in_use = machines.routes(id).any(|(_, hop)| hop == other);
-                let possible = [Some(menu.send[other]), relied_on.then_some(menu.relay[other]), in_use.then_some(menu.link_fails[other])];
+                let possible = [
+                    Some(menu.send[other]),
+                    relied_on.then_some(menu.relay[other]),
+                    in_use.then_some(menu.link_fails[other]),
+                ];
                 moves.extend(possible.into_iter().flatten().map(Move::Disturb));
             }
         }
     }
 
     fn next_state(&self, state: &State, chosen: Move) -> Option<State> {
-        let (Move::Arrive(event) | Move::Duplicate(event) | Move::ShortTimer(event) | Move::Disturb(event)) = chosen;
+        let (Move::Arrive(event) | Move::Duplicate(event) | Move::ShortTimer(event) | Move::Disturb(event)) =
+            chosen;
         let (mut next, mut machines) = (state.clone(), self.machines());
         match chosen {
             Move::Arrive(_) => _ = next.under_way.remove(next.under_way.binary_search(&event).ok()?),
-            Move::Duplicate(_) | Move::Disturb(_) => next.disturbances_left = next.disturbances_left.checked_sub(1)?,
+            Move::Duplicate(_) | Move::Disturb(_) => {
+                next.disturbances_left = next.disturbances_left.checked_sub(1)?
+            }
             Move::ShortTimer(_) => {}
         }
         let node = machines.node_of(event);
@@ -106,7 +114,9 @@ impl Model for Network {
     }
 
     fn properties(&self) -> Vec<Property<Self>> {
-        vec![Property::always(INVARIANT, |network: &Self, state: &State| !network.machines().has_cycle(&state.nodes))]
+        vec![Property::always(INVARIANT, |network: &Self, state: &State| {
+            !network.machines().has_cycle(&state.nodes)
+        })]
     }
 }
 
@@ -115,7 +125,8 @@ pub fn explore(protocol: &str, graph: &Graph, disturbances: u8) -> Result<usize,
     let (mut machines, nodes) = Machines::new(protocol, graph);
     let count = nodes.len();
     let menu = |node| {
-        let mut each = |input: fn(usize) -> Input| (0..count).map(|other| machines.event(node, input(other))).collect();
+        let mut each =
+            |input: fn(usize) -> Input| (0..count).map(|other| machines.event(node, input(other))).collect();
         Menu {
             send: each(|destination| Input::Data { destination, relayed: false }),
             relay: each(|destination| Input::Data { destination, relayed: true }),
@@ -128,12 +139,21 @@ pub fn explore(protocol: &str, graph: &Graph, disturbances: u8) -> Result<usize,
     // Positions, radios and elected relays make nodes differ that the graph does not tell apart.
     let alike = !["selfwd", "multirat", "mpr"].iter().any(|name| protocol.contains(name));
     let pairs = distinct_pairs(graph, count);
-    let all = (0..count).flat_map(|a| (0..count).map(move |b| (a, b))).filter(|pair| pair.0 != pair.1 && (!alike || pairs.contains(pair)));
+    let all = (0..count)
+        .flat_map(|a| (0..count).map(move |b| (a, b)))
+        .filter(|pair| pair.0 != pair.1 && (!alike || pairs.contains(pair)));
     let openings = all.map(|(origin, target)| menus[origin].send[target]).collect();
     let start = State { nodes: nodes.into(), under_way: SmallVec::new(), disturbances_left: disturbances };
-    let checker = Network { machines: Mutex::new(machines), start, openings, menus }.checker().spawn_bfs().join();
+    let checker =
+        Network { machines: Mutex::new(machines), start, openings, menus }.checker().spawn_bfs().join();
 
     let Some(path) = checker.discovery(INVARIANT) else { return Ok(checker.unique_state_count()) };
-    let tell = |(Move::Arrive(event) | Move::Duplicate(event) | Move::ShortTimer(event) | Move::Disturb(event))| format!("\n  {}", checker.model().machines().describe(event));
-    Err(format!("a cycle, with the links {graph:?}, after:{}", path.into_actions().into_iter().map(tell).collect::<String>()))
+    let tell =
+        |(Move::Arrive(event) | Move::Duplicate(event) | Move::ShortTimer(event) | Move::Disturb(event))| {
+            format!("\n  {}", checker.model().machines().describe(event))
+        };
+    Err(format!(
+        "a cycle, with the links {graph:?}, after:{}",
+        path.into_actions().into_iter().map(tell).collect::<String>()
+    ))
 }

@@ -49,7 +49,7 @@ pub fn ini(study: &Study, folder: &Path, paths: &Path) -> String {
     let general = take_common(&mut arms.iter_mut().collect::<Vec<_>>());
 
     let groupings: [fn(&Labels) -> String; 3] =
-        [|labels| labels.protocol.clone(), |labels| labels.case.clone(), Labels::point];
+        [|labels| labels.case.clone(), Labels::point, |labels| labels.protocol.clone()];
     let mut bases = Vec::new();
     for group_of in groupings {
         let mut groups = IndexMap::<_, Vec<_>>::new();

@@ -137,9 +137,9 @@ impl Simulator for Inet {
         command.args(["--**.vector-recording=false", "--output-scalar-precision=17"]);
         if let Some(start) = &job.pcap {
             command.args([
-                "--**.numPcapRecorders=1",
+                "--*.node[*].numPcapRecorders=1",
                 "--**.crcMode=\"computed\"",
-                "--*.node[*].fcsMode=\"computed\"",
+                "--**.fcsMode=\"computed\"",
                 "--**.pcapRecorder[*].verbose=false",
             ]);
             command.arg(format!("--**.pcapFile=\"{start}-\" + string(parentIndex()) + \".pcapng\""));

@@ -9,7 +9,7 @@ use crate::claims::{self, Finding};
 use crate::files::{UniqueNames, write_atomically};
 use crate::results::{Claim, Results};
 use anyhow::Result;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use std::io::Write;
 use std::path::Path;
 
@@ -57,11 +57,17 @@ fn route_tables(results: &Results) -> Vec<String> {
         .collect()
 }
 
+/// A line for each series and way to fail, with the first such run's problem.
 fn failures(results: &Results) -> Vec<String> {
-    results
-        .failures()
-        .map(|(labels, seed, record)| {
-            format!("{}, seed {seed}: {}: {}", labels.name(), record.status.name(), record.problem)
+    let mut groups = IndexMap::<_, (Vec<_>, _)>::new();
+    for (labels, seed, record) in results.failures() {
+        let group = groups.entry((labels.name(), record.status.name()));
+        group.or_insert((Vec::new(), &record.problem)).0.push(seed.to_string());
+    }
+    groups
+        .iter()
+        .map(|((name, status), (seeds, problem))| {
+            format!("{name}, seed {}: {status}: {problem}", seeds.join(", "))
         })
         .collect()
 }

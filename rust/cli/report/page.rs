@@ -19,6 +19,7 @@ pub fn page(results: &Results, findings: &Findings, charts: &[String]) -> Result
         "command": results.command,
         "runs": results.runs().count(),
         "failures": failures(results),
+        "failed": results.failures().count(),
         "remarks": remarks(results),
         "claims": table::claims(findings),
         "charts": charts,

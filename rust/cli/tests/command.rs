@@ -140,8 +140,8 @@ fn names_stay_text(sim: &str) {
     let page = desk.read("out/report.html");
     assert!(!page.contains("<script>") && page.contains("&lt;script&gt;"));
     assert_eq!(
-        desk.read("1_1_script_x.anf").matches("]]></script>").count(),
-        desk.read("1_1_script_x.anf").matches("<script>").count()
+        desk.read("n1_1_script_x.anf").matches("]]></script>").count(),
+        desk.read("n1_1_script_x.anf").matches("<script>").count()
     );
 }
 

@@ -82,7 +82,7 @@ fn a_crashed_relay_s_losses_are_all_explained(sim: &str) {
 /// Each link of the chain joins one of ours and one of theirs, and so does each link of the detour.
 fn our_aodv_and_the_simulator_s_route_through_each_other(sim: &str) {
     let theirs = format!("protocol = \"{sim}-aodv\"\n");
-    for first in [0, 1] {
+    for (first, hellos) in [(0, true), (1, true), (0, false), (1, false)] {
         let places = [
             (0, "A", 0, 0),
             (1, "B", 200, 0),
@@ -99,7 +99,7 @@ fn our_aodv_and_the_simulator_s_route_through_each_other(sim: &str) {
             )
         };
         let rows = Desk::with(format!(
-            "name = \"mixed\"\nduration = \"25s\"\nseeds = 3\nprotocols = [\"aodv\"]\nparameters.useHelloMessages = true\n{RADIO}\nflow = [{}, {}]\n{}{}{}",
+            "name = \"mixed\"\nduration = \"25s\"\nseeds = 2\nprotocols = [\"aodv\"]\nparameters.useHelloMessages = {hellos}\n{RADIO}\nflow = [{}, {}]\n{}{}{}",
             flow("A", "E", "1s"),
             flow("E", "A", "1.1s"),
             places.map(node).concat(),

@@ -63,7 +63,10 @@ fn ns_3_s_aodv_messages_are_written_back_byte_for_byte() {
 fn every_movement_file_loads() {
     let paths =
         [files("bonnmotion", |name| name.ends_with(".movements")), files("ns2-movement", |_| true)].concat();
-    assert_eq!(paths.iter().map(|path| trace::read(path).unwrap().len()).collect::<Vec<_>>(), [100, 2, 1, 2, 3, 50]);
+    assert_eq!(
+        paths.iter().map(|path| trace::read(path).unwrap().len()).collect::<Vec<_>>(),
+        [100, 2, 1, 2, 3, 50]
+    );
 }
 
 fn hop_counts_agree_with_setdest_s_own_throughout_its_run() {

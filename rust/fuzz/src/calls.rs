@@ -42,7 +42,13 @@ fn survived(status: DymokitStatus) -> bool {
 
 /// No call panics, and each held packet is released or dropped exactly once.
 pub fn calls(bytes: &[u8]) {
-    let mut bench = Bench { choices: Unstructured::new(bytes), ipv6: bytes.len() % 4 == 3, now: 0, last_id: 0, sent: Vec::new() };
+    let mut bench = Bench {
+        choices: Unstructured::new(bytes),
+        ipv6: bytes.len() % 4 == 3,
+        now: 0,
+        last_id: 0,
+        sent: Vec::new(),
+    };
     let Ok(Some(mut nodes)) = bench.nodes() else { return };
     while !bench.choices.is_empty() {
         let Ok(index) = bench.choices.choose_index(nodes.len()) else { break };
@@ -60,24 +66,42 @@ impl Bench<'_> {
     fn nodes(&mut self) -> Result<Option<Vec<Node>>> {
         let (base, extensions) = *self.choices.choose(&[("dymo", 6), ("aodv", 4)])?;
         let mut name = base.to_owned();
-        for extension in &["+multirat", "+selfwd", "+mpr", "+gossip", "+support", "+multipath"][..extensions] {
+        for extension in &["+multirat", "+selfwd", "+mpr", "+gossip", "+support", "+multipath"][..extensions]
+        {
             name += if self.choices.arbitrary()? { extension } else { "" };
         }
         let mut changes = Vec::new();
         for _ in 0..self.choices.int_in_range(0..=4)? {
             let mut parameter: DymokitParameter = unsafe { zeroed() };
-            survived(unsafe { dymokit_parameter(self.choices.choose_index(dymokit_parameter_count())?, &mut parameter) });
-            changes.push((parameter.name, *self.choices.choose(&[parameter.min, parameter.max, 1.0, 2.0, f64::NAN])?));
+            survived(unsafe {
+                dymokit_parameter(self.choices.choose_index(dymokit_parameter_count())?, &mut parameter)
+            });
+            changes.push((
+                parameter.name,
+                *self.choices.choose(&[parameter.min, parameter.max, 1.0, 2.0, f64::NAN])?,
+            ));
         }
         let (name, mut config) = (CString::new(name).unwrap_or_default(), null_mut());
         assert!(survived(unsafe { dymokit_config_new(name.as_ptr(), &mut config) }));
-        changes.into_iter().for_each(|(name, value)| _ = survived(unsafe { dymokit_config_set_number(config, name, value) }));
+        changes.into_iter().for_each(|(name, value)| {
+            _ = survived(unsafe { dymokit_config_set_number(config, name, value) })
+        });
         let nodes = (0..3).map(|index| {
             let mut node = Node { index, router: null_mut(), held: BTreeSet::new() };
-            let radio = DymokitInterface { id: 0, address: self.own(index), prefix_length: 24, technology: c"802.11a".as_ptr(), range: 250.0 };
+            let radio = DymokitInterface {
+                id: 0,
+                address: self.own(index),
+                prefix_length: 24,
+                technology: c"802.11a".as_ptr(),
+                range: 250.0,
+            };
             unsafe {
                 survived(dymokit_router_new(config, index.into(), &mut node.router)).then_some(())?;
-                survived(dymokit_router_interface_up(node.router, 0, &radio).max(dymokit_router_start(node.router, 0))).then_some(node)
+                survived(
+                    dymokit_router_interface_up(node.router, 0, &radio)
+                        .max(dymokit_router_start(node.router, 0)),
+                )
+                .then_some(node)
             }
         });
         let nodes = nodes.collect();
@@ -86,13 +110,19 @@ impl Bench<'_> {
     }
 
     fn own(&self, index: u8) -> DymokitAddress {
-        DymokitAddress { length: if self.ipv6 { 16 } else { 4 }, bytes: [10, 0, 0, index + 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0] }
+        DymokitAddress {
+            length: if self.ipv6 { 16 } else { 4 },
+            bytes: [10, 0, 0, index + 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
+        }
     }
 
     /// Mostly a node's, or an absent one's.
     fn address(&mut self) -> Result<DymokitAddress> {
         Ok(match self.choices.int_in_range(0..=15)? {
-            15 => DymokitAddress { length: *self.choices.choose(&[0, 4, 16, 7])?, bytes: self.choices.arbitrary()? },
+            15 => DymokitAddress {
+                length: *self.choices.choose(&[0, 4, 16, 7])?,
+                bytes: self.choices.arbitrary()?,
+            },
             index => self.own(index % 5),
         })
     }
@@ -102,13 +132,18 @@ impl Bench<'_> {
     }
 
     fn position(&mut self) -> Result<DymokitPosition> {
-        let x = if self.choices.ratio(1, 8)? { self.choices.arbitrary()? } else { self.choices.arbitrary::<u8>()?.into() };
+        let x = if self.choices.ratio(1, 8)? {
+            self.choices.arbitrary()?
+        } else {
+            self.choices.arbitrary::<u8>()?.into()
+        };
         Ok(DymokitPosition { x, y: 0.0, z: 0.0 })
     }
 
     /// One that a router has sent lately, perhaps damaged.
     fn control(&mut self) -> Result<(DymokitHop, u8, Vec<u8>)> {
-        let (sender, ttl, mut bytes) = self.choices.choose(&self.sent[self.sent.len().saturating_sub(8)..])?.clone();
+        let (sender, ttl, mut bytes) =
+            self.choices.choose(&self.sent[self.sent.len().saturating_sub(8)..])?.clone();
         let mut from = DymokitHop { interface_id: 0, neighbour: self.own(sender) };
         while self.choices.int_in_range(0..=3)? == 3 {
             let at = self.choices.choose_index(bytes.len() + 1)?;
@@ -127,7 +162,17 @@ impl Bench<'_> {
                 0 => {
                     let technology = self.choices.choose(&[c"802.11a", c"802.11p", c"\xff"])?.as_ptr();
                     let DymokitHop { interface_id: id, neighbour: address } = self.hop()?;
-                    dymokit_router_interface_up(router, now, &DymokitInterface { id, address, prefix_length: self.choices.arbitrary()?, technology, range: self.position()?.x })
+                    dymokit_router_interface_up(
+                        router,
+                        now,
+                        &DymokitInterface {
+                            id,
+                            address,
+                            prefix_length: self.choices.arbitrary()?,
+                            technology,
+                            range: self.position()?.x,
+                        },
+                    )
                 }
                 1 => dymokit_router_interface_down(router, now, self.hop()?.interface_id),
                 2 => dymokit_router_set_other_addresses(router, &self.address()?, 1),
@@ -136,12 +181,34 @@ impl Bench<'_> {
                 6 => dymokit_router_set_position(router, self.position()?),
                 7 => dymokit_router_set_energy(router, self.position()?.x / 255.0),
                 8 => dymokit_router_locate(router, &self.address()?, self.position()?),
-                9 => dymokit_router_set_verbose(router, true).max(dymokit_router_table(router, now, [0; 64].as_mut_ptr(), 64, &mut 0)),
-                10 | 11 => dymokit_router_link_failed(router, now, &self.hop()?, self.choices.arbitrary()?, &mut false),
+                9 => dymokit_router_set_verbose(router, true).max(dymokit_router_table(
+                    router,
+                    now,
+                    [0; 64].as_mut_ptr(),
+                    64,
+                    &mut 0,
+                )),
+                10 | 11 => dymokit_router_link_failed(
+                    router,
+                    now,
+                    &self.hop()?,
+                    self.choices.arbitrary()?,
+                    &mut false,
+                ),
                 12..=14 => {
                     let (hop, _, bytes) = self.control()?;
-                    let (type_, to, destination) = (self.choices.int_in_range(0..=3)?, self.address()?, self.address()?);
-                    let frame = DymokitFrame { type_, interface_id: 0, from: hop.neighbour, to, destination, retry: true, bytes: bytes.as_ptr(), length: bytes.len() };
+                    let (type_, to, destination) =
+                        (self.choices.int_in_range(0..=3)?, self.address()?, self.address()?);
+                    let frame = DymokitFrame {
+                        type_,
+                        interface_id: 0,
+                        from: hop.neighbour,
+                        to,
+                        destination,
+                        retry: true,
+                        bytes: bytes.as_ptr(),
+                        length: bytes.len(),
+                    };
                     (0..3).fold(0, |status, _| dymokit_router_overhear(router, now, &frame).max(status))
                 }
                 15..=18 => self.route(node)?,
@@ -162,8 +229,18 @@ impl Bench<'_> {
     fn route(&mut self, node: &mut Node) -> Result<DymokitStatus> {
         self.last_id += 1;
         let DymokitHop { interface_id, neighbour: source } = self.hop()?;
-        let (arrived, host_route) = (self.choices.ratio(1, 3)?, *self.choices.choose(&[-1, -1, -1, -1, 0, 24, 999])?);
-        let packet = DymokitPacket { id: self.last_id, source, destination: self.address()?, arrived, interface_id, size: self.choices.arbitrary::<u8>()?.into(), flow: 0, host_route };
+        let (arrived, host_route) =
+            (self.choices.ratio(1, 3)?, *self.choices.choose(&[-1, -1, -1, -1, 0, 24, 999])?);
+        let packet = DymokitPacket {
+            id: self.last_id,
+            source,
+            destination: self.address()?,
+            arrived,
+            interface_id,
+            size: self.choices.arbitrary::<u8>()?.into(),
+            flow: 0,
+            host_route,
+        };
         let mut verdict: DymokitVerdict = unsafe { zeroed() };
         let status = unsafe { dymokit_router_route(node.router, self.now, &packet, &mut verdict) };
         if status == DYMOKIT_OK && verdict.type_ == DYMOKIT_VERDICT_HOLD {
@@ -178,10 +255,14 @@ impl Bench<'_> {
     fn drain(&mut self, node: &mut Node) {
         let (mut action, mut buffer): (DymokitAction, _) = (unsafe { zeroed() }, [0; 4096]);
         loop {
-            assert!(survived(unsafe { dymokit_router_poll(node.router, &mut action, buffer.as_mut_ptr(), buffer.len()) }));
+            assert!(survived(unsafe {
+                dymokit_router_poll(node.router, &mut action, buffer.as_mut_ptr(), buffer.len())
+            }));
             match action.type_ {
                 DYMOKIT_ACTION_NONE => return,
-                DYMOKIT_ACTION_SEND => self.sent.push((node.index, action.ttl, buffer[..action.length].to_vec())),
+                DYMOKIT_ACTION_SEND => {
+                    self.sent.push((node.index, action.ttl, buffer[..action.length].to_vec()))
+                }
                 DYMOKIT_ACTION_RELEASE | DYMOKIT_ACTION_DROP => assert!(node.held.remove(&action.packet)),
                 _ => {}
             }

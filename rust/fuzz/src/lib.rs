@@ -44,10 +44,20 @@ pub fn scenario(bytes: &[u8]) {
 pub fn movement(bytes: &[u8]) {
     for vehicle in trace::read_from(bytes).unwrap_or_default() {
         let waypoints = vehicle.track.waypoints();
-        assert!(waypoints.is_sorted_by_key(|waypoint| waypoint.time) && vehicle.presence.is_sorted_by_key(|change| change.0));
-        for time in waypoints.iter().flat_map(|waypoint| [waypoint.time, waypoint.time + 0.5]).filter(|&time| time < 1e6) {
+        assert!(
+            waypoints.is_sorted_by_key(|waypoint| waypoint.time)
+                && vehicle.presence.is_sorted_by_key(|change| change.0)
+        );
+        for time in waypoints
+            .iter()
+            .flat_map(|waypoint| [waypoint.time, waypoint.time + 0.5])
+            .filter(|&time| time < 1e6)
+        {
             let place = vehicle.track.at(time).0;
-            assert!([place.x, place.y, place.z].iter().all(|metres| metres.is_finite()), "{place:?} at {time}");
+            assert!(
+                [place.x, place.y, place.z].iter().all(|metres| metres.is_finite()),
+                "{place:?} at {time}"
+            );
         }
     }
 }
@@ -62,14 +72,16 @@ mod tests {
     /// One of the texts, with a few bytes changed or cut out.
     fn damaged(texts: &'static [&'static str]) -> impl Strategy<Value = Vec<u8>> {
         let byte = prop_oneof![select(&b"0019.-e\"[]{}=,$ \n<>"[..]), any::<u8>()];
-        (select(texts), vec((any::<Index>(), proptest::option::of(byte)), 1..4)).prop_map(|(text, changes)| {
-            let mut bytes = text.as_bytes().to_vec();
-            for (at, byte) in changes {
-                let at = at.index(bytes.len());
-                bytes.splice(at..=at, byte);
-            }
-            bytes
-        })
+        (select(texts), vec((any::<Index>(), proptest::option::of(byte)), 1..4)).prop_map(
+            |(text, changes)| {
+                let mut bytes = text.as_bytes().to_vec();
+                for (at, byte) in changes {
+                    let at = at.index(bytes.len());
+                    bytes.splice(at..=at, byte);
+                }
+                bytes
+            },
+        )
     }
 
     proptest! {
