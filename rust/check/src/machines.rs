@@ -8,6 +8,7 @@ use dymokit_ideal::{Network, find_cycle};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
 
 /// Jitter, forward delays and back-offs are shorter, and every other timer is longer.
@@ -60,7 +61,8 @@ pub struct Machines {
     /// From when an entry could be forgotten.
     horizon: Time,
     machines: Vec<Machine>,
-    known: HashMap<String, StateId>,
+    /// By a 128-bit hash of all that `Debug` shows.
+    known: HashMap<[u64; 2], StateId>,
     events: IndexSet<(usize, Input)>,
     steps: FxHashMap<(StateId, EventId), (StateId, Vec<EventId>)>,
     cycles: FxHashMap<Vec<usize>, bool>,
@@ -109,7 +111,9 @@ impl Machines {
 
     fn keep(&mut self, mut machine: Machine) -> StateId {
         machine.router.set_verbose(false);
-        *self.known.entry(format!("{machine:?}")).or_insert_with(|| {
+        let text = format!("{machine:?}");
+        let hash = [0, 1].map(|salt| BuildHasherDefault::<DefaultHasher>::default().hash_one((salt, &text)));
+        *self.known.entry(hash).or_insert_with(|| {
             let hops = machine
                 .router
                 .routes()

@@ -27,12 +27,8 @@ enum Command {
     Model {
         #[arg(long, value_parser = clap::value_parser!(u8).range(2..=5))]
         nodes: u8,
-        /// Packets, link failures, restarts, duplicates and long timers, in all
-        #[arg(long)]
-        disturbances: u8,
-        /// Leave out graphs with more links
-        #[arg(long, default_value_t = 10)]
-        links: usize,
+        #[command(flatten)]
+        bounds: model::Bounds,
         /// Such as dymo+support or "aodv useLocalRepair=true" [default: both, and each extension alone]
         protocols: Vec<String>,
     },
@@ -49,17 +45,14 @@ enum Command {
 fn main() -> ExitCode {
     let or_else = |chosen: Vec<String>, all: Vec<String>| if chosen.is_empty() { all } else { chosen };
     match Command::parse() {
-        Command::Model { nodes, disturbances, links, protocols } => {
+        Command::Model { nodes, bounds, protocols } => {
             for protocol in or_else(protocols, EACH_ALONE.map(String::from).into()) {
-                let graphs: Vec<_> = graphs::connected(nodes.into())
-                    .into_iter()
-                    .filter(|graph| graph.len() <= links)
-                    .collect();
-                match graphs.iter().map(|graph| model::explore(&protocol, graph, disturbances)).sum::<Result<
-                    usize,
-                    _,
-                >>(
-                ) {
+                let graphs = graphs::connected(nodes.into());
+                match graphs
+                    .iter()
+                    .map(|graph| model::explore(&protocol, graph, bounds))
+                    .sum::<Result<usize, _>>()
+                {
                     Ok(states) => {
                         println!("{protocol}: no cycle in {states} states of {} graphs", graphs.len())
                     }
@@ -84,10 +77,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn three_nodes_and_two_disturbances_make_no_cycle() {
+    fn three_nodes_and_five_steps_make_no_cycle() {
         for protocol in EACH_ALONE {
             for graph in graphs::connected(3) {
-                assert!(model::explore(protocol, &graph, 2).unwrap() > 500, "{protocol}");
+                assert!(
+                    model::explore(protocol, &graph, model::Bounds { disturbances: 3, steps: 5 }).unwrap()
+                        > 100,
+                    "{protocol}"
+                );
             }
         }
     }

@@ -11,6 +11,16 @@ use std::sync::{Mutex, MutexGuard};
 
 const INVARIANT: &str = "no cycle";
 
+#[derive(Clone, Copy, clap::Args)]
+pub struct Bounds {
+    /// Packets, link failures, restarts, duplicates and long timers, in all
+    #[arg(long)]
+    pub disturbances: u8,
+    /// Those, single arrivals, and times that the network settles, in all
+    #[arg(long)]
+    pub steps: usize,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct State {
     nodes: SmallVec<[StateId; 5]>,
@@ -26,6 +36,8 @@ enum Move {
     Duplicate(EventId),
     ShortTimer(EventId),
     Disturb(EventId),
+    /// All that is under way arrives, and so does what follows from it.
+    Settle,
 }
 
 struct Network {
@@ -64,6 +76,7 @@ impl Model for Network {
             return moves.extend(self.openings.iter().copied().map(Move::Disturb));
         }
         let (machines, may_disturb) = (self.machines(), state.disturbances_left > 0);
+        moves.extend((!state.under_way.is_empty()).then_some(Move::Settle));
         moves.extend(state.under_way.iter().copied().map(Move::Arrive));
         moves.extend(state.under_way.iter().copied().filter(|_| may_disturb).map(Move::Duplicate));
         for ((node, &id), menu) in state.nodes.iter().enumerate().zip(&self.menus) {
@@ -91,26 +104,36 @@ impl Model for Network {
     }
 
     fn next_state(&self, state: &State, chosen: Move) -> Option<State> {
-        let (Move::Arrive(event) | Move::Duplicate(event) | Move::ShortTimer(event) | Move::Disturb(event)) =
-            chosen;
         let (mut next, mut machines) = (state.clone(), self.machines());
-        match chosen {
-            Move::Arrive(_) => _ = next.under_way.remove(next.under_way.binary_search(&event).ok()?),
-            Move::Duplicate(_) | Move::Disturb(_) => {
-                next.disturbances_left = next.disturbances_left.checked_sub(1)?
+        let mut step = |next: &mut State, event| {
+            let node = machines.node_of(event);
+            let (after, sent) = machines.step(next.nodes[node], event);
+            next.under_way.extend(sent.iter().copied());
+            let changed = std::mem::replace(&mut next.nodes[node], *after) != *after || !sent.is_empty();
+            (changed, machines.has_cycle(&next.nodes))
+        };
+        let event = match chosen {
+            Move::Settle => {
+                while !next.under_way.is_empty() {
+                    let event = next.under_way.remove(0);
+                    // It stops at a cycle, for the property to see.
+                    if step(&mut next, event).1 {
+                        break;
+                    }
+                }
+                return Some(next);
             }
-            Move::ShortTimer(_) => {}
-        }
-        let node = machines.node_of(event);
-        let (after, sent) = machines.step(state.nodes[node], event);
+            Move::Arrive(event) => next.under_way.remove(next.under_way.binary_search(&event).ok()?),
+            Move::Duplicate(event) | Move::Disturb(event) => {
+                next.disturbances_left = next.disturbances_left.checked_sub(1)?;
+                event
+            }
+            Move::ShortTimer(event) => event,
+        };
         // An event that changes nothing is as good as one that has not happened yet.
-        if *after == state.nodes[node] && sent.is_empty() {
-            return None;
-        }
-        next.nodes[node] = *after;
-        next.under_way.extend(sent.iter().copied());
+        let (changed, _) = step(&mut next, event);
         next.under_way.sort_unstable();
-        Some(next)
+        changed.then_some(next)
     }
 
     fn properties(&self) -> Vec<Property<Self>> {
@@ -121,7 +144,11 @@ impl Model for Network {
 }
 
 /// The number of states, or the story of a cycle.
-pub fn explore(protocol: &str, graph: &Graph, disturbances: u8) -> Result<usize, String> {
+pub fn explore(
+    protocol: &str,
+    graph: &Graph,
+    Bounds { disturbances, steps }: Bounds,
+) -> Result<usize, String> {
     let (mut machines, nodes) = Machines::new(protocol, graph);
     let count = nodes.len();
     let menu = |node| {
@@ -144,14 +171,19 @@ pub fn explore(protocol: &str, graph: &Graph, disturbances: u8) -> Result<usize,
         .filter(|pair| pair.0 != pair.1 && (!alike || pairs.contains(pair)));
     let openings = all.map(|(origin, target)| menus[origin].send[target]).collect();
     let start = State { nodes: nodes.into(), under_way: SmallVec::new(), disturbances_left: disturbances };
-    let checker =
-        Network { machines: Mutex::new(machines), start, openings, menus }.checker().spawn_bfs().join();
+    let checker = Network { machines: Mutex::new(machines), start, openings, menus }
+        .checker()
+        .target_max_depth(steps + 2)
+        .spawn_bfs()
+        .join();
 
     let Some(path) = checker.discovery(INVARIANT) else { return Ok(checker.unique_state_count()) };
-    let tell =
-        |(Move::Arrive(event) | Move::Duplicate(event) | Move::ShortTimer(event) | Move::Disturb(event))| {
+    let tell = |chosen| match chosen {
+        Move::Settle => "\n  the network settles".to_owned(),
+        Move::Arrive(event) | Move::Duplicate(event) | Move::ShortTimer(event) | Move::Disturb(event) => {
             format!("\n  {}", checker.model().machines().describe(event))
-        };
+        }
+    };
     Err(format!(
         "a cycle, with the links {graph:?}, after:{}",
         path.into_actions().into_iter().map(tell).collect::<String>()
