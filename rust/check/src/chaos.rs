@@ -91,9 +91,9 @@ fn shake(protocol: &str, seed: u64, events: u64) -> Network {
         network.run(rng.random_range(0.0..longest));
     }
     // Every discovery ends by itself. Hellos would go on for ever, so they are not waited for.
-    for _ in 0..400 {
+    for _ in 0..2000 {
         if network.packets.iter().any(|packet| matches!(packet.fate, Fate::Held | Fate::Underway)) {
-            network.run(0.25);
+            network.run(1.0);
         }
     }
     network

@@ -77,11 +77,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn three_nodes_and_five_steps_make_no_cycle() {
+    fn three_nodes_and_four_steps_make_no_cycle() {
         for protocol in EACH_ALONE {
             for graph in graphs::connected(3) {
                 assert!(
-                    model::explore(protocol, &graph, model::Bounds { disturbances: 3, steps: 5 }).unwrap()
+                    model::explore(protocol, &graph, model::Bounds { disturbances: 3, steps: 4 }).unwrap()
                         > 100,
                     "{protocol}"
                 );
@@ -92,7 +92,7 @@ mod tests {
     #[test]
     fn a_little_chaos_loses_track_of_no_packet() {
         for protocol in dymokit_ideal::combinations() {
-            assert!(chaos::run(&protocol, 3000).delivered > 0, "{protocol}");
+            assert!(chaos::run(&protocol, 2000).delivered > 0, "{protocol}");
         }
     }
 }

@@ -38,6 +38,15 @@ pub struct Path {
     /// Orders a route's paths by their last use: the lowest has waited longest. A count, as the
     /// packets of a burst leave at the same time.
     pub turn: u64,
+    /// Among several paths, each expires on its own: the use of one keeps no other's next hop from
+    /// forgetting the route, and then learning it back from us.
+    pub(crate) until: Time,
+}
+
+impl Path {
+    fn is_confirmed_by(&self, new: &Self) -> bool {
+        (self.hop, self.metric, self.label) == (new.hop, new.metric, new.label.or(self.label))
+    }
 }
 
 /// The neighbours that route through us (RFC 3561, section 6.2), as far as a RERR cares.
@@ -60,6 +69,7 @@ impl Precursors {
 
 /// What became of an advertised route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Judgement {
     New,
     Newer,
@@ -76,6 +86,8 @@ pub enum Judgement {
     TableFull,
     /// To ourselves, or to something that is not a unicast address.
     Unroutable,
+    /// A restart has lost the table, so any route might be one that leads back here.
+    Amnesia,
 }
 
 impl Judgement {
@@ -104,6 +116,7 @@ impl fmt::Display for Judgement {
             Self::TooLong => "refused: it is longer than routes may be",
             Self::TableFull => "refused: the table is full (see maxRoutes)",
             Self::Unroutable => "refused: the destination is this node, or not unicast",
+            Self::Amnesia => "refused: after its restart this node cannot tell who routes through it",
         })
     }
 }
@@ -190,16 +203,13 @@ impl Route {
 
     /// Whether to use `path`, advertised under `seq` (draft-ietf-manet-aodvv2-16, section 7.7.1).
     pub(crate) fn judge(&self, seq: SeqNum, path: &Path) -> Judgement {
-        let same = |old: &Path| {
-            (old.hop, old.metric, old.label) == (path.hop, path.metric, path.label.or(old.label))
-        };
         if seq.is_newer_than(self.seq) {
             Judgement::Newer
         } else if seq != self.seq {
             Judgement::Stale
         } else if path.reported >= self.rank {
             Judgement::MayLoop
-        } else if self.paths.iter().any(same) {
+        } else if self.paths.iter().any(|old| old.is_confirmed_by(path)) {
             Judgement::Confirms
         } else if !self.is_valid() && (self.counted_up || path.metric <= self.metric) {
             Judgement::Repairs
@@ -226,7 +236,20 @@ impl Route {
         self.paths.insert(self.paths.partition_point(|old| old.metric <= path.metric), path);
     }
 
+    /// The neighbour has advertised `path` again.
+    pub(crate) fn confirm(&mut self, path: Path) {
+        self.paths.iter_mut().filter(|old| old.is_confirmed_by(&path)).for_each(|old| old.until = path.until);
+    }
+
+    /// When the route, a repair or one of several paths ends.
+    pub(crate) fn due(&self) -> Option<Time> {
+        let spares = self.paths.iter().filter(|_| self.paths.len() > 1).map(|path| path.until);
+        (self.is_valid() || self.is_repairing()).then(|| spares.fold(self.times.valid_until, Time::min))
+    }
+
+    /// Its life is now that of the route, which the caller has extended.
     pub(crate) fn use_path(&mut self, index: usize) -> Hop {
+        self.paths[index].until = self.times.valid_until;
         self.paths[index].turn = self.paths.iter().map(|path| path.turn).max().unwrap_or(0) + 1;
         self.paths[index].hop
     }
@@ -234,7 +257,11 @@ impl Route {
     /// Removes the paths that `lost` picks. With none left, the route is broken.
     pub(crate) fn remove_paths(&mut self, lost: impl Fn(&Path) -> bool) {
         self.metric = self.metric();
+        let several = self.paths.len() > 1;
         self.paths.retain(|path| !lost(path));
+        if let Some(last) = self.paths.iter().map(|path| path.until).max().filter(|_| several) {
+            self.times.valid_until = self.times.valid_until.min(last);
+        }
         self.lapse = State::Broken;
     }
 
@@ -272,7 +299,14 @@ mod tests {
 
     fn path(neighbour: u8, metric: u16) -> Path {
         let hop = Hop { interface: InterfaceId(1), neighbour: [10, 0, 0, neighbour].into() };
-        Path { hop, metric: Metric(metric), reported: Metric(metric - 1).into(), label: None, turn: 0 }
+        Path {
+            hop,
+            metric: Metric(metric),
+            reported: Metric(metric - 1).into(),
+            label: None,
+            turn: 0,
+            until: Time::NEVER,
+        }
     }
 
     /// Number 7, three hops through neighbour 1.

@@ -59,6 +59,8 @@ pub struct Journey {
     pub flow: u32,
     /// The nodes that it has been at, from its source on.
     pub nodes: Vec<usize>,
+    /// How often it was routed again after a link failed. As in the simulators, each time costs a hop.
+    pub resent: usize,
     pub fate: Fate,
 }
 

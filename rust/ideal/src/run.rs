@@ -105,7 +105,14 @@ impl Network {
     }
 
     pub fn send_as(&mut self, node: usize, source: Address, destination: Address, flow: u32) {
-        self.packets.push(Journey { source, destination, flow, nodes: vec![node], fate: Fate::Underway });
+        self.packets.push(Journey {
+            source,
+            destination,
+            flow,
+            nodes: vec![node],
+            resent: 0,
+            fate: Fate::Underway,
+        });
         self.offer(node, self.packets.len() - 1, None);
     }
 
@@ -244,7 +251,12 @@ impl Network {
         let again =
             self.mac_feedback && self.tell(due.node, |router, now| router.link_failed(now, hop, loss));
         match due.load {
-            Load::Data(packet) if again => self.offer(due.node, packet, Some(hop.interface)),
+            Load::Data(packet)
+                if again && self.packets[packet].nodes.len() + self.packets[packet].resent < MAX_HOPS =>
+            {
+                self.packets[packet].resent += 1;
+                self.offer(due.node, packet, Some(hop.interface));
+            }
             Load::Data(packet) => self.packets[packet].fate = Fate::LostOnLink,
             Load::Control { .. } => {}
         }

@@ -34,7 +34,14 @@ impl Engine {
         let Some(port) = self.port(hop.interface) else { return Judgement::Unroutable };
         let key = RouteKey { realm: port.realm, prefix };
         let reported = lesson.repair_rank.unwrap_or(metric.into());
-        let path = Path { hop, metric: metric + port.cost, reported, label, turn: 0 };
+        let path = Path {
+            hop,
+            metric: metric + port.cost,
+            reported,
+            label,
+            turn: 0,
+            until: self.now + lesson.lifetime,
+        };
         let longest = self
             .ports
             .iter()
@@ -46,6 +53,8 @@ impl Engine {
         self.table.forget_if_old(key, self.now);
         let judgement = if !is_unicast(prefix.addr()) || self.serves(prefix.addr()) == Some(prefix) {
             Judgement::Unroutable
+        } else if self.is_silent() {
+            Judgement::Amnesia
         } else if path.metric > Metric(longest) || path.metric == Metric::INFINITE {
             Judgement::TooLong
         } else if let Some(route) = self.table.get(key) {
@@ -68,12 +77,12 @@ impl Engine {
             self.report(Event::Judged { prefix, hop, seq, metric: path.metric, judgement });
         }
         if judgement.is_taken() || judgement == Judgement::Confirms {
-            self.apply(key, seq, path, judgement, lesson.lifetime);
+            self.apply(key, seq, path, judgement);
         }
         judgement
     }
 
-    fn apply(&mut self, key: RouteKey, seq: SeqNum, path: Path, judgement: Judgement, lifetime: Duration) {
+    fn apply(&mut self, key: RouteKey, seq: SeqNum, path: Path, judgement: Judgement) {
         let (now, settings) = (self.now, &self.settings);
         let before = self.table.get(key).and_then(first_path);
         let route = self.table.get_or_insert(key, || Route::new(seq, path));
@@ -82,10 +91,12 @@ impl Engine {
             route.times.aged_out = settings.max_age.map_or(Time::NEVER, |age| now + age);
         } else if judgement == Judgement::Alternative {
             route.add(path);
+        } else {
+            route.confirm(path);
         }
         let times = &mut route.times;
         let so_far = if before.is_some() { times.valid_until } else { now };
-        times.valid_until = so_far.max(now + lifetime).min(times.aged_out);
+        times.valid_until = so_far.max(path.until).min(times.aged_out);
         times.active_until = if settings.is_aodv() { times.valid_until } else { now + settings.active_time };
         times.remembered_until = (now + settings.memory).max(times.valid_until + settings.active_time);
         if before.is_none() {
@@ -102,7 +113,7 @@ impl Engine {
             Some((hop, metric)) => self.actions.push_back(Action::RouteSet { key, hop, metric }),
             None => self.actions.push_back(Action::RouteGone { key }),
         }
-        let due = (route.is_valid() || route.is_repairing()).then_some(route.times.valid_until);
+        let due = route.due();
         if due.zip(route.times.timer).is_none_or(|(due, set)| due < set) {
             if let Some(set) = std::mem::replace(&mut route.times.timer, due) {
                 self.timers.cancel(set, &Timer::Route(key));
@@ -142,6 +153,9 @@ impl Engine {
         self.edit(key, |route| {
             route.times.timer = None;
             if now < route.times.valid_until {
+                if route.paths().len() > 1 {
+                    route.remove_paths(|path| path.until <= now);
+                }
                 return;
             }
             if route.is_valid() {

@@ -74,6 +74,7 @@ impl Router {
             }
             (_, None) => self.fail(target, &discovery),
             (Phase::AwaitingReply, Some(_)) => self.prepare(target),
+            (Phase::Preparing, Some(_)) if engine.is_silent() => self.prepare(target),
             (Phase::Preparing, Some(attempt)) => match engine.request_limit.take(engine.now) {
                 Ok(()) => self.send_request(target, &discovery, attempt),
                 Err(free) => self.enter(target, Phase::Preparing, free),

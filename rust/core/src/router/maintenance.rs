@@ -117,6 +117,10 @@ impl Router {
     /// A neighbour has sent us data that we have no route for.
     pub(super) fn report_undeliverable(&mut self, realm: Realm, destination: Address) {
         let engine = &mut self.engine;
+        if engine.is_silent() {
+            // Its route through us has just been used, and so lives on (RFC 3561, section 6.13).
+            engine.silent_until = engine.now + engine.settings.memory;
+        }
         let mut key = RouteKey { realm, prefix: destination.into() };
         if let Some((index, found, _)) = engine.table.find(realm, destination, |_| true) {
             // That neighbour still depends on what we once told it.

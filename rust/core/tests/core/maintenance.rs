@@ -267,3 +267,24 @@ fn a_full_table_refuses_new_destinations_and_keeps_the_old() {
     assert!(net.nodes.iter().all(|node| node.router.routes().count() <= 2));
     assert_eq!(net.next_hops(4, 0), [3]);
 }
+
+#[test]
+fn a_node_that_lost_its_table_takes_no_route_while_others_still_use_it() {
+    let mut net =
+        Network::new(1).chain("dymo keepSequenceNumber=false maxIdleTime=0 maxSequenceNumberLifetime=10", 3);
+    net.probe(0, 2);
+    net.crash(1);
+    net.start(1);
+    net.lose = vec![Kind::Error];
+    net.stream(0, 2, 30, 1.0);
+    // Node 1 is offered a route, three times as late as its silence would have lasted.
+    net.cut(1, 2);
+    net.link_one_way(2, 0);
+    net.probe(2, 99);
+    assert_eq!(net.next_hops(1, 2), [0; 0]);
+
+    net.lose.clear();
+    net.link(1, 2);
+    net.run(40.0);
+    assert_eq!(net.probe(1, 2), Some(vec![1, 2]));
+}

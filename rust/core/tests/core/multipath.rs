@@ -86,3 +86,12 @@ fn the_source_keeps_a_longer_spare() {
     net.probe(0, 4);
     assert_eq!(net.next_hops(0, 4), [1, 2]);
 }
+
+#[test]
+fn a_spare_that_is_not_used_expires_before_its_next_hop_forgets_the_route() {
+    let mut net = Network::new(1).graph("dymo+multipath", &[(0, 1), (0, 2), (1, 3), (2, 3)]);
+    net.stream(0, 3, 200, 1.0);
+    let both = net.next_hops(0, 3);
+    net.stream(0, 3, 10, 1.0);
+    assert_eq!((both.len(), net.next_hops(0, 3), net.delivered()), (2, vec![both[0]], 210));
+}
