@@ -141,7 +141,10 @@ fn run_study(arguments: RunArguments) -> Result<bool> {
         ))
     });
     let jobs = jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
-    let results = run::run(study, simulator.as_mut(), &run::Options { out: &out, jobs, pcap })?;
+    let mut results = run::run(study, simulator.as_mut(), &run::Options { out: &out, jobs, pcap })?;
+    results.notes.extend(choices.size.map(|size| {
+        format!("This is the study's size `{size}`. Any numbers from the paper are for its full size.")
+    }));
     results.save(&out)?;
     report::write(&results, &out)?;
     Ok(results.failures().next().is_none())

@@ -10,7 +10,6 @@ from omnetpp.scave import chart, results, utils
 
 props = chart.get_properties()
 utils.preconfigure_plot(props)
-plt.rcParams["text.parse_math"] = False
 
 scalars = results.get_scalars(f"module =~ *.meter AND name =~ {METRIC}", include_runattrs=True)
 if scalars.empty:
@@ -42,8 +41,9 @@ utils.export_image_if_needed(props)
 "##;
 
 fn script(chart: &Chart, study: &Study) -> String {
-    // JSON's strings and lists are Python's too. With `>` escaped, none can end the CDATA section.
-    let literal = |value: Value| value.to_string().replace('>', "\\u003e");
+    // JSON's strings and lists are Python's too. With `>` escaped, none can end the CDATA section,
+    // and with `$` escaped, Matplotlib takes none for a formula.
+    let literal = |value: Value| value.to_string().replace('>', "\\u003e").replace('$', r"\\$");
     let arms = study.arms.iter().zip(study.plain_names());
     let configs = arms.filter_map(|(arm, name)| {
         Some(format!(
