@@ -17,7 +17,7 @@ macro_rules! trials {
         }
     };
     (@add $all:ident, ($($need:ident)*), $test:ident) => {
-        $all.push(crate::rig::trial(module_path!(), stringify!($test), &[$(stringify!($need)),*], $test))
+        $all.extend([crate::rig::trial(module_path!(), stringify!($test), &[$(stringify!($need)),*], $test)])
     };
 }
 
