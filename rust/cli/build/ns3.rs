@@ -34,7 +34,7 @@ struct Ns3 {
 
 pub fn build() -> Result<(), String> {
     let root = match variable("NS3_ROOT") {
-        Some(root) => root,
+        Some(root) => std::path::absolute(root).map_err(|error| error.to_string())?,
         None => wheel()?,
     };
     let ns3 = Ns3::find(&root)?;
@@ -46,7 +46,6 @@ pub fn build() -> Result<(), String> {
     println!("cargo::rustc-link-search=native={}", ns3.libraries.display());
     names.iter().for_each(|name| println!("cargo::rustc-link-lib=dylib={name}"));
     println!("cargo::rustc-link-arg=-Wl,-rpath,{}", ns3.libraries.display());
-    println!("cargo::rustc-env=DYMOKIT_NS3_INCLUDE={}", ns3.include.display());
     println!("cargo::rustc-env=DYMOKIT_NS3_LIBRARIES={}", ns3.libraries.display());
     println!("cargo::rustc-env=DYMOKIT_NS3_LINK={}", names.join(" "));
     println!(
@@ -164,6 +163,13 @@ fn unpack(archive: Vec<u8>, folder: &Path) -> io::Result<()> {
 fn compile(ns3: &Ns3) -> Result<(), String> {
     let flags = variable("DYMOKIT_CXXFLAGS").unwrap_or_default().display().to_string();
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("cargo gave no OUT_DIR")?);
+    // `-isystem /usr/include` would break the C++ library's own headers, so ns-3's get a folder to themselves.
+    let include = out.join("ns3-include");
+    fs::remove_file(include.join("ns3")).ok();
+    let linked = fs::create_dir_all(&include)
+        .and_then(|()| std::os::unix::fs::symlink(ns3.include.join("ns3"), include.join("ns3")));
+    linked.map_err(|error| error.to_string())?;
+    println!("cargo::rustc-env=DYMOKIT_NS3_INCLUDE={}", include.display());
     // A change to the core runs this script again, and must not cost a minute of C++.
     let stamp = format!(
         "{} {flags} {}",
@@ -182,7 +188,7 @@ fn compile(ns3: &Ns3) -> Result<(), String> {
             .flat_map(|folder| files(Path::new(folder)))
             .filter(|file| file.extension().is_some_and(|end| end == "cc"));
         build.files(sources).std("c++20").debug(false).cargo_metadata(false);
-        build.flag("-isystem").flag(&ns3.include).flags(flags.split_whitespace());
+        build.flag("-isystem").flag(&include).flags(flags.split_whitespace());
         build
             .try_compile("dymokit_ns3")
             .map_err(|error| format!("Our C++ did not compile against {}: {error}", ns3.include.display()))?;
