@@ -7,6 +7,8 @@
 #include "ns3/arp-cache.h"
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/ipv4-interface.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-phy-state-helper.h"
@@ -87,6 +89,18 @@ ProbeRadio(Probe probe, Ptr<WifiNetDevice> device)
                        Datagram::Read(mpdu->GetPacket(), Datagram::LLC_SIZE),
                        reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ? DYMOKIT_LOSS_LINK
                                                                    : DYMOKIT_LOSS_QUEUE);
+        });
+    // A full queue turns a frame away without a trace.
+    On<PacketPtr>(
+        device->GetMac(),
+        "MacTx",
+        [=, queue = PeekPointer(device->GetMac()->GetTxop()->GetWifiMacQueue())](PacketPtr packet) {
+            if (queue->GetCurrentSize() >= queue->GetMaxSize())
+            {
+                probe.Data(DYMOKIT_FACT_DROPPED,
+                           Datagram::Read(packet, Datagram::LLC_SIZE),
+                           DYMOKIT_LOSS_QUEUE);
+            }
         });
     auto phy = device->GetPhy();
     On<PacketPtr, double>(phy, "PhyTxBegin", [=](PacketPtr frame, double) {

@@ -8,7 +8,8 @@ trials! {
         a_crashed_relay_s_losses_are_all_explained, our_aodv_and_the_simulator_s_route_through_each_other,
         a_supporter_mends_a_link_with_no_request_and_no_error, a_diamond_loses_a_relay_with_no_new_request,
         all_40_combinations_and_gossip_deliver, tcp_is_counted_in_packets_of_the_flow_s_size, baselines_are_measured_alike,
-        vehicles_enter_and_leave_as_their_file_says, fault_6_real_arp_loses_nothing_unexplained;
+        vehicles_enter_and_leave_as_their_file_says, fault_6_real_arp_loses_nothing_unexplained,
+        what_a_full_queue_turns_away_is_counted;
     (both tshark): tshark_finds_nothing_malformed;
     (inet): both_simulators_put_each_node_in_the_same_place;
 }
@@ -270,6 +271,18 @@ fn fault_6_real_arp_loses_nothing_unexplained(sim: &str) {
     let rows = scenario(r#"["dymo", "aodv"]"#, ["A", "D"], &rest).run(sim, "");
     rows.iter().for_each(Row::assert_every_packet_is_accounted_for);
     assert!(rows.iter().all(|row| row.number("delivered") + row.number("drop_arp") >= 98.0), "{rows:#?}");
+}
+
+/// 150 packets wait for a discovery, and are let go at once.
+fn what_a_full_queue_turns_away_is_counted(sim: &str) {
+    let flow = r#"flow = { from = "A", to = "B", size = "512B", interval = "1us", start = "1s", stop = "1.00015s" }"#;
+    let desk = Desk::with(format!(
+        "name = \"burst\"\nduration = \"40s\"\nprotocols = [\"dymo\"]\n{RADIO}\n{flow}\n{}",
+        nodes(&CHAIN[..2])
+    ));
+    let row = desk.run(sim, "").remove(0);
+    assert!(row.number("sent") == 150.0 && (49.0..=50.0).contains(&row.number("drop_queue")), "{row:?}");
+    row.assert_every_packet_is_accounted_for();
 }
 
 fn both_simulators_put_each_node_in_the_same_place() {
