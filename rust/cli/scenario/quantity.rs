@@ -66,7 +66,7 @@ impl Dimension {
         }
         match self.units.iter().find(|(name, _)| *name == unit.to_lowercase()) {
             // Dividing keeps 100ms at exactly 0.1.
-            Some(&(_, size)) if size < 1.0 => Ok(number / (1.0 / size * 1e6).round() * 1e6),
+            Some(&(_, size)) if size < 1.0 => Ok(number / ((1e6 / size).round() / 1e6)),
             Some((_, size)) => Ok(number * size),
             None if number == 0.0 && unit.is_empty() => Ok(0.0),
             None if unit.is_empty() => Err(format!("{wanted}, with its unit")),
