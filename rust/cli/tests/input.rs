@@ -4,7 +4,7 @@ use crate::rig::{Desk, succeed, text};
 
 trials! {
     (): a_mistake_exits_2_with_its_line_and_a_remedy, a_file_as_people_save_it_gives_the_clean_file_s_study, input_past_a_limit_is_refused,
-        a_bad_flag_or_file_is_named;
+        a_bad_flag_or_file_is_named, a_scenario_with_one_byte_changed_is_taken_or_refused_with_its_place;
 }
 
 const CHAIN: &str = include_str!("chain.toml");
@@ -130,4 +130,15 @@ fn a_bad_flag_or_file_is_named() {
     assert!(refusal(&desk, "--protocol inet-dymo").contains("only the other simulator has them: inet-dymo"));
     assert!(refusal(&desk, "--size short").contains("no size `short`"));
     assert!(refusal(&Desk::new(), "").contains("cannot read study.toml"));
+}
+
+fn a_scenario_with_one_byte_changed_is_taken_or_refused_with_its_place() {
+    let clean = include_bytes!("format-1/study.toml");
+    let changes = (0..clean.len()).zip(b"0-.\"[}=$\n\xc3e".iter().cycle());
+    let refusals = changes.filter_map(|(at, &byte)| {
+        dymokit::check_scenario(&[&clean[..at], &[byte], &clean[at + 1..]].concat()).err()
+    });
+    assert!(
+        refusals.inspect(|refusal| assert!(refusal.0.contains("study.toml:"), "{refusal}")).count() > 800
+    );
 }

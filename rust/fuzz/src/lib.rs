@@ -30,16 +30,6 @@ pub fn packet(bytes: &[u8]) {
     }
 }
 
-/// A scenario is taken, or refused with a message that names the file.
-pub fn scenario(bytes: &[u8]) {
-    // It must not send us to read whatever file it happens to name.
-    if !String::from_utf8_lossy(bytes).replace('\0', "").to_lowercase().contains("trace")
-        && let Err(refusal) = dymokit::check_scenario(bytes)
-    {
-        assert!(refusal.0.contains("study.toml"), "{refusal}");
-    }
-}
-
 /// A movement file is refused, or gives each node a finite place at every time.
 pub fn movement(bytes: &[u8]) {
     for vehicle in trace::read_from(bytes).unwrap_or_default() {
@@ -86,11 +76,6 @@ mod tests {
 
     proptest! {
         #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
-        #[test]
-        fn a_damaged_scenario_is_taken_or_refused(bytes in damaged(&[include_str!("../../cli/tests/format-1/study.toml"), include_str!("../../cli/tests/chain.toml")])) {
-            super::scenario(&bytes);
-        }
 
         #[test]
         fn a_damaged_movement_file_is_refused_or_finite(bytes in damaged(&[include_str!("../seeds/ns2"), include_str!("../seeds/bonnmotion"), include_str!("../seeds/fcd")])) {
