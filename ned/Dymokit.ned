@@ -98,6 +98,10 @@ simple Dymokit like IManetRouting
 
         // For gossip
         double gossipProbability = default(0.7); // Chance that a node beyond the first hop relays a request
+
+        // For shortcut
+        double shortcutProbability = default(0.1); // Chance, for each packet, that a node beside a route acts on a shortcut; it elects one of several
+        double shortcutInterval @unit(s) = default(1s); // Shortest time between a node's offers for one destination
         // END
 
         @signal[controlSent](type=inet::Packet);

@@ -9,9 +9,9 @@ use std::fmt;
 /// Taken in turn, so that the features that are off by default get their share.
 const SETTINGS: [&str; 6] = [
     "",
-    "salvage=true useLocalRepair=true multipathRoutes=3 multipathPolicy=round-robin askGratuitousRREP=true",
+    "salvage=true useLocalRepair=true multipathRoutes=3 multipathPolicy=round-robin askGratuitousRREP=true shortcutProbability=1",
     "useHelloMessages=true useRrepAck=true multipathPolicy=per-flow initialSequenceNumber=65530",
-    "activeInterval=2 maxIdleTime=2 maxSequenceNumberLifetime=8 maxRouteAge=5 rreqHolddownTime=0",
+    "activeInterval=2 maxIdleTime=2 maxSequenceNumberLifetime=8 maxRouteAge=5 rreqHolddownTime=0 shortcutProbability=1 shortcutInterval=0.001",
     "useMulticastRREP=true appendInformation=false supportAnyLink=false bufferSizePackets=2",
     "keepSequenceNumber=false activeInterval=2 maxIdleTime=2 maxSequenceNumberLifetime=8",
 ];

@@ -35,6 +35,12 @@ pub enum Input {
         to: Address,
         destination: Address,
     },
+    /// Truly or not, a packet seems to pass `f` and, three hops on, `k`.
+    Passing {
+        f: usize,
+        k: usize,
+        destination: usize,
+    },
     /// A packet of its own, or a neighbour's.
     Data {
         destination: usize,
@@ -82,7 +88,11 @@ impl Machines {
             } else {
                 &["802.11a"]
             };
-            network.add(&format!("{protocol} maxJitter=0 ttlStart=35"), radios, (node as f64 * 50.0, 0.0));
+            network.add(
+                &format!("{protocol} maxJitter=0 ttlStart=35 shortcutProbability=1"),
+                radios,
+                (node as f64 * 50.0, 0.0),
+            );
         }
         graph.iter().for_each(|&(a, b)| network.link(a, b));
         // So that Hellos have elected the relays.
@@ -204,6 +214,16 @@ impl Machines {
                 (0..3).for_each(|_| {
                     router.overhear(*now, interface, Frame::Data { from, to, destination, retry: true })
                 });
+            }
+            Input::Passing { f, k, destination } => {
+                let (to, destination) = (network.address(99), network.address(destination));
+                for from in [f, k].map(|node| network.address(node)) {
+                    router.overhear(
+                        *now,
+                        InterfaceId(0),
+                        Frame::Data { from, to, destination, retry: false },
+                    );
+                }
             }
             Input::Data { destination, relayed } => {
                 _ = router.route(*now, &packet(network.address(destination), relayed))

@@ -8,7 +8,7 @@ mod model;
 use clap::Parser;
 use std::process::ExitCode;
 
-const EACH_ALONE: [&str; 10] = [
+const EACH_ALONE: [&str; 11] = [
     "dymo",
     "aodv",
     "dymo+multirat",
@@ -16,10 +16,25 @@ const EACH_ALONE: [&str; 10] = [
     "dymo+support",
     "dymo+multipath",
     "dymo+mpr",
+    "dymo+shortcut",
     "aodv+multirat",
     "aodv+selfwd",
     "aodv+mpr",
 ];
+
+/// The papers' 40 combinations, and our own extensions alone and among them.
+fn combinations() -> Vec<String> {
+    let ours = [
+        "dymo+gossip",
+        "aodv+gossip",
+        "dymo+shortcut",
+        "dymo+support+shortcut",
+        "dymo+selfwd+support+shortcut",
+        "dymo+multipath+shortcut",
+        "dymo+multirat+selfwd+support+multipath+mpr+gossip+shortcut",
+    ];
+    dymokit_ideal::combinations().into_iter().chain(ours.map(String::from)).collect()
+}
 
 #[derive(Parser)]
 enum Command {
@@ -37,7 +52,7 @@ enum Command {
         /// For each protocol
         #[arg(long)]
         events: u64,
-        /// [default: all 40 combinations]
+        /// [default: 47 combinations]
         protocols: Vec<String>,
     },
 }
@@ -64,7 +79,7 @@ fn main() -> ExitCode {
             }
         }
         Command::Chaos { events, protocols } => {
-            for protocol in or_else(protocols, dymokit_ideal::combinations()) {
+            for protocol in or_else(protocols, combinations()) {
                 println!("{protocol}: {}", chaos::run(&protocol, events));
             }
         }
@@ -91,7 +106,7 @@ mod tests {
 
     #[test]
     fn a_little_chaos_loses_track_of_no_packet() {
-        for protocol in dymokit_ideal::combinations() {
+        for protocol in combinations() {
             assert!(chaos::run(&protocol, 2000).delivered > 0, "{protocol}");
         }
     }

@@ -53,6 +53,8 @@ struct Menu {
     send: Vec<EventId>,
     relay: Vec<EventId>,
     link_fails: Vec<EventId>,
+    /// For `shortcut`: each with its `k` and destination.
+    passings: Vec<(usize, usize, EventId)>,
     restart: EventId,
     timer: EventId,
 }
@@ -89,6 +91,11 @@ impl Model for Network {
                 continue;
             }
             moves.push(Move::Disturb(menu.restart));
+            for &(k, destination, passing) in &menu.passings {
+                let reaches =
+                    k == destination || machines.routes(state.nodes[k]).any(|route| route.0 == destination);
+                moves.extend(reaches.then_some(Move::Disturb(passing)));
+            }
             for other in (0..state.nodes.len()).filter(|&other| other != node) {
                 let relied_on =
                     state.nodes.iter().any(|&id| machines.routes(id).any(|route| route == (other, node)));
@@ -151,13 +158,22 @@ pub fn explore(
 ) -> Result<usize, String> {
     let (mut machines, nodes) = Machines::new(protocol, graph);
     let count = nodes.len();
-    let menu = |node| {
+    let menu = |node: usize| {
+        let near = || (0..count).filter(move |&other| graph.contains(&(node.min(other), node.max(other))));
+        let passings = near()
+            .flat_map(|f| near().flat_map(move |k| (0..count).map(move |destination| (f, k, destination))))
+            .filter(|&(f, k, destination)| protocol.contains("shortcut") && f != k && f != destination)
+            .map(|(f, k, destination)| {
+                (k, destination, machines.event(node, Input::Passing { f, k, destination }))
+            })
+            .collect();
         let mut each =
             |input: fn(usize) -> Input| (0..count).map(|other| machines.event(node, input(other))).collect();
         Menu {
             send: each(|destination| Input::Data { destination, relayed: false }),
             relay: each(|destination| Input::Data { destination, relayed: true }),
             link_fails: each(|to| Input::LinkFails { to }),
+            passings,
             restart: machines.event(node, Input::Restart),
             timer: machines.event(node, Input::Timer),
         }

@@ -8,11 +8,31 @@ use crate::message::Advert;
 use crate::{Address, Hop, Metric, Prefix, Rank, Realm, SeqNum, Time};
 use smallvec::{SmallVec, smallvec};
 use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::num::NonZeroU64;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RouteKey {
     pub realm: Realm,
     pub prefix: Prefix,
+}
+
+impl RouteKey {
+    /// What is hashed: one word, where the derived hash would take five.
+    #[inline]
+    pub(crate) fn word(realm: Realm, address: &Address) -> u64 {
+        let bits = match address {
+            Address::V4(v4) => v4.to_bits().into(),
+            Address::V6(v6) => ((v6.to_bits() >> 64) as u64).rotate_left(24) ^ v6.to_bits() as u64,
+        };
+        bits ^ u64::from(realm.0) << 56
+    }
+}
+
+impl Hash for RouteKey {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(Self::word(self.realm, &self.prefix.addr()));
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -149,8 +169,8 @@ pub(crate) struct Times {
     pub carrying_until: Time,
     pub relaying_until: Time,
     pub remembered_until: Time,
-    /// When its timer is due. A use moves `valid_until` and leaves the timer alone.
-    pub timer: Option<Time>,
+    /// When its timer is due, in nanoseconds. A use moves `valid_until` and leaves the timer alone.
+    pub timer: Option<NonZeroU64>,
 }
 
 impl Route {
@@ -181,6 +201,7 @@ impl Route {
         &self.paths
     }
 
+    #[inline]
     pub fn is_valid(&self) -> bool {
         !self.paths.is_empty()
     }
@@ -248,10 +269,12 @@ impl Route {
     }
 
     /// Its life is now that of the route, which the caller has extended.
-    pub(crate) fn use_path(&mut self, index: usize) -> Hop {
-        self.paths[index].until = self.times.valid_until;
-        self.paths[index].turn = self.paths.iter().map(|path| path.turn).max().unwrap_or(0) + 1;
-        self.paths[index].hop
+    #[inline]
+    pub(crate) fn use_path(&mut self, index: usize) -> &Hop {
+        let turn = self.paths.iter().map(|path| path.turn).max().unwrap_or(0) + 1;
+        let path = &mut self.paths[index];
+        (path.until, path.turn) = (self.times.valid_until, turn);
+        &path.hop
     }
 
     /// Removes the paths that `lost` picks. With none left, the route is broken.

@@ -64,9 +64,10 @@ pub fn calls(bytes: &[u8]) {
 
 impl Bench<'_> {
     fn nodes(&mut self) -> Result<Option<Vec<Node>>> {
-        let (base, extensions) = *self.choices.choose(&[("dymo", 6), ("aodv", 4)])?;
+        let (base, extensions) = *self.choices.choose(&[("dymo", 7), ("aodv", 4)])?;
         let mut name = base.to_owned();
-        for extension in &["+multirat", "+selfwd", "+mpr", "+gossip", "+support", "+multipath"][..extensions]
+        for extension in
+            &["+multirat", "+selfwd", "+mpr", "+gossip", "+support", "+multipath", "+shortcut"][..extensions]
         {
             name += if self.choices.arbitrary()? { extension } else { "" };
         }
@@ -205,11 +206,12 @@ impl Bench<'_> {
                         from: hop.neighbour,
                         to,
                         destination,
-                        retry: true,
+                        retry: self.choices.arbitrary()?,
                         bytes: bytes.as_ptr(),
                         length: bytes.len(),
                     };
-                    (0..3).fold(0, |status, _| dymokit_router_overhear(router, now, &frame).max(status))
+                    (0..self.choices.int_in_range(1..=3)?)
+                        .fold(0, |status, _| dymokit_router_overhear(router, now, &frame).max(status))
                 }
                 15..=18 => self.route(node)?,
                 19..=22 => {

@@ -20,7 +20,7 @@ pub fn packet(bytes: &[u8]) {
             assert_eq!(packet.emit(), bytes);
         }
         for protocol in Protocol::ALL {
-            for message in wire::decode(protocol, Envelope { ipv6, ttl: 9 }, bytes).unwrap_or_default() {
+            for message in wire::decode(protocol, Envelope { ipv6, ttl: 255 }, bytes).unwrap_or_default() {
                 if let Some((again, ttl)) = wire::encode(protocol, ipv6, &message) {
                     let read = wire::decode(protocol, Envelope { ipv6, ttl }, &again).unwrap();
                     assert_eq!(format!("{:#}", read[0]), format!("{message:#}"));

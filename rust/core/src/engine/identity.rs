@@ -14,6 +14,7 @@ impl Engine {
         self.address().is_some_and(|address| address.is_ipv6())
     }
 
+    #[inline]
     pub fn is_own(&self, address: Address) -> bool {
         self.ports.iter().any(|port| port.interface.address.addr() == address)
             || self.other_addresses.contains(&address)
@@ -27,6 +28,12 @@ impl Engine {
         let broadcast =
             |net: Prefix| address.is_ipv4() && net.prefix_len() < 31 && net.broadcast() == address;
         self.ports.iter().any(|port| broadcast(port.interface.address))
+    }
+
+    /// Whether [`Self::serves`] it, without working out a prefix where there are no clients.
+    #[inline]
+    pub fn speaks_for(&self, address: &Address) -> bool {
+        self.is_own(*address) || (!self.settings.clients.is_empty() && self.serves(*address).is_some())
     }
 
     /// The prefix under which we advertise `address`, if it is ours or a client's.

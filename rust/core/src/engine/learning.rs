@@ -8,6 +8,7 @@ use crate::route::Precursors;
 use crate::{
     Action, Address, Event, Hop, Judgement, Metric, Path, Rank, Realm, Route, RouteKey, SeqNum, State, Time,
 };
+use std::num::NonZeroU64;
 use std::time::Duration;
 
 /// An advert as it arrived.
@@ -19,11 +20,13 @@ pub struct Lesson {
     pub label: Option<Address>,
     /// Set when the advertiser steps into a broken link: then any safe route will do.
     pub repair_rank: Option<Rank>,
+    /// It is known to be shorter, whatever its metric: a repair does not update those upstream.
+    pub shorter: bool,
 }
 
 impl Lesson {
     pub fn new(from: Hop, advert: Advert, lifetime: Duration) -> Self {
-        Self { from, advert, lifetime, label: None, repair_rank: None }
+        Self { from, advert, lifetime, label: None, repair_rank: None, shorter: false }
     }
 }
 
@@ -65,6 +68,7 @@ impl Engine {
                 Judgement::NoBetter if !route.is_valid() && lesson.repair_rank.is_some() => {
                     Judgement::Repairs
                 }
+                Judgement::NoBetter if lesson.shorter => Judgement::Cheaper,
                 judgement => judgement,
             }
         } else if self.table.has_room(self.settings.max_routes, self.now) {
@@ -113,13 +117,13 @@ impl Engine {
             Some((hop, metric)) => self.actions.push_back(Action::RouteSet { key, hop, metric }),
             None => self.actions.push_back(Action::RouteGone { key }),
         }
-        let due = route.due();
+        let due = route.due().map(|due| NonZeroU64::new(due.0).unwrap_or(NonZeroU64::MIN));
         if due.zip(route.times.timer).is_none_or(|(due, set)| due < set) {
             if let Some(set) = std::mem::replace(&mut route.times.timer, due) {
-                self.timers.cancel(set, &Timer::Route(key));
+                self.timers.cancel(Time(set.get()), &Timer::Route(key));
             }
             if let Some(due) = due {
-                self.timers.set(due, Timer::Route(key));
+                self.timers.set(Time(due.get()), Timer::Route(key));
             }
         }
     }

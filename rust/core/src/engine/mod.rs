@@ -148,6 +148,7 @@ impl Engine {
         }
     }
 
+    #[inline]
     pub fn port(&self, id: InterfaceId) -> Option<&Port> {
         self.ports.iter().find(|port| port.interface.id == id)
     }

@@ -2,8 +2,9 @@
 
 use crate::address::is_host;
 use crate::{Address, Prefix, Realm, Route, RouteKey, Time};
-use indexmap::IndexMap;
+use indexmap::{Equivalent, IndexMap};
 use rustc_hash::FxBuildHasher;
+use std::hash::{Hash, Hasher};
 
 /// Iterates in the order of insertion, so nothing depends on the hash.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +12,31 @@ pub struct Table {
     routes: IndexMap<RouteKey, Route, FxBuildHasher>,
     /// The prefix lengths that occur beside hosts, longest first.
     lengths: Vec<u8>,
+}
+
+/// The key of a route to one address.
+struct Host<'a> {
+    realm: Realm,
+    address: &'a Address,
+}
+
+impl Hash for Host<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(RouteKey::word(self.realm, self.address));
+    }
+}
+
+impl Equivalent<RouteKey> for Host<'_> {
+    #[inline]
+    fn equivalent(&self, key: &RouteKey) -> bool {
+        self.realm == key.realm
+            && match (self.address, &key.prefix) {
+                (Address::V4(address), Prefix::V4(net)) => (*address, 32) == (net.addr(), net.prefix_len()),
+                (Address::V6(address), Prefix::V6(net)) => (*address, 128) == (net.addr(), net.prefix_len()),
+                _ => false,
+            }
+    }
 }
 
 impl Table {
@@ -44,10 +70,23 @@ impl Table {
         entry(address.into()).or_else(network).map(|(index, key, route)| (index, *key, route))
     }
 
+    /// [`Self::find`] for a data packet: the index and prefix length of a valid route. It copies no
+    /// address, as reading one back in other pieces than it was written in stalls the processor.
+    #[inline]
+    pub fn look_up(&self, realm: Realm, address: &Address) -> Option<(usize, u8, &Route)> {
+        match self.routes.get_full(&Host { realm, address }) {
+            Some((index, key, route)) if route.is_valid() => Some((index, key.prefix.prefix_len(), route)),
+            _ => self
+                .find(realm, *address, Route::is_valid)
+                .map(|(index, key, route)| (index, key.prefix.prefix_len(), route)),
+        }
+    }
+
     pub fn find_valid(&self, realm: Realm, address: Address) -> Option<(RouteKey, &Route)> {
         self.find(realm, address, Route::is_valid).map(|(_, key, route)| (key, route))
     }
 
+    #[inline]
     pub fn at(&mut self, index: usize) -> &mut Route {
         &mut self.routes[index]
     }

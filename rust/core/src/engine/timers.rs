@@ -3,7 +3,7 @@
 use super::requests::RequestKey;
 use crate::message::Message;
 use crate::{Address, Hop, Realm, RouteKey, Time};
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Timer {
@@ -23,38 +23,32 @@ pub enum Timer {
 }
 
 /// Timers due at the same time fire in the order in which they were set.
+///
+/// A sorted queue takes half the memory of a tree. Jitter falls near its front and a new route's
+/// expiry at its back, so an insertion moves little.
 #[derive(Clone, Debug, Default)]
-pub struct Timers {
-    queue: BTreeMap<(Time, u32), Timer>,
-    next: Option<Time>,
-}
+pub struct Timers(VecDeque<(Time, Timer)>);
 
 impl Timers {
     pub fn set(&mut self, due: Time, timer: Timer) {
-        let place = self.queue.range((due, 0)..=(due, u32::MAX)).next_back().map_or(0, |(key, _)| key.1 + 1);
-        self.queue.insert((due, place), timer);
-        self.next = Some(self.next.map_or(due, |next| next.min(due)));
+        self.0.insert(self.0.partition_point(|set| set.0 <= due), (due, timer));
     }
 
     pub fn cancel(&mut self, due: Time, timer: &Timer) {
-        if let Some((&key, _)) = self.queue.range((due, 0)..=(due, u32::MAX)).find(|(_, set)| *set == timer) {
-            self.remove(key);
+        let first = self.0.partition_point(|set| set.0 < due);
+        if let Some(place) =
+            self.0.range(first..).take_while(|set| set.0 == due).position(|set| set.1 == *timer)
+        {
+            self.0.remove(first + place);
         }
     }
 
+    #[inline]
     pub fn next(&self) -> Option<Time> {
-        self.next
+        self.0.front().map(|set| set.0)
     }
 
     pub fn pop_due(&mut self, now: Time) -> Option<(Time, Timer)> {
-        self.next.filter(|&next| next <= now)?;
-        let key = *self.queue.keys().next()?;
-        self.remove(key).map(|timer| (key.0, timer))
-    }
-
-    fn remove(&mut self, key: (Time, u32)) -> Option<Timer> {
-        let timer = self.queue.remove(&key);
-        self.next = self.queue.keys().next().map(|key| key.0);
-        timer
+        self.0.pop_front_if(|set| set.0 <= now)
     }
 }

@@ -3,8 +3,9 @@
 use crate::engine::timers::Timer;
 use crate::engine::{Audience, Engine, Lesson};
 use crate::message::{Advert, Body, Message, Note};
-use crate::wire::{self, Envelope};
-use crate::{Address, Hop, Interface, InterfaceId, Position, Rank, Realm, Route, Time};
+use crate::wire::{self, Envelope, Reader, put_address};
+use crate::{Address, Hop, Interface, InterfaceId, Judgement, Metric, Position, Prefix, Rank, Realm};
+use crate::{Route, SeqNum, Time};
 use rand::RngExt;
 use std::time::Duration;
 
@@ -13,6 +14,24 @@ use std::time::Duration;
 pub struct Offer {
     pub advert: Advert,
     pub rank: Rank,
+}
+
+impl Offer {
+    /// As part of a note. Notices are DYMO's alone, so the sequence number has 16 bits.
+    pub fn write(&self, out: &mut Vec<u8>) {
+        let Advert { prefix, seq, metric } = self.advert;
+        put_address(out, prefix.addr());
+        out.push(prefix.prefix_len());
+        out.extend(&seq.value().to_be_bytes()[2..]);
+        out.extend(metric.0.to_be_bytes());
+        out.extend(self.rank.0.to_be_bytes());
+    }
+
+    pub fn read(reader: &mut Reader, ipv6: bool) -> Option<Self> {
+        let prefix = Prefix::new(reader.address(ipv6).ok()?, reader.u8().ok()?).ok()?.trunc();
+        let (seq, metric) = (SeqNum::Short(reader.u16().ok()?), Metric(reader.u16().ok()?));
+        Some(Self { advert: Advert { prefix, seq, metric }, rank: Rank(reader.u32().ok()?) })
+    }
 }
 
 #[derive(Debug)]
@@ -114,10 +133,17 @@ impl<'a> Context<'a> {
 
     /// Takes a neighbour's offer if it improves on our route, or safely repairs it at any length.
     pub fn accept(&mut self, from: Hop, offer: Offer) -> bool {
-        let lesson = Lesson {
-            repair_rank: Some(offer.rank),
-            ..Lesson::new(from, offer.advert, self.engine.settings.valid_time)
-        };
-        self.engine.learn(lesson, |_, _| false).is_taken()
+        self.learn(from, offer, false).is_taken()
+    }
+
+    /// Takes a neighbour's offer if it is safe, whatever its cost. Says whether the route now leads that way.
+    pub fn switch_to(&mut self, from: Hop, offer: Offer) -> bool {
+        let judgement = self.learn(from, offer, true);
+        judgement.is_taken() || judgement == Judgement::Confirms
+    }
+
+    fn learn(&mut self, from: Hop, offer: Offer, shorter: bool) -> Judgement {
+        let lesson = Lesson::new(from, offer.advert, self.engine.settings.valid_time);
+        self.engine.learn(Lesson { repair_rank: Some(offer.rank), shorter, ..lesson }, |_, _| false)
     }
 }

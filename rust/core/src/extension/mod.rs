@@ -7,6 +7,7 @@ mod mpr;
 mod multipath;
 mod multirat;
 mod selfwd;
+mod shortcut;
 mod support;
 
 pub use crate::settings::Attempt;
@@ -26,6 +27,7 @@ pub const ALL: &[Registration] = &[
     multipath::REGISTRATION,
     mpr::REGISTRATION,
     gossip::REGISTRATION,
+    shortcut::REGISTRATION,
 ];
 
 /// Makes an extension for one node, or says which parameter is wrong.

@@ -11,12 +11,10 @@
 //! exist, and each [`Offer`] is ranked between the two so that the longer route cannot loop.
 
 use super::{Context, Extension, Offer, Registration, Wants};
-use crate::message::{Advert, Body, Message, Note, Tag};
+use crate::message::{Body, Message, Note, Tag};
 use crate::parameter::{Parameter, Unit};
-use crate::wire::{Reader, WireError, put_address};
-use crate::{
-    Address, Config, ConfigError, Frame, Hop, InterfaceId, Metric, Prefix, Protocol, Rank, SeqNum, Time,
-};
+use crate::wire::{Reader, put_address};
+use crate::{Address, Config, ConfigError, Frame, Hop, InterfaceId, Protocol, Time};
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
@@ -338,29 +336,16 @@ impl Signal {
         };
         let mut value = vec![number];
         [self.f, self.g].iter().chain(wanted).for_each(|&address| put_address(&mut value, address));
-        for Offer { advert, rank } in offers {
-            put_address(&mut value, advert.prefix.addr());
-            value.push(advert.prefix.prefix_len());
-            value.extend(&advert.seq.value().to_be_bytes()[2..]);
-            value.extend(advert.metric.0.to_be_bytes());
-            value.extend(rank.0.to_be_bytes());
-        }
+        offers.iter().for_each(|offer| offer.write(&mut value));
         Note { tag: SUPPORT, value }
     }
 
     fn read(message: &Message, ipv6: bool) -> Option<Self> {
         let reader = &mut Reader::new(message.note(SUPPORT)?);
         let (number, f, g) = (reader.u8().ok()?, reader.address(ipv6).ok()?, reader.address(ipv6).ok()?);
-        let offer = |r: &mut Reader| -> Result<Offer, WireError> {
-            let prefix =
-                Prefix::new(r.address(ipv6)?, r.u8()?).map_err(|_| r.error("a prefix is too long"))?.trunc();
-            Ok(Offer {
-                advert: Advert { prefix, seq: SeqNum::Short(r.u16()?), metric: Metric(r.u16()?) },
-                rank: Rank(r.u32()?),
-            })
+        let offers = |reader: &mut Reader| {
+            std::iter::from_fn(|| Offer::read(reader, ipv6)).take(DESTINATIONS).collect()
         };
-        let offers =
-            |reader: &mut Reader| std::iter::from_fn(|| offer(reader).ok()).take(DESTINATIONS).collect();
         let stage = match number {
             0 => Stage::SupportToG(
                 std::iter::from_fn(|| reader.address(ipv6).ok()).take(DESTINATIONS).collect(),

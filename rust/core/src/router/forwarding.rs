@@ -8,21 +8,23 @@ use crate::{Action, DropReason, Hop, Packet, Realm, Route, RouteKey, Time, Verdi
 impl Router {
     /// Says what to do with a data packet. Ask for those addressed to this node too: under AODV they
     /// keep the route back alive.
-    #[inline]
+    #[inline(always)]
     pub fn route(&mut self, now: Time, packet: &Packet) -> Verdict {
         self.timeout(now);
         let engine = &self.engine;
-        let destination = packet.destination;
         // A packet from a radio stays in that radio's realm, unless it is ours come back from the MAC.
         let from_radio = packet.arrived_on.and_then(|id| engine.port(id));
         let realm = from_radio
-            .filter(|_| packet.source.is_none_or(|s| engine.serves(s).is_none()))
+            .filter(|_| packet.source.as_ref().is_none_or(|source| !engine.speaks_for(source)))
             .map(|port| port.realm);
-
-        if let Some(hop) = self.forward(packet, realm) {
-            return Verdict::Forward(hop);
+        match self.forward(packet, realm) {
+            Some(hop) => Verdict::Forward(*hop),
+            None => self.unrouted(packet, realm),
         }
-        let engine = &self.engine;
+    }
+
+    fn unrouted(&mut self, packet: &Packet, realm: Option<Realm>) -> Verdict {
+        let (engine, destination) = (&self.engine, packet.destination);
         let ours = is_unicast(destination) && !engine.is_subnet_broadcast(destination);
         // The host's route wins, except that a default route does not cover the radios' own subnets.
         let hosts = packet.host_route.is_some_and(|length| length > 0 || !engine.is_on_link(destination));
@@ -39,18 +41,17 @@ impl Router {
     }
 
     /// Uses the best valid route, in `realm` or else in any.
-    #[inline]
-    fn forward(&mut self, packet: &Packet, realm: Option<Realm>) -> Option<Hop> {
+    #[inline(always)]
+    fn forward(&mut self, packet: &Packet, realm: Option<Realm>) -> Option<&Hop> {
         let engine = &mut self.engine;
-        let find = |realm| engine.table.find(realm, packet.destination, Route::is_valid);
-        let (index, key, route) = match (realm, &engine.ports[..]) {
+        let find = |realm| engine.table.look_up(realm, &packet.destination);
+        let (index, length, route) = match (realm, &engine.ports[..]) {
             (Some(realm), _) | (None, &[crate::engine::Port { realm, .. }]) => find(realm),
             _ => engine.realms().filter_map(find).min_by_key(|(_, _, route)| route.metric()),
         }?;
-        let length = key.prefix.prefix_len();
-        let network = length < key.prefix.max_prefix_len();
+        let network = length < if packet.destination.is_ipv4() { 32 } else { 128 };
         if packet.host_route.is_some_and(|host| host >= length)
-            || (network && engine.serves(packet.destination).is_some())
+            || (network && engine.speaks_for(&packet.destination))
         {
             return None;
         }
@@ -68,9 +69,9 @@ impl Router {
         if realm.is_some() {
             times.relaying_until = times.carrying_until;
         }
-        let hop = route.use_path(choice.filter(|&n| n < route.paths().len()).unwrap_or(0));
+        let choice = choice.filter(|&n| n < route.paths().len()).unwrap_or(0);
         self.refresh_way_back(packet, realm);
-        Some(hop)
+        Some(self.engine.table.at(index).use_path(choice))
     }
 
     /// RFC 3561, section 6.2: data keeps the route to its source alive too.
@@ -78,8 +79,8 @@ impl Router {
     fn refresh_way_back(&mut self, packet: &Packet, realm: Option<Realm>) {
         let engine = &mut self.engine;
         if engine.settings.is_aodv()
-            && let Some((realm, source)) = realm.zip(packet.source)
-            && let Some((index, ..)) = engine.table.find(realm, source, Route::is_valid)
+            && let Some((realm, source)) = realm.zip(packet.source.as_ref())
+            && let Some((index, ..)) = engine.table.look_up(realm, source)
         {
             let times = &mut engine.table.at(index).times;
             times.valid_until =
@@ -128,7 +129,7 @@ impl Router {
     pub(super) fn release(&mut self, key: RouteKey) {
         for held in self.engine.buffer.take(|held| waits_for(held, key)) {
             match self.forward(&Packet { host_route: None, ..held.packet }, held.realm) {
-                Some(hop) => {
+                Some(&hop) => {
                     self.engine.actions.extend(held.packet.id.map(|packet| Action::Release { packet, hop }))
                 }
                 None => self.drop(held, DropReason::NoRoute),
@@ -141,7 +142,7 @@ impl Router {
         for held in self.engine.buffer.take(|held| waits_for(held, key)) {
             if held.realm.is_some() {
                 self.drop(held, DropReason::NoRoute);
-            } else if let Some(hop) = self.forward(&held.packet, None) {
+            } else if let Some(&hop) = self.forward(&held.packet, None) {
                 self.engine.actions.extend(held.packet.id.map(|packet| Action::Release { packet, hop }));
             } else {
                 self.discover(&held.packet);

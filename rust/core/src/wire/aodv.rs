@@ -212,6 +212,8 @@ impl Packet {
                     m.hop_limit,
                 )
             }
+            // It would be read as a Hello.
+            Body::Reply(m) if m.origin == m.target.prefix.addr() || m.origin.is_unspecified() => return None,
             // ns-3's AODV counts a reply's time to live down along the whole route, so it starts high.
             Body::Reply(m) => {
                 (rrep(bit(m.ack_required, ACK_REQUIRED), &m.target, m.origin, m.lifetime?)?, m.hop_limit)

@@ -111,3 +111,22 @@ proptest! {
         net.run(0.1);
     }
 }
+
+#[test]
+fn an_aodv_reply_that_would_be_read_as_a_hello_is_not_written() {
+    let target = Advert { prefix: "10.8.0.0/13".parse().unwrap(), seq: SeqNum::Long(1), metric: Metric(0) };
+    let written = |origin: [u8; 4]| {
+        let (origin, lifetime) = (origin.into(), Some(std::time::Duration::from_secs(1)));
+        let reply = Reply {
+            origin,
+            target,
+            lifetime,
+            hop_limit: 9,
+            ack_required: false,
+            path: Vec::new(),
+            label: None,
+        };
+        wire::encode(Protocol::Aodv, false, &Body::Reply(reply).into()).is_some()
+    };
+    assert_eq!([[10, 8, 0, 0], [0, 0, 0, 0], [10, 8, 0, 1]].map(written), [false, false, true]);
+}
