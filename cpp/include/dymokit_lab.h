@@ -56,9 +56,9 @@ enum {
     DYMOKIT_FACT_LEFT = 2,    /* handed to the link layer */
     DYMOKIT_FACT_ARRIVED = 3, /* from, detail: the technology */
     DYMOKIT_FACT_DELIVERED = 4,
-    DYMOKIT_FACT_DROPPED = 5, /* detail: DYMOKIT_DROP_* or DYMOKIT_LOSS_* */
+    DYMOKIT_FACT_DROPPED = 5, /* detail: DYMOKIT_DROP_* or DYMOKIT_LOSS_*; for LOSS_LINK, from: the link's far end */
 
-    DYMOKIT_FACT_CONTROL = 6,   /* detail: DYMOKIT_MESSAGE_*, length: with the IP header */
+    DYMOKIT_FACT_CONTROL = 6,   /* node, detail: DYMOKIT_MESSAGE_*, length: with the IP header */
     DYMOKIT_FACT_NODE_DOWN = 7, /* node */
     DYMOKIT_FACT_DISCOVERY_STARTED = 8,
     DYMOKIT_FACT_DISCOVERY_SUCCEEDED = 9, /* took */
@@ -91,6 +91,9 @@ void dymokit_meter_free(DymokitMeter *meter);
 DymokitStatus dymokit_meter_add_technology(DymokitMeter *meter, const char *name);
 DymokitStatus dymokit_meter_add_flow(DymokitMeter *meter, uint32_t size, bool tcp, DymokitTime span);
 DymokitStatus dymokit_meter_record(DymokitMeter *meter, DymokitTime now, const DymokitFact *fact);
+/* From now on, keeps every step of every packet, for `dymokit explain` and the replay. */
+DymokitStatus dymokit_meter_keep_journal(DymokitMeter *meter);
+DymokitStatus dymokit_meter_save_journal(DymokitMeter *meter, const char *path);
 
 size_t dymokit_metric_count(void);
 /* A column of runs.csv for a run that ended at `end`. NaN if it has no value. */

@@ -61,6 +61,9 @@ class Meter
         check(dymokit_meter_record(handle.get(), now, &fact));
     }
 
+    void keepJournal() { check(dymokit_meter_keep_journal(handle.get())); }
+    void saveJournal(const std::string& path) { check(dymokit_meter_save_journal(handle.get(), path.c_str())); }
+
     /// Those that have a value.
     std::vector<std::pair<const char *, double>> metrics(DymokitTime end) const
     {

@@ -2,7 +2,6 @@
 package dymokit.study;
 
 import inet.common.scenario.ScenarioManager;
-import inet.physicallayer.wireless.unitdisk.UnitDiskRadioMedium;
 import inet.visualizer.contract.IIntegratedVisualizer;
 
 //
@@ -32,7 +31,7 @@ network Study
         oracle: StudyOracle if hasOracle {
             @display("p=-100,240;is=s");
         }
-        medium[numMedia]: UnitDiskRadioMedium {
+        medium[numMedia]: StudyMedium {
             @display("p=-100,300,column,60;is=s");
         }
         node[numNodes]: StudyNode;

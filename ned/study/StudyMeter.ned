@@ -10,4 +10,5 @@ simple StudyMeter
     parameters:
         @display("i=block/cogwheel");
         bool reportNodes = default(false); // Print each node's position and route table at the end
+        string journalFile = default(""); // Write every step of every packet there
 }

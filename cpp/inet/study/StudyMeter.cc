@@ -33,7 +33,7 @@ class StudyMeter : public cSimpleModule, public cListener
   private:
     void see(uint32_t node, INetfilter::IHook::Type hook, Packet *packet);
     void recordData(uint32_t type, const Datagram& datagram, DymokitFact fact);
-    void recordControl(const Datagram& datagram);
+    void recordControl(const Datagram& datagram, DymokitFact fact);
     void recordDrop(cComponent *source, const Packet *frame, PacketDropReason reason);
 
     std::unique_ptr<Meter> meter;
@@ -56,6 +56,8 @@ void StudyMeter::initialize(int stage)
     auto nodes = getNodes(this);
     meter = std::make_unique<Meter>(
         std::all_of(nodes.begin(), nodes.end(), [](cModule *node) { return findRouter(node); }));
+    if (*par("journalFile").stringValue())
+        meter->keepJournal();
     for (const auto& flow : getFlows(getParentModule()))
         meter->addFlow(flow.size, flow.tcp, toNanoseconds(flow.stop - flow.start));
     std::vector<std::string> technologies;
@@ -93,7 +95,7 @@ void StudyMeter::see(uint32_t node, INetfilter::IHook::Type hook, Packet *packet
         recordData(DYMOKIT_FACT_DELIVERED, datagram, fact);
     else if (hook == INetfilter::IHook::POSTROUTING) {
         recordData(DYMOKIT_FACT_LEFT, datagram, fact);
-        recordControl(datagram);
+        recordControl(datagram, fact);
     }
     // A packet that the MAC has given back has no sender.
     else if (auto sender = packet->findTag<MacAddressInd>()) {
@@ -117,12 +119,11 @@ void StudyMeter::recordData(uint32_t type, const Datagram& datagram, DymokitFact
     meter->record(now(), type, fact);
 }
 
-void StudyMeter::recordControl(const Datagram& datagram)
+void StudyMeter::recordControl(const Datagram& datagram, DymokitFact fact)
 {
     // INET's Dymo and Gpsr put their UDP header under the IP protocol number of MANET.
     if (datagram.header->getProtocol() != &Protocol::manet && !datagram.isUdpTo(269) && !datagram.isUdpTo(654))
         return;
-    DymokitFact fact{};
     fact.length = datagram.packet->getByteLength();
     auto payload = datagram.peekPayload();
     if (auto ours = dynamicPtrCast<const BytesChunk>(payload))
@@ -157,6 +158,8 @@ void StudyMeter::recordDrop(cComponent *source, const Packet *frame, PacketDropR
         DymokitFact fact{};
         fact.node = node->getIndex();
         fact.detail = causes.count(reason) ? causes.at(reason) : uint32_t(DYMOKIT_LOSS_OTHER);
+        if (reason == RETRY_LIMIT_REACHED)
+            fact.from = radios.at(frame->peekAtFront<ieee80211::Ieee80211MacHeader>()->getReceiverAddress()).first;
         recordData(DYMOKIT_FACT_DROPPED, Datagram(datagram.get()), fact);
     }
 }
@@ -199,6 +202,12 @@ void StudyMeter::finish()
     for (const auto& [name, value] : meter->metrics(now()))
         recordScalar(name, value);
     recordScalar("events", getSimulation()->getEventNumber());
+    // These two let `dymokit report` judge runs that it did not start.
+    recordScalar("simulated_s", simTime());
+    if (!meter->way().empty())
+        recordScalar(("route " + meter->way()).c_str(), 1);
+    if (*par("journalFile").stringValue())
+        meter->saveJournal(par("journalFile"));
     for (auto node : getNodes(this)) {
         if (!par("reportNodes"))
             break;

@@ -42,6 +42,10 @@ Run(const Plan& plan)
     {
         meter.addTechnology(std::string(radio.standard));
     }
+    if (!plan.journal.empty())
+    {
+        meter.keepJournal();
+    }
     Fleet fleet(plan);
     AddLinkProbes(fleet, meter);
     fleet.AddInternet();
@@ -56,6 +60,10 @@ Run(const Plan& plan)
     Simulator::Stop(NanoSeconds(plan.duration_ns));
     Simulator::Run();
 
+    if (!plan.journal.empty())
+    {
+        meter.saveJournal(std::string(plan.journal));
+    }
     Outcome outcome;
     for (const auto& [name, value] : meter.metrics(DymokitNow()))
     {

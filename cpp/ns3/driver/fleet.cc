@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "fleet.h"
 
+#include "range-filter.h"
+
 #include "../helper/dymokit-helper.h"
 
 #include "ns3/aodv-helper.h"
 #include "ns3/arp-cache.h"
 #include "ns3/config.h"
-#include "ns3/double.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
@@ -14,7 +15,6 @@
 #include "ns3/olsr-helper.h"
 #include "ns3/string.h"
 #include "ns3/wifi-phy.h"
-#include "ns3/yans-wifi-helper.h"
 
 namespace dymokit::driver
 {
@@ -168,13 +168,7 @@ Fleet::AddRadios()
     for (uint32_t index = 0; index < plan.radios.size(); index++)
     {
         const auto& radio = plan.radios[index];
-        YansWifiChannelHelper channel;
-        channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
-        channel.AddPropagationLoss("ns3::RangePropagationLossModel",
-                                   "MaxRange",
-                                   DoubleValue(radio.range));
-        YansWifiPhyHelper phy;
-        phy.SetChannel(channel.Create());
+        RangePhyHelper phy(radio.range, plan.range_filter);
         WifiMacHelper mac;
         mac.SetType("ns3::AdhocWifiMac");
         WifiHelper wifi;

@@ -51,6 +51,7 @@ struct Probe
     void Control(const Datagram& datagram, PacketPtr packet) const
     {
         DymokitFact fact{};
+        fact.node = node;
         fact.length = packet->GetSize();
         fact.detail = DYMOKIT_MESSAGE_OTHER;
         if (datagram.IsUdpTo(269) || datagram.IsUdpTo(654))
@@ -78,17 +79,21 @@ struct Probe
     uint32_t node;
 };
 
+/// The node of each MAC address.
+using Owners = std::shared_ptr<std::map<Address, uint32_t>>;
+
 void
-ProbeRadio(Probe probe, Ptr<WifiNetDevice> device)
+ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, Owners owners)
 {
     On<WifiMacDropReason, Ptr<const WifiMpdu>>(
         device->GetMac(),
         "DroppedMpdu",
         [=](WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu) {
+            bool gaveUp = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
             probe.Data(DYMOKIT_FACT_DROPPED,
                        Datagram::Read(mpdu->GetPacket(), Datagram::LLC_SIZE),
-                       reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT ? DYMOKIT_LOSS_LINK
-                                                                   : DYMOKIT_LOSS_QUEUE);
+                       gaveUp ? DYMOKIT_LOSS_LINK : DYMOKIT_LOSS_QUEUE,
+                       gaveUp ? owners->at(mpdu->GetHeader().GetAddr1()) : 0);
         });
     // A full queue turns a frame away without a trace.
     On<PacketPtr>(
@@ -205,7 +210,7 @@ ProbeRouter(Probe probe, Ptr<DymokitRouting> routing)
 void
 AddLinkProbes(const Fleet& fleet, Meter& meter)
 {
-    auto owners = std::make_shared<std::map<Address, uint32_t>>();
+    auto owners = std::make_shared<Owners::element_type>();
     for (uint32_t node = 0; node < fleet.nodes.GetN(); node++)
     {
         const auto& radios = fleet.plan.members[node].radios;
@@ -214,7 +219,7 @@ AddLinkProbes(const Fleet& fleet, Meter& meter)
             Probe probe{&meter, node};
             auto device = fleet.GetDevice(node, slot);
             (*owners)[device->GetAddress()] = node;
-            ProbeRadio(probe, device);
+            ProbeRadio(probe, device, owners);
             auto arrived = [=, radio = radios[slot]](Ptr<NetDevice>,
                                                      PacketPtr packet,
                                                      uint16_t,

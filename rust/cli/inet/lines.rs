@@ -70,7 +70,7 @@ impl Writer<'_> {
 
     fn radios(&mut self) {
         let world = self.world;
-        for (index, radio) in world.radios.iter().enumerate() {
+        for (index, radio) in world.radios.iter().enumerate().filter(|_| world.range_filter) {
             // The filter leaves out a node at exactly its distance.
             self.set(&format!("*.medium[{index}].rangeFilter"), "\"interferenceRange\"");
             self.set(

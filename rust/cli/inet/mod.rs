@@ -151,7 +151,7 @@ impl Simulator for Inet {
         let mut measured = Measured::default();
         for line in fs::read_to_string(scratch.join("run.sca"))?.lines() {
             if let Some((name, value)) =
-                line.strip_prefix("scalar Study.meter ").and_then(|rest| rest.split_once(' '))
+                line.strip_prefix("scalar Study.meter ").and_then(|rest| rest.rsplit_once(' '))
             {
                 measured.metrics.insert(name.into(), value.parse()?);
             }

@@ -8,9 +8,12 @@ pub mod ffi {
         /// Whether every node runs dymokit.
         ours: bool,
         real_arp: bool,
+        range_filter: bool,
         report_nodes: bool,
         /// The start of the captures' names, or empty for none.
         pcap: String,
+        /// The file for the meter's journal, or empty for none.
+        journal: String,
         radios: Vec<Radio>,
         members: Vec<Member>,
         flows: Vec<Flow>,

@@ -33,9 +33,10 @@ const MAX_NODE_SETUPS: usize = 1_000_000;
 const DEFAULT_BUDGET: Duration = Duration::from_secs(3600);
 
 /// Where `$name` may stand.
-const WORLD_KEYS: [&str; 10] = [
+const WORLD_KEYS: [&str; 11] = [
     "duration",
     "arp",
+    "range_filter",
     "print_routes",
     "parameters",
     "variant",
@@ -351,6 +352,7 @@ impl Reader<'_> {
             duration: tree.need("duration")?.span()?,
             real_arp: tree.optional("arp", |word| word.word("kind of ARP", &["prefilled", "real"]))?
                 == Some("real"),
+            range_filter: tree.optional("range_filter", Item::flag)?.unwrap_or(true),
             print_routes: tree.optional("print_routes", Item::flag)?.unwrap_or(false),
             radios: nodes::read_radios(tree)?,
             ..World::default()

@@ -9,6 +9,7 @@ use std::time::Duration;
 pub struct World {
     pub duration: Duration,
     pub real_arp: bool,
+    pub range_filter: bool,
     pub print_routes: bool,
     pub radios: Vec<Radio>,
     pub nodes: Vec<Node>,

@@ -6,20 +6,29 @@ use dymokit_core::message::Kind;
 use dymokit_core::{Address, DropReason, Hop, InterfaceId, Position};
 
 impl DymokitAddress {
+    /// Whether there is one. It is apart from [`Self::get`], so that an address is built in its place
+    /// and not copied out of a result, which would double the cost of a next-hop look-up.
     #[inline]
-    pub(crate) fn optional(&self) -> Outcome<Option<Address>> {
-        let [a, b, c, d, ..] = self.bytes;
+    pub(crate) fn is_given(&self) -> Outcome<bool> {
         match self.length {
-            0 => Ok(None),
-            4 => Ok(Some([a, b, c, d].into())),
-            16 => Ok(Some(self.bytes.into())),
+            0 | 4 | 16 => Ok(self.length > 0),
             _ => Err(bad_argument("an address must have 4 or 16 bytes")),
         }
     }
 
     #[inline]
+    pub(crate) fn require(&self) -> Outcome<&Self> {
+        self.is_given()?.then_some(self).ok_or_else(|| bad_argument("an address is missing"))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self) -> Address {
+        let [a, b, c, d, ..] = self.bytes;
+        if self.length == 4 { [a, b, c, d].into() } else { self.bytes.into() }
+    }
+
     pub(crate) fn required(&self) -> Outcome<Address> {
-        self.optional()?.ok_or_else(|| bad_argument("an address is missing"))
+        self.require().map(Self::get)
     }
 }
 

@@ -1,11 +1,13 @@
 //! The metrics of a run.
 
-use crate::boundary::{Handle, Outcome, bad_argument, guard, read, text, write, write_text};
+use crate::boundary::{Handle, Outcome, bad_argument, bad_config, guard, read, text, write, write_text};
 use crate::convert::{lasting, message_kind};
 use crate::{DymokitMeter, sys::*};
 use dymokit_core::Time;
 use dymokit_lab::meter::{COLUMNS, Cause, Data, Fact, Meter, Step};
 use libc::c_char;
+use std::fs::File;
+use std::io::{BufWriter, Write};
 use std::time::Duration;
 
 fn cause(number: u32) -> Cause {
@@ -84,7 +86,42 @@ pub unsafe extern "C" fn dymokit_meter_record(
     now: DymokitTime,
     raw: *const DymokitFact,
 ) -> DymokitStatus {
-    unsafe { Handle::change(meter, |meter| fact(read(raw)?).map(|fact| meter.record(Time(now), fact))) }
+    unsafe {
+        Handle::change(meter, |meter| {
+            let raw = read(raw)?;
+            let link_failed = (raw.type_, raw.detail) == (DYMOKIT_FACT_DROPPED, DYMOKIT_LOSS_LINK);
+            let peer = link_failed.then_some(raw.from as usize);
+            fact(raw).map(|fact| meter.record_with(Time(now), fact, raw.node as usize, peer))
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_keep_journal(meter: *mut DymokitMeter) -> DymokitStatus {
+    unsafe {
+        Handle::change(meter, |meter| {
+            meter.keep_journal();
+            Ok(())
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_save_journal(
+    meter: *mut DymokitMeter,
+    path: *const c_char,
+) -> DymokitStatus {
+    unsafe {
+        Handle::inspect(meter, |meter| {
+            let path = text(path)?;
+            let save = || {
+                let mut file = BufWriter::new(File::create(path)?);
+                meter.journal().iter().try_for_each(|entry| writeln!(file, "{entry}"))?;
+                file.flush()
+            };
+            save().map_err(|error| bad_config(format!("cannot write {path}: {error}")))
+        })
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -125,6 +162,8 @@ as_declared!(
     dymokit_meter_add_technology,
     dymokit_meter_add_flow,
     dymokit_meter_record,
+    dymokit_meter_keep_journal,
+    dymokit_meter_save_journal,
     dymokit_metric_count,
     dymokit_meter_metric,
     dymokit_meter_way

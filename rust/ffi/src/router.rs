@@ -238,16 +238,18 @@ pub unsafe extern "C" fn dymokit_router_route(
             // Before the router may take the packet into its buffer.
             write(out, DymokitVerdict::default())?;
             let packet = read(packet)?;
+            let (now, has_source, destination) =
+                (time(now)?, packet.source.is_given()?, packet.destination.require()?);
             let packet = Packet {
                 id: (packet.id != 0).then_some(PacketId(packet.id)),
-                source: packet.source.optional()?,
-                destination: packet.destination.required()?,
+                source: if has_source { Some(packet.source.get()) } else { None },
+                destination: destination.get(),
                 arrived_on: packet.arrived.then_some(InterfaceId(packet.interface_id)),
                 size: packet.size,
                 flow: packet.flow,
                 host_route: packet.host_route.try_into().ok(),
             };
-            let (type_, reason, hop) = match router.route(time(now)?, &packet) {
+            let (type_, reason, hop) = match router.route(now, &packet) {
                 Verdict::Forward(hop) => (DYMOKIT_VERDICT_FORWARD, 0, hop.into()),
                 Verdict::Hold => (DYMOKIT_VERDICT_HOLD, 0, DymokitHop::default()),
                 Verdict::Drop(reason) => (DYMOKIT_VERDICT_DROP, drop_reason(reason), DymokitHop::default()),

@@ -1,12 +1,14 @@
 //! The metrics of a run, from what probes at the applications, the IP layer and the MAC report.
 //! `docs/metrics.md` defines each.
 
+pub mod journal;
 mod report;
 
-pub use report::{COLUMNS, Column};
+pub use report::{COLUMNS, Column, Fate};
 
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
+use journal::{Entry, Event};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
@@ -69,6 +71,21 @@ pub enum Fact {
     Collision,
 }
 
+/// A flow's wait after one of its links has failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outage {
+    pub flow: usize,
+    /// The packet that found the break, and when it was handed to the link.
+    pub packet: u64,
+    pub since: Time,
+    /// The link's two ends. The far one is known only from a journal.
+    pub node: usize,
+    pub peer: Option<usize>,
+    /// When that packet or a later one was delivered, and which.
+    pub recovery: Option<(Time, u64)>,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Visit {
     node: usize,
@@ -109,8 +126,8 @@ struct Flow {
     stream: Option<(u32, i64)>,
     /// One past the highest number sent.
     next: u64,
-    /// Since when, and from which packet on, the flow waits for a recovery.
-    broken: Option<(Time, u64)>,
+    /// The index of its outage, while it waits for a recovery.
+    broken: Option<usize>,
     /// How long it runs.
     span: Duration,
     delivered: u64,
@@ -137,9 +154,10 @@ pub struct Meter {
     control_bytes: u64,
     discoveries: u64,
     discovery_times: Vec<Duration>,
-    recovery_times: Vec<Duration>,
+    outages: Vec<Outage>,
     frames: u64,
     collisions: u64,
+    journal: Option<Vec<Entry>>,
 }
 
 impl Meter {
@@ -157,24 +175,59 @@ impl Meter {
         self.flows.push(Flow { size: size.max(1), tcp, span, ..Flow::default() });
     }
 
-    pub fn record(&mut self, now: Time, fact: Fact) {
-        match fact {
-            Fact::Data { node, packet, step } => {
-                for number in self.numbers(packet) {
-                    self.step(now, node, (packet.flow, number), step);
-                }
-            }
-            Fact::Control { kind, bytes } => {
-                *self.control.entry(kind).or_default() += 1;
-                self.control_bytes += u64::from(bytes);
-            }
-            Fact::NodeDown(node) => self.alive.retain(|key| {
+    /// From now on, keeps every step, up to [`journal::MAX_ENTRIES`].
+    pub fn keep_journal(&mut self) {
+        self.journal.get_or_insert_default();
+    }
+
+    pub fn journal(&self) -> &[Entry] {
+        self.journal.as_deref().unwrap_or_default()
+    }
+
+    pub fn outages(&self) -> &[Outage] {
+        &self.outages
+    }
+
+    /// Counts an entry of a journal, which may be another meter's.
+    pub fn enter(&mut self, entry: Entry) {
+        if let Some(journal) = self.journal.as_mut().filter(|journal| journal.len() < journal::MAX_ENTRIES) {
+            journal.push(entry);
+        }
+        let Entry { time, node, event } = entry;
+        match event {
+            Event::Data { flow, number, step, peer } => self.step(time, node, (flow, number), step, peer),
+            Event::Control(kind) => *self.control.entry(kind).or_default() += 1,
+            Event::Down => self.alive.retain(|key| {
                 let here = self
                     .underway
                     .get_mut(key)
                     .filter(|j| j.visits.last().is_some_and(|visit| visit.node == node));
                 here.map(|journey| journey.lost = Some(Cause::NodeDown)).is_none()
             }),
+        }
+    }
+
+    pub fn record(&mut self, now: Time, fact: Fact) {
+        self.record_with(now, fact, 0, None);
+    }
+
+    /// For a journal, also says who sent a control packet, and whom a link did not reach.
+    pub fn record_with(&mut self, time: Time, fact: Fact, sender: usize, peer: Option<usize>) {
+        match fact {
+            Fact::Data { node, packet, step } => {
+                for number in self.numbers(packet) {
+                    self.enter(Entry {
+                        time,
+                        node,
+                        event: Event::Data { flow: packet.flow, number, step, peer },
+                    });
+                }
+            }
+            Fact::Control { kind, bytes } => {
+                self.enter(Entry { time, node: sender, event: Event::Control(kind) });
+                self.control_bytes += u64::from(bytes);
+            }
+            Fact::NodeDown(node) => self.enter(Entry { time, node, event: Event::Down }),
             Fact::DiscoveryStarted => self.discoveries += 1,
             Fact::DiscoverySucceeded(took) => self.discovery_times.push(took),
             Fact::Frame => self.frames += 1,
@@ -199,8 +252,8 @@ impl Meter {
         packets(offset)..packets(offset + i64::from(packet.length))
     }
 
-    fn step(&mut self, now: Time, node: usize, key: (usize, u64), step: Step) {
-        let flow = &mut self.flows[key.0];
+    fn step(&mut self, now: Time, node: usize, key: (usize, u64), step: Step, peer: Option<usize>) {
+        let Some(flow) = self.flows.get_mut(key.0) else { return };
         if matches!(step, Step::Sent) && key.1 >= flow.next {
             flow.next = key.1 + 1;
             self.sent += 1;
@@ -237,11 +290,17 @@ impl Meter {
                 journey.visits.push(Visit { node, came: parent.map(|parent| (parent, rat)), left: None });
             }
             Step::Dropped(cause) => {
-                if matches!(cause, Cause::Link | Cause::Arp) {
-                    flow.broken.get_or_insert((
-                        here.and_then(|index| journey.visits[index].left).unwrap_or(now),
-                        key.1,
-                    ));
+                if matches!(cause, Cause::Link | Cause::Arp) && flow.broken.is_none() {
+                    let since = here.and_then(|index| journey.visits[index].left).unwrap_or(now);
+                    flow.broken = Some(self.outages.len());
+                    self.outages.push(Outage {
+                        flow: key.0,
+                        packet: key.1,
+                        since,
+                        node,
+                        peer,
+                        recovery: None,
+                    });
                 }
                 // If only the acknowledgements were lost, the packet has gone on.
                 if cause != Cause::Link
@@ -273,7 +332,8 @@ impl Meter {
         let flow = &mut self.flows[key.0];
         flow.delivered += 1;
         // A packet that was already past the break proves nothing.
-        self.recovery_times
-            .extend(flow.broken.take_if(|broken| key.1 >= broken.1).map(|(since, _)| now - since));
+        if let Some(index) = flow.broken.take_if(|index| key.1 >= self.outages[*index].packet) {
+            self.outages[index].recovery = Some((now, key.1));
+        }
     }
 }

@@ -8,6 +8,15 @@ use std::time::Duration;
 /// A packet that nobody holds, and that has not been seen for this long, is not in flight.
 const VANISHED: Duration = Duration::from_secs(30);
 
+/// What has become of a packet that was sent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fate {
+    Delivered,
+    Lost(Cause),
+    InFlight,
+    Vanished,
+}
+
 pub struct Column {
     pub name: &'static str,
     /// For a chart's axis.
@@ -55,8 +64,8 @@ pub const COLUMNS: &[Column] = &[
     column("control_bytes", "control traffic (bytes)", |m, _| count(m.control_bytes)),
     column("discoveries", "discoveries (count)", |m, _| count(m.discoveries).filter(|_| m.ours)),
     column("discovery_ms", "mean discovery time (ms)", |m, _| mean_ms(&m.discovery_times)),
-    column("recoveries", "recoveries (count)", |m, _| count(m.recovery_times.len() as u64)),
-    column("recovery_ms", "mean recovery time (ms)", |m, _| mean_ms(&m.recovery_times)),
+    column("recoveries", "recoveries (count)", |m, _| count(m.recovery_times().len() as u64)),
+    column("recovery_ms", "mean recovery time (ms)", |m, _| mean_ms(&m.recovery_times())),
     column("mac_frames", "MAC data frames (transmissions)", |m, _| count(m.frames)),
     column("mac_collisions", "collisions (failed receptions)", |m, _| count(m.collisions)),
     column("loops", "came back to a node (packets)", |m, _| count(m.loops)),
@@ -96,12 +105,22 @@ impl Meter {
         count(self.underway.values().filter(|journey| journey.lost == Some(cause)).count() as u64)
     }
 
+    /// Of a packet that was sent, in a run that ended at `end`.
+    pub fn fate(&self, flow: usize, number: u64, end: Time) -> Fate {
+        self.underway.get(&(flow, number)).map_or(Fate::Delivered, |journey| match journey.lost {
+            Some(cause) => Fate::Lost(cause),
+            None if journey.held || end - journey.seen < VANISHED => Fate::InFlight,
+            None => Fate::Vanished,
+        })
+    }
+
     fn in_flight(&self, end: Time) -> u64 {
-        self.alive
-            .iter()
-            .map(|key| &self.underway[key])
-            .filter(|journey| journey.held || end - journey.seen < VANISHED)
-            .count() as u64
+        self.alive.iter().filter(|&&(flow, number)| self.fate(flow, number, end) == Fate::InFlight).count()
+            as u64
+    }
+
+    fn recovery_times(&self) -> Vec<Duration> {
+        self.outages.iter().filter_map(|outage| Some(outage.recovery?.0 - outage.since)).collect()
     }
 
     fn control(&self, kind: Kind) -> Option<f64> {

@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+package dymokit.study;
+
+import inet.physicallayer.wireless.unitdisk.UnitDiskRadioMedium;
+
+//
+// INET works out each frame's arrival at every radio before its range filter applies. This medium
+// leaves out the distant radios first, which changes nothing but the cost.
+//
+module StudyMedium extends UnitDiskRadioMedium
+{
+    parameters:
+        @class(StudyMedium);
+        communicationCache.typename = "StudyRadioCache";
+}
