@@ -4,3 +4,10 @@ MODE ?= release
 .PHONY: all clean cleanall makefiles
 all clean cleanall makefiles:
 	+@tools/make-plugin.sh $@ MODE=$(MODE)
+
+# The committed sources as one file: unpack it, and `cargo install --locked --path` that folder.
+VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+.PHONY: package
+package:
+	mkdir -p out
+	git archive --prefix=dymokit-$(VERSION)/ --output=out/dymokit-$(VERSION).tar.gz HEAD

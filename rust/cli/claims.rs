@@ -95,7 +95,7 @@ fn changed(selector: &Selector, changes: &Selector) -> Selector {
 }
 
 /// The seeds that both have.
-fn paired(a: &BTreeMap<usize, f64>, b: &BTreeMap<usize, f64>) -> impl Iterator<Item = (usize, (f64, f64))> {
+fn paired(a: &BTreeMap<u32, f64>, b: &BTreeMap<u32, f64>) -> impl Iterator<Item = (u32, (f64, f64))> {
     a.iter().filter_map(|(&seed, &a)| Some((seed, (a, *b.get(&seed)?))))
 }
 
@@ -119,7 +119,7 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
     };
     let ours = side(of);
     let estimate = match claim.against.as_ref().map(|against| side(&changed(of, against))) {
-        None => stats::estimate(&ours.into_values().collect::<Vec<_>>()),
+        None => stats::estimate(&ours.values().copied().collect::<Vec<_>>()),
         Some(theirs) => {
             let (a, b): (Vec<_>, Vec<_>) = paired(&ours, &theirs).map(|(_, pair)| pair).unzip();
             match claim.compare {
@@ -135,6 +135,9 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
         // Those that finished may be the easy ones.
         _ if failed => return undecided(estimate, "some runs did not finish"),
         None => return undecided(None, "no value to compare"),
+        Some(Estimate { interval: None, .. }) if ours.len() > 1 && claim.compare == Comparison::Ratio => {
+            return undecided(estimate, "the divisor varies too much between seeds for an interval");
+        }
         Some(Estimate { interval: None, .. }) => return undecided(estimate, "too few seeds for an interval"),
         Some(Estimate { interval: Some(interval), .. }) => interval,
     };
@@ -168,7 +171,7 @@ mod tests {
             sweep: [("speed".into(), speed.into())].into(),
             ..Labels::default()
         };
-        Series { labels, setup: String::new(), runs: values.iter().map(record).collect() }
+        Series { labels, setup: String::new(), runs: values.iter().map(record).collect(), seeds: Vec::new() }
     }
 
     fn only(key: &str, value: &str) -> Selector {

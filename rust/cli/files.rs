@@ -21,12 +21,8 @@ pub fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     write().with_context(|| format!("cannot write {}", path.display()))
 }
 
-fn hex(hasher: Sha256) -> String {
-    hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
 pub fn hash(bytes: impl AsRef<[u8]>) -> String {
-    hex(Sha256::new_with_prefix(bytes))
+    hex::encode(Sha256::digest(bytes))
 }
 
 /// Of a file, or of the files in and below a folder.
@@ -40,7 +36,7 @@ pub fn hash_file(path: &Path) -> Result<String> {
         let (mut file, mut hasher, mut buffer) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16]);
         loop {
             match file.read(&mut buffer)? {
-                0 => return std::io::Result::Ok(hex(hasher)),
+                0 => return std::io::Result::Ok(hex::encode(hasher.finalize())),
                 count => hasher.update(&buffer[..count]),
             }
         }
@@ -52,6 +48,14 @@ pub fn hash_file(path: &Path) -> Result<String> {
 pub fn plain_name(text: &str) -> String {
     let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_").trim_start_matches('-').chars().take(80).collect()
+}
+
+/// A text as one word of a shell's command.
+pub fn shell_word(text: &str) -> String {
+    match !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "+-_./=".contains(c)) {
+        true => text.to_owned(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    }
 }
 
 #[derive(Default)]

@@ -1,9 +1,12 @@
 //! The `dymokit` command: runs a study on INET or ns-3, and reports on it.
 
+mod arguments;
 mod claims;
 mod doctor;
 mod files;
+mod home;
 mod inet;
+mod inspect;
 #[cfg(feature = "ns3")]
 mod ns3;
 mod report;
@@ -12,93 +15,19 @@ mod run;
 mod scenario;
 mod stats;
 
-use anyhow::Result;
-use clap::{Args, Parser, ValueEnum, value_parser};
-use results::Results;
+use anyhow::{Result, bail};
+use arguments::{Command, Place};
+use clap::{CommandFactory, Parser};
+use results::{Origin, Results};
 use scenario::{Choices, Source, Study};
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// The user's mistake. It ends the command with status 2.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct BadInput(pub String);
-
-const EXAMPLES: &str = "\
-Examples:
-  dymokit run simulations/multirat                   a paper's study, on INET if it is found
-  dymokit run simulations/aodvm --quick --sim ns3    a first look, on ns-3
-  dymokit run my.toml --protocol dymo --protocol aodv+mpr --seeds 10
-  dymokit export my.toml                             an omnetpp.ini for the IDE
-
-Exit status: 0 done, 1 a run failed, 2 bad input.";
-
-#[derive(Parser)]
-#[command(version, about, after_help = EXAMPLES)]
-enum Command {
-    /// Run a study, and write runs.csv, claims.csv and report.html. Finished runs are not run again
-    Run(RunArguments),
-    /// Print a finished study's table, and write its files again
-    Report {
-        /// The folder that `run` wrote
-        dir: PathBuf,
-    },
-    /// Write a study as an omnetpp.ini, and its charts as an .anf
-    Export {
-        /// A scenario file, or a folder with a study.toml
-        file: PathBuf,
-        /// Where to write them [default: beside the scenario]
-        #[arg(long, value_name = "DIR")]
-        out: Option<PathBuf>,
-        /// Overwrite files that were edited, or not written by this command
-        #[arg(long)]
-        force: bool,
-    },
-    /// Say which simulators and tools were found, and what to do about the others
-    Doctor,
-    #[cfg(feature = "ns3")]
-    #[command(hide = true)]
-    Ns3Worker,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Sim {
-    Ns3,
-    Inet,
-}
-
-#[derive(Args)]
-struct RunArguments {
-    /// A scenario file, or a folder with a study.toml
-    file: PathBuf,
-    /// The simulator [default: INET where it is found, else ns-3]
-    #[arg(long, ignore_case = true)]
-    sim: Option<Sim>,
-    /// Run this protocol or variant in place of the study's; may be repeated
-    #[arg(long = "protocol", value_name = "P")]
-    protocols: Vec<String>,
-    /// Run this case alone; may be repeated
-    #[arg(long = "case", value_name = "NAME")]
-    cases: Vec<String>,
-    /// Run the seeds from 1 to N
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=scenario::MAX_SEEDS as i64))]
-    seeds: Option<u32>,
-    /// Run the study's [size.quick], or else its first seed
-    #[arg(long, conflicts_with = "size")]
-    quick: bool,
-    /// Run the study's [size.NAME]
-    #[arg(long, value_name = "NAME")]
-    size: Option<String>,
-    /// Runs at a time [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
-    jobs: Option<u16>,
-    /// Where to write the results [default: results/NAME-SIMULATOR]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// Capture every node's frames, into DIR/pcap
-    #[arg(long)]
-    pcap: bool,
-}
 
 /// Runs the command with this process's arguments.
 pub fn main() -> ExitCode {
@@ -115,54 +44,76 @@ pub fn main() -> ExitCode {
 /// Says whether all went well.
 fn perform(command: Command) -> Result<bool> {
     match command {
-        Command::Run(arguments) => run_study(arguments),
-        Command::Report { dir } => report::write(&Results::load(&dir)?, &dir).map(|()| true),
+        Command::Run(arguments) => return run_study(arguments),
+        Command::Doctor => return Ok(doctor::examine()),
+        Command::Report { dir, out } => report_on(&dir, out)?,
+        Command::Explain(arguments) => print(inspect::explain(&arguments)?),
+        Command::Replay(arguments) => inspect::replay(&arguments)?,
         Command::Export { file, out, force } => {
-            let source = Source::read(&file)?;
+            let bundled = home::bundled_study(&file)?;
+            let source = Source::read(bundled.as_ref().unwrap_or(&file))?;
             let study = Study::new(&source, &Choices::default())?;
-            inet::export(study, &source, out.as_deref().unwrap_or(source.folder()), force).map(|()| true)
+            let beside = if bundled.is_some() { Path::new(&study.questions.name) } else { source.folder() };
+            let folder = out.unwrap_or_else(|| beside.to_owned());
+            inet::export(study, &source, &folder, force)?
         }
-        Command::Doctor => Ok(doctor::examine()),
+        Command::New { file } => scenario::write_template(&file)?,
+        Command::List => print(home::list_studies()?),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "dymokit", &mut script);
+            print(script)
+        }
         #[cfg(feature = "ns3")]
-        Command::Ns3Worker => ns3::work().map(|()| true),
+        Command::Ns3Worker => ns3::work()?,
+        Command::SlurmTask { index } => run::slurm::work(index)?,
     }
+    Ok(true)
 }
 
-fn run_study(arguments: RunArguments) -> Result<bool> {
-    let RunArguments { file, sim, protocols, cases, seeds, quick, size, jobs, out, pcap } = arguments;
+/// A closed pipe, as to `head`, is no error.
+fn print(text: impl AsRef<[u8]>) {
+    std::io::stdout().write_all(text.as_ref()).ok();
+}
+
+fn run_study(arguments: arguments::Run) -> Result<bool> {
+    let arguments::Run { file, sim, protocols, cases, seeds, quick, size, jobs, out, pcap, on, sbatch } =
+        arguments;
+    if on != Place::Slurm && !sbatch.is_empty() {
+        bail!(BadInput("--sbatch needs --on slurm".into()));
+    }
     let choices = Choices { size: size.or(quick.then(|| "quick".into())), protocols, cases, seeds };
-    let study = Study::new(&Source::read(&file)?, &choices)?;
-    let mut simulator = choose(sim)?;
+    let source = Source::read(&home::bundled_study(&file)?.unwrap_or(file))?;
+    let study = Study::new(&source, &choices)?;
+    let mut simulator = run::choose(sim.map(|name| name.to_lowercase()).as_deref())?;
     let out = out.unwrap_or_else(|| {
-        PathBuf::from("results").join(format!(
+        Path::new("results").join(format!(
             "{}-{}",
             files::plain_name(&study.questions.name),
             simulator.name()
         ))
     });
-    let jobs = jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
-    let mut results = run::run(study, simulator.as_mut(), &run::Options { out: &out, jobs, pcap })?;
-    results.notes.extend(choices.size.map(|size| {
+    let slurm = (on == Place::Slurm).then_some(&sbatch[..]);
+    let options = run::Options { out: &out, jobs: jobs.map(usize::from), pcap, slurm };
+    let mut results = run::run(study, simulator.as_mut(), &options)?;
+    results.notes.extend(choices.size.as_ref().map(|size| {
         format!("This is the study's size `{size}`. Any numbers from the paper are for its full size.")
     }));
+    results.origin = Some(Origin::new(source, choices));
     results.save(&out)?;
     report::write(&results, &out)?;
     Ok(results.failures().next().is_none())
 }
 
-fn choose(wanted: Option<Sim>) -> Result<Box<dyn run::Simulator>, BadInput> {
-    let inet = || inet::Inet::find().map(|inet| Box::new(inet) as Box<dyn run::Simulator>);
-    #[cfg(feature = "ns3")]
-    let ns3 = || Ok(Box::new(ns3::Ns3) as Box<dyn run::Simulator>);
-    #[cfg(not(feature = "ns3"))]
-    let ns3 =
-        || Err(BadInput("this dymokit was built without ns-3: build it with its default features".into()));
-    match wanted {
-        Some(Sim::Inet) => inet(),
-        Some(Sim::Ns3) => ns3(),
-        None => inet().or_else(|missing| {
-            ns3().inspect(|_| eprintln!("Not using INET: {missing}")).map_err(|_| missing)
-        }),
+fn report_on(dir: &Path, out: Option<PathBuf>) -> Result<()> {
+    let own = if Results::is_in(dir) { None } else { inet::import(dir)? };
+    match own {
+        Some(results) => {
+            let out = out.unwrap_or_else(|| dir.join("dymokit-report"));
+            results.save(&out)?;
+            report::write(&results, &out)
+        }
+        None => report::write(&Results::load(dir)?, out.as_deref().unwrap_or(dir)),
     }
 }
 

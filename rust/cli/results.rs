@@ -1,5 +1,6 @@
 //! `results.json`: all that a report is made from. A later version must read every earlier one.
 
+use crate::scenario::{Choices, Setup, Source, Study};
 use crate::{BadInput, files};
 use anyhow::Result;
 use dymokit_lab::meter::COLUMNS;
@@ -44,6 +45,27 @@ pub struct Results {
     /// What the reader should know, such as baselines that were left out.
     pub notes: Vec<String>,
     pub series: Vec<Series>,
+    /// Absent from the first release's files, and for runs of a user's own ini.
+    pub origin: Option<Origin>,
+}
+
+/// The scenario as it was when it ran, from which any run can be made again.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Origin {
+    /// Movement files are named from its folder.
+    pub path: String,
+    pub text: String,
+    pub choices: Choices,
+}
+
+impl Origin {
+    pub fn new(Source { path, text }: Source, choices: Choices) -> Self {
+        Self { path: std::path::absolute(&path).unwrap_or(path).to_string_lossy().into(), text, choices }
+    }
+
+    pub fn study(&self) -> Result<Study, BadInput> {
+        Study::new(&Source { path: self.path.clone().into(), text: self.text.clone() }, &self.choices)
+    }
 }
 
 /// What a study says about itself, and asks of its results.
@@ -64,8 +86,10 @@ pub struct Series {
     pub labels: Labels,
     /// The nodes, the duration, and the protocol with its parameters, in words.
     pub setup: String,
-    /// From seed 1 on.
     pub runs: Vec<Record>,
+    /// Of each run. Empty where they count from 1.
+    #[serde(default)]
+    pub seeds: Vec<u32>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -154,6 +178,8 @@ pub struct Chart {
     pub of: Selector,
     pub paper: Vec<Reference>,
     pub log: bool,
+    /// In place of the key's name.
+    pub x_label: Option<String>,
 }
 
 /// A number from the paper.
@@ -204,6 +230,10 @@ impl Chart {
         self.x.as_ref().is_some_and(|key| key != "case" && key != "protocol")
     }
 
+    pub fn x_title(&self) -> &str {
+        self.x_label.as_ref().or(self.x.as_ref()).map_or("", String::as_str)
+    }
+
     /// Where a series stands along the x axis, if it is in this chart.
     pub fn place(&self, labels: &Labels) -> Option<String> {
         let place = self.x.as_ref().map_or(Some(labels.point()), |key| labels.get(key).cloned());
@@ -227,6 +257,28 @@ impl Questions {
     }
 }
 
+impl Measured {
+    /// A metric that a baseline does not expose is empty, never 0.
+    pub fn seen_of(mut self, setup: &Setup) -> Self {
+        for name in setup.baselines().flat_map(|baseline| baseline.hidden.split_whitespace()) {
+            self.metrics.remove(name);
+        }
+        self.nodes
+            .iter_mut()
+            .zip(&setup.world.nodes)
+            .for_each(|(state, node)| state.name.clone_from(&node.name));
+        self
+    }
+}
+
+impl Series {
+    pub fn seeded(&self) -> impl Iterator<Item = (u32, &Record)> {
+        (0..)
+            .zip(&self.runs)
+            .map(|(index, record)| (self.seeds.get(index as usize).copied().unwrap_or(index + 1), record))
+    }
+}
+
 impl Record {
     /// Of a finished run.
     pub fn metric(&self, name: &str) -> Option<f64> {
@@ -238,15 +290,19 @@ impl Record {
 pub fn by_seed<'a>(
     series: impl IntoIterator<Item = &'a Series>,
     value: impl Fn(&Record) -> Option<f64>,
-) -> BTreeMap<usize, f64> {
-    let mut all = BTreeMap::<usize, Vec<f64>>::new();
-    for (seed, record) in series.into_iter().flat_map(|series| series.runs.iter().enumerate()) {
+) -> BTreeMap<u32, f64> {
+    let mut all = BTreeMap::<u32, Vec<f64>>::new();
+    for (seed, record) in series.into_iter().flat_map(Series::seeded) {
         all.entry(seed).or_default().extend(value(record));
     }
     all.into_iter().filter_map(|(seed, values)| Some((seed, crate::stats::mean(&values)?))).collect()
 }
 
 impl Results {
+    pub fn is_in(dir: &Path) -> bool {
+        dir.join(FILE).exists()
+    }
+
     pub fn load(dir: &Path) -> Result<Self, BadInput> {
         #[derive(Deserialize)]
         struct Header {
@@ -277,7 +333,7 @@ impl Results {
     pub fn runs(&self) -> impl Iterator<Item = (&Labels, u32, &Record)> {
         self.series
             .iter()
-            .flat_map(|series| (1..).zip(&series.runs).map(|(seed, record)| (&series.labels, seed, record)))
+            .flat_map(|series| series.seeded().map(|(seed, record)| (&series.labels, seed, record)))
     }
 
     pub fn failures(&self) -> impl Iterator<Item = (&Labels, u32, &Record)> {

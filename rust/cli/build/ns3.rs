@@ -1,6 +1,6 @@
 //! For build.rs: finds or fetches ns-3, and compiles our C++ against it.
 
-use sha2::{Digest, Sha256};
+use super::sources::{files, fingerprint, sha256};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
@@ -197,22 +197,4 @@ fn compile(ns3: &Ns3) -> Result<(), String> {
     println!("cargo::rustc-link-search=native={}", out.display());
     println!("cargo::rustc-link-lib=static=dymokit_ns3");
     Ok(())
-}
-
-/// The files in and below `path`, in order of their names.
-fn files(path: &Path) -> Vec<PathBuf> {
-    let Ok(entries) = fs::read_dir(path) else { return vec![path.to_owned()] };
-    let mut all: Vec<_> = entries.flatten().flat_map(|entry| files(&entry.path())).collect();
-    all.sort();
-    all
-}
-
-fn fingerprint(paths: &[&str]) -> String {
-    paths.iter().for_each(|path| println!("cargo::rerun-if-changed={path}"));
-    let contents = paths.iter().flat_map(|path| files(Path::new(path))).flat_map(fs::read);
-    sha256(&contents.flatten().collect::<Vec<_>>())
-}
-
-fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }

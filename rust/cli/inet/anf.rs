@@ -54,7 +54,7 @@ fn script(chart: &Chart, study: &Study) -> String {
     let texts = [
         ("TITLE", chart.title.as_str()),
         ("METRIC", &chart.metric),
-        ("XLABEL", chart.x.as_deref().unwrap_or_default()),
+        ("XLABEL", chart.x_title()),
         ("YLABEL", metric_label(&chart.metric)),
         ("SCALE", if chart.log { "log" } else { "linear" }),
     ];

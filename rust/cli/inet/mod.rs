@@ -1,15 +1,19 @@
 //! Runs on the user's own OMNeT++ and INET, through `opp_run` and the exported ini.
 
 mod anf;
+mod import;
 mod ini;
 mod lines;
+mod sca;
 
+pub use import::import;
+
+use crate::home::home;
 use crate::results::{Measured, NodeState};
 use crate::run::{Job, Simulator};
 use crate::scenario::{Setup, Source, Study};
 use crate::{BadInput, files};
 use anyhow::{Context, Result, bail, ensure};
-use once_cell::sync::OnceCell;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -21,23 +25,6 @@ pub struct Inet {
     pub inet: PathBuf,
     /// Of the plugin and its NED files, once it is built.
     code: String,
-    configs: Vec<String>,
-}
-
-/// The checkout that has the plugin's sources.
-pub fn home() -> Result<&'static Path, BadInput> {
-    static HOME: OnceCell<PathBuf> = OnceCell::new();
-    let find = || {
-        let home = std::env::var_os("DYMOKIT_HOME").map_or(env!("CARGO_MANIFEST_DIR").into(), PathBuf::from);
-        let missing = || {
-            BadInput(format!(
-                "the INET plugin's sources are not in {}: name a checkout of dymokit in DYMOKIT_HOME",
-                home.display()
-            ))
-        };
-        home.canonicalize().ok().filter(|home| home.join("cpp/inet/makefrag").is_file()).ok_or_else(missing)
-    };
-    HOME.get_or_try_init(find).map(PathBuf::as_path)
 }
 
 impl Inet {
@@ -51,7 +38,7 @@ impl Inet {
         let (omnetpp, inet) = root("OMNETPP_ROOT=")
             .zip(root("INET_ROOT="))
             .ok_or_else(|| BadInput(String::from_utf8_lossy(&found.stderr).trim().into()))?;
-        Ok(Self { omnetpp, inet, code: String::new(), configs: Vec::new() })
+        Ok(Self { omnetpp, inet, code: String::new() })
     }
 
     fn build_plugin(&self, home: &Path) -> Result<PathBuf> {
@@ -108,7 +95,6 @@ impl Simulator for Inet {
     fn prepare(&mut self, study: &Study, out: &Path) -> Result<()> {
         let home = home()?;
         self.code = files::hash_file(&self.build_plugin(home)?)? + &files::hash_file(&home.join("ned"))?;
-        self.configs = study.plain_names();
         write_ini(study, "", out, false)
     }
 
@@ -119,16 +105,7 @@ impl Simulator for Inet {
     fn command(&self, job: &Job, scratch: &Path) -> Result<Command> {
         let mut command = Command::new(self.omnetpp.join("bin/opp_run"));
         command
-            .args([
-                "-u",
-                "Cmdenv",
-                "-f",
-                INI,
-                "-c",
-                &self.configs[job.arm],
-                "-r",
-                &(job.seed - 1).to_string(),
-            ])
+            .args(["-u", "Cmdenv", "-f", INI, "-c", &job.name, "-r", &(job.seed - 1).to_string()])
             .stdin(Stdio::null());
         command.arg(format!(
             "--output-scalar-file={}",
@@ -144,24 +121,16 @@ impl Simulator for Inet {
             ]);
             command.arg(format!("--**.pcapFile=\"{start}-\" + string(parentIndex()) + \".pcapng\""));
         }
+        command.args(job.journal.iter().map(|file| format!("--*.meter.journalFile={}", lines::quoted(file))));
         Ok(command)
     }
 
     fn read(&self, scratch: &Path, stdout: &str) -> Result<Measured> {
-        let mut measured = Measured::default();
-        for line in fs::read_to_string(scratch.join("run.sca"))?.lines() {
-            if let Some((name, value)) =
-                line.strip_prefix("scalar Study.meter ").and_then(|rest| rest.rsplit_once(' '))
-            {
-                measured.metrics.insert(name.into(), value.parse()?);
-            }
-        }
-        ensure!(measured.metrics.contains_key("sent"), "the meter recorded nothing");
+        let run = sca::read(&scratch.join("run.sca"))?.pop();
+        let mut measured = run.and_then(|run| run.meter()).context("the meter recorded nothing")?;
         let mut lines = stdout.lines();
         while let Some(line) = lines.next() {
-            if let Some(route) = line.strip_prefix("first flow: ") {
-                measured.route = route.into();
-            } else if let ["node", _, "is", "at", x, y] = line.split(' ').collect::<Vec<_>>()[..] {
+            if let ["node", _, "is", "at", x, y] = line.split(' ').collect::<Vec<_>>()[..] {
                 let routes = lines
                     .by_ref()
                     .take_while(|line| !line.is_empty())

@@ -8,7 +8,6 @@ use crate::scenario::{Act, Node, Radio, Setup};
 use anyhow::Result;
 use bridge::ffi;
 use dymokit_core::parameter::Unit;
-use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
@@ -18,13 +17,6 @@ use std::time::Duration;
 use dymokit_ffi as _;
 
 pub struct Ns3;
-
-#[derive(Serialize, Deserialize)]
-struct Order {
-    setup: Setup,
-    seed: u32,
-    pcap: Option<String>,
-}
 
 impl Simulator for Ns3 {
     fn name(&self) -> &'static str {
@@ -41,10 +33,7 @@ impl Simulator for Ns3 {
 
     fn command(&self, job: &Job, scratch: &Path) -> Result<Command> {
         let order = scratch.join("order.json");
-        fs::write(
-            &order,
-            serde_json::to_vec(&Order { setup: job.setup.clone(), seed: job.seed, pcap: job.pcap.clone() })?,
-        )?;
+        fs::write(&order, serde_json::to_vec(job)?)?;
         let mut command = Command::new(std::env::current_exe()?);
         command.arg("ns3-worker").stdin(File::open(order)?);
         Ok(command)
@@ -55,10 +44,10 @@ impl Simulator for Ns3 {
     }
 }
 
-/// Runs the order on standard input, and prints what it measured.
+/// Runs the job on standard input, and prints what it measured.
 pub fn work() -> Result<()> {
-    let order: Order = serde_json::from_str(&std::io::read_to_string(std::io::stdin())?)?;
-    let outcome = ffi::run(&plan(&order))?;
+    let job: Job = serde_json::from_str(&std::io::read_to_string(std::io::stdin())?)?;
+    let outcome = ffi::run(&plan(&job))?;
     let measured = Measured {
         metrics: outcome.metrics.into_iter().map(|metric| (metric.name, metric.value)).collect(),
         route: outcome.way,
@@ -76,7 +65,7 @@ fn nanoseconds(time: Duration) -> i64 {
     time.as_nanos() as i64
 }
 
-fn plan(Order { setup, seed, pcap }: &Order) -> ffi::Plan {
+fn plan(Job { setup, seed, pcap, journal, .. }: &Job) -> ffi::Plan {
     let world = &setup.world;
     let radio = |radio: &Radio| ffi::Radio {
         standard: radio.standard.clone(),
@@ -116,7 +105,7 @@ fn plan(Order { setup, seed, pcap }: &Order) -> ffi::Plan {
         range_filter: world.range_filter,
         report_nodes: world.print_routes,
         pcap: pcap.clone().unwrap_or_default(),
-        journal: String::new(),
+        journal: journal.clone().unwrap_or_default(),
         radios: world.radios.iter().map(radio).collect(),
         members: world.nodes.iter().map(|node| member(setup, node)).collect(),
         flows: flows.collect(),

@@ -164,8 +164,8 @@ impl<'a> Plot<'a> {
             .bold_line_style(BLACK.mix(0.12))
             .label_style(FONT)
             .axis_desc_style(FONT);
-        mesh.x_desc(self.chart.x.clone().unwrap_or_default())
-            .y_desc(metric_label(&self.chart.metric))
+        mesh.x_desc(self.chart.x_title())
+            .y_desc(metric_label(&self.chart.metric).to_owned() + if log { ", log scale" } else { "" })
             .draw()?;
 
         let pixel =

@@ -31,7 +31,7 @@ fn file<'a>(
     rows: impl IntoIterator<Item = Vec<String>>,
 ) -> Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(headings)?;
+    writer.write_record(headings.into_iter().map(text))?;
     rows.into_iter().try_for_each(|row| writer.write_record(row))?;
     Ok(writer.into_inner()?)
 }
@@ -44,7 +44,7 @@ pub fn runs(results: &Results) -> Result<Vec<u8>> {
         row.extend(keys.iter().map(|key| labels.get(key).map_or(String::new(), |value| text(value))));
         row.push(record.status.name().into());
         row.extend(metric_names().map(|name| number(record.measured.metrics.get(name).copied())));
-        row.extend([record.measured.route.clone(), FORMAT.to_string()]);
+        row.extend([text(&record.measured.route), FORMAT.to_string()]);
         row
     });
     let headings =

@@ -3,14 +3,13 @@
 mod chart;
 mod csv;
 mod page;
-mod table;
+pub mod table;
 
 use crate::claims::{self, Finding};
 use crate::files::{UniqueNames, write_atomically};
 use crate::results::{Claim, Results};
 use anyhow::Result;
 use indexmap::{IndexMap, IndexSet};
-use std::io::Write;
 use std::path::Path;
 
 type Findings<'a> = [(&'a Claim, Finding)];
@@ -26,8 +25,13 @@ pub fn write(results: &Results, dir: &Path) -> Result<()> {
     {
         let (name, svg) = (dir.join("charts").join(names.make(&plot.chart.title)), plot.draw()?);
         write_atomically(&name.with_extension("svg"), &svg)?;
-        write_atomically(&name.with_extension("csv"), csv::plot(&plot)?)?;
-        pictures.push(svg);
+        let data = csv::plot(&plot)?;
+        write_atomically(&name.with_extension("csv"), &data)?;
+        pictures.push(page::Picture {
+            name: name.file_name().unwrap_or_default().display().to_string(),
+            svg,
+            csv: String::from_utf8(data)?,
+        });
     }
     write_atomically(&dir.join("report.html"), page::page(results, &findings, &pictures)?)?;
 
@@ -41,16 +45,15 @@ pub fn write(results: &Results, dir: &Path) -> Result<()> {
             .map(|lines| lines.join("\n") + "\n"),
     );
     parts.push(format!("Wrote runs.csv, claims.csv and report.html into {}\n", dir.display()));
-    // The files are safe by now, so a closed pipe is no error.
-    std::io::stdout().write_all(parts.join("\n").as_bytes()).ok();
+    crate::print(parts.join("\n"));
     Ok(())
 }
 
 /// Of each series' first seed.
 fn route_tables(results: &Results) -> Vec<String> {
-    let first = results.runs().filter(|(_, seed, _)| *seed == 1);
+    let first = results.series.iter().filter_map(|series| Some((&series.labels, series.runs.first()?)));
     let nodes =
-        first.flat_map(|(labels, _, record)| record.measured.nodes.iter().map(move |node| (labels, node)));
+        first.flat_map(|(labels, record)| record.measured.nodes.iter().map(move |node| (labels, node)));
     nodes
         .filter(|(_, node)| !node.routes.is_empty())
         .map(|(labels, node)| format!("{}: routes of {}\n{}", labels.name(), node.name, node.routes))
@@ -81,7 +84,7 @@ fn remarks(results: &Results) -> Vec<String> {
 }
 
 /// To three significant digits, and whole from 100 up.
-fn rounded(value: f64) -> String {
+pub fn rounded(value: f64) -> String {
     let decimals = if value == 0.0 || value.fract() == 0.0 {
         0.0
     } else {

@@ -7,7 +7,14 @@ use minijinja::Environment;
 use minijinja::value::Serde;
 use serde_json::json;
 
-pub fn page(results: &Results, findings: &Findings, charts: &[String]) -> Result<String> {
+#[derive(serde::Serialize)]
+pub struct Picture {
+    pub name: String,
+    pub svg: String,
+    pub csv: String,
+}
+
+pub fn page(results: &Results, findings: &Findings, charts: &[Picture]) -> Result<String> {
     let mut templates = Environment::new();
     // The name's ending turns escaping on.
     templates.add_template("page.html", include_str!("page.html"))?;
@@ -25,7 +32,8 @@ pub fn page(results: &Results, findings: &Findings, charts: &[String]) -> Result
         "charts": charts,
         "summary": table::summary(results, true),
         "routes": route_tables(results),
-        "setups": results.series.iter().map(|series| [series.labels.name(), series.runs.len().to_string(), series.setup.clone()]).collect::<Vec<_>>(),
+        "scenario": results.origin.as_ref().map(|origin| &origin.text),
+        "setups": results.series.iter().map(|series| [series.labels.name(), table::ranges(series.seeded().map(|run| run.0.into())), series.setup.clone()]).collect::<Vec<_>>(),
     });
     Ok(templates.get_template("page.html")?.render(Serde(content))?)
 }

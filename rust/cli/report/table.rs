@@ -54,7 +54,7 @@ pub fn summary(results: &Results, margins: bool) -> Rows {
 }
 
 /// Only all is 100%, and only none is 0%.
-fn percent(share: f64) -> String {
+pub fn percent(share: f64) -> String {
     if share == 0.0 || share == 1.0 {
         format!("{}%", share * 100.0)
     } else {
@@ -95,4 +95,16 @@ pub fn aligned(rows: &Rows) -> String {
             .collect::<String>()
     };
     rows.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
+}
+
+/// Rising numbers, like `3, 7 to 9`. After twelve stretches the rest are left out.
+pub fn ranges(numbers: impl IntoIterator<Item = u64>) -> String {
+    let numbers = Vec::from_iter(numbers);
+    let stretches =
+        numbers.chunk_by(|a, b| a + 1 == *b).take(13).enumerate().map(|(index, stretch)| match stretch {
+            _ if index == 12 => "...".to_owned(),
+            [first, .., last] => format!("{first} to {last}"),
+            _ => stretch[0].to_string(),
+        });
+    stretches.collect::<Vec<_>>().join(", ")
 }

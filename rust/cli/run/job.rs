@@ -3,22 +3,25 @@
 use super::Simulator;
 use super::child::supervise;
 use crate::files;
-use crate::results::{FORMAT, Measured, Record, Status};
-use crate::scenario::Setup;
+use crate::results::{FORMAT, Record, Status};
+use crate::scenario::{Arm, Setup};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-pub struct Job<'a> {
-    /// The index of its arm in the study.
-    pub arm: usize,
-    pub setup: &'a Setup,
+/// Its paths start from the results' folder.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Job {
+    /// Its arm's plain name.
+    pub name: String,
+    pub setup: Setup,
     pub seed: u32,
     pub budget: Duration,
-    /// How the names of its captures begin. It is relative to the results' folder.
+    /// How the names of its captures begin.
     pub pcap: Option<String>,
+    pub journal: Option<String>,
     /// Named by a hash of all that the result depends on.
     pub file: PathBuf,
 }
@@ -30,17 +33,39 @@ struct Saved {
     record: Record,
 }
 
-impl Job<'_> {
+impl Job {
+    pub fn new(arm: &Arm, name: &str, setup_hash: &str, seed: u32, pcap: Option<String>) -> Self {
+        let file = format!("runs/{:.24}.json", files::hash(format!("{setup_hash} {seed} {pcap:?}"))).into();
+        Self {
+            name: name.into(),
+            setup: arm.setup.clone(),
+            seed,
+            budget: arm.budget,
+            pcap,
+            journal: None,
+            file,
+        }
+    }
+
+    fn saved(&self, out: &Path) -> Option<Saved> {
+        serde_json::from_slice(&fs::read(out.join(&self.file)).ok()?).ok()
+    }
+
+    /// What its latest try left, even if that crashed.
+    pub fn latest(&self, out: &Path) -> Option<Record> {
+        self.saved(out).map(|saved| saved.record)
+    }
+
     /// A crash may have been the machine's fault, so it is tried again. So is a run whose budget has grown.
-    pub fn finished(&self) -> Option<Record> {
-        let saved: Saved = serde_json::from_slice(&fs::read(&self.file).ok()?).ok()?;
+    pub fn finished(&self, out: &Path) -> Option<Record> {
+        let saved = self.saved(out)?;
         let stands = saved.record.status == Status::Done
             || (saved.record.status == Status::OverBudget && saved.budget >= self.budget);
         (saved.format == FORMAT && stands).then_some(saved.record)
     }
 
     /// An error is ours or the disk's. A run that fails is a record.
-    pub fn perform(&self, simulator: &dyn Simulator, out: &std::path::Path) -> Result<Record> {
+    pub fn perform(&self, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
         let scratch = tempfile::Builder::new()
             .prefix("dymokit-")
             .tempdir()
@@ -64,18 +89,16 @@ impl Job<'_> {
             false => Err(format!("{} ({})", last_words(&stdout, &stderr), ending.status)),
         };
         match measured {
-            Ok(measured) => record.measured = self.tidy(measured),
+            Ok(measured) => record.measured = measured.seen_of(&self.setup),
             Err(_) if ending.over_budget => {
                 (record.status, record.problem) =
                     (Status::OverBudget, format!("it passed its budget of {:?} of CPU time", self.budget))
             }
             Err(problem) => {
                 let log = self.file.with_extension("log");
-                files::write_atomically(&log, stdout + &stderr)?;
-                (record.status, record.problem) = (
-                    Status::Crashed,
-                    format!("{problem}; see {}", log.strip_prefix(out).unwrap_or(&log).display()),
-                );
+                files::write_atomically(&out.join(&log), stdout + &stderr)?;
+                (record.status, record.problem) =
+                    (Status::Crashed, format!("{problem}; see {}", log.display()));
             }
         }
         record
@@ -83,21 +106,8 @@ impl Job<'_> {
             .metrics
             .extend([("cpu_s".into(), ending.cpu_s), ("peak_rss_mb".into(), ending.peak_rss_mb)]);
         let saved = Saved { format: FORMAT, budget: self.budget, record };
-        files::write_atomically(&self.file, serde_json::to_vec(&saved)?)?;
+        files::write_atomically(&out.join(&self.file), serde_json::to_vec(&saved)?)?;
         Ok(saved.record)
-    }
-
-    /// A metric that a baseline does not expose is empty, never 0.
-    fn tidy(&self, mut measured: Measured) -> Measured {
-        for name in self.setup.baselines().flat_map(|baseline| baseline.hidden.split_whitespace()) {
-            measured.metrics.remove(name);
-        }
-        measured
-            .nodes
-            .iter_mut()
-            .zip(&self.setup.world.nodes)
-            .for_each(|(state, node)| state.name.clone_from(&node.name));
-        measured
     }
 }
 

@@ -1,12 +1,14 @@
-//! Running a study's runs in parallel processes.
+//! Running a study's runs, here or on a cluster.
 
 mod child;
 mod job;
+mod local;
+pub mod slurm;
 
 pub use job::Job;
 
 use crate::results::{FORMAT, Measured, Record, Results, Series};
-use crate::scenario::{Setup, Study};
+use crate::scenario::{Arm, Setup, Study};
 use crate::{BadInput, files};
 use anyhow::{Context, Result};
 use indexmap::{IndexMap, IndexSet};
@@ -14,7 +16,6 @@ use indicatif::{ProgressBar, ProgressStyle};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::Mutex;
 
 pub trait Simulator: Sync {
     /// As after `--sim`.
@@ -31,10 +32,29 @@ pub trait Simulator: Sync {
     fn read(&self, scratch: &Path, stdout: &str) -> Result<Measured>;
 }
 
+/// The simulator of this name. With none, INET where it is found, and else ns-3.
+pub fn choose(name: Option<&str>) -> Result<Box<dyn Simulator>, BadInput> {
+    let inet = || crate::inet::Inet::find().map(|inet| Box::new(inet) as Box<dyn Simulator>);
+    #[cfg(feature = "ns3")]
+    let ns3 = || Ok(Box::new(crate::ns3::Ns3) as Box<dyn Simulator>);
+    #[cfg(not(feature = "ns3"))]
+    let ns3 =
+        || Err(BadInput("this dymokit was built without ns-3: build it with its default features".into()));
+    match name {
+        Some("inet") => inet(),
+        Some(_) => ns3(),
+        None => inet().or_else(|missing| {
+            ns3().inspect(|_| eprintln!("Not using INET: {missing}")).map_err(|_| missing)
+        }),
+    }
+}
+
 pub struct Options<'a> {
     pub out: &'a Path,
-    pub jobs: usize,
+    pub jobs: Option<usize>,
     pub pcap: bool,
+    /// To run on Slurm: the user's options for sbatch.
+    pub slurm: Option<&'a [String]>,
 }
 
 pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -> Result<Results> {
@@ -42,14 +62,17 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
     if study.arms.is_empty() {
         return Err(BadInput(format!("there is nothing to run. {}", notes.concat())).into());
     }
-    let folder = options.out.join(if options.pcap { "pcap" } else { "runs" });
-    std::fs::create_dir_all(&folder)
-        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    make_folder(&options.out.join(if options.pcap { "pcap" } else { "runs" }))?;
     simulator.prepare(&study, options.out)?;
 
-    let jobs = list_jobs(&study, simulator, options)?;
+    let mut jobs = Vec::new();
+    for (arm, name) in study.arms.iter().zip(study.plain_names()) {
+        let setup = hash_setup(&arm.setup, simulator)?;
+        let pcap = |seed| options.pcap.then(|| format!("pcap/{name}-seed{seed}"));
+        jobs.extend((1..=arm.seeds).map(|seed| Job::new(arm, &name, &setup, seed, pcap(seed))));
+    }
     let mut records: BTreeMap<_, _> =
-        jobs.iter().filter_map(|job| Some((job.file.clone(), job.finished()?))).collect();
+        jobs.iter().filter_map(|job| Some((job.file.clone(), job.finished(options.out)?))).collect();
     // Arms that differ only in name share their runs. By seed, so that a study cut short has all its points.
     let mut open: IndexMap<_, _> =
         jobs.iter().filter(|job| !records.contains_key(&job.file)).map(|job| (&job.file, job)).collect();
@@ -61,14 +84,20 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
         open.len(),
         records.len()
     );
-    records.extend(perform(open.into_values().collect(), simulator, options)?);
+    let open = open.into_values().collect();
+    let performed = match options.slurm {
+        Some(sbatch) => slurm::perform(open, simulator, options, sbatch),
+        None => local::perform(open, simulator, options),
+    };
+    records.extend(performed.context("the study stopped; the same command takes it up again")?);
 
-    let mut series: Vec<_> = study
-        .arms
-        .iter()
-        .map(|arm| Series { labels: arm.labels.clone(), setup: describe(&arm.setup), runs: Vec::new() })
-        .collect();
-    jobs.iter().for_each(|job| series[job.arm].runs.push(records[&job.file].clone()));
+    let mut runs = jobs.iter().map(|job| records[&job.file].clone());
+    let series = study.arms.iter().map(|arm| Series {
+        labels: arm.labels.clone(),
+        setup: describe(&arm.setup),
+        runs: runs.by_ref().take(arm.seeds as usize).collect(),
+        seeds: Vec::new(),
+    });
     Ok(Results {
         format: FORMAT,
         version: env!("CARGO_PKG_VERSION").into(),
@@ -77,51 +106,52 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
         command: command_line(),
         questions: study.questions.clone(),
         notes,
-        series,
+        series: series.collect(),
+        origin: None,
     })
 }
 
-fn list_jobs<'a>(study: &'a Study, simulator: &dyn Simulator, options: &Options) -> Result<Vec<Job<'a>>> {
-    let mut jobs = Vec::new();
-    for ((index, arm), name) in study.arms.iter().enumerate().zip(study.plain_names()) {
-        let setup = files::hash(format!(
-            "{} {} {}",
-            simulator.version(),
-            simulator.fingerprint(&arm.setup),
-            serde_json::to_string(&arm.setup)?
-        ));
-        for seed in 1..=arm.seeds {
-            let pcap = options.pcap.then(|| format!("pcap/{name}-seed{seed}"));
-            let file = options
-                .out
-                .join(format!("runs/{:.24}.json", files::hash(format!("{setup} {seed} {pcap:?}"))));
-            jobs.push(Job { arm: index, setup: &arm.setup, seed, budget: arm.budget, pcap, file });
+/// One run with a journal, made in `out` unless it is there already. Gives the journal's file too.
+pub fn with_journal(
+    arm: Arm,
+    seed: u32,
+    simulator: &mut dyn Simulator,
+    out: &Path,
+) -> Result<(Record, PathBuf)> {
+    let study = Study { questions: Default::default(), arms: vec![Arm { seeds: seed, ..arm }] };
+    make_folder(&out.join("runs"))?;
+    simulator.prepare(&study, out)?;
+    let arm = &study.arms[0];
+    let mut job = Job::new(arm, &study.plain_names()[0], &hash_setup(&arm.setup, simulator)?, seed, None);
+    let journal = job.file.with_extension("journal");
+    job.journal = Some(journal.to_string_lossy().into());
+    let record = match job.finished(out).filter(|_| out.join(&journal).exists()) {
+        Some(record) => record,
+        None => {
+            eprintln!("Running {}, seed {seed} again, to watch it.", arm.labels.name());
+            job.perform(simulator, out)?
         }
-    }
-    Ok(jobs)
+    };
+    Ok((record, out.join(journal)))
 }
 
-fn perform(jobs: Vec<&Job>, simulator: &dyn Simulator, options: &Options) -> Result<Vec<(PathBuf, Record)>> {
-    let bar = ProgressBar::new(jobs.len() as u64)
-        .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left")?);
-    let (workers, queue) = (options.jobs.min(jobs.len()), Mutex::new(jobs.into_iter()));
-    let next = || queue.lock().ok()?.next();
-    let work = || {
-        let done =
-            std::iter::from_fn(next).map(|job| Ok((job.file.clone(), job.perform(simulator, options.out)?)));
-        // After an error, such as a full disk, no more runs start.
-        done.inspect(|_| bar.inc(1)).collect::<Result<Vec<_>>>().inspect_err(|_| while next().is_some() {})
-    };
-    bar.tick();
-    let parts: Result<Vec<_>> = std::thread::scope(|scope| {
-        let workers: Vec<_> = (0..workers).map(|_| scope.spawn(work)).collect();
-        workers
-            .into_iter()
-            .map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
-    });
-    bar.finish_and_clear();
-    Ok(parts.context("the study stopped; the same command takes it up again")?.concat())
+fn make_folder(folder: &Path) -> Result<()> {
+    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))
+}
+
+/// Of all that a result depends on, but the seed.
+fn hash_setup(setup: &Setup, simulator: &dyn Simulator) -> Result<String> {
+    Ok(files::hash(format!(
+        "{} {} {}",
+        simulator.version(),
+        simulator.fingerprint(setup),
+        serde_json::to_string(setup)?
+    )))
+}
+
+fn progress_bar(runs: usize) -> Result<ProgressBar> {
+    Ok(ProgressBar::new(runs as u64)
+        .with_style(ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left")?))
 }
 
 fn describe(Setup { world, routing }: &Setup) -> String {
@@ -134,8 +164,10 @@ fn describe(Setup { world, routing }: &Setup) -> String {
         .native()
         .map(|(name, value, unit)| format!(" {name}={value}{}", unit.map_or("", |unit| unit.symbol())));
     format!(
-        "{} nodes, {} flows, {:?}; {}; {}{}",
+        "{} nodes ({}), {} flows, {:?}; {}; {}{}",
         world.nodes.len(),
+        Vec::from_iter(world.nodes.iter().map(|node| node.movement.as_str()).collect::<IndexSet<_>>())
+            .join("; "),
         world.flows.len(),
         world.duration,
         Vec::from_iter(radios).join(", "),
@@ -146,14 +178,6 @@ fn describe(Setup { world, routing }: &Setup) -> String {
 
 /// As a shell would take it.
 fn command_line() -> String {
-    let quoted = |word: String| match !word.is_empty()
-        && word.chars().all(|c| c.is_ascii_alphanumeric() || "+-_./=".contains(c))
-    {
-        true => format!(" {word}"),
-        false => format!(" '{}'", word.replace('\'', r"'\''")),
-    };
-    std::env::args_os()
-        .skip(1)
-        .map(|word| quoted(word.to_string_lossy().into_owned()))
-        .fold("dymokit".into(), |all: String, word| all + &word)
+    let words = std::env::args_os().skip(1).map(|word| files::shell_word(&word.to_string_lossy()));
+    words.fold("dymokit".into(), |all, word| format!("{all} {word}"))
 }

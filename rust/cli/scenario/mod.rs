@@ -9,8 +9,10 @@ mod traffic;
 mod tree;
 mod world;
 
-pub use routing::Routing;
-pub use source::Source;
+pub use quantity::parse_time;
+pub use routing::{Routing, protocol_name};
+pub use source::{Source, write_template};
+pub use tree::same;
 pub use world::{Act, Node, Radio, Setup, World};
 
 use crate::BadInput;
@@ -23,7 +25,7 @@ use questions::{Vocabulary, read_chart, read_claim, read_metric};
 use source::Parsed;
 use std::sync::Arc;
 use std::time::Duration;
-use tree::{Entry, Item, same};
+use tree::{Entry, Item};
 
 const FORMAT: usize = 1;
 pub const MAX_SEEDS: usize = 10_000;
@@ -51,7 +53,7 @@ const RUN_KEYS: [&str; 5] = ["seeds", "protocols", "budget", "sweep", "define"];
 const STUDY_KEYS: [&str; 9] = ["format", "name", "title", "about", "table", "size", "case", "claim", "chart"];
 
 /// What the command line changes.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Choices {
     pub size: Option<String>,
     pub protocols: Vec<String>,
@@ -66,7 +68,7 @@ pub struct Study {
 }
 
 /// One protocol at one point, to be run once for each seed.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Arm {
     pub labels: Labels,
     pub setup: Setup,

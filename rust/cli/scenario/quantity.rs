@@ -79,6 +79,19 @@ impl Dimension {
     }
 }
 
+fn to_time(seconds: f64) -> Result<Duration, String> {
+    let time = || Duration::from_nanos((seconds * 1e9).round() as u64);
+    (0.0..=MAX_SECONDS)
+        .contains(&seconds)
+        .then(time)
+        .ok_or("a time is from 0 to the limit of 1,000,000 s".into())
+}
+
+/// A time outside a scenario, as on the command line.
+pub fn parse_time(text: &str) -> Result<Duration, String> {
+    to_time(TIME.parse(text)?)
+}
+
 impl Item {
     /// In seconds, metres, bytes or bits a second. It may be negative.
     pub fn signed(&self, dimension: &Dimension) -> Parsed<f64> {
@@ -104,10 +117,7 @@ impl Item {
     }
 
     pub fn time(&self) -> Parsed<Duration> {
-        let seconds = Some(self.quantity(&TIME)?).filter(|&seconds| seconds <= MAX_SECONDS);
-        seconds
-            .map(|seconds| Duration::from_nanos((seconds * 1e9).round() as u64))
-            .ok_or_else(|| self.fault("the limit for a time is 1,000,000 s"))
+        to_time(self.quantity(&TIME)?).map_err(|problem| self.fault(problem))
     }
 
     /// A time above 0.

@@ -82,7 +82,7 @@ pub fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
 }
 
 pub fn read_chart(item: &Item, words: &Vocabulary) -> Parsed<Chart> {
-    item.with_keys(&["title", "metric", "x", "of", "paper", "log"])?;
+    item.with_keys(&["title", "metric", "x", "of", "paper", "log", "x_label"])?;
     let x = item.optional("x", |key| read_key(key, words))?;
     let reference = |row: &Item| {
         let at = read_value(
@@ -102,6 +102,7 @@ pub fn read_chart(item: &Item, words: &Vocabulary) -> Parsed<Chart> {
         of: item.optional("of", |selector| read_selector(selector, words))?.unwrap_or_default(),
         paper: item.all("paper").iter().map(reference).collect::<Parsed<_>>()?,
         log: item.optional("log", Item::flag)?.unwrap_or(false),
+        x_label: item.optional("x_label", Item::label)?,
         x,
     })
 }

@@ -1,6 +1,6 @@
 //! A scenario's text, and errors that point into it.
 
-use crate::BadInput;
+use crate::{BadInput, files};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use std::io::Read;
 use std::ops::Range;
@@ -71,4 +71,25 @@ impl Source {
             .annotation(AnnotationKind::Primary.span(start..self.text.floor_char_boundary(end)));
         BadInput(Renderer::plain().render(&[Level::ERROR.no_name().primary_title(&problem).element(snippet)]))
     }
+}
+
+/// `dymokit new`.
+pub fn write_template(path: &Path) -> anyhow::Result<()> {
+    let path = if path.extension().is_none() && !path.is_dir() {
+        path.with_extension("toml")
+    } else {
+        path.to_owned()
+    };
+    if path.symlink_metadata().is_ok() {
+        anyhow::bail!(BadInput(format!("{} exists already: name a new file", path.display())));
+    }
+    let name = files::plain_name(&path.file_stem().unwrap_or_default().to_string_lossy());
+    let name = if name.is_empty() { "mine" } else { &name };
+    files::write_atomically(&path, include_str!("template.toml").replacen("NAME", name, 1))?;
+    println!(
+        "Wrote {0}. Edit it, and then: dymokit run {1}",
+        path.display(),
+        files::shell_word(&path.to_string_lossy())
+    );
+    Ok(())
 }

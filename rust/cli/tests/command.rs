@@ -1,14 +1,16 @@
 //! Running, resuming, failing and exporting.
 
-use crate::rig::{Desk, RADIO, succeed, text, without_costs};
+use crate::rig::{Background, Desk, RADIO, succeed, text, wait_for, without_costs};
 use std::fs;
-use std::process::Stdio;
-use std::time::Duration;
+use std::os::unix::process::CommandExt;
+use std::process::{Command, Stdio};
 
 trials! {
-    (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text;
+    (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text,
+        the_range_filter_changes_nothing_but_the_cost;
     (): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
         results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
+    (root): a_full_disk_loses_no_finished_run;
     (inet): a_crash_is_recorded_and_the_rest_go_on;
 }
 
@@ -63,48 +65,70 @@ fn a_crash_is_recorded_and_the_rest_go_on() {
 }
 
 fn a_killed_study_leaves_no_process_and_resumes() {
-    let desk = with_a_long_case("1h");
-    let mut study = desk
-        .command("run . --out out --sim ns3 --jobs 2")
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
-    let wait_for = |what: &str, holds: &dyn Fn() -> bool| {
+    for signal in ["-INT", "-KILL"] {
+        let desk = with_a_long_case("1h");
+        let mut command = desk.command("run . --out out --sim ns3 --jobs 2");
+        // SAFETY: signal() is safe between fork and exec. A shell's background jobs ignore Ctrl-C.
+        unsafe { command.pre_exec(|| Ok(_ = libc::signal(libc::SIGINT, libc::SIG_DFL))) };
+        let mut study = Background(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
+        let is_worker = |process: &fs::DirEntry| {
+            fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd == desk.path("out"))
+        };
+        let any_worker =
+            || fs::read_dir("/proc").into_iter().flatten().flatten().any(|process| is_worker(&process));
+        wait_for("the short runs finish", || desk.finished_runs() == 2 && any_worker());
+        succeed(Command::new("sh").args(["-c", &format!("kill {signal} {}", study.0.id())]));
+        study.0.wait().unwrap();
+        wait_for("the long run ends with the study", || !any_worker());
+        assert_eq!(desk.finished_runs(), 2);
         assert!(
-            (0..6000).any(|_| holds() || {
-                std::thread::sleep(Duration::from_millis(20));
-                false
-            }),
-            "{what}"
-        )
-    };
-    let finished = || {
-        fs::read_dir(desk.path("out/runs"))
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter(|entry| entry.path().extension().is_some_and(|end| end == "json"))
-            .count()
-    };
-    let workers = || {
-        fs::read_dir("/proc")
-            .into_iter()
-            .flatten()
-            .flatten()
-            .filter(|process| {
-                fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd == desk.path("out"))
-            })
-            .count()
-    };
-    wait_for("the short runs finish", &|| finished() == 2);
-    study.kill().unwrap();
-    study.wait().unwrap();
-    wait_for("the long run ends with the study", &|| workers() == 0);
-    assert!(
-        succeed(&mut desk.command("run . --out out --sim ns3 --case short --case last"))
-            .contains("0 to run, 2 finished before")
+            succeed(&mut desk.command("run . --out out --sim ns3 --case short --case last"))
+                .contains("0 to run, 2 finished before")
+        );
+    }
+}
+
+/// On a real file system, which has room for four runs' files and then grows.
+fn a_full_disk_loses_no_finished_run() {
+    let desk = Desk::with(CHAIN);
+    let script = r#"mkdir out && mount -t tmpfs -o size=16k none out || exit
+        "$0" run . --out out --sim ns3 --jobs 1; echo "status $? with $(ls -A out/runs | wc -l) files"
+        mount -o remount,size=4m out && "$0" run . --out out --sim ns3 && cp out/runs.csv ."#;
+    let mut unshare = Command::new("unshare");
+    let said = succeed(
+        unshare
+            .args(["--mount", "sh", "-c", script, env!("CARGO_BIN_EXE_dymokit")])
+            .current_dir(desk.path("")),
     );
+    for part in [
+        "status 1 with 4 files",
+        "No space left on device",
+        "the same command takes it up again",
+        "2 to run, 4 finished before",
+    ] {
+        assert!(said.contains(part), "{said}");
+    }
+    assert_eq!(without_costs(desk.rows("runs.csv")), without_costs(desk.run("ns3", "")));
+}
+
+fn the_range_filter_changes_nothing_but_the_cost(sim: &str) {
+    let scenario = format!(
+        r#"name = "filter"
+        duration = "3s"
+        protocols = ["dymo+support+shortcut", "aodv"]
+        range_filter = "$filter"
+        sweep.filter = [true, false]
+        {RADIO}
+        mobility = {{ model = "random-waypoint", nodes = 25, field = [900, 700], speed = "40m/s" }}
+        flow = {{ count = 4, size = "512B", interval = "100ms" }}"#
+    );
+    let mut rows = without_costs(Desk::with(scenario).run(sim, ""));
+    assert!(
+        rows[0].number("events") * 1.2 < rows[2].number("events") && rows[0].number("recoveries") > 0.0,
+        "{rows:?}"
+    );
+    rows.iter_mut().for_each(|row| row.0.retain(|column, _| column != "events" && column != "filter"));
+    assert_eq!(rows[..2], rows[2..]);
 }
 
 fn a_changed_scenario_or_trace_is_run_again() {
@@ -155,7 +179,7 @@ fn a_report_is_made_again_from_results_json() {
         before,
         [desk.read("out/runs.csv"), desk.read("out/report.html"), desk.read("out/charts/Delay.csv")]
     );
-    assert_eq!((before[0].lines().count(), before[1].matches("<svg").count()), (3, 3));
+    assert_eq!((before[0].lines().count(), before[1].matches("<figure><svg").count()), (3, 3));
 }
 
 /// The two files are never written anew: they stand for what users have.
@@ -168,6 +192,7 @@ fn results_of_format_1_still_open() {
             .map(|row| ["case", "protocol", "seed", "speed", "sent"].map(|key| row.0[key].clone()))
             .collect::<Vec<_>>()
     };
+    assert!(desk.refusal("explain .").contains("make them with `dymokit run`"));
     assert_eq!(keys(desk.rows("runs.csv")), keys(desk.run("ns3", "")));
     assert_eq!(
         desk.rows("claims.csv").iter().map(|claim| claim.0["verdict"].as_str()).collect::<Vec<_>>(),

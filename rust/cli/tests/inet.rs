@@ -18,7 +18,7 @@ trials! {
 }
 
 /// `opp_run`, once the command has built the plugin.
-static OPP_RUN: LazyLock<PathBuf> = LazyLock::new(|| {
+pub static OPP_RUN: LazyLock<PathBuf> = LazyLock::new(|| {
     Desk::with(include_str!("chain.toml")).run("inet", "--quick");
     INET.as_ref().unwrap()[0].join("bin/opp_run")
 });

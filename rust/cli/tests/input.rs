@@ -1,6 +1,6 @@
 //! Scenarios with mistakes, and scenarios as people save them.
 
-use crate::rig::{Desk, succeed, text};
+use crate::rig::{Desk, succeed};
 
 trials! {
     (): a_mistake_exits_2_with_its_line_and_a_remedy, a_file_as_people_save_it_gives_the_clean_file_s_study, input_past_a_limit_is_refused,
@@ -11,10 +11,9 @@ const CHAIN: &str = include_str!("chain.toml");
 
 #[track_caller]
 fn refusal(desk: &Desk, more: &str) -> String {
-    let output = desk.command(&format!("run study.toml --sim ns3 {more}")).output().unwrap();
-    assert_eq!(output.status.code(), Some(2), "{}", text(&output));
+    let message = desk.refusal(&format!("run study.toml --sim ns3 {more}"));
     assert!(!desk.path("results").exists());
-    text(&output)
+    message
 }
 
 fn a_mistake_exits_2_with_its_line_and_a_remedy() {

@@ -21,24 +21,34 @@ macro_rules! trials {
     };
 }
 
+mod browser;
 mod command;
+mod explain;
 mod generated;
+mod import;
 mod inet;
 mod input;
+mod install;
 mod ns3;
 mod protocols;
 mod public_data;
 mod rig;
+mod slurm;
 
 fn main() {
     let all = [
+        browser::trials,
         command::trials,
+        explain::trials,
         generated::trials,
+        import::trials,
         inet::trials,
         input::trials,
+        install::trials,
         ns3::trials,
         protocols::trials,
         public_data::trials,
+        slurm::trials,
     ];
     libtest_mimic::run(
         &libtest_mimic::Arguments::from_args(),

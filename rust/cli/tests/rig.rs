@@ -4,7 +4,7 @@ use libtest_mimic::Trial;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output};
 use std::sync::LazyLock;
 use tempfile::TempDir;
 
@@ -25,7 +25,7 @@ pub static INET: LazyLock<Option<[PathBuf; 2]>> = LazyLock::new(|| {
     roots.try_into().ok()
 });
 
-/// A need is `inet`, `ns3`, `data`, or a program.
+/// A need is `inet`, `ns3`, `data`, `root`, or a program.
 pub fn trial(module: &str, name: &str, needs: &[&str], test: impl FnOnce() + Send + 'static) -> Trial {
     let on_path = |program: &str| {
         std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
@@ -35,6 +35,10 @@ pub fn trial(module: &str, name: &str, needs: &[&str], test: impl FnOnce() + Sen
         "ns3" => true,
         "inet" => INET.is_some(),
         "data" => checkout("../shared/data").is_dir(),
+        "root" => Command::new("unshare")
+            .args(["--mount", "--uts", "true"])
+            .output()
+            .is_ok_and(|out| out.status.success()),
         program => on_path(program),
     });
     let run = || {
@@ -54,6 +58,26 @@ pub fn succeed(command: &mut Command) -> String {
     let output = command.output().unwrap();
     assert!(output.status.success(), "{command:?}\n{}", text(&output));
     text(&output)
+}
+
+#[track_caller]
+pub fn wait_for(what: &str, mut holds: impl FnMut() -> bool) {
+    for _ in 0..6000 {
+        if holds() {
+            return;
+        }
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    panic!("gave up waiting until {what}");
+}
+
+/// It is killed when the test ends, however that is.
+pub struct Background(pub Child);
+
+impl Drop for Background {
+    fn drop(&mut self) {
+        self.0.kill().and(self.0.wait()).ok();
+    }
 }
 
 /// The file must hold `expected`.
@@ -142,6 +166,26 @@ impl Desk {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dymokit"));
         command.current_dir(self.0.path()).args(words.split_whitespace());
         command
+    }
+
+    /// With `dymokit new`'s scenario: A sends to C through B, which crashes at 10.05 s, and D takes over.
+    pub fn with_template() -> Self {
+        let desk = Self::new();
+        succeed(&mut desk.command("new study.toml"));
+        desk
+    }
+
+    /// What it says when it refuses these words as bad input.
+    #[track_caller]
+    pub fn refusal(&self, words: &str) -> String {
+        let output = self.command(words).output().unwrap();
+        assert_eq!(output.status.code(), Some(2), "{}", text(&output));
+        text(&output)
+    }
+
+    pub fn finished_runs(&self) -> usize {
+        let files = fs::read_dir(self.path("out/runs")).into_iter().flatten().flatten();
+        files.filter(|entry| entry.path().extension().is_some_and(|end| end == "json")).count()
     }
 
     /// Runs `study.toml` into `out`, and gives the rows of runs.csv.

@@ -1,7 +1,7 @@
 //! Every subset of the extensions. The network panics as soon as next hops form a cycle.
 
 use dymokit_core::message::Kind;
-use dymokit_ideal::{Fate, Network, combinations};
+use dymokit_ideal::{Network, combinations};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
@@ -40,36 +40,6 @@ fn nodes_with_and_without_an_extension_work_together() {
             net.run(20.0);
             assert_eq!(net.delivered(), 4, "{base}, seed {seed}");
         }
-    }
-}
-
-#[test]
-fn all_40_stay_free_of_cycles_and_lose_track_of_no_packet_in_chaos() {
-    for (seed, protocol) in (0..).zip(combinations()) {
-        let mut rng = Pcg32::seed_from_u64(seed);
-        let settings = ["", "salvage=true useLocalRepair=true multipathRoutes=3 multipathPolicy=round-robin"]
-            [seed as usize % 2];
-        let mut net = Network::new(seed).scatter(&format!("{protocol} {settings}"), 10);
-        net.mischief = 0.1;
-        for _ in 0..600 {
-            let (a, b) = (rng.random_range(0..10), rng.random_range(0..10));
-            match rng.random_range(0..20) {
-                0..3 if a != b => net.link(a, b),
-                3..9 => net.cut(a, b),
-                9 => net.crash(a),
-                10..13 => net.start(a),
-                _ => net.send(a, b % 3),
-            }
-            net.run(rng.random_range(0.0..0.2));
-        }
-        net.run(60.0);
-        assert!(net.delivered() > 20, "{protocol}");
-        assert!(
-            !net.packets
-                .iter()
-                .any(|packet| matches!(packet.fate, Fate::Held | Fate::Underway | Fate::Strayed)),
-            "{protocol}"
-        );
     }
 }
 

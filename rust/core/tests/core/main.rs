@@ -11,6 +11,7 @@ mod mpr;
 mod multipath;
 mod multirat;
 mod selfwd;
+mod shortcut;
 mod support;
 mod wire;
 

@@ -9,7 +9,7 @@ use std::time::Duration;
 const VANISHED: Duration = Duration::from_secs(30);
 
 /// What has become of a packet that was sent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Fate {
     Delivered,
     Lost(Cause),

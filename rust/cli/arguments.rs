@@ -1,0 +1,203 @@
+//! The command line.
+
+use crate::scenario::MAX_SEEDS;
+use clap::{Args, Parser, ValueEnum, value_parser};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const EXAMPLES: &str = "\
+Examples:
+  dymokit list                               the bundled studies
+  dymokit run multirat                       a paper's study, on INET if it is found
+  dymokit new my.toml                        a scenario of your own to edit
+  dymokit run my.toml --out mine
+  dymokit explain mine                       where its packets were lost, and why
+  dymokit replay mine                        two protocols side by side, in the browser
+
+Exit status: 0 done, 1 a run failed, 2 bad input.";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  dymokit run aodvm --quick --sim ns3
+  dymokit run my.toml --protocol dymo --protocol aodv+mpr --seeds 10
+  dymokit run support --on slurm --sbatch=--partition=short --sbatch=--time=2:00:00";
+
+const REPORT_EXAMPLES: &str = "\
+Examples:
+  dymokit report results/multirat-inet       what `dymokit run` wrote
+  dymokit report my-project/results          the .sca files of your own OMNeT++ runs";
+
+const EXPLAIN_EXAMPLES: &str = "\
+Examples:
+  dymokit explain DIR --protocol aodv --seed 2       a run: its losses and broken links
+  dymokit explain DIR --flow 0                       a flow, with each route that it took
+  dymokit explain DIR --flow 0 --packet 90           every step of one packet
+  dymokit explain DIR --routes A --at 10.5s          a node's route table";
+
+const REPLAY_EXAMPLES: &str = "\
+Examples:
+  dymokit replay DIR --case 13 --protocol dymo --protocol selfwd-paper --to 5s
+  dymokit replay DIR --where speed=20m/s --seed 3";
+
+const COMPLETION_EXAMPLES: &str = "\
+Examples:
+  source <(dymokit completions bash)
+  dymokit completions fish > ~/.config/fish/completions/dymokit.fish";
+
+#[derive(Parser)]
+#[command(name = "dymokit", version, about, after_help = EXAMPLES)]
+pub enum Command {
+    /// Run a study, and write runs.csv, claims.csv and report.html. Finished runs are not run again
+    #[command(after_help = RUN_EXAMPLES)]
+    Run(Run),
+    /// Print a finished study's table, and write its files again; or report on your own OMNeT++ runs
+    #[command(after_help = REPORT_EXAMPLES)]
+    Report {
+        /// A folder that `run` wrote, or one with .sca files
+        dir: PathBuf,
+        /// Where to write the files [default: DIR, or DIR/dymokit-report for .sca files]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// Say where a run's packets went and why they were lost, or show a route table at any time
+    #[command(after_help = EXPLAIN_EXAMPLES)]
+    Explain(Explain),
+    /// Write a page that plays a run, with two protocols side by side on the same movement
+    #[command(after_help = REPLAY_EXAMPLES)]
+    Replay(Replay),
+    /// Write a study as an omnetpp.ini, and its charts as an .anf
+    #[command(after_help = "Example:\n  dymokit export my.toml")]
+    Export {
+        /// A scenario file, a folder with a study.toml, or a bundled study's name
+        file: PathBuf,
+        /// Where to write them [default: beside the scenario; for a bundled study, a folder of its name]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Overwrite files that were edited, or not written by this command
+        #[arg(long)]
+        force: bool,
+    },
+    /// Start a scenario from a commented template
+    #[command(after_help = "Example:\n  dymokit new my.toml")]
+    New {
+        /// The file to write; it must not exist
+        file: PathBuf,
+    },
+    /// List the bundled studies, which `run` takes by name
+    List,
+    /// Say which simulators and tools were found, and what to do about the others
+    Doctor,
+    /// Print the script that completes this command in a shell
+    #[command(after_help = COMPLETION_EXAMPLES)]
+    Completions { shell: clap_complete::Shell },
+    #[cfg(feature = "ns3")]
+    #[command(hide = true)]
+    Ns3Worker,
+    #[command(hide = true)]
+    SlurmTask { index: usize },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Place {
+    Local,
+    Slurm,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// A scenario file, a folder with a study.toml, or a bundled study's name
+    pub file: PathBuf,
+    /// The simulator [default: INET where it is found, else ns-3]
+    #[arg(long, ignore_case = true, value_parser = ["ns3", "inet"])]
+    pub sim: Option<String>,
+    /// Run this protocol or variant in place of the study's; may be repeated
+    #[arg(long = "protocol", value_name = "P")]
+    pub protocols: Vec<String>,
+    /// Run this case alone; may be repeated
+    #[arg(long = "case", value_name = "NAME")]
+    pub cases: Vec<String>,
+    /// Run the seeds from 1 to N
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_SEEDS as i64))]
+    pub seeds: Option<u32>,
+    /// Run the study's [size.quick], or else its first seed
+    #[arg(long, conflicts_with = "size")]
+    pub quick: bool,
+    /// Run the study's [size.NAME]
+    #[arg(long, value_name = "NAME")]
+    pub size: Option<String>,
+    /// Runs at a time [default: one for each core; on Slurm, as many as it starts]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
+    pub jobs: Option<u16>,
+    /// Where to write the results [default: results/NAME-SIMULATOR]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Capture every node's frames, into DIR/pcap
+    #[arg(long)]
+    pub pcap: bool,
+    /// Where to run. On Slurm it is a job array, which Ctrl-C leaves running
+    #[arg(long, ignore_case = true, default_value = "local")]
+    pub on: Place,
+    /// With --on slurm, an option for sbatch; may be repeated
+    #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
+    pub sbatch: Vec<String>,
+}
+
+/// Picks runs of a finished study. What is left open is the study's first.
+#[derive(Args)]
+pub struct Pick {
+    /// The folder that `run` wrote
+    pub dir: PathBuf,
+    /// The case [default: the first]
+    #[arg(long, value_name = "NAME")]
+    pub case: Option<String>,
+    /// A swept key's value; may be repeated [default: the first]
+    #[arg(long = "where", value_name = "KEY=VALUE", value_parser = key_and_value)]
+    pub values: Vec<(String, String)>,
+    /// The seed [default: the first]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u32>,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    #[command(flatten)]
+    pub pick: Pick,
+    /// The protocol or variant [default: the first]
+    #[arg(long, value_name = "P")]
+    pub protocol: Option<String>,
+    /// One flow, counting from 0
+    #[arg(long, value_name = "N")]
+    pub flow: Option<usize>,
+    /// One packet of that flow, or else of flow 0, counting from 0
+    #[arg(long, value_name = "N")]
+    pub packet: Option<u64>,
+    /// This node's route table
+    #[arg(long, value_name = "NODE", conflicts_with_all = ["flow", "packet"])]
+    pub routes: Option<String>,
+    /// The time of that table, like 10.5s [default: the end]
+    #[arg(long, value_name = "TIME", requires = "routes", value_parser = crate::scenario::parse_time)]
+    pub at: Option<Duration>,
+}
+
+#[derive(Args)]
+pub struct Replay {
+    #[command(flatten)]
+    pub pick: Pick,
+    /// A protocol or variant to show; may be repeated [default: the first two]
+    #[arg(long = "protocol", value_name = "P")]
+    pub protocols: Vec<String>,
+    /// Where the replay begins, like 10s
+    #[arg(long, value_name = "TIME", default_value = "0s", value_parser = crate::scenario::parse_time)]
+    pub from: Duration,
+    /// Where it ends [default: with the run]
+    #[arg(long, value_name = "TIME", value_parser = crate::scenario::parse_time)]
+    pub to: Option<Duration>,
+    /// The page to write [default: DIR/replay.html]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+}
+
+fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) = text.split_once('=').ok_or("expected a key and a value, like speed=10m/s")?;
+    Ok((key.trim().into(), value.trim().into()))
+}

@@ -1,0 +1,69 @@
+//! For build.rs: hashes of our sources, and the copy of them that an installed command carries.
+
+use sha2::{Digest, Sha256};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// What builds the INET plugin, and the studies. Cargo reads every member's manifest.
+const BUNDLE: [&str; 17] = [
+    ".oppbuildspec",
+    "Cargo.lock",
+    "Cargo.toml",
+    "LICENSE-APACHE",
+    "LICENSE-MIT",
+    "Makefile",
+    "cpp/include",
+    "cpp/inet",
+    "ned",
+    "rust/check",
+    "rust/core",
+    "rust/ffi",
+    "rust/fuzz",
+    "rust/ideal",
+    "rust/lab",
+    "simulations",
+    "tools",
+];
+
+/// Whether it is ours, and not something that a build or a run has left in the checkout.
+fn is_source(file: &Path) -> bool {
+    let (path, name) = (file.to_string_lossy(), file.file_name().unwrap_or_default().to_string_lossy());
+    let ends = |endings: &[&str]| endings.iter().any(|ending| name.ends_with(ending));
+    match path.split('/').next() {
+        Some("cpp") => ends(&[".cc", ".h", ".hpp", ".msg", "makefrag"]) && !ends(&["_m.cc", "_m.h"]),
+        Some("rust") => ends(&[".rs", "Cargo.toml"]),
+        Some("simulations") => ends(&["study.toml", ".gz"]),
+        _ => true,
+    }
+}
+
+/// Writes `bundle.rs`, a list of names and contents.
+pub fn bundle() -> std::io::Result<()> {
+    let all = BUNDLE.iter().flat_map(|path| files(Path::new(path))).filter(|file| is_source(file));
+    let names: Vec<_> = all.map(|file| file.display().to_string()).collect();
+    let entry = |name| {
+        format!("({name:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {name:?}))),\n")
+    };
+    println!("cargo::rustc-env=DYMOKIT_BUNDLE={:.12}", fingerprint(&names));
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
+    fs::write(out.join("bundle.rs"), format!("&[{}]", names.iter().map(entry).collect::<String>()))
+}
+
+/// The files in and below `path`, in order of their names.
+pub fn files(path: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(path) else { return vec![path.to_owned()] };
+    let mut all: Vec<_> = entries.flatten().flat_map(|entry| files(&entry.path())).collect();
+    all.sort();
+    all
+}
+
+/// The script is run again when one of them changes.
+pub fn fingerprint(paths: &[impl AsRef<str>]) -> String {
+    paths.iter().for_each(|path| println!("cargo::rerun-if-changed={}", path.as_ref()));
+    let contents = paths.iter().flat_map(|path| files(Path::new(path.as_ref()))).flat_map(fs::read);
+    sha256(&contents.flatten().collect::<Vec<_>>())
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    hex::encode(Sha256::digest(bytes))
+}

@@ -1,0 +1,118 @@
+//! A run's journal, sorted by packet. The meter counts it again, so that fates are those of runs.csv.
+
+use crate::scenario::World;
+use anyhow::{Context, Result, anyhow};
+use dymokit_core::Time;
+use dymokit_core::message::Kind;
+use dymokit_lab::meter::journal::{Entry, Event, MAX_ENTRIES};
+use dymokit_lab::meter::{Fate, Meter, Outage, Step};
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use std::time::Duration;
+
+pub struct History {
+    /// For each flow, by their numbers.
+    pub flows: Vec<BTreeMap<u64, Packet>>,
+    pub control: Vec<(Time, usize, Option<Kind>)>,
+    pub outages: Vec<Outage>,
+}
+
+pub struct Packet {
+    /// Never empty.
+    pub steps: Vec<Happening>,
+    pub fate: Fate,
+}
+
+#[derive(Clone, Copy)]
+pub struct Happening {
+    pub time: Time,
+    pub node: usize,
+    pub step: Step,
+    pub peer: Option<usize>,
+}
+
+impl History {
+    pub fn read(path: &Path, world: &World, end: Duration) -> Result<Self> {
+        let (mut meter, mut control, mut end) = (Meter::new(true), Vec::new(), Time::ZERO + end);
+        let mut flows: Vec<BTreeMap<_, Packet>> = world.flows.iter().map(|_| BTreeMap::new()).collect();
+        world.flows.iter().for_each(|flow| meter.add_flow(flow.size, flow.tcp, flow.stop - flow.start));
+        let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+        for (number, line) in (1..).zip(BufReader::new(file).lines()) {
+            let damaged = |problem| anyhow!("{}:{number}: {problem}; delete the file", path.display());
+            let entry @ Entry { time, node, event } = line?.parse().map_err(damaged)?;
+            meter.enter(entry);
+            match event {
+                Event::Data { flow, number, step, peer } => {
+                    let packets =
+                        flows.get_mut(flow).ok_or_else(|| damaged("there is no such flow".into()))?;
+                    let packet =
+                        packets.entry(number).or_insert(Packet { steps: Vec::new(), fate: Fate::InFlight });
+                    packet.steps.push(Happening { time, node, step, peer });
+                }
+                Event::Control(kind) => control.push((time, node, kind)),
+                Event::Down => {}
+            }
+            if number == MAX_ENTRIES {
+                eprintln!("warning: the journal is full at {time}, and what follows ends there.");
+                end = time;
+            }
+        }
+        for (flow, packets) in flows.iter_mut().enumerate() {
+            packets.iter_mut().for_each(|(&number, packet)| packet.fate = meter.fate(flow, number, end));
+        }
+        Ok(Self { flows, control, outages: meter.outages().to_vec() })
+    }
+
+    /// Each route that delivered a flow's packets, with those packets, in order.
+    pub fn routes(&self, flow: usize) -> Vec<(Vec<usize>, Vec<u64>)> {
+        let mut routes: Vec<(Vec<_>, Vec<_>)> = Vec::new();
+        for (&number, packet) in self.flows[flow].iter().filter(|(_, packet)| packet.fate == Fate::Delivered)
+        {
+            match (packet.way(), routes.last_mut()) {
+                (way, Some((latest, numbers))) if way == *latest => numbers.push(number),
+                (way, _) => routes.push((way, vec![number])),
+            }
+        }
+        routes
+    }
+}
+
+impl Packet {
+    /// The index of the step that settled its fate. Copies of it may have gone on afterwards.
+    fn decisive(&self) -> usize {
+        let steps = || self.steps.iter().map(|happening| happening.step);
+        let found = match self.fate {
+            Fate::Delivered => steps().position(|step| matches!(step, Step::Delivered)),
+            Fate::Lost(cause) => steps().rposition(|step| matches!(step, Step::Dropped(why) if why == cause)),
+            _ => None,
+        };
+        found.unwrap_or(self.steps.len() - 1)
+    }
+
+    pub fn end(&self) -> Happening {
+        self.steps[self.decisive()]
+    }
+
+    /// The nodes from its source to its end.
+    pub fn way(&self) -> Vec<usize> {
+        let mut way = vec![self.end().node];
+        for happening in self.steps[..=self.decisive()].iter().rev() {
+            match happening.step {
+                _ if way.last() != Some(&happening.node) => {}
+                Step::Arrived { from, .. } => way.push(from),
+                Step::Sent => break,
+                _ => {}
+            }
+        }
+        way.reverse();
+        way
+    }
+
+    /// The first node on its way that it came back to.
+    pub fn revisited(&self) -> Option<usize> {
+        let way = self.way();
+        (0..way.len()).find(|&index| way[..index].contains(&way[index])).map(|index| way[index])
+    }
+}

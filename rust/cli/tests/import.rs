@@ -1,0 +1,116 @@
+//! `dymokit report` on the result files of a user's own OMNeT++ runs.
+
+use crate::inet::OPP_RUN;
+use crate::rig::{Desk, checkout, succeed, without_costs};
+use std::fs;
+use std::process::Command;
+
+trials! {
+    (inet): a_study_s_ini_run_by_hand_gives_the_command_s_rows, a_network_of_the_user_s_own_is_summed_up;
+    (): a_result_file_as_people_save_it_reads_alike_and_a_bad_line_is_named;
+}
+
+fn opp_run(desk: &Desk, options: &str) {
+    succeed(
+        Command::new(&*OPP_RUN).current_dir(desk.path("")).args(["-u", "Cmdenv"]).args(options.split(' ')),
+    );
+}
+
+fn a_study_s_ini_run_by_hand_gives_the_command_s_rows() {
+    let desk = Desk::with_template();
+    let expected = without_costs(desk.run("inet", "--protocol dymo --protocol dymo+support"));
+    succeed(&mut desk.command("export ."));
+    opp_run(&desk, "-c dymo -r 1,2");
+    opp_run(&desk, "-c dymo_support");
+    // As when Qtenv's Conclude is pressed early.
+    opp_run(&desk, "-c aodv -r 0 --real-time-limit=1us");
+    succeed(&mut desk.command("report results"));
+    let rows = without_costs(desk.rows("results/dymokit-report/runs.csv"));
+    assert_eq!(rows[..5], expected[1..]);
+    assert_eq!((rows[5].0["status"].as_str(), rows[5].0["sent"].as_str()), ("over-budget", ""));
+    // Over the two seeds that both have.
+    let claim = desk.rows("results/dymokit-report/claims.csv").remove(0);
+    assert_eq!((claim.0["verdict"].as_str(), claim.number("ours")), ("holds", -1.0));
+    assert!(succeed(&mut desk.command("explain results/dymokit-report")).contains("B crashed at 10.050 s"));
+}
+
+fn a_network_of_the_user_s_own_is_summed_up() {
+    let desk = Desk::new();
+    desk.write("Mine.ned", include_str!("project/Mine.ned"));
+    let ours = format!(
+        "include {}\n{}repeat = 2\n*.host[*].routing.typename = \"Dymokit\"\n*.host[*].routing.protocol = ${{p=\"dymo\", \"aodv\"}}\n\
+         *.host[*].routing.maxJitter = ${{jitter=5, 10}}ms\n*.host[*].routing.ttlStart = 9\n",
+        checkout("paths.ini").display(),
+        include_str!("project/omnetpp.ini")
+    );
+    desk.write("omnetpp.ini", ours);
+    opp_run(&desk, "-n .");
+    succeed(&mut desk.command("report . --out report"));
+    let rows = desk.rows("report/runs.csv");
+    let labels: Vec<_> =
+        rows.iter().step_by(2).map(|row| format!("{} {}", row.0["protocol"], row.0["jitter"])).collect();
+    assert_eq!(labels, ["dymo 5", "dymo 10", "aodv 5", "aodv 10"]);
+    for row in rows {
+        assert_eq!(
+            row.numbers(["sent", "delivered", "rreq_tx", "control_tx", "discoveries"]),
+            [5.0, 5.0, 3.0, 6.0, 1.0]
+        );
+        assert!(row.number("discovery_ms") > 1.0 && row.0["hops_mean"].is_empty());
+    }
+}
+
+const SCALARS: &str = r#"version 3
+run a
+attr configname "=Mine"
+attr seedset 7
+config *.host[*].routing.protocol "\"aodv+mpr\""
+
+scalar N.host[0].app[0] packetSent:count 10
+scalar N.host[1].app[0] packetReceived:count 8
+statistic N.host[1].app[0] endToEndDelay:histogram
+field count 8
+field sum 0.016
+attr seedset 99
+scalar N.host[1].udp packetReceived:count 50
+scalar N.host[0].routing discoveryStarted:count 2
+scalar N.host[1].routing discoveryStarted:count 1
+
+run b
+attr configname "=Mine"
+attr seedset 8
+config *.host[*].routing.typename Dymokit
+config *.host[*].routing.protocol "\"aodv+mpr\""
+"#;
+
+fn a_result_file_as_people_save_it_reads_alike_and_a_bad_line_is_named() {
+    let utf16 = format!("\u{feff}{SCALARS}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let saved: [Vec<u8>; 4] = [
+        SCALARS.into(),
+        format!("\u{feff}{SCALARS}").into(),
+        SCALARS.replace('\n', " \r\n\r\n").into(),
+        utf16,
+    ];
+    let desk = Desk::new();
+    for bytes in saved {
+        desk.write("Mine.SCA", bytes);
+        succeed(&mut desk.command("report ."));
+        let rows = desk.rows("dymokit-report/runs.csv");
+        assert_eq!(rows[0].numbers(["seed", "pdr", "delay_mean_ms", "discoveries"]), [7.0, 0.8, 2.0, 3.0]);
+        assert_eq!(
+            ["case", "protocol", "status"].map(|key| rows[1].0[key].as_str()),
+            ["'=Mine", "aodv+mpr", "crashed"]
+        );
+    }
+    let bad = [
+        (SCALARS.replace("0.016", "0,016"), "Mine.SCA:11: `0,016` is not a number"),
+        (SCALARS.replace(":count 50", ""), "Mine.SCA:13:"),
+        ("SQLite format 3\0".into(), "opp_scavetool export"),
+        (SCALARS.replace("discoveryStarted", "x").replace("Dymokit", "Dymo"), "used dymokit's module"),
+    ];
+    for (text, problem) in bad {
+        desk.write("Mine.SCA", text);
+        assert!(desk.refusal("report .").contains(problem), "{problem}");
+    }
+    fs::remove_file(desk.path("Mine.SCA")).unwrap();
+    assert!(desk.refusal("report .").contains("results.json"));
+}

@@ -1,0 +1,111 @@
+//! `--on slurm`, against a real Slurm of one node that the test starts for itself.
+
+use crate::rig::{Background, Desk, RADIO, succeed, text, wait_for, without_costs};
+use std::net::TcpListener;
+use std::process::{Command, Stdio};
+use tempfile::TempDir;
+
+trials! {
+    (both root slurmctld slurmd): a_sweep_that_is_left_and_loses_a_task_gives_the_local_runs_csv;
+    (): without_slurm_the_remedy_is_named;
+}
+
+struct Cluster {
+    _daemons: Vec<Background>,
+    folder: TempDir,
+}
+
+impl Cluster {
+    fn start() -> Self {
+        let folder = TempDir::new().unwrap();
+        let free = [0; 2].map(|_| TcpListener::bind("127.0.0.1:0").unwrap());
+        let ([controller, node], dir) =
+            (free.map(|socket| socket.local_addr().unwrap().port()), folder.path().display());
+        // An array of three, so that tasks have several runs each.
+        let config = format!(
+            "ClusterName=test SlurmctldHost=localhost SlurmctldPort={controller} SlurmdPort={node}
+            CommunicationParameters=NoCtldInAddrAny,NoInAddrAny AuthType=auth/none CredType=cred/none
+            ProctrackType=proctrack/linuxproc TaskPlugin=task/none MpiDefault=none SelectType=select/cons_tres
+            SelectTypeParameters=CR_CPU SlurmdParameters=config_overrides MaxArraySize=3 SlurmUser=root
+            SchedulerParameters=batch_sched_delay=0,sched_interval=1 StateSaveLocation={dir} SlurmdSpoolDir={dir}/spool
+            SlurmctldPidFile={dir}/controller.pid SlurmdPidFile={dir}/node.pid"
+        );
+        let config = config.split_whitespace().collect::<Vec<_>>().join("\n")
+            + "\nNodeName=localhost CPUs=2\nPartitionName=all Nodes=ALL Default=YES\n";
+        std::fs::write(folder.path().join("slurm.conf"), config).unwrap();
+        let mut cluster = Self { _daemons: Vec::new(), folder };
+        for daemon in ["slurmctld", "slurmd"] {
+            // Each listens at its host name's address, so under this name on the loopback alone.
+            let mut command = Command::new("unshare");
+            command.args(["--uts", "sh", "-c", &format!("hostname localhost && exec {daemon} -D")]);
+            cluster._daemons.push(Background(
+                cluster.on(&mut command).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap(),
+            ));
+        }
+        wait_for("the node is up", || cluster.ask("sinfo --noheader --format=%t").trim() == "idle");
+        let sockets = std::fs::read_to_string("/proc/net/tcp").unwrap();
+        assert!(
+            [controller, node]
+                .iter()
+                .all(|port| sockets.contains(&format!(" 0100007F:{port:04X} 00000000:0000 0A")))
+        );
+        cluster
+    }
+
+    fn on<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        command.env("SLURM_CONF", self.folder.path().join("slurm.conf"))
+    }
+
+    fn ask(&self, words: &str) -> String {
+        let (program, arguments) = words.split_once(' ').unwrap();
+        text(&self.on(Command::new(program).args(arguments.split(' '))).output().unwrap())
+    }
+}
+
+fn a_sweep_that_is_left_and_loses_a_task_gives_the_local_runs_csv(sim: &str) {
+    let scenario = format!(
+        r#"name = "sweep"
+        duration = "10s"
+        seeds = 3
+        protocols = ["dymo"]
+        sweep.speed = ["5m/s", "30m/s"]
+        {RADIO}
+        mobility = {{ model = "random-waypoint", nodes = 12, field = [600, 600], speed = "$speed" }}
+        flow = {{ count = 3, size = "512B", interval = "100ms" }}"#
+    );
+    let (local, desk, cluster) =
+        (Desk::with(&scenario).run(sim, ""), Desk::with(&scenario), Cluster::start());
+    let run = |more: &str| {
+        let mut command = desk.command(&format!("run . --out out --sim {sim} --on slurm {more}"));
+        cluster.on(&mut command);
+        command
+    };
+    assert!(text(&run("--sbatch=--partition=absent").output().unwrap()).contains("invalid partition"));
+
+    // Held, so that nothing runs until the first command has gone and the second has come.
+    let first = Background(run("--sbatch=--hold").stderr(Stdio::null()).spawn().unwrap());
+    let mut id = String::new();
+    wait_for("it is submitted", || {
+        id = cluster.ask("squeue --noheader --format=%F").trim().into();
+        !id.is_empty()
+    });
+    drop(first);
+    let log = std::fs::File::create(desk.path("log")).unwrap();
+    let mut second = Background(run("").stdout(Stdio::null()).stderr(log).spawn().unwrap());
+    wait_for("it is followed", || desk.read("log").contains(&format!("Following Slurm job {id}")));
+    cluster.ask(&format!("scontrol release {id}"));
+    wait_for("a task has started", || desk.path(&format!("out/slurm/{id}_0.log")).exists());
+    cluster.ask(&format!("scancel {id}_0"));
+
+    assert!(second.0.wait().unwrap().success(), "{}", desk.read("log"));
+    assert!(desk.read("log").contains("lost or crashed runs again"), "{}", desk.read("log"));
+    assert_eq!(without_costs(desk.rows("out/runs.csv")), without_costs(local));
+    assert!(succeed(&mut run("")).contains("0 to run, 6 finished before"));
+}
+
+fn without_slurm_the_remedy_is_named() {
+    let desk = Desk::with_template();
+    let output = desk.command("run . --sim ns3 --on slurm").env("PATH", "").output().unwrap();
+    assert!(text(&output).contains("a machine that submits Slurm jobs") && output.status.code() == Some(2));
+    assert!(desk.refusal("run . --sbatch=--hold").contains("--sbatch needs --on slurm"));
+}
