@@ -9,6 +9,7 @@ use std::path::Path;
 
 const GENERAL: &str = "\
 cmdenv-status-frequency = 60s
+output-scalar-precision = 17
 # Routers draw their seeds from a stream of their own, so that the radios do not change them.
 num-rngs = 2
 *.node[*].routing*.rng-0 = 1

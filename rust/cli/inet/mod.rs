@@ -111,7 +111,7 @@ impl Simulator for Inet {
             "--output-scalar-file={}",
             lines::quoted(&scratch.join("run.sca").to_string_lossy())
         ));
-        command.args(["--**.vector-recording=false", "--output-scalar-precision=17"]);
+        command.arg("--**.vector-recording=false");
         if let Some(start) = &job.pcap {
             command.args([
                 "--*.node[*].numPcapRecorders=1",

@@ -65,7 +65,7 @@ impl Cluster {
 fn a_sweep_that_is_left_and_loses_a_task_gives_the_local_runs_csv(sim: &str) {
     let scenario = format!(
         r#"name = "sweep"
-        duration = "10s"
+        duration = "30s"
         seeds = 3
         protocols = ["dymo"]
         sweep.speed = ["5m/s", "30m/s"]

@@ -54,3 +54,15 @@ impl From<Metric> for Rank {
         Self(u32::from(metric.0) * Self::WHOLE)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn halfway_stops_short_of_the_ceiling_and_of_the_next_whole_number() {
+        assert_eq!(Rank(0x2_8000).halfway_to(Rank::UNRANKED), Some(Rank(0x2_c000)));
+        assert_eq!(Rank(0x2_8000).halfway_to(Rank(0x2_a000)), Some(Rank(0x2_9000)));
+        assert_eq!(Rank(7).halfway_to(Rank(8)), None);
+    }
+}

@@ -280,9 +280,8 @@ impl Route {
     /// Removes the paths that `lost` picks. With none left, the route is broken.
     pub(crate) fn remove_paths(&mut self, lost: impl Fn(&Path) -> bool) {
         self.metric = self.metric();
-        let several = self.paths.len() > 1;
         self.paths.retain(|path| !lost(path));
-        if let Some(last) = self.paths.iter().map(|path| path.until).max().filter(|_| several) {
+        if let Some(last) = self.paths.iter().map(|path| path.until).max() {
             self.times.valid_until = self.times.valid_until.min(last);
         }
         self.lapse = State::Broken;

@@ -1,11 +1,15 @@
 //! The protocols on a network of ideal links. "Fault N" is a row of the known-faults list in
 //! `docs/testing.md`.
 
+mod acceptance;
+mod answers;
 mod aodv;
 mod combinations;
 mod config;
 mod discovery;
+mod errors;
 mod hosts;
+mod lone;
 mod maintenance;
 mod mpr;
 mod multipath;
