@@ -120,7 +120,14 @@ fn block(entries: &[Entry]) -> Option<AddressBlock> {
 pub(super) fn decode(bytes: &[u8], ipv6: bool) -> Result<Vec<Message>, WireError> {
     let packet = rfc5444::Packet::parse(bytes)?;
     let ours = packet.messages.iter().filter(|message| (RREQ..=NOTICE).contains(&message.kind));
-    ours.map(|m| message(m, ipv6).map_err(|what| WireError::new(what, 0))).collect()
+    read_all(packet.messages.len(), ours.map(|m| message(m, ipv6))).map_err(|what| WireError::new(what, 0))
+}
+
+/// `collect`, but with the room known beforehand: through a `Result` it would grow the vector in steps.
+fn read_all<T, E>(most: usize, mut items: impl Iterator<Item = Result<T, E>>) -> Result<Vec<T>, E> {
+    let mut all = Vec::with_capacity(most);
+    items.try_for_each(|item| item.map(|item| all.push(item)))?;
+    Ok(all)
 }
 
 fn message(message: &rfc5444::Message, ipv6: bool) -> Result<Message, &'static str> {
@@ -132,7 +139,7 @@ fn message(message: &rfc5444::Message, ipv6: bool) -> Result<Message, &'static s
     let label = tlv(LAST_HOP).map(|mut value| value.address(ipv6)).transpose().map_err(|error| error.what)?;
     let hop_limit = message.hop_limit.filter(|&limit| limit > 0).ok_or("the hop limit is missing or 0")?;
     let entries = entries(message, ipv6)?;
-    let adverts = |relays: &[Entry]| relays.iter().map(Entry::advert).collect::<Result<Vec<_>, _>>();
+    let adverts = |relays: &[Entry]| read_all(relays.len(), relays.iter().map(Entry::advert));
 
     let body = match (message.kind, &entries[..]) {
         (RREQ, [origin, target, relays @ ..]) => Body::Request(Request {
@@ -174,7 +181,7 @@ fn message(message: &rfc5444::Message, ipv6: bool) -> Result<Message, &'static s
 }
 
 fn entries(message: &rfc5444::Message, ipv6: bool) -> Result<Vec<Entry>, &'static str> {
-    let mut entries = Vec::new();
+    let mut entries = Vec::with_capacity(message.blocks.iter().map(|block| block.addresses.len()).sum());
     for block in &message.blocks {
         for (index, (bytes, bits)) in block.addresses.iter().enumerate() {
             let number = |kind| match block.value(kind, index) {

@@ -53,6 +53,7 @@ impl Tlv {
 
 impl AddressBlock {
     /// The value that a TLV of this type gives to the address at `index`.
+    #[inline]
     pub fn value(&self, kind: u8, index: usize) -> Option<&[u8]> {
         self.tlvs.iter().filter(|tlv| tlv.kind == kind && tlv.extension == 0).find_map(|tlv| {
             let all = 0..self.addresses.len();

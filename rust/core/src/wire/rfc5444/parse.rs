@@ -15,7 +15,8 @@ impl Packet {
         }
         let seq = (flags & PHASSEQNUM != 0).then(|| reader.u16()).transpose()?;
         let tlvs = if flags & PHASTLV != 0 { tlv_block(&mut reader, 0)? } else { Vec::new() };
-        let mut messages = Vec::new();
+        // Here and below, room for what DYMO sends: growing a vector costs more than filling it.
+        let mut messages = Vec::with_capacity(1);
         while !reader.is_empty() {
             messages.push(message(&mut reader)?);
         }
@@ -39,7 +40,7 @@ fn message(packet: &mut Reader) -> Result<Message> {
         hop_count: (flags & MHASHOPCOUNT != 0).then(|| reader.u8()).transpose()?,
         seq: (flags & MHASSEQNUM != 0).then(|| reader.u16()).transpose()?,
         tlvs: tlv_block(&mut reader, 0)?,
-        blocks: Vec::new(),
+        blocks: Vec::with_capacity(1),
     };
     while !reader.is_empty() {
         message.blocks.push(address_block(&mut reader, address_length)?);
@@ -52,13 +53,13 @@ fn address_block(reader: &mut Reader, length: u8) -> Result<AddressBlock> {
     if count == 0 {
         return Err(reader.error("an address block is empty"));
     }
-    let mut part = |zeros: bool| -> Result<Bytes> {
+    let mut part = |zeros: bool| -> Result<&[u8]> {
         let size = usize::from(reader.u8()?);
-        Ok(if zeros { Bytes::from_elem(0, size) } else { reader.take(size)?.into() })
+        if zeros { Ok(&[0; 255][..size]) } else { reader.take(size) }
     };
-    let head = if flags & AHASHEAD != 0 { part(false)? } else { Bytes::new() };
+    let head = if flags & AHASHEAD != 0 { part(false)? } else { &[] };
     let tail = match flags & (AHASFULLTAIL | AHASZEROTAIL) {
-        0 => Bytes::new(),
+        0 => &[],
         AHASFULLTAIL => part(false)?,
         AHASZEROTAIL => part(true)?,
         _ => return Err(reader.error("an address block has two tails")),
@@ -66,12 +67,12 @@ fn address_block(reader: &mut Reader, length: u8) -> Result<AddressBlock> {
     let middle = usize::from(length).checked_sub(head.len() + tail.len());
     let middle = middle.ok_or(reader.error("head and tail are longer than the address"))?;
 
-    let mut addresses = Vec::with_capacity(count.into());
+    let (mut addresses, mut address) = (Vec::with_capacity(count.into()), [0; 16]);
+    address[..head.len()].copy_from_slice(head);
+    address[head.len() + middle..length.into()].copy_from_slice(tail);
     for _ in 0..count {
-        let mut address = head.clone();
-        address.extend_from_slice(reader.take(middle)?);
-        address.extend_from_slice(&tail);
-        addresses.push((address, length * 8));
+        address[head.len()..][..middle].copy_from_slice(reader.take(middle)?);
+        addresses.push((Bytes::from_buf_and_len(address, length.into()), length * 8));
     }
     let prefixes = match flags & (AHASSINGLEPRELEN | AHASMULTIPRELEN) {
         0 => &[],
@@ -92,7 +93,7 @@ fn address_block(reader: &mut Reader, length: u8) -> Result<AddressBlock> {
 fn tlv_block(outer: &mut Reader, addresses: u8) -> Result<Vec<Tlv>> {
     let size = outer.u16()?;
     let mut reader = outer.section(size.into())?;
-    let mut tlvs = Vec::new();
+    let mut tlvs = Vec::with_capacity(if size == 0 { 0 } else { 2 });
     while !reader.is_empty() {
         tlvs.push(tlv(&mut reader, addresses)?);
     }
@@ -123,5 +124,5 @@ fn tlv(reader: &mut Reader, addresses: u8) -> Result<Tlv> {
     if multivalue && size.checked_rem(covered.into()) != Some(0) {
         return Err(reader.error("a TLV's value does not divide among its addresses"));
     }
-    Ok(Tlv { kind, extension, indices, multivalue, value: reader.take(size.into())?.into() })
+    Ok(Tlv { kind, extension, indices, multivalue, value: Bytes::from_slice(reader.take(size.into())?) })
 }
