@@ -211,11 +211,11 @@ DymokitRouting::RouteInput(Ptr<const Packet> p,
            (m_static == m_ownStatic && m_static->RouteInput(p, header, idev, ucb, mcb, lcb, ecb));
 }
 
-// Under AODV, data that ends here keeps the route back alive. A list would not show it to us.
+// The core wants to see data that ends here too, and a list would not show it to us.
 void
 DymokitRouting::Delivered(const Ipv4Header& header, Ptr<const Packet> p, uint32_t interface)
 {
-    if (IsStarted() && !GetTraits().multicast &&
+    if (IsStarted() &&
         !DymokitDatagram::ReadTransport(p, header.GetProtocol()).IsUdpTo(GetTraits().port))
     {
         Ask(Describe(header, interface));

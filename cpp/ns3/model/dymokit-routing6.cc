@@ -213,7 +213,7 @@ DymokitRouting6::RouteInput(Ptr<const Packet> p,
 void
 DymokitRouting6::Delivered(const Ipv6Header& header, Ptr<const Packet> p, uint32_t interface)
 {
-    if (IsStarted() && !GetTraits().multicast && !StaysOnLink(header) &&
+    if (IsStarted() && !StaysOnLink(header) &&
         !DymokitDatagram::ReadTransport(p, header.GetNextHeader()).IsUdpTo(GetTraits().port))
     {
         Ask(Describe(header, interface));

@@ -1,16 +1,48 @@
 //! Reading `[[claim]]` and `[[chart]]`: what a study asks of its results.
 
+use super::cases::{Case, read_protocols, sweep_label};
 use super::routing::protocol_name;
 use super::source::Parsed;
-use super::tree::{Item, same};
-use crate::results::{Bound, Chart, Claim, Comparison, Reference, Selector, metric_names};
+use super::tree::{Item, Value, same};
+use crate::results::{Bound, Chart, Claim, Comparison, Questions, Reference, Selector, metric_names};
 use dymokit_core::suggest::hint;
 use indexmap::{IndexMap, IndexSet};
 
 /// Every value of `case`, `protocol` and each swept key, at any size.
-pub type Vocabulary = IndexMap<String, IndexSet<String>>;
+type Vocabulary = IndexMap<String, IndexSet<String>>;
 
-pub fn read_metric(item: &Item) -> Parsed<String> {
+pub fn read_questions(root: &Item, cases: &[Case]) -> Parsed<Questions> {
+    let mut words = Vocabulary::new();
+    for case in cases {
+        words.entry("case".into()).or_default().insert(case.name.clone());
+        for tree in case.sizes().iter().map(|size| &size.item).chain([&case.tree]) {
+            words
+                .entry("protocol".into())
+                .or_default()
+                .extend(read_protocols(tree, case.tree.table("variant")?)?);
+            for entry in tree.table("sweep")? {
+                words
+                    .entry(entry.key.clone())
+                    .or_default()
+                    .extend(entry.item.list().iter().map(sweep_label).collect::<Parsed<Vec<_>>>()?);
+            }
+        }
+    }
+    let name = root.need("name")?.label()?;
+    let prose = |item: &Item| {
+        if let Value::Text(text) = &item.value { Ok(text.trim().to_owned()) } else { item.label() }
+    };
+    Ok(Questions {
+        title: root.optional("title", Item::label)?.unwrap_or(name.clone()),
+        name,
+        about: root.optional("about", prose)?.unwrap_or_default(),
+        table: root.all("table").iter().map(read_metric).collect::<Parsed<_>>()?,
+        claims: root.all("claim").iter().map(|item| read_claim(item, &words)).collect::<Parsed<_>>()?,
+        charts: root.all("chart").iter().map(|item| read_chart(item, &words)).collect::<Parsed<_>>()?,
+    })
+}
+
+fn read_metric(item: &Item) -> Parsed<String> {
     let names: Vec<_> = metric_names().collect();
     item.word("metric", &names).map(String::from)
 }
@@ -46,7 +78,7 @@ fn read_selector(item: &Item, words: &Vocabulary) -> Parsed<Selector> {
     item.entries()?.iter().map(read).collect()
 }
 
-pub fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
+fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
     item.with_keys(&[
         "text", "paper", "metric", "route", "of", "against", "minus", "each", "compare", "above", "at_least",
         "below", "at_most",
@@ -81,7 +113,7 @@ pub fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
     })
 }
 
-pub fn read_chart(item: &Item, words: &Vocabulary) -> Parsed<Chart> {
+fn read_chart(item: &Item, words: &Vocabulary) -> Parsed<Chart> {
     item.with_keys(&["title", "metric", "x", "of", "paper", "log", "x_label"])?;
     let x = item.optional("x", |key| read_key(key, words))?;
     let reference = |row: &Item| {

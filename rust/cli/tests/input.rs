@@ -98,9 +98,16 @@ fn a_file_as_people_save_it_gives_the_clean_file_s_study() {
 
 fn input_past_a_limit_is_refused() {
     let many = format!("{:?}", Vec::from_iter(1..=400));
+    let with_cases = |cases, nodes| {
+        let case = |n| format!("\n[[case]]\nname = {n}");
+        let node = |n| format!("\n[[node]]\nname = {n}\nat = [0, 0]");
+        CHAIN.to_owned() + &(0..cases).map(case).chain((3..nodes).map(node)).collect::<String>()
+    };
     let cases = [
         (format!("{CHAIN}{}", " ".repeat(4 << 20)), "over 4 MiB"),
         (format!("about = {}", "[".repeat(100_000)), "recursion"),
+        (with_cases(1001, 3), "over 1000 cases"),
+        (with_cases(1000, 1001), "over 1000000"),
         (CHAIN.replace("30s", "300h"), "1,000,000 s"),
         (
             format!("mobility = {{ model = \"grid\", nodes = 20001, columns = 9, spacing = 9 }}\n{CHAIN}"),
@@ -121,6 +128,9 @@ fn input_past_a_limit_is_refused() {
         let message = refusal(&Desk::with(scenario), "");
         assert!(message.contains(limit), "{message:.2000}");
     }
+    let desk = Desk::with(format!("mobility.trace = \"sparse\"\n{CHAIN}"));
+    std::fs::File::create(desk.path("sparse")).unwrap().set_len((16 << 30) + 1).unwrap();
+    assert!(refusal(&desk, "").contains("over 16 GiB"));
 }
 
 fn a_bad_flag_or_file_is_named() {

@@ -12,6 +12,8 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 pub const MAX_NODES: usize = 20_000;
+/// Room for the most waypoints in the wordiest format.
+const MAX_FILE_BYTES: u64 = 16 << 30;
 /// BonnMotion puts a node's whole way on one line.
 const MAX_LINE_BYTES: u64 = 64 << 20;
 /// The most text read to tell the format.
@@ -39,7 +41,12 @@ pub struct TraceError {
 type Fault = (Option<u64>, String);
 
 pub fn read(path: &Path) -> Result<Vec<Vehicle>, TraceError> {
-    let vehicles = File::open(path).map_err(unreadable).and_then(read_from);
+    let vehicles = File::open(path).map_err(unreadable).and_then(|file| match file.metadata() {
+        Ok(about) if about.len() > MAX_FILE_BYTES => {
+            Err((None, "the file is over 16 GiB, which is the limit".into()))
+        }
+        _ => read_from(file),
+    });
     vehicles.map_err(|(line, problem)| TraceError { path: path.to_owned(), line, problem })
 }
 
