@@ -76,3 +76,13 @@ fn losing_a_spare_breaks_nothing() {
     lone.lose(3);
     assert_eq!((lone.next_hops(9), lone.take_errors()), (vec![2], vec![]));
 }
+
+#[test]
+fn routes_lost_together_share_one_error() {
+    let mut lone = Lone::between("aodv");
+    lone.hear(3, Body::Reply(Reply { target: lone.advert(8, 5, 1), ..lone.reply(7, 5, 1) }));
+    lone.lose(3);
+    let [(_, error)] = &lone.take_errors()[..] else { panic!("not exactly one error") };
+    let names = |node| error.unreachable.iter().any(|lost| lost.prefix == address(node).into());
+    assert!(names(8) && names(9));
+}
