@@ -43,6 +43,8 @@ const SHORTCUT: Tag = Tag::new(36);
 const CAPACITY: usize = 64;
 /// Frames for one destination that follow each other within this time are taken for one packet's.
 const ONE_PACKET: Duration = Duration::from_millis(25);
+/// When there is no room, a destination makes way once it has not been heard of for this long.
+const STALE: Duration = Duration::from_secs(1);
 
 /// The latest packet overheard on its way to one destination.
 #[derive(Clone, Debug, Default)]
@@ -82,7 +84,7 @@ impl Shortcut {
     fn overheard_data(&mut self, context: &mut Context, from: Hop, to: Address, destination: Address) {
         let (now, key) = (context.now(), (from.interface, destination));
         if self.trails.len() >= CAPACITY && !self.trails.contains_key(&key) {
-            self.trails.retain(|_, trail| now < trail.heard + self.interval);
+            self.trails.retain(|_, trail| now < trail.heard + STALE || now < trail.quiet_until);
             if self.trails.len() >= CAPACITY {
                 return;
             }
@@ -102,7 +104,9 @@ impl Shortcut {
             (trail.turn, trail.receiver) = (turn, Some((to, 1)));
             trail.transmitters.clear();
             trail.transmitters.push(from.neighbour);
-            if (forwarded || context.is_own(destination)) && trail.take_turn(context, self.interval) {
+            if (forwarded || context.is_own(destination))
+                && trail.take_turn(context, destination, self.interval)
+            {
                 offer(context, from, destination, Step::Take);
             }
             return;
@@ -133,7 +137,7 @@ impl Shortcut {
         if let Some(trail) = self.trails.get_mut(&(k.interface, destination))
             && hops > 2
             && context.random() < self.probability
-            && trail.take_turn(context, self.interval)
+            && trail.take_turn(context, destination, self.interval)
         {
             context.tell(k, Signal { destination, step: Step::Ask { f: trail.transmitters[0] } }.note());
         }
@@ -142,8 +146,9 @@ impl Shortcut {
 
 impl Trail {
     /// Whether this node may act now. If so, it keeps quiet for `interval`.
-    fn take_turn(&mut self, context: &Context, interval: Duration) -> bool {
-        let free = context.now() >= self.quiet_until && context.is_willing_to_relay();
+    fn take_turn(&mut self, context: &Context, destination: Address, interval: Duration) -> bool {
+        let willing = context.is_own(destination) || context.is_willing_to_relay();
+        let free = context.now() >= self.quiet_until && willing;
         if free {
             self.quiet_until = context.now() + interval;
         }

@@ -21,6 +21,17 @@ fn a_node_further_along_the_route_offers_itself() {
 }
 
 #[test]
+fn a_destination_offers_itself_even_if_it_relays_for_nobody() {
+    let mut net = Network::new(1).chain("dymo+shortcut", 2);
+    net.add("dymo+shortcut relay=false", &["802.11g"], (0.0, 9000.0));
+    net.link(1, 2);
+    assert_eq!(net.probe(0, 2), Some(vec![0, 1, 2]));
+    net.link(0, 2);
+    net.stream(0, 2, 5, 0.1);
+    assert_eq!(net.last_way(), Some(&[0, 2][..]));
+}
+
+#[test]
 fn a_node_beside_the_route_replaces_two() {
     for (heard, way) in [([0, 2, 3], &[0, 5, 3, 4][..]), ([1, 3, 4], &[0, 1, 5, 4])] {
         let mut net = row("dymo+shortcut shortcutProbability=1", 4);
