@@ -2,8 +2,8 @@
 //! an installed command carries and unpacks into the user's cache.
 
 use crate::BadInput;
-use crate::report::table;
 use crate::scenario::{Choices, Source, Study, same};
+use crate::text::aligned;
 use dymokit_core::suggest::hint;
 use once_cell::sync::OnceCell;
 use std::os::unix::fs::PermissionsExt;
@@ -68,6 +68,10 @@ fn study_names() -> impl Iterator<Item = &'static str> + Clone {
     BUNDLE.iter().filter_map(|(name, _)| name.strip_prefix("simulations/")?.strip_suffix("/study.toml"))
 }
 
+pub fn bundled_studies() -> impl Iterator<Item = PathBuf> {
+    study_names().filter_map(|name| Some(home().ok()?.join("simulations").join(name)))
+}
+
 /// The folder of the study that `typed` names, unless that is a scenario of the user's own.
 pub fn bundled_study(typed: &Path) -> Result<Option<PathBuf>, BadInput> {
     let name = typed.strip_prefix("simulations").unwrap_or(typed).to_string_lossy();
@@ -91,5 +95,5 @@ pub fn list_studies() -> Result<String, BadInput> {
         Ok(vec![name.to_owned(), study.questions.title])
     };
     let rows = study_names().map(row).collect::<Result<_, _>>()?;
-    Ok(format!("{}\nThey are in {}\n", table::aligned(&rows), home()?.join("simulations").display()))
+    Ok(format!("{}\nThey are in {}\n", aligned(&rows), home()?.join("simulations").display()))
 }

@@ -14,6 +14,7 @@ mod results;
 mod run;
 mod scenario;
 mod stats;
+mod text;
 
 use anyhow::{Result, bail};
 use arguments::{Command, Place};
@@ -106,10 +107,13 @@ fn run_study(arguments: arguments::Run) -> Result<bool> {
 }
 
 fn report_on(dir: &Path, out: Option<PathBuf>) -> Result<()> {
-    let own = if Results::is_in(dir) { None } else { inet::import(dir)? };
+    let own = if Results::holds_a_study(dir) { None } else { inet::import(dir)? };
     match own {
         Some(results) => {
             let out = out.unwrap_or_else(|| dir.join("dymokit-report"));
+            if Results::holds_a_study(&out) {
+                bail!(BadInput(format!("{} has a study's results: choose another --out", out.display())));
+            }
             results.save(&out)?;
             report::write(&results, &out)
         }

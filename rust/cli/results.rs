@@ -40,12 +40,13 @@ pub struct Results {
     pub version: String,
     pub simulator: String,
     pub simulator_version: String,
+    /// Empty for runs that the user made in OMNeT++.
     pub command: String,
     pub questions: Questions,
     /// What the reader should know, such as baselines that were left out.
     pub notes: Vec<String>,
     pub series: Vec<Series>,
-    /// Absent from the first release's files, and for runs of a user's own ini.
+    /// A file may lack it, as one of a user's own network does.
     pub origin: Option<Origin>,
 }
 
@@ -299,8 +300,9 @@ pub fn by_seed<'a>(
 }
 
 impl Results {
-    pub fn is_in(dir: &Path) -> bool {
-        dir.join(FILE).exists()
+    /// Whether `dir` has results that cannot be made again from .sca files.
+    pub fn holds_a_study(dir: &Path) -> bool {
+        dir.join(FILE).exists() && !Self::load(dir).is_ok_and(|results| results.command.is_empty())
     }
 
     pub fn load(dir: &Path) -> Result<Self, BadInput> {

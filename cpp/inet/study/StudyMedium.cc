@@ -30,7 +30,8 @@ class StudyMedium : public RadioMedium
   public:
     IWirelessSignal *transmitPacket(const IRadio *transmitter, Packet *packet) override
     {
-        if (rangeFilter != RANGE_FILTER_INTERFERENCE_RANGE)
+        // With INET's other filters a radio picks up signals later, and needs their arrivals wherever it is.
+        if (rangeFilter != RANGE_FILTER_INTERFERENCE_RANGE || radioModeFilter || listeningFilter || macAddressFilter)
             return RadioMedium::transmitPacket(transmitter, packet);
         auto positionOf = [](const IRadio *radio) { return radio->getAntenna()->getMobility()->getCurrentPosition(); };
         // INET's own filter has the last word, so a margin does no harm.

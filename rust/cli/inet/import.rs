@@ -1,14 +1,13 @@
 //! Results from runs that the user made in OMNeT++: of a study's ini, or of a network of their own.
 
+use super::origin::{Found, sets_up};
 use super::sca::{self, Run};
 use crate::BadInput;
-use crate::results::{
-    FORMAT, Labels, Measured, Origin, Questions, Record, Results, Series, Status, is_column,
-};
-use crate::scenario::{Arm, Choices, Source, Study, parse_time};
+use crate::results::{FORMAT, Labels, Measured, Questions, Record, Results, Series, Status, is_column};
+use crate::scenario::{Arm, parse_time};
 use indexmap::{IndexMap, IndexSet};
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The columns that are sums of the module's statistics over all nodes.
 const SUMS: [(&str, &str); 10] = [
@@ -28,53 +27,65 @@ const OWN_NETWORK: &str = "These runs had no study's meter. Delivery is the appl
     answered, over those sent, so it means little with broadcasts, and is left out with TCP. Control traffic is \
     dymokit's own count. OMNeT++ does not record whether a run was stopped early.";
 
+const NO_SCENARIO: &str = "No valid scenario with these runs' configurations is in their folder or above it, so \
+    there are no claims.";
+
+pub fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut files: Vec<_> = entries
+        .filter(|file| file.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)))
+        .collect();
+    files.sort();
+    files
+}
+
 /// `None` if neither the folder nor its `results` has any .sca files.
 pub fn import(dir: &Path) -> Result<Option<Results>, BadInput> {
-    let listing = |folder: &Path| {
-        let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-        let mut files: Vec<_> = entries
-            .filter(|file| file.extension().is_some_and(|end| end.eq_ignore_ascii_case("sca")))
-            .collect();
-        files.sort();
-        (!files.is_empty()).then_some(files)
-    };
-    let Some(files) = listing(dir).or_else(|| listing(&dir.join("results"))) else { return Ok(None) };
-    let (origin, study) = find_study(dir).unzip();
-    let arms: IndexMap<_, _> =
-        study.iter().flat_map(|study| study.plain_names().into_iter().zip(&study.arms)).collect();
+    let mut listings =
+        [dir.to_owned(), dir.join("results")].into_iter().map(|folder| files_in(&folder, "sca"));
+    let Some(files) = listings.find(|files| !files.is_empty()) else { return Ok(None) };
 
     let (mut gathered, mut notes, mut ours) = (Vec::new(), IndexSet::new(), false);
+    let (mut found, mut sought) = (None, IndexSet::new());
     for file in &files {
         let runs = sca::read(file)?;
         if runs.is_empty() {
             notes.insert(format!("{} has no run.", file.display()));
         }
         for run in runs {
-            let is_study = run.attribute("network") == "dymokit.study.Study";
-            ours |= is_study || protocol_of(&run).is_ok();
-            notes.extend((!is_study).then(|| OWN_NETWORK.to_owned()));
-            gathered.push(Imported::new(
-                &run,
-                arms.get(run.attribute("configname")).copied().filter(|_| is_study),
-            ));
+            ours |= is_study(&run) || protocol_of(&run).is_ok();
+            notes.extend((!is_study(&run)).then(|| OWN_NETWORK.to_owned()));
+            if found.is_none() && is_study(&run) && sought.insert(run.attribute("configname").to_owned()) {
+                found = Found::search(dir, &run);
+            }
+            let arm = found.as_ref().filter(|_| is_study(&run)).and_then(|found| found.arm(&run));
+            notes.extend(arm.filter(|arm| !sets_up(arm, &run)).map(|arm| {
+                format!("The runs of {} were set up otherwise than the scenario now says.", arm.labels.name())
+            }));
+            gathered.push(Imported::new(&run, arm));
         }
     }
+    notes.extend((found.is_none() && !sought.is_empty()).then(|| NO_SCENARIO.to_owned()));
     if !ours {
         return Err(BadInput(format!(
             "no run in {} used dymokit's module, or else its statistics were not recorded",
             dir.display()
         )));
     }
-    let is_study = gathered.iter().any(|run| arms.contains_key(&run.config));
     gathered.sort_by_key(|run| {
-        (arms.get_index_of(&run.config), run.config.clone(), run.number, run.time.clone())
+        (
+            found.as_ref().and_then(|found| found.configs.get_index_of(&run.config)),
+            run.config.clone(),
+            run.number,
+            run.time.clone(),
+        )
     });
     let (count, series) = (gathered.len(), into_series(gathered));
     if series.iter().map(|series| series.runs.len()).sum::<usize>() < count {
         notes.insert("Where a run was made more than once, the latest counts.".into());
     }
     let title = format!("OMNeT++ runs in {}", dir.display());
-    let questions = study.filter(|_| is_study).map(|study| study.questions);
+    let (questions, origin) = found.map(|found| (found.study.questions, found.origin)).unzip();
     Ok(Some(Results {
         format: FORMAT,
         version: env!("CARGO_PKG_VERSION").into(),
@@ -84,18 +95,12 @@ pub fn import(dir: &Path) -> Result<Option<Results>, BadInput> {
         questions: questions.unwrap_or(Questions { name: "omnetpp".into(), title, ..Questions::default() }),
         notes: notes.into_iter().collect(),
         series,
-        origin: origin.filter(|_| is_study),
+        origin,
     }))
 }
 
-/// The scenario that the ini was exported from, for its claims and charts.
-fn find_study(dir: &Path) -> Option<(Origin, Study)> {
-    let source = [dir.to_owned(), dir.join("..")].iter().find_map(|folder| Source::read(folder).ok())?;
-    let mut study = Study::new(&source, &Choices::default())
-        .inspect_err(|problem| eprintln!("Not using {problem}"))
-        .ok()?;
-    study.keep_runnable("inet");
-    Some((Origin::new(source, Choices::default()), study))
+fn is_study(run: &Run) -> bool {
+    run.attribute("network") == "dymokit.study.Study"
 }
 
 struct Imported {
@@ -115,7 +120,8 @@ impl Imported {
             .iter()
             .filter(|line| line.0 != "seed-set")
             .map(|(key, value)| format!("{key} = {value:.200}"));
-        let measured = run.meter().or_else(|| (!run.scalars.is_empty()).then(|| measure(run)));
+        let measured =
+            run.meter().or_else(|| (!run.scalars.is_empty() && !is_study(run)).then(|| measure(run)));
         Self {
             config: run.attribute("configname").into(),
             number: run.attribute("runnumber").parse().unwrap_or(0),
@@ -146,7 +152,7 @@ fn into_series(runs: Vec<Imported>) -> Vec<Series> {
 fn judge(run: &Run, measured: Option<Measured>) -> Record {
     let failed = |status, problem| Record { status, problem, ..Record::default() };
     let Some(measured) = measured else {
-        return failed(Status::Crashed, "its file has no results: it failed, or is still running".into());
+        return failed(Status::Crashed, "its file lacks its results: it failed, or is still running".into());
     };
     let limit =
         run.config.iter().find(|line| line.0 == "sim-time-limit").and_then(|line| parse_time(&line.1).ok());

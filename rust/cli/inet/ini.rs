@@ -3,7 +3,7 @@
 use super::lines::{Lines, lines, quoted};
 use crate::files::UniqueNames;
 use crate::results::Labels;
-use crate::scenario::Study;
+use crate::scenario::{Setup, Study};
 use indexmap::IndexMap;
 use std::path::Path;
 
@@ -36,6 +36,15 @@ fn take_common(sections: &mut [&mut Section]) -> Lines {
 
 fn text_of(lines: &Lines) -> String {
     lines.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+}
+
+/// One run's own ini, so that a run that waits in a queue is not changed by a later command.
+pub fn of_run(setup: &Setup, seed: u32, paths: &Path) -> String {
+    format!(
+        "include {}\n\n[General]\n{GENERAL}network = dymokit.study.Study\nseed-set = {seed}\n{}",
+        paths.display(),
+        text_of(&lines(setup, Path::new("")))
+    )
 }
 
 /// The ini that will lie in `folder`. `paths` is the build's paths.ini, as seen from there.

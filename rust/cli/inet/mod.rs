@@ -1,9 +1,10 @@
-//! Runs on the user's own OMNeT++ and INET, through `opp_run` and the exported ini.
+//! Runs on the user's own OMNeT++ and INET, through `opp_run`.
 
 mod anf;
 mod import;
 mod ini;
 mod lines;
+mod origin;
 mod sca;
 
 pub use import::import;
@@ -104,9 +105,10 @@ impl Simulator for Inet {
 
     fn command(&self, job: &Job, scratch: &Path) -> Result<Command> {
         let mut command = Command::new(self.omnetpp.join("bin/opp_run"));
-        command
-            .args(["-u", "Cmdenv", "-f", INI, "-c", &job.name, "-r", &(job.seed - 1).to_string()])
-            .stdin(Stdio::null());
+        let ini = scratch.join(INI);
+        fs::write(&ini, ini::of_run(&job.setup, job.seed, &home()?.join("paths.ini")))
+            .with_context(|| format!("cannot write {}", ini.display()))?;
+        command.args(["-u", "Cmdenv", "-f"]).arg(ini).stdin(Stdio::null());
         command.arg(format!(
             "--output-scalar-file={}",
             lines::quoted(&scratch.join("run.sca").to_string_lossy())
@@ -156,6 +158,12 @@ pub fn export(mut study: Study, source: &Source, folder: &Path, force: bool) -> 
     let anf = folder.join(files::UniqueNames::default().make(&study.questions.name) + ".anf");
     write_unless_edited(&anf, ["<!--", " -->"], &origin, &anf::anf(&study), force)?;
     println!("Wrote {} and {}", folder.join(INI).display(), anf.display());
+    if !home()?.join("paths.ini").exists() {
+        println!(
+            "To run it, build the plugin first: make -C {}",
+            files::shell_word(&home()?.to_string_lossy())
+        );
+    }
     Ok(())
 }
 

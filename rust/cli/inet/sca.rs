@@ -54,11 +54,18 @@ pub fn read(path: &Path) -> Result<Vec<Run>, BadInput> {
         BufReader::new(encoding_rs_io::DecodeReaderBytesBuilder::new().strip_bom(true).build(file));
     let (mut reader, mut bytes, mut number) = (Reader::default(), Vec::new(), 0);
     while text.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes).map_err(unreadable)? > 0 {
+        if bytes.len() as u64 == MAX_LINE_BYTES {
+            return Err(BadInput(format!("{}:{}: the line is over 64 MiB long", path.display(), number + 1)));
+        }
+        let is_cut = !bytes.contains(&b'\n') && !bytes.contains(&b'\r');
         for line in String::from_utf8_lossy(&bytes).trim_end_matches(['\n', '\r']).split('\r') {
             number += 1;
-            reader
-                .line(line)
-                .map_err(|problem| BadInput(format!("{}:{number}: {problem}", path.display())))?;
+            match (reader.line(line), reader.runs.last_mut()) {
+                (Ok(()), _) => {}
+                // The run died while it wrote, so none of its results count.
+                (Err(_), Some(run)) if is_cut => run.scalars.clear(),
+                (Err(problem), _) => return Err(BadInput(format!("{}:{number}: {problem}", path.display()))),
+            }
         }
         bytes.clear();
     }

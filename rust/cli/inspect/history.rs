@@ -5,7 +5,7 @@ use anyhow::{Context, Result, anyhow};
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
 use dymokit_lab::meter::journal::{Entry, Event, MAX_ENTRIES};
-use dymokit_lab::meter::{Fate, Meter, Outage, Step};
+use dymokit_lab::meter::{Cause, Fate, Meter, Outage, Step};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -17,6 +17,8 @@ pub struct History {
     pub flows: Vec<BTreeMap<u64, Packet>>,
     pub control: Vec<(Time, usize, Option<Kind>)>,
     pub outages: Vec<Outage>,
+    /// The run's, or where the journal was full.
+    pub end: Time,
 }
 
 pub struct Packet {
@@ -38,10 +40,19 @@ impl History {
         let (mut meter, mut control, mut end) = (Meter::new(true), Vec::new(), Time::ZERO + end);
         let mut flows: Vec<BTreeMap<_, Packet>> = world.flows.iter().map(|_| BTreeMap::new()).collect();
         world.flows.iter().for_each(|flow| meter.add_flow(flow.size, flow.tcp, flow.stop - flow.start));
+        let mut downs = Vec::new();
         let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
         for (number, line) in (1..).zip(BufReader::new(file).lines()) {
             let damaged = |problem| anyhow!("{}:{number}: {problem}; delete the file", path.display());
             let entry @ Entry { time, node, event } = line?.parse().map_err(damaged)?;
+            let (from, peer) = match event {
+                Event::Data { step: Step::Arrived { from, .. }, peer, .. } => (Some(from), peer),
+                Event::Data { peer, .. } => (None, peer),
+                _ => (None, None),
+            };
+            if [Some(node), from, peer].into_iter().flatten().any(|node| node >= world.nodes.len()) {
+                return Err(damaged("there is no such node".into()));
+            }
             meter.enter(entry);
             match event {
                 Event::Data { flow, number, step, peer } => {
@@ -52,7 +63,7 @@ impl History {
                     packet.steps.push(Happening { time, node, step, peer });
                 }
                 Event::Control(kind) => control.push((time, node, kind)),
-                Event::Down => {}
+                Event::Down => downs.push((time, node)),
             }
             if number == MAX_ENTRIES {
                 eprintln!("warning: the journal is full at {time}, and what follows ends there.");
@@ -60,9 +71,12 @@ impl History {
             }
         }
         for (flow, packets) in flows.iter_mut().enumerate() {
-            packets.iter_mut().for_each(|(&number, packet)| packet.fate = meter.fate(flow, number, end));
+            for (&number, packet) in packets {
+                packet.fate = meter.fate(flow, number, end);
+                packet.lose_with_its_node(&downs);
+            }
         }
-        Ok(Self { flows, control, outages: meter.outages().to_vec() })
+        Ok(Self { flows, control, outages: meter.outages().to_vec(), end })
     }
 
     /// Each route that delivered a flow's packets, with those packets, in order.
@@ -80,6 +94,20 @@ impl History {
 }
 
 impl Packet {
+    /// A packet in the queue of a node that goes down has no step of its own for that.
+    fn lose_with_its_node(&mut self, downs: &[(Time, usize)]) {
+        let step = Step::Dropped(Cause::NodeDown);
+        let arrival = self.steps.iter().rfind(|at| matches!(at.step, Step::Sent | Step::Arrived { .. }));
+        if self.fate == Fate::Lost(Cause::NodeDown)
+            && !matches!(self.end().step, Step::Dropped(Cause::NodeDown))
+            && let Some(arrival) = arrival
+            && let Some(&(time, node)) =
+                downs.iter().find(|down| down.1 == arrival.node && down.0 >= arrival.time)
+        {
+            self.steps.push(Happening { time, node, step, peer: None });
+        }
+    }
+
     /// The index of the step that settled its fate. Copies of it may have gone on afterwards.
     fn decisive(&self) -> usize {
         let steps = || self.steps.iter().map(|happening| happening.step);

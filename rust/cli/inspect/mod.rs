@@ -55,7 +55,7 @@ impl Point {
         let here = chosen.iter().filter(|series| series.labels.point() == first.labels.point());
         let runs: Vec<_> = here.filter_map(run).collect();
         if runs.is_empty() {
-            let seeds = crate::report::table::ranges(first.seeded().map(|run| run.0.into()));
+            let seeds = crate::text::ranges(first.seeded().map(|run| run.0.into()));
             bail!(BadInput(format!("the study has no run with seed {seed}: it has {seeds}")));
         }
         let simulator = run::choose(Some(&results.simulator))?;

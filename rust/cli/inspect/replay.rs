@@ -26,10 +26,16 @@ pub fn replay(arguments: &Replay) -> Result<()> {
         [] => (0..point.runs.len().min(2)).collect(),
         typed => typed.iter().map(|typed| point.find_protocol(typed)).collect::<Result<_, _>>()?,
     };
-    let (scene, span) = (Scene::new(&world, point.seed)?, arguments.from.as_secs_f64()..=end.as_secs_f64());
+    let (scene, mut span) =
+        (Scene::new(&world, point.seed)?, arguments.from.as_secs_f64()..=end.as_secs_f64());
     let mut panes = Vec::new();
     for index in shown {
-        panes.push(pane(&point.history(index, end)?, point.protocol(index), &span));
+        let history = point.history(index, end)?;
+        span = *span.start()..=span.end().min(seconds(history.end));
+        panes.push(pane(&history, point.protocol(index), &span));
+    }
+    if span.start() >= span.end() {
+        bail!(BadInput(format!("--from must be before {:.3}s, where the journal is full", span.end())));
     }
     let data = json!({
         "title": point.title,

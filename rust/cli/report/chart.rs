@@ -97,8 +97,10 @@ impl<'a> Plot<'a> {
         } else if self.chart.metric == "pdr" {
             // Marks, unlike bars, need no zero, and the differences that matter are near 1.
             let bottom = means().chain(ends()).fold(1.0, f64::min).max(0.0);
-            let margin = (top.min(1.0) - bottom).max(0.02) * 0.06;
-            bottom - margin..top.min(1.0) + margin
+            // A mean passes 1 where broadcasts are counted at each receiver.
+            let top = top.min(means().fold(1.0, f64::max));
+            let margin = (top - bottom).max(0.02) * 0.06;
+            bottom - margin..top + margin
         } else {
             0.0..if top > 0.0 { top * 1.06 } else { 1.0 }
         }

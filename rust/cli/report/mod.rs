@@ -3,11 +3,12 @@
 mod chart;
 mod csv;
 mod page;
-pub mod table;
+mod table;
 
 use crate::claims::{self, Finding};
 use crate::files::{UniqueNames, write_atomically};
 use crate::results::{Claim, Results};
+use crate::text::aligned;
 use anyhow::Result;
 use indexmap::{IndexMap, IndexSet};
 use std::path::Path;
@@ -35,9 +36,9 @@ pub fn write(results: &Results, dir: &Path) -> Result<()> {
     }
     write_atomically(&dir.join("report.html"), page::page(results, &findings, &pictures)?)?;
 
-    let mut parts = vec![table::aligned(&table::summary(results, false))];
+    let mut parts = vec![aligned(&table::summary(results, false))];
     parts.extend(route_tables(results));
-    parts.extend((!findings.is_empty()).then(|| table::aligned(&table::claims(&findings))));
+    parts.extend((!findings.is_empty()).then(|| aligned(&table::claims(&findings))));
     parts.extend(
         [failures(results), remarks(results)]
             .iter()

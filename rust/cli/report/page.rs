@@ -33,7 +33,7 @@ pub fn page(results: &Results, findings: &Findings, charts: &[Picture]) -> Resul
         "summary": table::summary(results, true),
         "routes": route_tables(results),
         "scenario": results.origin.as_ref().map(|origin| &origin.text),
-        "setups": results.series.iter().map(|series| [series.labels.name(), table::ranges(series.seeded().map(|run| run.0.into())), series.setup.clone()]).collect::<Vec<_>>(),
+        "setups": results.series.iter().map(|series| [series.labels.name(), crate::text::ranges(series.seeded().map(|run| run.0.into())), series.setup.clone()]).collect::<Vec<_>>(),
     });
     Ok(templates.get_template("page.html")?.render(Serde(content))?)
 }

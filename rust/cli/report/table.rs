@@ -4,8 +4,7 @@ use super::{Findings, rounded};
 use crate::claims::test_of;
 use crate::results::{Results, Series, Status};
 use crate::stats;
-
-pub type Rows = Vec<Vec<String>>;
+use crate::text::{Rows, percent};
 
 const USUAL: [&str; 5] = ["pdr", "delay_mean_ms", "hops_mean", "rreq_tx", "control_tx"];
 
@@ -53,15 +52,6 @@ pub fn summary(results: &Results, margins: bool) -> Rows {
     std::iter::once(headings.collect()).chain(results.series.iter().map(row)).collect()
 }
 
-/// Only all is 100%, and only none is 0%.
-pub fn percent(share: f64) -> String {
-    if share == 0.0 || share == 1.0 {
-        format!("{}%", share * 100.0)
-    } else {
-        format!("{:.2}%", (share * 100.0).max(0.01).min(if share < 1.0 { 99.99 } else { f64::MAX }))
-    }
-}
-
 pub fn claims(findings: &Findings) -> Rows {
     let rows = findings.iter().map(|(claim, finding)| {
         let ours = finding.estimate.map(|estimate| {
@@ -83,28 +73,4 @@ pub fn claims(findings: &Findings) -> Rows {
     )
     .chain(rows)
     .collect()
-}
-
-pub fn aligned(rows: &Rows) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        row.iter()
-            .zip(&widths)
-            .map(|(cell, &width)| format!("{cell}{}  ", " ".repeat(width - cell.chars().count())))
-            .collect::<String>()
-    };
-    rows.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
-}
-
-/// Rising numbers, like `3, 7 to 9`. After twelve stretches the rest are left out.
-pub fn ranges(numbers: impl IntoIterator<Item = u64>) -> String {
-    let numbers = Vec::from_iter(numbers);
-    let stretches =
-        numbers.chunk_by(|a, b| a + 1 == *b).take(13).enumerate().map(|(index, stretch)| match stretch {
-            _ if index == 12 => "...".to_owned(),
-            [first, .., last] => format!("{first} to {last}"),
-            _ => stretch[0].to_string(),
-        });
-    stretches.collect::<Vec<_>>().join(", ")
 }

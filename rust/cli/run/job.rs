@@ -14,8 +14,6 @@ use std::time::Duration;
 /// Its paths start from the results' folder.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Job {
-    /// Its arm's plain name.
-    pub name: String,
     pub setup: Setup,
     pub seed: u32,
     pub budget: Duration,
@@ -34,17 +32,9 @@ struct Saved {
 }
 
 impl Job {
-    pub fn new(arm: &Arm, name: &str, setup_hash: &str, seed: u32, pcap: Option<String>) -> Self {
+    pub fn new(arm: &Arm, setup_hash: &str, seed: u32, pcap: Option<String>) -> Self {
         let file = format!("runs/{:.24}.json", files::hash(format!("{setup_hash} {seed} {pcap:?}"))).into();
-        Self {
-            name: name.into(),
-            setup: arm.setup.clone(),
-            seed,
-            budget: arm.budget,
-            pcap,
-            journal: None,
-            file,
-        }
+        Self { setup: arm.setup.clone(), seed, budget: arm.budget, pcap, journal: None, file }
     }
 
     fn saved(&self, out: &Path) -> Option<Saved> {

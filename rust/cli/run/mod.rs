@@ -69,7 +69,7 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
     for (arm, name) in study.arms.iter().zip(study.plain_names()) {
         let setup = hash_setup(&arm.setup, simulator)?;
         let pcap = |seed| options.pcap.then(|| format!("pcap/{name}-seed{seed}"));
-        jobs.extend((1..=arm.seeds).map(|seed| Job::new(arm, &name, &setup, seed, pcap(seed))));
+        jobs.extend((1..=arm.seeds).map(|seed| Job::new(arm, &setup, seed, pcap(seed))));
     }
     let mut records: BTreeMap<_, _> =
         jobs.iter().filter_map(|job| Some((job.file.clone(), job.finished(options.out)?))).collect();
@@ -122,7 +122,7 @@ pub fn with_journal(
     make_folder(&out.join("runs"))?;
     simulator.prepare(&study, out)?;
     let arm = &study.arms[0];
-    let mut job = Job::new(arm, &study.plain_names()[0], &hash_setup(&arm.setup, simulator)?, seed, None);
+    let mut job = Job::new(arm, &hash_setup(&arm.setup, simulator)?, seed, None);
     let journal = job.file.with_extension("journal");
     job.journal = Some(journal.to_string_lossy().into());
     let record = match job.finished(out).filter(|_| out.join(&journal).exists()) {

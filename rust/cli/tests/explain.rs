@@ -3,7 +3,8 @@
 use crate::rig::{Desk, RADIO, succeed};
 
 trials! {
-    (both): a_crashed_relay_is_named_with_the_losses_and_the_recovery, its_counts_are_those_of_runs_csv;
+    (both): a_crashed_relay_is_named_with_the_losses_and_the_recovery, its_counts_are_those_of_runs_csv,
+        packets_in_a_queue_are_lost_when_their_node_crashes;
     (): what_the_study_lacks_is_named, a_run_that_has_changed_since_is_pointed_out;
 }
 
@@ -37,6 +38,20 @@ fn a_crashed_relay_is_named_with_the_losses_and_the_recovery(sim: &str) {
     assert_says(explain(&desk, "--routes A --at 10s"), &["C (10.0.0.3) B (10.0.0.2) 2 2 active"]);
     assert_says(explain(&desk, "--routes a --at 10.19s"), &["C (10.0.0.3) - 2 2 broken"]);
     assert_says(explain(&desk, "--routes A"), &["at 20.000 s", "C (10.0.0.3) D (10.0.0.4) 2"]);
+}
+
+fn packets_in_a_queue_are_lost_when_their_node_crashes(sim: &str) {
+    let desk = Desk::with(format!(
+        r#"name = "queue"
+        duration = "2s"
+        protocols = ["dymo"]
+        {RADIO}
+        mobility = {{ model = "grid", nodes = 2, columns = 2, spacing = 100 }}
+        flow = {{ from = 0, to = 1, size = 2000, interval = "0.3ms", start = "1s", stop = "1.05s" }}
+        event = {{ at = "1.055s", node = 0, do = "crash" }}"#
+    ));
+    desk.run(sim, "");
+    assert_says(explain(&desk, "--packet 166"), &["1.055"]);
 }
 
 fn its_counts_are_those_of_runs_csv(sim: &str) {

@@ -6,7 +6,8 @@ use std::fs;
 use std::process::Command;
 
 trials! {
-    (inet): a_study_s_ini_run_by_hand_gives_the_command_s_rows, a_network_of_the_user_s_own_is_summed_up;
+    (inet): a_study_s_ini_run_by_hand_gives_the_command_s_rows, a_network_of_the_user_s_own_is_summed_up,
+        an_exported_bundled_study_keeps_its_claims;
     (): a_result_file_as_people_save_it_reads_alike_and_a_bad_line_is_named;
 }
 
@@ -32,6 +33,24 @@ fn a_study_s_ini_run_by_hand_gives_the_command_s_rows() {
     let claim = desk.rows("results/dymokit-report/claims.csv").remove(0);
     assert_eq!((claim.0["verdict"].as_str(), claim.number("ours")), ("holds", -1.0));
     assert!(succeed(&mut desk.command("explain results/dymokit-report")).contains("B crashed at 10.050 s"));
+
+    let (changed, text) = ("set up otherwise", desk.read("study.toml"));
+    fs::rename(desk.path("study.toml"), desk.path("mine.toml")).unwrap();
+    let said = succeed(&mut desk.command("report results"));
+    assert!(said.contains("holds") && !said.contains(changed), "{said}");
+    desk.write("mine.toml", text.replace("250m", "240m"));
+    assert!(succeed(&mut desk.command("report results")).contains(changed));
+    fs::remove_file(desk.path("mine.toml")).unwrap();
+    assert!(succeed(&mut desk.command("report results")).contains("so there are no claims"));
+    assert!(desk.refusal("report results --out out").contains("has a study's results"));
+}
+
+fn an_exported_bundled_study_keeps_its_claims() {
+    let desk = Desk::new();
+    succeed(&mut desk.command("export multirat --out ."));
+    opp_run(&desk, "-c S1-dymo -r 0 --**.radioModeFilter=true");
+    let said = succeed(&mut desk.command("report ."));
+    assert!(said.contains("S3 delivers nothing") && !said.contains("set up otherwise"), "{said}");
 }
 
 fn a_network_of_the_user_s_own_is_summed_up() {
@@ -101,6 +120,13 @@ fn a_result_file_as_people_save_it_reads_alike_and_a_bad_line_is_named() {
             ["'=Mine", "aodv+mpr", "crashed"]
         );
     }
+    for (text, status) in [(SCALARS, "done"), (&SCALARS[..SCALARS.find(":count 1\n\n").unwrap()], "crashed")]
+    {
+        desk.write("Mine.SCA", text.replace("seedset 7\n", "seedset 7\nconfig *.routing.typename Dymokit\n"));
+        succeed(&mut desk.command("report . --out ."));
+        assert_eq!(desk.rows("runs.csv")[0].0["status"], status);
+    }
+    fs::remove_file(desk.path("results.json")).unwrap();
     let bad = [
         (SCALARS.replace("0.016", "0,016"), "Mine.SCA:11: `0,016` is not a number"),
         (SCALARS.replace(":count 50", ""), "Mine.SCA:13:"),

@@ -115,9 +115,11 @@ pub unsafe extern "C" fn dymokit_meter_save_journal(
         Handle::inspect(meter, |meter| {
             let path = text(path)?;
             let save = || {
-                let mut file = BufWriter::new(File::create(path)?);
+                // Half a journal would pass for a whole one.
+                let part = format!("{path}.{}", std::process::id());
+                let mut file = BufWriter::new(File::create(&part)?);
                 meter.journal().iter().try_for_each(|entry| writeln!(file, "{entry}"))?;
-                file.flush()
+                file.flush().and_then(|()| std::fs::rename(part, path))
             };
             save().map_err(|error| bad_config(format!("cannot write {path}: {error}")))
         })

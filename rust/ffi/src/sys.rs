@@ -380,10 +380,7 @@ unsafe extern "C" {
         fact: *const DymokitFact,
     ) -> DymokitStatus;
     pub fn dymokit_meter_keep_journal(meter: *mut DymokitMeter) -> DymokitStatus;
-    pub fn dymokit_meter_save_journal(
-        meter: *mut DymokitMeter,
-        path: *const libc::c_char,
-    ) -> DymokitStatus;
+    pub fn dymokit_meter_save_journal(meter: *mut DymokitMeter, path: *const libc::c_char) -> DymokitStatus;
     pub fn dymokit_metric_count() -> usize;
     pub fn dymokit_meter_metric(
         meter: *mut DymokitMeter,
