@@ -138,7 +138,7 @@ fn unquoted(value: &str) -> String {
 
 fn words(line: &str) -> Result<Vec<String>, &'static str> {
     let (mut words, mut rest) = (Vec::new(), line.trim());
-    while !rest.is_empty() && !(words.is_empty() && rest.starts_with('#')) {
+    while !(rest.is_empty() || words.is_empty() && rest.starts_with('#')) {
         let mut word = String::new();
         if let Some(quoted) = rest.strip_prefix('"') {
             let mut chars = quoted.chars();

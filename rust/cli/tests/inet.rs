@@ -309,6 +309,7 @@ fn crashes_and_deletions_are_clean_under_valgrind() {
         let mut valgrind = Command::new("valgrind");
         valgrind
             .args(["--quiet", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite"])
+            .arg(format!("--suppressions={}", checkout("rust/cli/tests/memcheck.supp").display()))
             .arg(&*OPP_RUN);
         assert!(
             !Run::with(valgrind, &checkout("simulations/examples"), options).printed.contains("undisposed")

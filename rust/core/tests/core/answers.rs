@@ -105,3 +105,14 @@ fn passing_an_aodv_reply_on_keeps_the_way_back_alive() {
     lone.go_to(7.9);
     assert_eq!(lone.next_hops(7), [2]);
 }
+
+#[test]
+fn passing_a_reply_on_does_not_shorten_the_life_of_the_way_back() {
+    let mut lone = Lone::new("aodv");
+    let (target, lifetime) = (lone.advert(7, 4, 1), Some(Duration::from_secs(20)));
+    lone.hear(2, Body::Reply(Reply { target, lifetime, ..lone.reply(1, 4, 1) }));
+    lone.hear(2, Body::Request(lone.request(7, 5, 9)));
+    lone.hear(3, Body::Reply(lone.reply(7, 5, 1)));
+    lone.go_to(19.9);
+    assert_eq!(lone.next_hops(7), [2]);
+}
