@@ -65,7 +65,8 @@ function painterFor(canvas) {
     place: ({ x, y, on }) => ({ x: width / 2 + (x - xs.middle) * scale, y: height / 2 - 8 + (y - ys.middle) * scale, on }),
     circle: ({ x, y }, radius, style) => paint(style, () => pen.arc(x, y, radius, 0, 2 * Math.PI)),
     shape: ({ x, y }, corners, style) => line(corners.map(([dx, dy]) => ({ x: x + dx, y: y + dy })), style),
-    text: (words, { x, y }) => paint({ fill: "#1a1a1a" }, () => pen.fillText(words, x, y)),
+    text: (words, { x, y }) =>
+      paint({ fill: "#1a1a1a" }, () => pen.fillText(words, Math.min(x, width - 2 - pen.measureText(words).width), y)),
   };
 }
 
