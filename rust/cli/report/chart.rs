@@ -82,18 +82,26 @@ impl<'a> Plot<'a> {
         if self.chart.log { value.max(f64::MIN_POSITIVE).log10() } else { value }
     }
 
+    /// Ours and the paper's.
+    fn means(&self) -> impl Iterator<Item = f64> {
+        self.marks
+            .iter()
+            .flat_map(|mark| [mark.estimate.map(|estimate| estimate.value), mark.paper])
+            .flatten()
+    }
+
+    /// A logarithmic axis gets a floor marked 0 for such a mean, which would else read as the lowest tick.
+    fn has_zero(&self) -> bool {
+        self.means().any(|mean| mean <= 0.0)
+    }
+
     fn axis(&self) -> std::ops::Range<f64> {
-        let means = || {
-            self.marks
-                .iter()
-                .flat_map(|mark| [mark.estimate.map(|estimate| estimate.value), mark.paper])
-                .flatten()
-        };
+        let means = || self.means();
         let ends = || self.marks.iter().filter_map(|mark| mark.estimate?.interval).flatten();
         let top = means().chain(ends()).fold(0.0, f64::max);
         if self.chart.log {
             let least = means().filter(|&mean| mean > 0.0).reduce(f64::min).unwrap_or(1.0);
-            (least / 1.2).log10().floor()..(top.max(least) * 1.2).log10().ceil()
+            (least / 1.2).log10().floor() - f64::from(self.has_zero())..(top.max(least) * 1.2).log10().ceil()
         } else if self.chart.metric == "pdr" {
             // Marks, unlike bars, need no zero, and the differences that matter are near 1.
             let bottom = means().chain(ends()).fold(1.0, f64::min).max(0.0);
@@ -154,8 +162,10 @@ impl<'a> Plot<'a> {
             .x_label_area_size(30 + 15 * lines)
             .y_label_area_size(70)
             .build_cartesian_2d(-0.5..self.places.len() as f64 - 0.5, axis.clone())?;
-        let tick = |&height: &f64| {
-            if log { rounded(10_f64.powf(height)) } else { ((height * 1e6).round() / 1e6).to_string() }
+        let tick = |&height: &f64| match log {
+            true if self.has_zero() && height < axis.start + 1e-6 => "0".to_owned(),
+            true => rounded(10_f64.powf(height)),
+            false => ((height * 1e6).round() / 1e6).to_string(),
         };
         let mut mesh = frame.configure_mesh();
         mesh.disable_x_mesh()

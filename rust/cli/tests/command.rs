@@ -9,7 +9,7 @@ trials! {
     (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text,
         the_range_filter_changes_nothing_but_the_cost;
     (): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
-        results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
+        a_log_axis_shows_a_zero_as_0, results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
     (root): a_full_disk_loses_no_finished_run;
     (inet): a_crash_is_recorded_and_the_rest_go_on;
 }
@@ -180,6 +180,21 @@ fn a_report_is_made_again_from_results_json() {
         [desk.read("out/runs.csv"), desk.read("out/report.html"), desk.read("out/charts/Delay.csv")]
     );
     assert_eq!((before[0].lines().count(), before[1].matches("<figure><svg").count()), (3, 3));
+}
+
+fn a_log_axis_shows_a_zero_as_0() {
+    let desk = Desk::with(format!(
+        r#"name = "log"
+        duration = "2s"
+        protocols = ["dymo", "oracle"]
+        {RADIO}
+        node = [{{ name = "A", at = [0, 0] }}, {{ name = "B", at = [100, 0] }}]
+        flow = {{ from = "A", to = "B", size = 100, interval = "1s" }}
+        chart = {{ title = "Control", metric = "control_tx", log = true }}"#
+    ));
+    desk.run("ns3", "");
+    let svg = desk.read("out/charts/Control.svg");
+    assert_eq!(Vec::from_iter(svg.lines().filter(|line| line.parse::<f64>().is_ok())), ["0", "1", "10"]);
 }
 
 /// The two files are never written anew: they stand for what users have.
