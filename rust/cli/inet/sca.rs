@@ -2,12 +2,11 @@
 
 use crate::BadInput;
 use crate::results::Measured;
+use dymokit_lab::text::{NOT_TEXT, decoded, each_line, unreadable};
 use indexmap::IndexMap;
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::BufReader;
 use std::path::Path;
-
-const MAX_LINE_BYTES: u64 = 64 << 20;
 
 #[derive(Debug, Default)]
 pub struct Run {
@@ -48,27 +47,20 @@ impl Run {
 }
 
 pub fn read(path: &Path) -> Result<Vec<Run>, BadInput> {
-    let unreadable = |error| BadInput(format!("cannot read {}: {error}", path.display()));
-    let file = File::open(path).map_err(unreadable)?;
-    let mut text =
-        BufReader::new(encoding_rs_io::DecodeReaderBytesBuilder::new().strip_bom(true).build(file));
-    let (mut reader, mut bytes, mut number) = (Reader::default(), Vec::new(), 0);
-    while text.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes).map_err(unreadable)? > 0 {
-        if bytes.len() as u64 == MAX_LINE_BYTES {
-            return Err(BadInput(format!("{}:{}: the line is over 64 MiB long", path.display(), number + 1)));
+    let mut reader = Reader::default();
+    let visit = |line: &str, is_cut| match (reader.line(line), reader.runs.last_mut()) {
+        // The run died while it wrote, so none of its results count.
+        (Err(_), Some(run)) if is_cut => {
+            run.scalars.clear();
+            Ok(())
         }
-        let is_cut = !bytes.contains(&b'\n') && !bytes.contains(&b'\r');
-        for line in String::from_utf8_lossy(&bytes).trim_end_matches(['\n', '\r']).split('\r') {
-            number += 1;
-            match (reader.line(line), reader.runs.last_mut()) {
-                (Ok(()), _) => {}
-                // The run died while it wrote, so none of its results count.
-                (Err(_), Some(run)) if is_cut => run.scalars.clear(),
-                (Err(problem), _) => return Err(BadInput(format!("{}:{number}: {problem}", path.display()))),
-            }
-        }
-        bytes.clear();
-    }
+        (outcome, _) => outcome,
+    };
+    let text = File::open(path).map(|file| BufReader::new(decoded(file))).map_err(unreadable);
+    text.and_then(|text| each_line(text, visit)).map_err(|(line, problem)| {
+        let line = line.map(|line| format!(":{line}")).unwrap_or_default();
+        BadInput(format!("{}{line}: {problem}", path.display()))
+    })?;
     Ok(reader.runs)
 }
 
@@ -87,9 +79,7 @@ impl Reader {
             );
         }
         if line.contains('\0') {
-            return Err(
-                "this is not text; if it is UTF-16, save it with a byte-order mark or as UTF-8".into()
-            );
+            return Err(NOT_TEXT.into());
         }
         let words = words(line)?;
         let words: Vec<_> = words.iter().map(String::as_str).collect();

@@ -5,3 +5,4 @@
 pub mod meter;
 pub mod movement;
 pub mod oracle;
+pub mod text;

@@ -1,13 +1,14 @@
 //! BonnMotion: a line for each node, of `time x y`, or of `time x y z` after a `#3D` line.
 
-use super::{Budget, Fault, Vehicle, content, each_line, number, time};
+use super::{Budget, Vehicle, content, number, time};
 use crate::movement::Track;
+use crate::text::{Fault, each_line};
 use dymokit_core::Position;
 use std::io::BufRead;
 
 pub(super) fn read(text: impl BufRead) -> Result<Vec<Vehicle>, Fault> {
     let (mut vehicles, mut budget, mut each) = (Vec::new(), Budget::default(), 3);
-    each_line(text, |line| {
+    each_line(text, |line, _| {
         if line.trim().eq_ignore_ascii_case("#3D") {
             each = 4;
         }

@@ -1,7 +1,8 @@
 //! SUMO's floating car data (`--fcd-output`). A vehicle is there in the time steps that list it.
 
-use super::{Budget, Fault, Vehicle, number, time};
+use super::{Budget, Vehicle, number, time};
 use crate::movement::Track;
+use crate::text::{Fault, MAX_LINE_BYTES};
 use dymokit_core::Position;
 use indexmap::IndexMap;
 use quick_xml::events::{BytesStart, Event};
@@ -137,7 +138,7 @@ impl<R: BufRead> Read for Lines<R> {
 
 impl<R: BufRead> BufRead for Lines<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.run > super::MAX_LINE_BYTES {
+        if self.run > MAX_LINE_BYTES {
             return Err(io::Error::other("an element is over 64 MiB long"));
         }
         self.text.fill_buf()

@@ -5,17 +5,15 @@ mod fcd;
 mod ns2;
 
 use super::{MAX_WAYPOINTS, Track};
-use encoding_rs_io::DecodeReaderBytes;
+use crate::text::{NOT_TEXT, decoded, unreadable};
 use flate2::bufread::MultiGzDecoder;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 pub const MAX_NODES: usize = 20_000;
 /// Room for the most waypoints in the wordiest format.
 const MAX_FILE_BYTES: u64 = 16 << 30;
-/// BonnMotion puts a node's whole way on one line.
-const MAX_LINE_BYTES: u64 = 64 << 20;
 /// The most text read to tell the format.
 const HEAD_BYTES: u64 = 1 << 20;
 
@@ -37,9 +35,6 @@ pub struct TraceError {
     pub problem: String,
 }
 
-/// A [`TraceError`] without its path.
-type Fault = (Option<u64>, String);
-
 pub fn read(path: &Path) -> Result<Vec<Vehicle>, TraceError> {
     let vehicles = File::open(path).map_err(unreadable).and_then(|file| match file.metadata() {
         Ok(about) if about.len() > MAX_FILE_BYTES => {
@@ -55,17 +50,14 @@ pub fn read_from(source: impl Read) -> Result<Vec<Vehicle>, (Option<u64>, String
     let mut source = BufReader::new(source);
     let gzipped = source.fill_buf().map_err(unreadable)?.starts_with(&[0x1f, 0x8b]);
     let bytes: Box<dyn Read> = if gzipped { Box::new(MultiGzDecoder::new(source)) } else { Box::new(source) };
-    let mut text = encoding_rs_io::DecodeReaderBytesBuilder::new().strip_bom(true).build(bytes);
-    let head = head(&mut text)?;
+    let (mut text, mut head) = (decoded(bytes), Vec::new());
+    text.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
 
     let start = String::from_utf8_lossy(&head).into_owned();
     let first = start.split(['\n', '\r']).map(content).find(|line| !line.is_empty()).unwrap_or_default();
     let text = BufReader::new(Cursor::new(head).chain(text));
     let vehicles = match first.chars().next() {
-        _ if start.contains('\0') => Err((
-            None,
-            "this is not text; if it is UTF-16, save it with a byte-order mark or as UTF-8".into(),
-        )),
+        _ if start.contains('\0') => Err((None, NOT_TEXT.into())),
         None => Ok(Vec::new()),
         Some('<') => fcd::read(text),
         Some('0'..='9' | '.' | '-' | '+') => bonnmotion::read(text),
@@ -75,37 +67,9 @@ pub fn read_from(source: impl Read) -> Result<Vec<Vehicle>, (Option<u64>, String
     if vehicles.is_empty() { Err((None, "the file has no nodes".into())) } else { Ok(vehicles) }
 }
 
-fn head(text: &mut DecodeReaderBytes<Box<dyn Read + '_>, Vec<u8>>) -> Result<Vec<u8>, Fault> {
-    let mut head = Vec::new();
-    text.take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
-    Ok(head)
-}
-
-fn unreadable(error: io::Error) -> Fault {
-    (None, format!("cannot read it: {error}"))
-}
-
 /// A line without its comment and margins.
 fn content(line: &str) -> &str {
     line.split('#').next().unwrap_or_default().trim()
-}
-
-/// Gives each line to `visit` with its number. Lines end in LF, CRLF or CR.
-fn each_line(mut text: impl BufRead, mut visit: impl FnMut(&str) -> Result<(), String>) -> Result<(), Fault> {
-    let (mut bytes, mut number) = (Vec::new(), 0);
-    loop {
-        bytes.clear();
-        match text.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes).map_err(unreadable)? as u64 {
-            0 => return Ok(()),
-            MAX_LINE_BYTES => return Err((Some(number + 1), "the line is over 64 MiB long".into())),
-            _ => {}
-        }
-        let chunk = String::from_utf8_lossy(&bytes);
-        for line in chunk.trim_end_matches(['\n', '\r']).split('\r') {
-            number += 1;
-            visit(line).map_err(|problem| (Some(number), problem))?;
-        }
-    }
 }
 
 fn number(word: &str, what: &str) -> Result<f64, String> {

@@ -1,7 +1,8 @@
 //! ns-2's Tcl movement commands, as setdest, BonnMotion and SUMO's traceExporter write them.
 
-use super::{Budget, Fault, Vehicle, content, each_line, number, time};
+use super::{Budget, Vehicle, content, number, time};
 use crate::movement::Track;
+use crate::text::{Fault, each_line};
 use dymokit_core::Position;
 use std::collections::BTreeMap;
 use std::io::BufRead;
@@ -29,7 +30,7 @@ struct Script {
 
 pub(super) fn read(text: impl BufRead) -> Result<Vec<Vehicle>, Fault> {
     let (mut scripts, mut budget) = (BTreeMap::<u32, Script>::new(), Budget::default());
-    each_line(text, |line| {
+    each_line(text, |line, _| {
         for statement in content(line).to_ascii_lowercase().split(';') {
             let words: Vec<_> = statement
                 .split(|c: char| c.is_whitespace() || c == '"')
