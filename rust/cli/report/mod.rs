@@ -45,9 +45,22 @@ pub fn write(results: &Results, dir: &Path) -> Result<()> {
             .filter(|lines| !lines.is_empty())
             .map(|lines| lines.join("\n") + "\n"),
     );
+    parts.extend(leftovers(&dir.join("charts"), &pictures));
     parts.push(format!("Wrote runs.csv, claims.csv and report.html into {}\n", dir.display()));
     crate::print(parts.join("\n"));
     Ok(())
+}
+
+/// An earlier report's charts would pass for this one's. They may be the user's only copy, so they stay.
+fn leftovers(charts: &Path, pictures: &[page::Picture]) -> Option<String> {
+    let files = std::fs::read_dir(charts).ok()?.flatten().map(|entry| entry.file_name());
+    let mut names: Vec<_> = files
+        .filter_map(|file| Some(file.to_str()?.strip_suffix(".svg")?.to_owned()))
+        .filter(|name| pictures.iter().all(|picture| picture.name != *name))
+        .collect();
+    names.sort();
+    (!names.is_empty())
+        .then(|| format!("Not of these results, but still in {}: {}.\n", charts.display(), names.join(", ")))
 }
 
 /// Of each series' first seed.

@@ -9,7 +9,8 @@ trials! {
     (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text,
         the_range_filter_changes_nothing_but_the_cost;
     (): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
-        a_log_axis_shows_a_zero_as_0, results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
+        a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept,
+        results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
     (root): a_full_disk_loses_no_finished_run;
     (inet): a_crash_is_recorded_and_the_rest_go_on;
 }
@@ -195,6 +196,16 @@ fn a_log_axis_shows_a_zero_as_0() {
     desk.run("ns3", "");
     let svg = desk.read("out/charts/Control.svg");
     assert_eq!(Vec::from_iter(svg.lines().filter(|line| line.parse::<f64>().is_ok())), ["0", "1", "10"]);
+}
+
+fn an_earlier_report_s_chart_is_named_and_kept() {
+    let scenario = |title| format!("chart = {{ title = \"{title}\", metric = \"pdr\" }}\n{CHAIN}");
+    let desk = Desk::with(scenario("Old"));
+    let run = || succeed(&mut desk.command("run study.toml --sim ns3 --quick --out out"));
+    assert!(!run().contains("Not of these results"));
+    desk.write("study.toml", scenario("New"));
+    assert!(run().contains("Not of these results, but still in out/charts: Old.\n"));
+    assert!(desk.path("out/charts/Old.svg").exists() && desk.path("out/charts/New.svg").exists());
 }
 
 /// The two files are never written anew: they stand for what users have.
