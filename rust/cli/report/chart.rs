@@ -1,7 +1,7 @@
 //! A chart as SVG: means with 95% intervals, and the paper's numbers beside them.
 
 use super::rounded;
-use crate::results::{Chart, Results, by_seed, metric_label};
+use crate::results::{Chart, Results, Series, Status, by_seed, metric_label};
 use crate::stats::{self, Estimate};
 use anyhow::Result;
 use indexmap::{IndexMap, IndexSet};
@@ -31,6 +31,9 @@ const FONT: (&str, u32) = ("sans-serif", 15);
 /// About what a character of that font takes, in pixels.
 const CHARACTER: usize = 7;
 
+const PAPER: &str = "the paper";
+const LACKING: &str = "lacks failed runs";
+
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 pub struct Plot<'a> {
@@ -46,6 +49,8 @@ pub struct Mark {
     pub protocol: usize,
     pub estimate: Option<Estimate>,
     pub paper: Option<f64>,
+    /// Runs that the mean lacks. They tend to be the hard ones, so it may flatter.
+    pub failed_runs: usize,
 }
 
 impl<'a> Plot<'a> {
@@ -59,7 +64,9 @@ impl<'a> Plot<'a> {
                 groups.entry((places.insert_full(place).0, protocol)).or_default().push(series);
             }
         }
-        let mark = |((place, protocol), series): ((usize, usize), Vec<_>)| {
+        let mark = |((place, protocol), series): ((usize, usize), Vec<&Series>)| {
+            let runs = series.iter().flat_map(|series| &series.runs);
+            let failed_runs = runs.filter(|record| record.status != Status::Done).count();
             let values: Vec<_> =
                 by_seed(series, |record| record.metric(&chart.metric)).into_values().collect();
             let paper = chart
@@ -71,6 +78,7 @@ impl<'a> Plot<'a> {
                 protocol,
                 estimate: stats::estimate(&values),
                 paper: paper.map(|paper| paper.value),
+                failed_runs,
             }
         };
         let marks: Vec<_> = groups.into_iter().map(mark).collect();
@@ -124,10 +132,10 @@ impl<'a> Plot<'a> {
             * self.places.len()
             + 90)
             .clamp(560, 4000) as u32;
-        let legend =
-            longest(&mut shown.iter().map(|&index| self.protocols[index].as_str()).chain(["the paper"]))
-                as u32
-                + 50;
+        let has_paper = self.marks.iter().any(|mark| mark.paper.is_some());
+        let lacking = self.marks.iter().any(|mark| mark.estimate.is_some() && mark.failed_runs > 0);
+        let names = shown.iter().map(|&index| self.protocols[index].as_str());
+        let legend = longest(&mut names.chain([PAPER]).chain(lacking.then_some(LACKING))) as u32 + 50;
         let mut svg = String::new();
         let root = SVGBackend::with_string(&mut svg, (width + legend, 380)).into_drawing_area();
         root.fill(&WHITE)?;
@@ -145,9 +153,14 @@ impl<'a> Plot<'a> {
             marker(&right, at(row), protocol)?;
             label(row, &self.protocols[protocol])?;
         }
-        if self.marks.iter().any(|mark| mark.paper.is_some()) {
+        if has_paper {
             right.draw(&Cross::new(at(shown.len()), 5, BLACK.stroke_width(2)))?;
-            label(shown.len(), "the paper")?;
+            label(shown.len(), PAPER)?;
+        }
+        if lacking {
+            let row = shown.len() + usize::from(has_paper);
+            ring(&right, at(row))?;
+            label(row, LACKING)?;
         }
         root.present()?;
         drop((root, left, right));
@@ -209,15 +222,20 @@ impl<'a> Plot<'a> {
                 ))?;
             }
             for (mark, estimate) in marks() {
-                if let Some([(x, low), (_, high)]) =
-                    estimate.interval.map(|ends| ends.map(|end| pixel(x(mark), end)))
-                {
-                    root.draw(&PathElement::new(
-                        [(x - 3, low), (x + 3, low), (x, low), (x, high), (x - 3, high), (x + 3, high)],
-                        colour,
-                    ))?;
+                if let Some(ends) = estimate.interval {
+                    root.draw(&PathElement::new(ends.map(|end| pixel(x(mark), end)), colour))?;
+                    // A bar that the axis cuts off gets no cap, which would read as its end.
+                    for end in
+                        ends.into_iter().filter(|&end| (axis.start..=axis.end).contains(&self.height(end)))
+                    {
+                        let (x, y) = pixel(x(mark), end);
+                        root.draw(&PathElement::new([(x - 3, y), (x + 3, y)], colour))?;
+                    }
                 }
                 marker(root, pixel(x(mark), estimate.value), protocol)?;
+                if mark.failed_runs > 0 {
+                    ring(root, pixel(x(mark), estimate.value))?;
+                }
                 mark.paper.iter().try_for_each(|&value| {
                     root.draw(&Cross::new(pixel(x(mark), value), 5, BLACK.stroke_width(2)))
                 })?;
@@ -230,4 +248,8 @@ impl<'a> Plot<'a> {
 fn marker(area: &Area, (x, y): (i32, i32), protocol: usize) -> Result<()> {
     let corners: Vec<_> = SHAPES[protocol % SHAPES.len()].iter().map(|(dx, dy)| (x + dx, y + dy)).collect();
     Ok(area.draw(&Polygon::new(corners, COLOURS[protocol % COLOURS.len()].filled()))?)
+}
+
+fn ring(area: &Area, at: (i32, i32)) -> Result<()> {
+    Ok(area.draw(&Circle::new(at, 9, BLACK))?)
 }

@@ -81,10 +81,19 @@ pub fn plot(plot: &Plot) -> Result<Vec<u8>> {
             low,
             high,
             number(mark.paper),
+            mark.failed_runs.to_string(),
         ]
     });
     file(
-        [plot.chart.x.as_deref().unwrap_or("point"), "protocol", &plot.chart.metric, "low", "high", "paper"],
+        [
+            plot.chart.x.as_deref().unwrap_or("point"),
+            "protocol",
+            &plot.chart.metric,
+            "low",
+            "high",
+            "paper",
+            "failed_runs",
+        ],
         rows,
     )
 }

@@ -1,6 +1,7 @@
 //! Running, resuming, failing and exporting.
 
 use crate::rig::{Background, Desk, RADIO, succeed, text, wait_for, without_costs};
+use serde_json::{Value, json};
 use std::fs;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
@@ -9,7 +10,7 @@ trials! {
     (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text,
         the_range_filter_changes_nothing_but_the_cost;
     (): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
-        a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept,
+        a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept, a_chart_shows_what_it_leaves_out,
         results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
     (root): a_full_disk_loses_no_finished_run;
     (inet): a_crash_is_recorded_and_the_rest_go_on;
@@ -206,6 +207,37 @@ fn an_earlier_report_s_chart_is_named_and_kept() {
     desk.write("study.toml", scenario("New"));
     assert!(run().contains("Not of these results, but still in out/charts: Old.\n"));
     assert!(desk.path("out/charts/Old.svg").exists() && desk.path("out/charts/New.svg").exists());
+}
+
+fn a_chart_shows_what_it_leaves_out() {
+    // The rings and the caps of a chart of one mean, whose runs sent these many control packets or crashed.
+    let draw = |runs: &[Option<f64>]| {
+        let mut results: Value = serde_json::from_str(include_str!("format-1/results.json")).unwrap();
+        let mut series = results["series"][0].take();
+        let run = |sent: &Option<f64>| {
+            let mut run = series["runs"][0].clone();
+            run["status"] = json!(if sent.is_some() { "done" } else { "crashed" });
+            run["measured"]["metrics"] = sent.map_or(json!({}), |sent| json!({ "control_tx": sent }));
+            run
+        };
+        series["runs"] = runs.iter().map(run).collect();
+        results["series"] = json!([series]);
+        results["questions"]["charts"][0]["metric"] = json!("control_tx");
+        let desk = Desk::new();
+        desk.write("results.json", results.to_string());
+        succeed(&mut desk.command("report ."));
+        let svg = desk.read("charts/Delivery.svg");
+        let bars = svg.lines().filter(|line| line.starts_with("<polyline") && line.contains("#0072B2"));
+        let level = |line: &&str| {
+            let heights: Vec<_> = line.split(',').skip(1).map(|rest| rest.split(' ').next()).collect();
+            heights.len() == 2 && heights[0] == heights[1]
+        };
+        let failed = desk.rows("charts/Delivery.csv")[0].0["failed_runs"].clone();
+        (bars.filter(level).count(), svg.matches("<circle").count(), failed)
+    };
+    assert_eq!(draw(&[Some(100.0), Some(101.0)]), (2, 0, "0".into()));
+    assert_eq!(draw(&[Some(1.0), Some(100.0)]), (1, 0, "0".into()), "the interval starts below zero");
+    assert_eq!(draw(&[Some(100.0), Some(101.0), None]), (2, 2, "1".into()), "one ring is the legend's");
 }
 
 /// The two files are never written anew: they stand for what users have.
