@@ -28,7 +28,7 @@
 extern "C" {
 #endif
 
-enum { DYMOKIT_ABI_VERSION = 1 };
+enum { DYMOKIT_ABI_VERSION = 2 };
 
 typedef uint32_t DymokitStatus;
 enum {
@@ -261,6 +261,9 @@ DymokitStatus dymokit_router_table(DymokitRouter *router, DymokitTime now, char 
 DymokitStatus dymokit_message_type(uint16_t port, bool ipv6, const uint8_t *bytes, size_t length, uint32_t *type);
 /* A name on the first line, then a line for each field. */
 DymokitStatus dymokit_message_text(uint16_t port, bool ipv6, uint8_t ttl, const uint8_t *bytes, size_t length,
+                                   char *buffer, size_t capacity, size_t *text_length);
+/* That first line alone, which costs much less. Since version 2. */
+DymokitStatus dymokit_message_name(uint16_t port, bool ipv6, uint8_t ttl, const uint8_t *bytes, size_t length,
                                    char *buffer, size_t capacity, size_t *text_length);
 
 #ifdef __cplusplus

@@ -8,6 +8,11 @@ namespace dymokit {
 
 Register_Serializer(ControlPayload, BytesChunkSerializer);
 
+std::string ControlPayload::getSummary() const
+{
+    return text(dymokit_message_name, port, ipv6, ttl, bytes.data(), bytes.size());
+}
+
 std::vector<std::string> ControlPayload::getLines() const
 {
     return opp_split(text(dymokit_message_text, port, ipv6, ttl, bytes.data(), bytes.size()), "\n");

@@ -21,7 +21,7 @@ class ControlPayload : public BytesChunk
     const Ptr<Chunk> dupShared() const override { return makeShared<ControlPayload>(*this); }
     std::ostream& printFieldsToStream(std::ostream& stream, int level, int evFlags = 0) const override;
 
-    std::string getSummary() const { return getLines().at(0); }
+    std::string getSummary() const;
     size_t getFieldsArraySize() const { return getLines().size() - 1; }
     std::string getFields(size_t index) const { return getLines().at(index + 1); }
 

@@ -5,8 +5,10 @@
 #include "inet/common/packet/chunk/SequenceChunk.h"
 #include "inet/networklayer/common/L3Tools.h"
 #include "inet/networklayer/ipv4/Ipv4Header_m.h"
-#include "inet/transportlayer/common/L4Tools.h"
 #include "inet/transportlayer/udp/UdpHeader_m.h"
+#ifdef INET_WITH_TCP_COMMON
+#include "inet/transportlayer/tcp_common/TcpHeader.h"
+#endif
 #ifdef INET_WITH_IPv6
 #include "inet/networklayer/ipv6/Ipv6Header.h"
 #endif
@@ -45,13 +47,16 @@ HeaderFields readFields(const Chunk *chunk)
 
 Datagram::Datagram(Packet *packet) : packet(packet), header(getNetworkProtocolHeader(packet))
 {
+    if (header->isFragment())
+        return;
     auto protocol = header->getProtocol();
-    if (!header->isFragment() && (protocol == &Protocol::udp || protocol == &Protocol::tcp)) {
-        auto front = packet->getFrontOffset();
-        packet->setFrontOffset(front + header->getChunkLength());
-        transport = peekTransportProtocolHeader(packet, *protocol, Chunk::PF_ALLOW_NULLPTR | Chunk::PF_ALLOW_INCORRECT);
-        packet->setFrontOffset(front);
-    }
+    int flags = Chunk::PF_ALLOW_NULLPTR | Chunk::PF_ALLOW_INCORRECT;
+    if (protocol == &Protocol::udp)
+        transport = packet->peekDataAt<UdpHeader>(header->getChunkLength(), b(-1), flags);
+#ifdef INET_WITH_TCP_COMMON
+    else if (protocol == &Protocol::tcp)
+        transport = packet->peekDataAt<tcp::TcpHeader>(header->getChunkLength(), b(-1), flags);
+#endif
 }
 
 bool Datagram::isUdpTo(int port) const

@@ -7,6 +7,8 @@ use dymokit_core::Protocol;
 use dymokit_core::wire::{Envelope, decode};
 use libc::c_char;
 
+const MALFORMED: &str = "malformed";
+
 fn protocol(port: u16) -> Outcome<Protocol> {
     Protocol::ALL
         .into_iter()
@@ -45,10 +47,30 @@ pub unsafe extern "C" fn dymokit_message_text(
             Ok(messages) => {
                 messages.iter().map(|message| format!("{message:#}")).collect::<Vec<_>>().join("\n")
             }
-            Err(error) => format!("malformed\n{error}"),
+            Err(error) => format!("{MALFORMED}\n{error}"),
         };
         write_text(&text, buffer, capacity, text_length)
     })
 }
 
-as_declared!(dymokit_message_type, dymokit_message_text);
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_message_name(
+    port: u16,
+    ipv6: bool,
+    ttl: u8,
+    bytes: *const u8,
+    length: usize,
+    buffer: *mut c_char,
+    capacity: usize,
+    text_length: *mut usize,
+) -> DymokitStatus {
+    guard(|| unsafe {
+        let name = match decode(protocol(port)?, Envelope { ipv6, ttl }, slice(bytes, length)?) {
+            Ok(messages) => messages.first().map(ToString::to_string).unwrap_or_default(),
+            Err(_) => MALFORMED.into(),
+        };
+        write_text(&name, buffer, capacity, text_length)
+    })
+}
+
+as_declared!(dymokit_message_type, dymokit_message_text, dymokit_message_name);

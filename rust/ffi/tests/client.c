@@ -37,6 +37,15 @@ static DymokitAddress address_of(int node)
     return address;
 }
 
+static void expect_name_to_head_text(const uint8_t *bytes, size_t length, uint16_t port, uint8_t ttl)
+{
+    char name[100], text[1000];
+    size_t name_length, text_length;
+    OK(dymokit_message_name(port, false, ttl, bytes, length, name, sizeof name, &name_length));
+    OK(dymokit_message_text(port, false, ttl, bytes, length, text, sizeof text, &text_length));
+    EXPECT(name_length > 0 && name_length == strcspn(text, "\n") && !strncmp(name, text, name_length));
+}
+
 static void drain(int node)
 {
     for (;;) {
@@ -56,6 +65,9 @@ static void drain(int node)
         if (action.type != DYMOKIT_ACTION_SEND)
             continue;
         sent[action.detail]++;
+        /* To the other protocol's port it is malformed. */
+        expect_name_to_head_text(bytes, action.length, 269, action.ttl);
+        expect_name_to_head_text(bytes, action.length, 654, action.ttl);
         for (int other = 0; other < NODES; other++) {
             DymokitHop from = {1, address_of(node)};
             if (abs(other - node) == 1 &&
@@ -127,7 +139,8 @@ static void make_mistakes(void)
 
 int main(void)
 {
-    OK(dymokit_check_version(DYMOKIT_ABI_VERSION));
+    for (uint32_t version = 1; version <= DYMOKIT_ABI_VERSION; version++)
+        OK(dymokit_check_version(version));
     route_across("dymo");
     route_across("aodv");
     make_mistakes();
