@@ -170,16 +170,18 @@ impl<'a> Plot<'a> {
     fn draw_marks(&self, root: &Area, area: &Area, shown: &IndexSet<usize>) -> Result<()> {
         let (axis, log) = (self.axis(), self.chart.log);
         let lines = self.places.iter().map(|place| place.split(' ').count()).max().unwrap_or(1).min(6) as u32;
-        let mut frame = ChartBuilder::on(area)
-            .margin(10)
-            .x_label_area_size(30 + 15 * lines)
-            .y_label_area_size(70)
-            .build_cartesian_2d(-0.5..self.places.len() as f64 - 0.5, axis.clone())?;
         let tick = |&height: &f64| match log {
             true if self.has_zero() && height < axis.start + 1e-6 => "0".to_owned(),
             true => rounded(10_f64.powf(height)),
             false => ((height * 1e6).round() / 1e6).to_string(),
         };
+        // Beside the axis's title. Digits are wider than the mean character.
+        let room = (tick(&axis.end.round()).len() * (CHARACTER + 1) + 34).max(70) as u32;
+        let mut frame = ChartBuilder::on(area)
+            .margin(10)
+            .x_label_area_size(30 + 15 * lines)
+            .y_label_area_size(room)
+            .build_cartesian_2d(-0.5..self.places.len() as f64 - 0.5, axis.clone())?;
         let mut mesh = frame.configure_mesh();
         mesh.disable_x_mesh()
             .x_labels(0)

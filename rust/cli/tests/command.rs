@@ -11,6 +11,7 @@ trials! {
         the_range_filter_changes_nothing_but_the_cost;
     (): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
         a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept, a_chart_shows_what_it_leaves_out,
+        long_numbers_keep_clear_of_the_axis_s_title,
         results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
     (root): a_full_disk_loses_no_finished_run;
     (inet): a_crash_is_recorded_and_the_rest_go_on;
@@ -209,23 +210,38 @@ fn an_earlier_report_s_chart_is_named_and_kept() {
     assert!(desk.path("out/charts/Old.svg").exists() && desk.path("out/charts/New.svg").exists());
 }
 
+/// The report of one mean, whose runs sent these many control packets or crashed. Its chart is `Delivery`.
+fn report_of(runs: &[Option<f64>]) -> Desk {
+    let mut results: Value = serde_json::from_str(include_str!("format-1/results.json")).unwrap();
+    let mut series = results["series"][0].take();
+    let run = |sent: &Option<f64>| {
+        let mut run = series["runs"][0].clone();
+        run["status"] = json!(if sent.is_some() { "done" } else { "crashed" });
+        run["measured"]["metrics"] = sent.map_or(json!({}), |sent| json!({ "control_tx": sent }));
+        run
+    };
+    series["runs"] = runs.iter().map(run).collect();
+    results["series"] = json!([series]);
+    results["questions"]["charts"][0]["metric"] = json!("control_tx");
+    let desk = Desk::new();
+    desk.write("results.json", results.to_string());
+    succeed(&mut desk.command("report ."));
+    desk
+}
+
+fn long_numbers_keep_clear_of_the_axis_s_title() {
+    let svg = report_of(&[Some(3e7)]).read("charts/Delivery.svg");
+    let x_of = |text: &str| -> f64 {
+        let tag = svg.split(&format!(">\n{text}")).next().unwrap().rsplit("<text x=\"").next().unwrap();
+        tag.split('"').next().unwrap().parse().unwrap()
+    };
+    // The title's line starts at its x and is 15 high. A number ends at its x, and a digit is under 8 wide.
+    assert!(x_of("control packets") + 15.0 < x_of("30000000") - 8.0 * 8.0, "{svg}");
+}
+
 fn a_chart_shows_what_it_leaves_out() {
-    // The rings and the caps of a chart of one mean, whose runs sent these many control packets or crashed.
     let draw = |runs: &[Option<f64>]| {
-        let mut results: Value = serde_json::from_str(include_str!("format-1/results.json")).unwrap();
-        let mut series = results["series"][0].take();
-        let run = |sent: &Option<f64>| {
-            let mut run = series["runs"][0].clone();
-            run["status"] = json!(if sent.is_some() { "done" } else { "crashed" });
-            run["measured"]["metrics"] = sent.map_or(json!({}), |sent| json!({ "control_tx": sent }));
-            run
-        };
-        series["runs"] = runs.iter().map(run).collect();
-        results["series"] = json!([series]);
-        results["questions"]["charts"][0]["metric"] = json!("control_tx");
-        let desk = Desk::new();
-        desk.write("results.json", results.to_string());
-        succeed(&mut desk.command("report ."));
+        let desk = report_of(runs);
         let svg = desk.read("charts/Delivery.svg");
         let bars = svg.lines().filter(|line| line.starts_with("<polyline") && line.contains("#0072B2"));
         let level = |line: &&str| {
@@ -233,7 +249,8 @@ fn a_chart_shows_what_it_leaves_out() {
             heights.len() == 2 && heights[0] == heights[1]
         };
         let failed = desk.rows("charts/Delivery.csv")[0].0["failed_runs"].clone();
-        (bars.filter(level).count(), svg.matches("<circle").count(), failed)
+        let (caps, rings) = (bars.filter(level).count(), svg.matches("<circle").count());
+        (caps, rings, failed)
     };
     assert_eq!(draw(&[Some(100.0), Some(101.0)]), (2, 0, "0".into()));
     assert_eq!(draw(&[Some(1.0), Some(100.0)]), (1, 0, "0".into()), "the interval starts below zero");
