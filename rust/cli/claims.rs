@@ -108,7 +108,7 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
     let mut sample = |selector: &Selector| {
         let chosen: Vec<_> = series.iter().filter(|series| series.labels.matches(selector)).collect();
         absent |= chosen.is_empty();
-        failed |= chosen.iter().flat_map(|series| &series.runs).any(|record| record.status != Status::Done);
+        failed |= chosen.iter().any(|series| series.failed_runs() > 0);
         by_seed(chosen, value)
     };
     let mut side = |selector: &Selector| match &claim.minus {

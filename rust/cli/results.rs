@@ -273,6 +273,10 @@ impl Measured {
 }
 
 impl Series {
+    pub fn failed_runs(&self) -> usize {
+        self.runs.iter().filter(|record| record.status != Status::Done).count()
+    }
+
     pub fn seeded(&self) -> impl Iterator<Item = (u32, &Record)> {
         (0..)
             .zip(&self.runs)

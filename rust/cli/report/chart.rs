@@ -1,7 +1,7 @@
 //! A chart as SVG: means with 95% intervals, and the paper's numbers beside them.
 
 use super::rounded;
-use crate::results::{Chart, Results, Series, Status, by_seed, metric_label};
+use crate::results::{Chart, Results, Series, by_seed, metric_label};
 use crate::stats::{self, Estimate};
 use anyhow::Result;
 use indexmap::{IndexMap, IndexSet};
@@ -65,8 +65,7 @@ impl<'a> Plot<'a> {
             }
         }
         let mark = |((place, protocol), series): ((usize, usize), Vec<&Series>)| {
-            let runs = series.iter().flat_map(|series| &series.runs);
-            let failed_runs = runs.filter(|record| record.status != Status::Done).count();
+            let failed_runs = series.iter().map(|series| series.failed_runs()).sum();
             let values: Vec<_> =
                 by_seed(series, |record| record.metric(&chart.metric)).into_values().collect();
             let paper = chart

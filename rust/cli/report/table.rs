@@ -2,7 +2,7 @@
 
 use super::{Findings, rounded};
 use crate::claims::test_of;
-use crate::results::{Results, Series, Status};
+use crate::results::{Results, Series};
 use crate::stats;
 use crate::text::{Rows, percent};
 
@@ -29,8 +29,7 @@ pub fn summary(results: &Results, margins: bool) -> Rows {
         })
     };
     let row = |series: &Series| {
-        let (done, all) =
-            (series.runs.iter().filter(|record| record.status == Status::Done).count(), series.runs.len());
+        let (done, all) = (series.runs.len() - series.failed_runs(), series.runs.len());
         let mut row: Vec<_> =
             keys.iter().map(|key| series.labels.get(key).cloned().unwrap_or_default()).collect();
         row.push(if done == all { all.to_string() } else { format!("{done} of {all}") });
