@@ -28,7 +28,7 @@
 extern "C" {
 #endif
 
-enum { DYMOKIT_ABI_VERSION = 2 };
+enum { DYMOKIT_ABI_VERSION = 3 };
 
 typedef uint32_t DymokitStatus;
 enum {
@@ -127,6 +127,23 @@ typedef struct DymokitInterface {
 /* Adds an interface, or replaces the one with its id. The lowest id gives the node its address. */
 DymokitStatus dymokit_router_interface_up(DymokitRouter *router, DymokitTime now, const DymokitInterface *link);
 DymokitStatus dymokit_router_interface_down(DymokitRouter *router, DymokitTime now, uint32_t id);
+
+/* What the MAC of an interface tells the router. Since version 3. */
+typedef struct DymokitMac {
+    size_t size;               /* sizeof(DymokitMac) */
+    const char *name;          /* what the user calls it, for warnings */
+    const char *break_setting; /* what would make it report breaks, such as "useAck = true"; or NULL */
+    DymokitTime wake_up_time;  /* how long a frame waits for a sleeping receiver; 0 unless it is duty-cycled */
+    int32_t retries;           /* how often it sends an unacknowledged frame again, or -1 if unknown */
+    bool reports_breaks;       /* the host calls dymokit_router_link_failed for its frames */
+    bool overhears;            /* the host can read frames between other nodes */
+} DymokitMac;
+
+/* Call it once for an interface, before or after it comes up. Where the MAC reports no breaks, the router
+ * probes its next hops. What cannot work on this MAC is a DYMOKIT_EVENT_WARNING. Without this call the MAC
+ * is taken to tell everything. Since version 3. */
+DymokitStatus dymokit_router_describe_mac(DymokitRouter *router, uint32_t id, const DymokitMac *mac);
+
 /* The node's addresses beside those of its interfaces. It answers requests for them. */
 DymokitStatus dymokit_router_set_other_addresses(DymokitRouter *router, const DymokitAddress *addresses, size_t count);
 
@@ -152,7 +169,13 @@ DymokitStatus dymokit_router_receive(DymokitRouter *router, DymokitTime now, con
 DymokitStatus dymokit_router_link_failed(DymokitRouter *router, DymokitTime now, const DymokitHop *hop, bool data,
                                          bool *route_again);
 
-enum { DYMOKIT_FRAME_CONTROL = 0, DYMOKIT_FRAME_DATA = 1, DYMOKIT_FRAME_ACK = 2 };
+enum {
+    DYMOKIT_FRAME_CONTROL = 0,
+    DYMOKIT_FRAME_DATA = 1,
+    DYMOKIT_FRAME_ACK = 2,
+    /* It shows no datagram: an RTS, a Block Ack request, or a later fragment sent again. Since version 3. */
+    DYMOKIT_FRAME_CALL = 3
+};
 
 /* A frame between two other nodes, named by their network addresses. An ACK has only `to`. */
 typedef struct DymokitFrame {
@@ -166,6 +189,10 @@ typedef struct DymokitFrame {
 } DymokitFrame;
 
 DymokitStatus dymokit_router_overhear(DymokitRouter *router, DymokitTime now, const DymokitFrame *frame);
+/* The same for a MAC with no retry flag. `number` stays the same when a data frame is sent again, and differs
+ * for the next frame. Since version 3. */
+DymokitStatus dymokit_router_overhear_numbered(DymokitRouter *router, DymokitTime now, const DymokitFrame *frame,
+                                               uint64_t number);
 
 /* A data packet. It stays with the host. */
 typedef struct DymokitPacket {

@@ -115,6 +115,10 @@ impl Config {
         self.extensions.iter().map(|extension| (extension.build)(self)).collect()
     }
 
+    pub(crate) fn extension_names(&self) -> Vec<&'static str> {
+        self.extensions.iter().map(|extension| extension.name).collect()
+    }
+
     pub fn value(&self, parameter: &Parameter) -> Value {
         self.values.get(parameter.name).cloned().unwrap_or_else(|| parameter.default_value())
     }

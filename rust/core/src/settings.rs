@@ -64,6 +64,8 @@ pub(crate) struct Settings {
     pub hellos: bool,
     pub hello_interval: Duration,
     pub hello_lifetime: Duration,
+    pub probe_interval: Option<Duration>,
+    pub probe_attempts: u8,
 }
 
 impl Settings {
@@ -152,6 +154,8 @@ impl Settings {
             hellos: config.flag(&HELLOS),
             hello_interval,
             hello_lifetime: hello_interval * small(&HELLO_LOSS).into(),
+            probe_interval: Some(config.duration(&PROBE_INTERVAL)).filter(|interval| !interval.is_zero()),
+            probe_attempts: small(&PROBE_ATTEMPTS),
         })
     }
 
@@ -199,6 +203,15 @@ impl Settings {
             Search::Dymo { wait, .. } => wait,
         };
         Attempt { hop_limit, wait, after_failure: false, last }
+    }
+
+    /// If the first attempt's wait is too short for hops of `hop_time`: the parameter to raise, and to what.
+    pub fn wait_needed(&self, hop_time: Duration) -> Option<(&'static str, Duration)> {
+        let (parameter, set, needed) = match self.search {
+            Search::Dymo { min, wait, .. } => (RREQ_WAIT, wait, hop_time.saturating_mul(2 * u32::from(min))),
+            Search::Aodv { traversal, .. } => (TRAVERSAL_TIME, traversal, hop_time),
+        };
+        (set < needed).then_some((parameter.name, needed))
     }
 
     /// The one attempt of a local repair, if a route of this length gets one (RFC 3561, section 6.12).

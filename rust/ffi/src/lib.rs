@@ -18,6 +18,7 @@ mod actions;
 mod boundary;
 mod config;
 mod convert;
+mod link;
 mod message;
 mod meter;
 mod movement;

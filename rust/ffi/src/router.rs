@@ -4,13 +4,11 @@ use crate::actions::Polled;
 use crate::boundary::{Handle, Outcome, bad_argument, bad_config, read, slice, text, write, write_text};
 use crate::convert::drop_reason;
 use crate::{DymokitConfig, DymokitRouter, sys::*};
-use dymokit_core::{
-    Frame, Interface, InterfaceId, Loss, Packet, PacketId, Prefix, Protocol, Rat, Router, Time, Verdict,
-};
+use dymokit_core::{Interface, InterfaceId, Packet, PacketId, Prefix, Protocol, Rat, Router, Time, Verdict};
 use libc::c_char;
 
 #[inline]
-unsafe fn with(router: *mut DymokitRouter, body: impl FnOnce(&mut Router) -> Outcome) -> DymokitStatus {
+pub unsafe fn with(router: *mut DymokitRouter, body: impl FnOnce(&mut Router) -> Outcome) -> DymokitStatus {
     unsafe { Handle::change(router, |polled| body(&mut polled.router)) }
 }
 
@@ -26,7 +24,7 @@ unsafe fn tell(router: *mut DymokitRouter, body: impl FnOnce(&mut Router)) -> Dy
 
 /// At `DYMOKIT_NEVER` every periodic timer would be due for ever.
 #[inline]
-fn time(now: DymokitTime) -> Outcome<Time> {
+pub fn time(now: DymokitTime) -> Outcome<Time> {
     (now < 1 << 63).then_some(Time(now)).ok_or_else(|| bad_argument("the time is past 292 years"))
 }
 
@@ -183,50 +181,6 @@ pub unsafe extern "C" fn dymokit_router_receive(
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_link_failed(
-    router: *mut DymokitRouter,
-    now: DymokitTime,
-    hop: *const DymokitHop,
-    data: bool,
-    route_again: *mut bool,
-) -> DymokitStatus {
-    let loss = if data { Loss::Data } else { Loss::Control };
-    unsafe {
-        with(router, |router| {
-            write(route_again, router.link_failed(time(now)?, read(hop)?.required()?, loss))
-        })
-    }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_overhear(
-    router: *mut DymokitRouter,
-    now: DymokitTime,
-    frame: *const DymokitFrame,
-) -> DymokitStatus {
-    unsafe {
-        with(router, |router| {
-            let heard = read(frame)?;
-            let (from, to) = (|| heard.from.required(), heard.to.required()?);
-            let frame = match heard.type_ {
-                DYMOKIT_FRAME_CONTROL => {
-                    Frame::Control { from: from()?, to, bytes: slice(heard.bytes, heard.length)? }
-                }
-                DYMOKIT_FRAME_DATA => Frame::Data {
-                    from: from()?,
-                    to,
-                    destination: heard.destination.required()?,
-                    retry: heard.retry,
-                },
-                DYMOKIT_FRAME_ACK => Frame::Ack { to },
-                _ => return Err(bad_argument("unknown frame type")),
-            };
-            time(now).map(|now| router.overhear(now, InterfaceId(heard.interface_id), frame))
-        })
-    }
-}
-
-#[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_router_route(
     router: *mut DymokitRouter,
     now: DymokitTime,
@@ -293,8 +247,6 @@ as_declared!(
     dymokit_router_set_verbose,
     dymokit_router_locate,
     dymokit_router_receive,
-    dymokit_router_link_failed,
-    dymokit_router_overhear,
     dymokit_router_route,
     dymokit_router_table
 );

@@ -199,7 +199,7 @@ impl Bench<'_> {
                 12..=14 => {
                     let (hop, _, bytes) = self.control()?;
                     let (type_, to, destination) =
-                        (self.choices.int_in_range(0..=3)?, self.address()?, self.address()?);
+                        (self.choices.int_in_range(0..=4)?, self.address()?, self.address()?);
                     let frame = DymokitFrame {
                         type_,
                         interface_id: 0,
@@ -210,10 +210,27 @@ impl Bench<'_> {
                         bytes: bytes.as_ptr(),
                         length: bytes.len(),
                     };
-                    (0..self.choices.int_in_range(1..=3)?)
-                        .fold(0, |status, _| dymokit_router_overhear(router, now, &frame).max(status))
+                    let number: Option<u8> = self.choices.arbitrary()?;
+                    let overhear = || match number {
+                        Some(number) => dymokit_router_overhear_numbered(router, now, &frame, number.into()),
+                        None => dymokit_router_overhear(router, now, &frame),
+                    };
+                    (0..self.choices.int_in_range(1..=3)?).fold(0, |status, _| overhear().max(status))
                 }
-                15..=18 => self.route(node)?,
+                15 => {
+                    let mac = DymokitMac {
+                        size: size_of::<DymokitMac>(),
+                        name: c"AnyMac".as_ptr(),
+                        break_setting: std::ptr::null(),
+                        wake_up_time: self.choices.arbitrary::<u64>()?
+                            >> self.choices.int_in_range(0..=63)?,
+                        retries: self.choices.arbitrary()?,
+                        reports_breaks: self.choices.arbitrary()?,
+                        overhears: self.choices.arbitrary()?,
+                    };
+                    dymokit_router_describe_mac(router, self.hop()?.interface_id, &mac)
+                }
+                16..=18 => self.route(node)?,
                 19..=22 => {
                     self.now += LONGEST_STEP_NS >> self.choices.int_in_range(0..=15)?;
                     dymokit_router_timeout(router, self.now)

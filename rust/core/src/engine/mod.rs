@@ -4,6 +4,7 @@ pub mod buffer;
 mod identity;
 mod learning;
 pub mod neighbours;
+pub mod overheard;
 mod rate_limit;
 pub mod requests;
 pub mod table;
@@ -11,7 +12,7 @@ pub mod timers;
 
 pub use learning::Lesson;
 
-use crate::message::Message;
+use crate::message::{Kind, Message};
 use crate::route::Precursors;
 use crate::settings::{Attempt, Settings};
 use crate::{Action, Address, Event, Hop, Interface, InterfaceId, Metric, Position, Realm, Recipient};
@@ -57,6 +58,8 @@ pub struct Outgoing {
     pub message: Message,
     /// For a request of our own.
     pub attempt: Option<Attempt>,
+    /// For the host's statistics, in place of the message's own kind.
+    pub counts_as: Option<Kind>,
 }
 
 #[derive(Clone, Debug)]
@@ -91,6 +94,8 @@ pub struct Engine {
     pub rng: Pcg32,
 
     pub ports: Vec<Port>,
+    /// The interfaces whose MAC reports no breaks, each with the time between probes.
+    pub probed: BTreeMap<InterfaceId, Duration>,
     /// The node's addresses on interfaces that the protocol does not run on.
     pub other_addresses: Vec<Address>,
     pub position: Option<Position>,
@@ -105,6 +110,7 @@ pub struct Engine {
     pub requests: requests::Requests,
     pub buffer: buffer::Buffer,
     pub neighbours: neighbours::Neighbours,
+    pub overheard: overheard::Overheard,
     pub timers: timers::Timers,
     pub request_limit: rate_limit::RateLimit,
     pub error_limit: rate_limit::RateLimit,
@@ -126,6 +132,7 @@ impl Engine {
             verbose: false,
             rng: Pcg32::seed_from_u64(seed),
             ports: Vec::new(),
+            probed: BTreeMap::new(),
             other_addresses: Vec::new(),
             position: None,
             located: BTreeMap::new(),
@@ -137,6 +144,7 @@ impl Engine {
             requests: requests::Requests::default(),
             buffer: buffer::Buffer::new(settings.buffer_packets, settings.buffer_bytes),
             neighbours: neighbours::Neighbours::default(),
+            overheard: overheard::Overheard::default(),
             timers: timers::Timers::default(),
             request_limit: rate_limit::RateLimit::per_second(settings.request_rate),
             error_limit: rate_limit::RateLimit::per_second(settings.error_rate),
@@ -177,7 +185,7 @@ impl Engine {
     }
 
     pub fn send(&mut self, to: Audience, message: Message) {
-        self.outbox.push_back(Outgoing { to, message, attempt: None });
+        self.outbox.push_back(Outgoing { to, message, attempt: None, counts_as: None });
     }
 
     /// Broadcasts after jitter, as neighbours that react to the same thing would collide.

@@ -14,6 +14,17 @@ pub struct Neighbour {
     pub patience: Option<Duration>,
     pub ack_due: Option<Time>,
     pub blacklisted_until: Time,
+    /// When it last acknowledged a reply or a probe.
+    pub acknowledged: Option<Time>,
+    pub probe: Option<Probe>,
+}
+
+/// A check, under way, that a next hop is still there.
+#[derive(Clone, Copy, Debug)]
+pub struct Probe {
+    pub due: Time,
+    /// How many probes have gone unanswered.
+    pub sent: u8,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -16,6 +16,7 @@ pub enum Timer {
     /// A neighbour's Hellos may have stopped.
     Silence(Hop),
     Ack(Hop),
+    Probe(Hop),
     Extension {
         index: u8,
         token: u64,

@@ -15,7 +15,8 @@ pub use context::{Context, Offer};
 
 use crate::message::{Message, Request};
 use crate::parameter::Parameter;
-use crate::{Config, ConfigError, Frame, Hop, Interface, InterfaceId, Metric, Packet, Path, Protocol, Realm};
+use crate::{Config, ConfigError, Frame, Hop, Interface, InterfaceId, Mac, Metric, Packet, Path};
+use crate::{Protocol, Realm};
 use std::fmt::Debug;
 use std::time::Duration;
 
@@ -104,6 +105,12 @@ pub trait Extension: dyn_clone::DynClone + Debug + Send + Sync {
 
     /// The cost of links on an interface, in place of 1.
     fn link_cost(&self, interface: &Interface) -> Option<Metric> {
+        None
+    }
+
+    /// A warning for the user, with its remedy, if the extension cannot work on this MAC. The router
+    /// itself warns of a MAC that cannot be overheard.
+    fn check_mac(&self, mac: &Mac) -> Option<String> {
         None
     }
 

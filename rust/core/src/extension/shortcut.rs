@@ -12,7 +12,7 @@ use super::{Context, Extension, Offer, Registration, Wants};
 use crate::message::{Message, Note, Tag};
 use crate::parameter::{Parameter, Unit};
 use crate::wire::{Reader, put_address};
-use crate::{Address, Config, ConfigError, Frame, Hop, InterfaceId, Protocol, Time};
+use crate::{Address, Config, ConfigError, Frame, Hop, InterfaceId, Mac, Protocol, Time};
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -165,6 +165,16 @@ fn offer(context: &mut Context, to: Hop, destination: Address, step: impl FnOnce
 impl Extension for Shortcut {
     fn wants(&self) -> Wants {
         Wants { overhearing: true, ..Wants::default() }
+    }
+
+    fn check_mac(&self, mac: &Mac) -> Option<String> {
+        (mac.wake_up_time >= ONE_PACKET).then(|| {
+            format!(
+                "`shortcut` finds only the shortcuts between nodes of a route, as {} takes {:?} for a hop. \
+                 To follow a packet from beside the route it needs hops of under {ONE_PACKET:?}",
+                mac.name, mac.wake_up_time
+            )
+        })
     }
 
     fn overheard(&mut self, context: &mut Context, interface: InterfaceId, frame: Frame) {

@@ -14,7 +14,7 @@ use super::{Context, Extension, Offer, Registration, Wants};
 use crate::message::{Body, Message, Note, Tag};
 use crate::parameter::{Parameter, Unit};
 use crate::wire::{Reader, put_address};
-use crate::{Address, Config, ConfigError, Frame, Hop, InterfaceId, Protocol, Time};
+use crate::{Address, Config, ConfigError, Frame, Hop, InterfaceId, Mac, Protocol, Time};
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
@@ -232,6 +232,26 @@ impl Support {
 impl Extension for Support {
     fn wants(&self) -> Wants {
         Wants { overhearing: true, repair_time: Some(self.hold), ..Wants::default() }
+    }
+
+    fn check_mac(&self, mac: &Mac) -> Option<String> {
+        // Support and its reply are three hops, each of which may wait out another node's preamble.
+        let handshake = mac.wake_up_time.saturating_mul(6);
+        let retries = mac.retries.unwrap_or(u32::MAX);
+        let (cause, remedy) = if !mac.reports_breaks {
+            let remedy = mac.break_setting.as_ref().map(|setting| format!("Set its `{setting}`"));
+            ("reports no broken links".into(), remedy.unwrap_or("Take `support` out of `protocol`".into()))
+        } else if retries == 0 {
+            ("never sends a frame again".into(), "`salvage = true` saves the packet without `support`".into())
+        } else if retries < self.retries.into() {
+            (format!("gives up at retry {retries}"), format!("Set `{} = {retries}`", RETRIES.name))
+        } else if self.hold < handshake {
+            let cause = format!("takes {:?} for a hop", mac.wake_up_time);
+            (cause, format!("Raise `{}` to {handshake:?} or more", HOLD.name))
+        } else {
+            return None;
+        };
+        Some(format!("`support` cannot step in, as {} {cause}. {remedy}", mac.name))
     }
 
     fn overheard(&mut self, context: &mut Context, interface: InterfaceId, frame: Frame) {

@@ -40,11 +40,15 @@ group! { COMMON:
     RERR_RATE = P::number("rerrRatelimit", Count, 10.0, RATE,
         "Most route errors sent in any second");
     HELLOS = P::flag("useHelloMessages", false,
-        "Send Hellos and take their absence for a broken link; for MACs that report none");
+        "Send Hellos and take their absence for a broken link, in place of probes");
     HELLO_INTERVAL = P::number("helloInterval", Seconds, 1.0, [0.01, 1000.0],
         "Longest time between Hellos");
     HELLO_LOSS = P::number("allowedHelloLoss", Count, 2.0, [1.0, 100.0],
         "Hello intervals of silence after which a neighbour is lost");
+    PROBE_INTERVAL = P::number("probeInterval", Seconds, 1.0, [0.0, 1000.0],
+        "Time between probes of a next hop that carries data, on a MAC that reports no broken link; 0 means never");
+    PROBE_ATTEMPTS = P::number("probeAttempts", Count, 6.0, [1.0, 100.0],
+        "Unanswered probes, a quarter of that time apart, after which the next hop is lost");
     MAX_ROUTE_AGE = P::number("maxRouteAge", Seconds, 0.0, SPAN_OR_OFF,
         "Age at which a route expires even while in use; 0 means never");
     SALVAGE = P::flag("salvage", false,

@@ -110,7 +110,8 @@ impl Router {
                 label: None,
             };
             let message = Body::Request(request).into();
-            engine.outbox.push_back(Outgoing { to: Audience::Realm(realm), message, attempt: Some(attempt) });
+            let to = Audience::Realm(realm);
+            engine.outbox.push_back(Outgoing { to, message, attempt: Some(attempt), counts_as: None });
         }
         engine
             .discoveries

@@ -70,6 +70,10 @@ impl Router {
             times.relaying_until = times.carrying_until;
         }
         let choice = choice.filter(|&n| n < route.paths().len()).unwrap_or(0);
+        if !engine.probed.is_empty() {
+            let hop = route.paths()[choice].hop;
+            engine.schedule_probe(hop);
+        }
         self.refresh_way_back(packet, realm);
         Some(self.engine.table.at(index).use_path(choice))
     }
@@ -100,6 +104,7 @@ impl Router {
         let direct = ports().map(|port| Hop { interface: port.interface.id, neighbour: destination });
         let fresh = |&hop: &Hop| engine.neighbours.is_fresh(hop, engine.now, engine.settings.active_time);
         if let Some(hop) = direct.filter(|_| engine.settings.is_aodv()).find(fresh) {
+            self.engine.schedule_probe(hop);
             return Verdict::Forward(hop);
         }
 

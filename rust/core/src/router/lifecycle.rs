@@ -97,6 +97,7 @@ impl Router {
         engine.timers = Default::default();
         engine.requests = Default::default();
         engine.neighbours = Default::default();
+        engine.overheard = Default::default();
         if !engine.settings.keep_seq {
             engine.table.clear();
             engine.seq = engine.settings.first_seq;

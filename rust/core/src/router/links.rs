@@ -24,7 +24,8 @@ impl Router {
         loss == Loss::Data && (self.engine.settings.salvage || repairs)
     }
 
-    fn lose_neighbour(&mut self, hop: Hop) {
+    pub(super) fn lose_neighbour(&mut self, hop: Hop) {
+        self.engine.cancel_probe(hop);
         self.engine.neighbours.entry(hop).heard = None;
         self.break_link(hop);
         self.each_extension(|extension, context| extension.link_failed(context, hop));
@@ -45,8 +46,10 @@ impl Router {
 
     /// Even a late acknowledgement proves that the link works both ways.
     pub(super) fn handle_ack(&mut self, from: Hop) {
+        self.engine.cancel_probe(from);
         let neighbour = self.engine.neighbours.entry(from);
         neighbour.blacklisted_until = Time::ZERO;
+        neighbour.acknowledged = Some(self.engine.now);
         if let Some(due) = neighbour.ack_due.take() {
             self.engine.timers.cancel(due, &Timer::Ack(from));
         }

@@ -4,7 +4,9 @@ mod discovery;
 mod forwarding;
 mod lifecycle;
 mod links;
+mod macs;
 mod maintenance;
+mod probing;
 mod replies;
 mod requests;
 
@@ -17,7 +19,7 @@ use crate::wire::{self, Envelope};
 use crate::{
     Action, Address, Config, ConfigError, Event, Frame, Hop, Interface, InterfaceId, Position, Protocol,
 };
-use crate::{Route, RouteKey, Time};
+use crate::{PartialFrame, Route, RouteKey, Time};
 use std::fmt;
 
 /// What a router wants from its host beyond the basics. Each costs the host some work.
@@ -58,6 +60,7 @@ pub struct Needs {
 pub struct Router {
     engine: Engine,
     extensions: Vec<Box<dyn Extension>>,
+    extension_names: Vec<&'static str>,
     /// The technologies seen so far. Unless an extension bridges them, the index is the realm.
     rats: Vec<crate::Rat>,
 }
@@ -66,7 +69,8 @@ impl Router {
     /// All of the router's randomness comes from `seed`.
     pub fn new(config: &Config, seed: u64) -> Result<Self, ConfigError> {
         let engine = Engine::new(Settings::new(config)?, seed);
-        Ok(Self { engine, extensions: config.build_extensions()?, rats: Vec::new() })
+        let (extensions, extension_names) = (config.build_extensions()?, config.extension_names());
+        Ok(Self { engine, extensions, extension_names, rats: Vec::new() })
     }
 
     pub fn protocol(&self) -> Protocol {
@@ -124,6 +128,19 @@ impl Router {
     /// A frame between two other nodes was overheard.
     pub fn overhear(&mut self, now: Time, interface: InterfaceId, frame: Frame) {
         self.timeout(now);
+        self.engine.overheard.note(interface, frame);
+        self.show_extensions(interface, frame);
+    }
+
+    /// Like [`overhear`](Self::overhear), for a frame that shows no destination or no retry flag.
+    pub fn overhear_partial(&mut self, now: Time, interface: InterfaceId, partial: PartialFrame) {
+        self.timeout(now);
+        if let Some(frame) = self.engine.overheard.complete(interface, partial) {
+            self.show_extensions(interface, frame);
+        }
+    }
+
+    fn show_extensions(&mut self, interface: InterfaceId, frame: Frame) {
         if self.engine.running && self.engine.port(interface).is_some() {
             self.each_extension(|extension, context| extension.overheard(context, interface, frame));
             self.settle();
@@ -178,6 +195,7 @@ impl Router {
                 Timer::Hello => self.hello_due(),
                 Timer::Silence(hop) => self.silence_due(hop),
                 Timer::Ack(hop) => self.ack_due(hop),
+                Timer::Probe(hop) => self.probe_due(hop),
                 Timer::Extension { index, token } => {
                     self.extensions[usize::from(index)]
                         .timeout(&mut Context::new(&mut self.engine, index), token);
@@ -223,7 +241,7 @@ impl Router {
     }
 
     fn transmit(&mut self) {
-        while let Some(Outgoing { to, message, attempt }) = self.engine.outbox.pop_front() {
+        while let Some(Outgoing { to, message, attempt, counts_as }) = self.engine.outbox.pop_front() {
             for index in 0..self.engine.ports.len() {
                 let port = &self.engine.ports[index];
                 let Some(to) = to.on(port) else { continue };
@@ -235,7 +253,7 @@ impl Router {
                         interface,
                         to,
                         ttl,
-                        kind: message.kind(),
+                        kind: counts_as.unwrap_or(message.kind()),
                         bytes,
                     });
                 }

@@ -63,7 +63,7 @@ impl Router {
         }
     }
 
-    fn new_reply(&self, origin: Address, target: Advert, lifetime: Option<Duration>) -> Reply {
+    pub(super) fn new_reply(&self, origin: Address, target: Advert, lifetime: Option<Duration>) -> Reply {
         let hop_limit = self.engine.settings.max_hops;
         Reply { origin, target, lifetime, hop_limit, ack_required: false, path: Vec::new(), label: None }
     }

@@ -10,6 +10,7 @@ mod discovery;
 mod errors;
 mod hosts;
 mod lone;
+mod macs;
 mod maintenance;
 mod mpr;
 mod multipath;

@@ -1,0 +1,111 @@
+//! What a host tells its router of the link layer: its MACs, failed frames and overheard ones.
+
+use crate::boundary::{Outcome, bad_argument, read, slice, text, write};
+use crate::router::{time, with};
+use crate::{DymokitRouter, sys::*};
+use dymokit_core::{Frame, InterfaceId, Loss, Mac, PartialFrame, Router};
+use std::time::Duration;
+
+/// An hour. It keeps the probes' timers far from the end of time.
+const LONGEST_WAKE_UP: DymokitTime = 3_600_000_000_000;
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_describe_mac(
+    router: *mut DymokitRouter,
+    id: u32,
+    mac: *const DymokitMac,
+) -> DymokitStatus {
+    unsafe {
+        with(router, |router| {
+            if *read(mac.cast::<usize>())? < size_of::<DymokitMac>() {
+                return Err(bad_argument("DymokitMac.size must be sizeof(DymokitMac)"));
+            }
+            let given = read(mac)?;
+            if given.wake_up_time > LONGEST_WAKE_UP {
+                return Err(bad_argument("a MAC's wake-up time is over an hour"));
+            }
+            let mut mac = Mac::new(text(given.name)?);
+            if !given.break_setting.is_null() {
+                mac.break_setting = Some(text(given.break_setting)?.to_owned());
+            }
+            mac.wake_up_time = Duration::from_nanos(given.wake_up_time);
+            mac.retries = given.retries.try_into().ok();
+            mac.reports_breaks = given.reports_breaks;
+            mac.overhears = given.overhears;
+            router.describe_mac(InterfaceId(id), &mac);
+            Ok(())
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_link_failed(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    hop: *const DymokitHop,
+    data: bool,
+    route_again: *mut bool,
+) -> DymokitStatus {
+    let loss = if data { Loss::Data } else { Loss::Control };
+    unsafe {
+        with(router, |router| {
+            write(route_again, router.link_failed(time(now)?, read(hop)?.required()?, loss))
+        })
+    }
+}
+
+unsafe fn overhear(
+    router: &mut Router,
+    now: DymokitTime,
+    heard: &DymokitFrame,
+    number: Option<u64>,
+) -> Outcome {
+    let (now, interface, to) = (time(now)?, InterfaceId(heard.interface_id), heard.to.required()?);
+    let (from, destination) = (|| heard.from.required(), || heard.destination.required());
+    match (heard.type_, number) {
+        (DYMOKIT_FRAME_CONTROL, _) => {
+            let bytes = unsafe { slice(heard.bytes, heard.length) }?;
+            router.overhear(now, interface, Frame::Control { from: from()?, to, bytes });
+        }
+        (DYMOKIT_FRAME_DATA, None) => {
+            let frame = Frame::Data { from: from()?, to, destination: destination()?, retry: heard.retry };
+            router.overhear(now, interface, frame);
+        }
+        (DYMOKIT_FRAME_DATA, Some(number)) => {
+            let frame = PartialFrame::Data { from: from()?, to, destination: destination()?, number };
+            router.overhear_partial(now, interface, frame);
+        }
+        (DYMOKIT_FRAME_ACK, _) => router.overhear(now, interface, Frame::Ack { to }),
+        (DYMOKIT_FRAME_CALL, _) => {
+            router.overhear_partial(now, interface, PartialFrame::Call { from: from()?, to })
+        }
+        _ => return Err(bad_argument("unknown frame type")),
+    }
+    Ok(())
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_overhear(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    frame: *const DymokitFrame,
+) -> DymokitStatus {
+    unsafe { with(router, |router| overhear(router, now, read(frame)?, None)) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_overhear_numbered(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    frame: *const DymokitFrame,
+    number: u64,
+) -> DymokitStatus {
+    unsafe { with(router, |router| overhear(router, now, read(frame)?, Some(number))) }
+}
+
+as_declared!(
+    dymokit_router_describe_mac,
+    dymokit_router_link_failed,
+    dymokit_router_overhear,
+    dymokit_router_overhear_numbered
+);
