@@ -1,6 +1,10 @@
 # Builds the INET plugin, cpp/inet/libdymokit.so. `make MODE=debug` builds the one for debug runs.
 MODE ?= release
 
+ifeq ($(OS),Windows_NT)
+$(error dymokit does not build on Windows itself. Install WSL2 with `wsl --install`, and build OMNeT++, INET and dymokit inside it: see docs/install.md)
+endif
+
 .PHONY: all clean cleanall makefiles
 all clean cleanall makefiles:
 	+@tools/make-plugin.sh $@ MODE=$(MODE)

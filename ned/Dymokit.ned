@@ -35,9 +35,11 @@ simple Dymokit like IManetRouting
         double blacklistTimeout @unit(s) = default(5.6s); // How long to ignore the requests of a neighbour that does not hear us
         int rreqRatelimit = default(10); // Most requests originated in any second; further ones wait
         int rerrRatelimit = default(10); // Most route errors sent in any second
-        bool useHelloMessages = default(false); // Send Hellos and take their absence for a broken link; for MACs that report none
+        bool useHelloMessages = default(false); // Send Hellos and take their absence for a broken link, in place of probes
         double helloInterval @unit(s) = default(1s); // Longest time between Hellos
         int allowedHelloLoss = default(2); // Hello intervals of silence after which a neighbour is lost
+        double probeInterval @unit(s) = default(1s); // Time between probes of a next hop that carries data, on a MAC that reports no broken link; 0 means never
+        int probeAttempts = default(6); // Unanswered probes, a quarter of that time apart, after which the next hop is lost
         double maxRouteAge @unit(s) = default(0s); // Age at which a route expires even while in use; 0 means never
         bool salvage = default(false); // Route a data packet again when the MAC gives up on it
         bool relay = default(true); // Take part in others' discoveries; a node that declines still learns routes

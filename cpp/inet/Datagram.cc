@@ -3,6 +3,7 @@
 
 #include "inet/common/ProtocolTag_m.h"
 #include "inet/common/packet/chunk/SequenceChunk.h"
+#include "inet/linklayer/ieee80211/mac/Ieee80211Frame_m.h"
 #include "inet/networklayer/common/L3Tools.h"
 #include "inet/networklayer/ipv4/Ipv4Header_m.h"
 #include "inet/transportlayer/udp/UdpHeader_m.h"
@@ -10,6 +11,7 @@
 #include "inet/transportlayer/tcp_common/TcpHeader.h"
 #endif
 #ifdef INET_WITH_IPv6
+#include "inet/networklayer/icmpv6/Icmpv6Header_m.h"
 #include "inet/networklayer/ipv6/Ipv6Header.h"
 #endif
 #ifdef INET_WITH_NEXTHOP
@@ -19,6 +21,8 @@
 namespace dymokit {
 
 namespace {
+
+const B LONGEST_TRANSPORT_HEADER = B(60);
 
 /// What the network headers have in common and their base class lacks.
 struct HeaderFields {
@@ -50,6 +54,10 @@ Datagram::Datagram(Packet *packet) : packet(packet), header(getNetworkProtocolHe
     if (header->isFragment())
         return;
     auto protocol = header->getProtocol();
+    // A MAC's fragment may end anywhere, even within the transport header.
+    if (packet->getDataLength() < header->getChunkLength() + LONGEST_TRANSPORT_HEADER &&
+        packet->getDataLength() < readFields(header.get()).totalLength)
+        return;
     int flags = Chunk::PF_ALLOW_NULLPTR | Chunk::PF_ALLOW_INCORRECT;
     if (protocol == &Protocol::udp)
         transport = packet->peekDataAt<UdpHeader>(header->getChunkLength(), b(-1), flags);
@@ -87,26 +95,47 @@ std::vector<uint8_t> Datagram::getPayloadBytes() const
     return stream.getData();
 }
 
-std::unique_ptr<Packet> extractDatagram(const Packet *frame)
+Ptr<const Chunk> Datagram::peekIcmpv6() const
 {
+#ifdef INET_WITH_IPv6
+    if (header->getProtocol() == &Protocol::icmpv6 && !header->isFragment())
+        return packet->peekDataAt<Icmpv6Header>(header->getChunkLength());
+#endif
+    return nullptr;
+}
+
+std::vector<FramedDatagram> extractDatagrams(const Packet *frame)
+{
+    std::vector<FramedDatagram> found;
     auto sequence = dynamicPtrCast<const SequenceChunk>(frame->peekAll(Chunk::PF_ALLOW_ALL));
     if (!sequence)
-        return nullptr;
-    b offset(0);
+        return found;
+    b end = sequence->getChunkLength();
+    if (auto trailer = dynamic_cast<const ieee80211::Ieee80211MacTrailer *>(sequence->getChunks().back().get()))
+        end -= trailer->getChunkLength();
+    // A header before `next` is inside a datagram, as in an ICMP error or a tunnel.
+    b offset(0), next(0);
     for (const auto& chunk : sequence->getChunks()) {
-        auto fields = readFields(chunk.get());
-        if (fields.protocol && offset + fields.totalLength <= frame->getTotalLength()) {
-            auto datagram = std::make_unique<Packet>(frame->getName(),
-                                                     frame->peekAt(offset, fields.totalLength, Chunk::PF_ALLOW_ALL));
+        auto fields = offset < next ? HeaderFields() : readFields(chunk.get());
+        if (fields.protocol) {
+            next = offset + fields.totalLength;
+            auto content = frame->peekAt(offset, std::min(next, end) - offset, Chunk::PF_ALLOW_ALL);
+            auto datagram = std::make_unique<Packet>(frame->getName(), content);
             datagram->addTag<PacketProtocolTag>()->setProtocol(fields.protocol);
             auto indication = datagram->addTag<NetworkProtocolInd>();
             indication->setProtocol(fields.protocol);
             indication->setNetworkProtocolHeader(chunk);
-            return datagram;
+            found.push_back({std::move(datagram), next <= end});
         }
         offset += chunk->getChunkLength();
     }
-    return nullptr;
+    return found;
+}
+
+std::unique_ptr<Packet> extractDatagram(const Packet *frame)
+{
+    auto found = extractDatagrams(frame);
+    return found.empty() || !found[0].whole ? nullptr : std::move(found[0].packet);
 }
 
 } // namespace dymokit

@@ -19,6 +19,8 @@ struct Datagram {
     /// What follows the UDP header.
     Ptr<const Chunk> peekPayload() const;
     std::vector<uint8_t> getPayloadBytes() const;
+    /// Null unless it is ICMPv6, and no fragment.
+    Ptr<const Chunk> peekIcmpv6() const;
 
     Packet *packet;
     Ptr<const NetworkHeaderBase> header;
@@ -26,7 +28,16 @@ struct Datagram {
     Ptr<const TransportHeaderBase> transport;
 };
 
-/// A copy of the whole datagram in a frame of any link layer, or null if it holds none.
+/// A copy of a datagram that a frame holds.
+struct FramedDatagram {
+    std::unique_ptr<Packet> packet;
+    /// False if the frame is a fragment that holds only its beginning.
+    bool whole;
+};
+
+/// Each datagram that begins in a frame of any link layer. An A-MSDU holds several.
+std::vector<FramedDatagram> extractDatagrams(const Packet *frame);
+/// The first of them, or null if there is none or it is not whole.
 std::unique_ptr<Packet> extractDatagram(const Packet *frame);
 
 } // namespace dymokit

@@ -2,6 +2,7 @@
 #include "Dymokit.h"
 
 #include "Signals.h"
+#include "Warnings.h"
 #include "inet/common/Simsignals.h"
 #include "inet/mobility/contract/IMobility.h"
 #include "inet/networklayer/common/L3AddressResolver.h"
@@ -68,10 +69,14 @@ void Dymokit::initialize(int stage)
     else if (stage == INITSTAGE_ROUTING_PROTOCOLS) {
         uint64_t seed = uint64_t(getRNG(0)->intRand()) << 32;
         seed |= getRNG(0)->intRand();
-        layer = std::make_unique<NetworkLayer>(check_and_cast<cModule *>(networkProtocol.get()), routingTable.get(),
-                                               interfaceTable.get());
+        auto protocolModule = check_and_cast<cModule *>(networkProtocol.get());
+        layer = std::make_unique<NetworkLayer>(protocolModule, routingTable.get(), interfaceTable.get());
         router = std::make_unique<Router>(readConfig(), seed, static_cast<Host&>(*this));
-        links = std::make_unique<LinkMonitor>(this, node, *router, *layer);
+        neighbours = std::make_unique<Neighbours>(protocolModule, *layer);
+        links = std::make_unique<LinkMonitor>(this, node, *router, *layer, *neighbours);
+        ipv6Discovery = std::make_unique<Ipv6Discovery>(this, protocolModule, *router);
+        checkSurroundings(this, node);
+        checkChoiceOfInterfaces();
         // The configurator adds routes over radios by default, for where the nodes were at the start.
         auto counts = [this, keep = par("useStaticRadioRoutes").boolValue()](const IRoute *route) {
             auto via = route->getInterface();
@@ -114,28 +119,71 @@ void Dymokit::handleStartOperation(LifecycleOperation *)
     router->tell(dymokit_router_start, now());
 }
 
+void Dymokit::stop()
+{
+    ipv6Discovery->forgetAll();
+    router->tell(dymokit_router_stop, now());
+}
+
 bool Dymokit::runsOn(const NetworkInterface *networkInterface) const
 {
     const char *patterns = par("interfaces");
     if (!*patterns)
         return networkInterface->isWireless();
     auto names = cStringTokenizer(patterns).asVector();
-    return networkInterface->isMulticast() && std::any_of(names.begin(), names.end(), [&](const std::string& name) {
+    bool reachesNeighbours = networkInterface->isMulticast() || networkInterface->isWireless();
+    return reachesNeighbours && std::any_of(names.begin(), names.end(), [&](const std::string& name) {
                return cPatternMatcher(name.c_str(), false, true, false).matches(networkInterface->getInterfaceName());
            });
+}
+
+void Dymokit::checkChoiceOfInterfaces()
+{
+    std::vector<std::string> names;
+    for (int i = 0; i < interfaceTable->getNumInterfaces(); i++) {
+        if (runsOn(interfaceTable->getInterface(i)))
+            return;
+        names.push_back(interfaceTable->getInterface(i)->getInterfaceName());
+    }
+    const char *patterns = par("interfaces");
+    auto cause = *patterns
+                     ? opp_stringf("`interfaces = \"%s\"` matches no interface that reaches a neighbour", patterns)
+                     : "this node has no radio";
+    warn(node, cause + ", so it routes nothing. Its interfaces are " + opp_join(names, ", ") +
+                   ": name some in `interfaces`, as in \"wlan*\" or \"wlan0 eth0\"");
+    // One cause is enough.
+    wasAddressed = true;
+}
+
+// Not at the start, as DHCP and IPv6's autoconfiguration take their time.
+void Dymokit::warnIfUnaddressed()
+{
+    if (wasAddressed)
+        return;
+    if (layer->isIpv6())
+        warn(node, "no interface has an IPv6 address beyond its link-local one, and INET does not forward those. Give "
+                   "each radio an address such as fd00::1, in `ipv6.routingTable.routes`");
+    else
+        warn(node, "no interface that dymokit runs on has an address, so this node routes nothing. Add a configurator "
+                   "such as Ipv4NetworkConfigurator. For IPv6, set `networkProtocolModule` and `routingTableModule`");
 }
 
 void Dymokit::updateInterfaces()
 {
     auto before = std::exchange(interfaces, {});
     std::vector<DymokitAddress> others;
+    std::set<L3Address> distinct;
     for (int i = 0; i < interfaceTable->getNumInterfaces(); i++) {
         auto networkInterface = interfaceTable->getInterface(i);
         auto addresses = layer->getAddresses(networkInterface);
         std::transform(addresses.begin(), addresses.end(), std::back_inserter(others), NetworkLayer::toCore);
-        if (addresses.empty() || !networkInterface->isUp() || !networkInterface->hasCarrier() ||
-            !runsOn(networkInterface))
+        if (addresses.empty() || !runsOn(networkInterface))
             continue;
+        wasAddressed |= !layer->isIpv6() || !addresses[0].isLinkLocal();
+        if (!networkInterface->isUp() || !networkInterface->hasCarrier())
+            continue;
+        links->watch(networkInterface);
+        distinct.insert(addresses[0]);
         auto technology = getTechnology(networkInterface);
         DymokitInterface link{uint32_t(networkInterface->getInterfaceId()), NetworkLayer::toCore(addresses[0]),
                               uint8_t(layer->getSubnetLength(networkInterface)), technology.c_str(),
@@ -146,6 +194,7 @@ void Dymokit::updateInterfaces()
         if (!before.erase(link.id) && !networkInterface->isWireless())
             networkInterface->addMulticastMacAddress(layer->getAllNeighbours(true).mapToMulticastMacAddress());
     }
+    neighbours->setAddressShared(distinct.size() < interfaces.size());
     for (const auto& gone : before)
         router->call(dymokit_router_interface_down, now(), gone.first);
     router->tell(dymokit_router_set_other_addresses, others.data(), others.size());
@@ -172,14 +221,14 @@ void Dymokit::receiveSignal(cComponent *, simsignal_t signal, cObject *object, c
     }
 }
 
-// Anything but the timer is the network layer's news of an ICMP error, which says nothing about a link.
+// Anything but a timer is the network layer's news of an ICMP error, which says nothing about a link.
 void Dymokit::handleMessageWhenUp(cMessage *message)
 {
     if (message == timer) {
         updateNodeState();
         router->timeout(now());
     }
-    else
+    else if (!ipv6Discovery->handleTimer(message))
         delete message;
 }
 
@@ -223,15 +272,10 @@ void Dymokit::report(const DymokitAction& event, const std::string& line)
         emit(signals[event.detail], toSimTime(event.time));
     else if (event.detail < signals.size())
         emit(signals[event.detail], 1);
-    if (event.detail != DYMOKIT_EVENT_WARNING) {
+    if (event.detail == DYMOKIT_EVENT_WARNING)
+        warn(node, line);
+    else
         EV_INFO << line << endl;
-        return;
-    }
-    EV_WARN << line << endl;
-    // Express mode hides the log.
-    static std::set<std::string> shown;
-    if (shown.insert(line).second)
-        std::cerr << "dymokit: warning: " << node->getFullPath() << ": " << line << endl;
 }
 
 void Dymokit::refreshDisplay() const
@@ -243,6 +287,8 @@ void Dymokit::refreshDisplay() const
 
 void Dymokit::finish()
 {
+    if (operationalState == OPERATING)
+        warnIfUnaddressed();
     if (par("printRouteTable"))
         std::cout << "routes of " << (node->getDisplayName() ? node->getDisplayName() : node->getFullName()) << "\n"
                   << getRouteTable() << endl;
@@ -251,6 +297,7 @@ void Dymokit::finish()
 void Dymokit::preDelete(cComponent *root)
 {
     links.reset();
+    ipv6Discovery.reset();
     for (const auto& entry : std::exchange(held, {}))
         networkProtocol->dropQueuedDatagram(entry.second.queued);
     // The rest of the node still emits signals while it is taken apart.

@@ -2,6 +2,7 @@
 #ifndef DYMOKIT_DYMOKIT_H
 #define DYMOKIT_DYMOKIT_H
 
+#include "Ipv6Discovery.h"
 #include "LinkMonitor.h"
 #include "RouteMirror.h"
 #include "inet/common/ModuleRefByPar.h"
@@ -27,14 +28,14 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
     void receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *details) override;
 
     void handleStartOperation(LifecycleOperation *) override;
-    void handleStopOperation(LifecycleOperation *) override { router->tell(dymokit_router_stop, now()); }
-    void handleCrashOperation(LifecycleOperation *) override { router->tell(dymokit_router_stop, now()); }
+    void handleStopOperation(LifecycleOperation *) override { stop(); }
+    void handleCrashOperation(LifecycleOperation *) override { stop(); }
 
     Result datagramPreRoutingHook(Packet *packet) override;
     Result datagramLocalOutHook(Packet *packet) override;
     Result datagramLocalInHook(Packet *packet) override;
     Result datagramForwardHook(Packet *) override { return ACCEPT; }
-    Result datagramPostRoutingHook(Packet *) override { return ACCEPT; }
+    Result datagramPostRoutingHook(Packet *packet) override;
 
   private:
     struct Held {
@@ -45,8 +46,11 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
     };
 
     Config readConfig();
+    void stop();
     bool runsOn(const NetworkInterface *networkInterface) const;
     void updateInterfaces();
+    void checkChoiceOfInterfaces();
+    void warnIfUnaddressed();
     void updateNodeState();
     void locate(const DymokitAddress& address);
     void report(const DymokitAction& event, const std::string& line);
@@ -67,11 +71,15 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
     std::unique_ptr<NetworkLayer> layer;
     std::unique_ptr<Router> router;
     std::unique_ptr<RouteMirror> routes;
+    std::unique_ptr<Neighbours> neighbours;
     std::unique_ptr<LinkMonitor> links;
+    std::unique_ptr<Ipv6Discovery> ipv6Discovery;
     cMessage *timer = nullptr;
 
     /// The address of each interface that the core runs on.
     std::map<int, L3Address> interfaces;
+    /// Whether one of them has ever had an address that can be routed to.
+    bool wasAddressed = false;
     std::map<uint64_t, Held> held;
     uint64_t lastPacketId = 0;
     mutable std::vector<std::string> routeTable;

@@ -2,15 +2,8 @@
 #ifndef DYMOKIT_DEFS_H
 #define DYMOKIT_DEFS_H
 
+#include "InetVersion.h"
 #include "dymokit.hpp"
-#include "inet/common/INETDefs.h"
-
-#if OMNETPP_VERSION < 0x0601 || INET_VERSION < 0x0405
-#error "dymokit supports OMNeT++ 6.1 or later with INET 4.5"
-#endif
-#if !defined(INET_WITH_UDP) || !defined(INET_WITH_IPv4) || !defined(INET_WITH_IEEE80211)
-#error "dymokit needs INET's project features Ipv4, Udp and Ieee80211"
-#endif
 
 namespace dymokit {
 

@@ -3,12 +3,13 @@
 #include "ControlPayload.h"
 #include "Dymokit.h"
 #include "Signals.h"
+#include "Tags_m.h"
 #include "inet/common/ProtocolTag_m.h"
 #include "inet/common/Simsignals.h"
 #include "inet/linklayer/common/InterfaceTag_m.h"
+#include "inet/linklayer/common/MacAddressTag_m.h"
 #include "inet/networklayer/common/HopLimitTag_m.h"
 #include "inet/networklayer/common/L3AddressTag_m.h"
-#include "inet/transportlayer/udp/Udp.h"
 
 namespace dymokit {
 
@@ -32,11 +33,25 @@ INetfilter::IHook::Result Dymokit::datagramLocalOutHook(Packet *packet)
 {
     Enter_Method_Silent();
     Datagram datagram(packet);
-    if (!datagram.isUdpTo(router->traits().port))
-        return route(datagram, false);
-    for (const auto& [id, address] : interfaces)
-        if (address == datagram.header->getSourceAddress() && !layer->staysOnLink(datagram))
-            layer->steer(datagram, id, datagram.header->getDestinationAddress());
+    if (datagram.isUdpTo(router->traits().port)) {
+        if (auto control = packet->findTag<ControlReq>(); control && !layer->staysOnLink(datagram))
+            layer->steer(datagram, control->getInterfaceId(), datagram.header->getDestinationAddress());
+        return ACCEPT;
+    }
+    auto request = layer->isIpv6() ? packet->findTag<InterfaceReq>() : nullptr;
+    if (request && interfaces.count(request->getInterfaceId())) {
+        if (Ipv6Discovery::isRedirect(datagram))
+            return DROP;
+        ipv6Discovery->leaving(datagram, interfaceTable->getInterfaceById(request->getInterfaceId()));
+    }
+    if (!wasAddressed && !layer->isNeighbourDiscovery(datagram) && datagram.header->getDestinationAddress().isUnicast())
+        warnIfUnaddressed();
+    return route(datagram, false);
+}
+
+INetfilter::IHook::Result Dymokit::datagramPostRoutingHook(Packet *packet)
+{
+    neighbours->bypassArpIfAmbiguous(packet);
     return ACCEPT;
 }
 
@@ -49,7 +64,8 @@ bool Dymokit::takeControl(const Datagram& datagram)
     if (arrival && from.length && !datagram.packet->hasBitError()) {
         DymokitHop hop{uint32_t(arrival->getInterfaceId()), from};
         auto bytes = datagram.getPayloadBytes();
-        links->heard(datagram);
+        if (auto link = datagram.packet->findTag<MacAddressInd>())
+            neighbours->learn(hop.interface_id, link->getSrcAddress(), datagram.header->getSourceAddress());
         updateNodeState();
         router->tell(dymokit_router_receive, now(), &hop, datagram.getHopLimit(), bytes.data(), bytes.size());
     }
@@ -135,10 +151,8 @@ void Dymokit::sendControl(const DymokitAction& action, const std::vector<uint8_t
     auto header = makeShared<UdpHeader>();
     header->setSourcePort(traits.port);
     header->setDestinationPort(traits.port);
-    header->setTotalLengthField(header->getChunkLength() + packet->getTotalLength());
-    auto udp = node->getSubmodule("udp");
-    header->setCrcMode(udp && udp->hasPar("crcMode") ? parseCrcMode(udp->par("crcMode"), true) : CRC_DISABLED);
-    Udp::insertCrc(&layer->getProtocol(), source->second, destination, header, packet);
+    header->setTotalLengthField(header->getChunkLength() + packet->getDataLength());
+    insertUdpChecksum(node->getSubmodule("udp"), layer->getProtocol(), source->second, destination, header, packet);
     packet->insertAtFront(header);
 
     packet->addTag<PacketProtocolTag>()->setProtocol(&Protocol::udp);
@@ -147,6 +161,7 @@ void Dymokit::sendControl(const DymokitAction& action, const std::vector<uint8_t
     auto addresses = packet->addTag<L3AddressReq>();
     addresses->setSrcAddress(source->second);
     addresses->setDestAddress(destination);
+    packet->addTag<ControlReq>()->setInterfaceId(source->first);
     layer->requestInterface(packet, source->first, destination);
 
     const auto& signals = Signals::get();

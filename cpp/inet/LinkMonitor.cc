@@ -3,27 +3,41 @@
 
 #include "inet/common/ModuleAccess.h"
 #include "inet/common/Simsignals.h"
-#include "inet/linklayer/common/MacAddressTag_m.h"
-#include "inet/linklayer/ieee80211/mac/Ieee80211Frame_m.h"
 #include "inet/networklayer/common/L3Tools.h"
-#include "inet/networklayer/contract/IArp.h"
 
 namespace dymokit {
 
-LinkMonitor::LinkMonitor(cSimpleModule *owner, cModule *node, Router& router, const NetworkLayer& layer)
-    : owner(owner), router(router), layer(layer)
+namespace {
+
+/// More than the 100 packets of an 802.11 queue.
+const size_t UNSPLIT_CAPACITY = 128;
+
+} // namespace
+
+LinkMonitor::LinkMonitor(cSimpleModule *owner, cModule *node, Router& router, const NetworkLayer& layer,
+                         Neighbours& neighbours)
+    : owner(owner), router(router), layer(layer), neighbours(neighbours)
 {
     node->subscribe(linkBrokenSignal, this);
     node->subscribe(IArp::arpResolutionFailedSignal, this);
-    // INET's 802.11 has no promiscuous mode, but reports the frames that it discards.
-    if (router.traits().needs_overhearing)
-        node->subscribe(packetDroppedSignal, this);
 }
 
-void LinkMonitor::heard(const Datagram& control)
+void LinkMonitor::watch(NetworkInterface *networkInterface)
 {
-    if (auto indication = control.packet->findTag<MacAddressInd>())
-        neighbours[indication->getSrcAddress()] = NetworkLayer::toCore(control.header->getSourceAddress());
+    int id = networkInterface->getInterfaceId();
+    auto [entry, isNew] = macs.try_emplace(id, networkInterface);
+    if (!isNew)
+        return;
+    const MacFacts& mac = entry->second;
+    neighbours.addInterface(id, mac);
+    auto description = mac.toCore();
+    router.call(dymokit_router_describe_mac, id, &description);
+    if (mac.is80211)
+        mac.module->subscribe(packetReceivedFromUpperSignal, this);
+    // No MAC of INET's has a promiscuous mode. 802.11 reports the frames that it discards. The others discard
+    // acknowledgements unannounced, so they are watched from below.
+    if (mac.overhears && router.traits().needs_overhearing)
+        mac.module->subscribe(mac.is80211 ? packetDroppedSignal : packetReceivedFromLowerSignal, this);
 }
 
 void LinkMonitor::receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *details)
@@ -42,71 +56,110 @@ void LinkMonitor::receiveSignal(cComponent *source, simsignal_t signal, cObject 
     }
     auto networkInterface = findContainingNicModule(check_and_cast<cModule *>(source));
     auto frame = dynamic_cast<Packet *>(object);
-    if (networkInterface && frame && signal == linkBrokenSignal)
-        frameFailed(networkInterface->getInterfaceId(), frame);
-    else if (networkInterface && frame && networkInterface->hasPar("opMode"))
-        frameOverheard(networkInterface->getInterfaceId(), frame);
-}
-
-std::unique_ptr<Packet> LinkMonitor::extractOurs(const Packet *frame) const
-{
-    auto datagram = extractDatagram(frame);
-    return datagram && findNetworkProtocol(datagram.get()) == &layer.getProtocol() ? std::move(datagram) : nullptr;
-}
-
-void LinkMonitor::frameFailed(int interfaceId, Packet *frame)
-{
-    auto request = frame->findTag<MacAddressReq>();
-    auto header = dynamicPtrCast<const ieee80211::Ieee80211MacHeader>(frame->peekAtFront());
-    auto neighbour = neighbours.find(header    ? header->getReceiverAddress()
-                                     : request ? request->getDestAddress()
-                                               : MacAddress());
-    if (neighbour == neighbours.end())
+    if (!networkInterface || !frame)
         return;
-    auto datagram = extractOurs(frame);
-    bool data = !datagram || !Datagram(datagram.get()).isUdpTo(router.traits().port);
-    DymokitHop hop{uint32_t(interfaceId), neighbour->second};
+    if (signal == linkBrokenSignal)
+        frameFailed(networkInterface->getInterfaceId(), frame);
+    else if (signal == packetReceivedFromUpperSignal)
+        keepIfSplit(macs.at(networkInterface->getInterfaceId()), frame);
+    else if (!frame->hasBitError())
+        frameOverheard(networkInterface, frame);
+}
+
+void LinkMonitor::keepIfSplit(const MacFacts& mac, const Packet *packet)
+{
+    if (packet->getDataLength() < mac.splitFrom)
+        return;
+    if (unsplit.size() == UNSPLIT_CAPACITY)
+        unsplit.pop_front();
+    unsplit.push_back(packet->peekData());
+}
+
+// A fragment shares the chunk of its network header with the packet that it was cut from.
+std::unique_ptr<Packet> LinkMonitor::findWhole(const Packet *cut) const
+{
+    for (const auto& content : unsplit) {
+        Packet kept(cut->getName(), content);
+        auto whole = extractDatagram(&kept);
+        if (whole && getNetworkProtocolHeader(whole.get()) == cut->peekAtFront())
+            return whole;
+    }
+    return nullptr;
+}
+
+std::vector<FramedDatagram> LinkMonitor::extractOurs(const Packet *frame) const
+{
+    auto all = extractDatagrams(frame);
+    auto foreign = [&](const auto& found) { return findNetworkProtocol(found.packet.get()) != &layer.getProtocol(); };
+    all.erase(std::remove_if(all.begin(), all.end(), foreign), all.end());
+    return all;
+}
+
+void LinkMonitor::frameFailed(int interfaceId, const Packet *frame)
+{
+    DymokitHop hop{uint32_t(interfaceId), neighbours.findAddress(MacFrame(frame).to)};
+    if (!hop.neighbour.length)
+        return;
+    auto datagrams = extractOurs(frame);
+    auto isData = [&](const auto& found) { return !Datagram(found.packet.get()).isUdpTo(router.traits().port); };
+    bool data = datagrams.empty() || std::any_of(datagrams.begin(), datagrams.end(), isData);
     bool routeAgain;
     router.tell(dymokit_router_link_failed, now(), &hop, data, &routeAgain);
-    if (routeAgain && datagram)
-        layer.receiveAgain(std::move(datagram), interfaceId, owner);
+    for (auto& found : datagrams) {
+        if (!routeAgain || !isData(found))
+            continue;
+        if (auto whole = found.whole ? std::move(found.packet) : findWhole(found.packet.get()))
+            layer.receiveAgain(std::move(whole), interfaceId, owner);
+    }
 }
 
-void LinkMonitor::frameOverheard(int interfaceId, Packet *frame)
+void LinkMonitor::frameOverheard(NetworkInterface *networkInterface, const Packet *frame)
 {
-    using namespace ieee80211;
-    auto header = dynamicPtrCast<const Ieee80211MacHeader>(frame->peekAtFront());
-    if (!header)
+    MacFrame header(frame);
+    if (header.type == MacFrame::OTHER || header.to.isMulticast() || header.to == networkInterface->getMacAddress())
         return;
-    auto addressOf = [&](const MacAddress& mac) {
-        auto found = neighbours.find(mac);
-        return found == neighbours.end() ? DymokitAddress{} : found->second;
-    };
     DymokitFrame heard{};
-    heard.type = DYMOKIT_FRAME_ACK;
-    heard.interface_id = interfaceId;
-    std::vector<uint8_t> bytes;
-    if (header->getType() != ST_ACK) {
-        auto dataHeader = dynamicPtrCast<const Ieee80211DataHeader>(header);
-        auto packet = dataHeader ? extractOurs(frame) : nullptr;
-        if (!packet)
-            return;
-        Datagram datagram(packet.get());
-        heard.type = DYMOKIT_FRAME_DATA;
-        heard.destination = NetworkLayer::toCore(datagram.header->getDestinationAddress());
-        heard.retry = header->getRetry();
-        if (datagram.isUdpTo(router.traits().port)) {
-            neighbours[dataHeader->getTransmitterAddress()] = NetworkLayer::toCore(datagram.header->getSourceAddress());
-            neighbours[header->getReceiverAddress()] = heard.destination;
-            bytes = datagram.getPayloadBytes();
-            heard.type = DYMOKIT_FRAME_CONTROL;
-            heard.bytes = bytes.data();
-            heard.length = bytes.size();
-        }
-        heard.from = addressOf(dataHeader->getTransmitterAddress());
+    heard.interface_id = networkInterface->getInterfaceId();
+    heard.retry = header.retry;
+    if (header.type != MacFrame::DATA) {
+        heard.type = header.type == MacFrame::ACK ? DYMOKIT_FRAME_ACK : DYMOKIT_FRAME_CALL;
+        return tellOverheard(heard, header);
     }
-    heard.to = addressOf(header->getReceiverAddress());
-    if (heard.to.length && (heard.from.length || heard.type == DYMOKIT_FRAME_ACK))
+    // An aggregate is one transmission, so only the first of its data packets is reported.
+    bool dataTold = false;
+    for (const auto& found : extractOurs(frame)) {
+        Datagram datagram(found.packet.get());
+        heard.destination = NetworkLayer::toCore(datagram.header->getDestinationAddress());
+        if (found.whole && datagram.isUdpTo(router.traits().port)) {
+            neighbours.learn(heard.interface_id, header.from, datagram.header->getSourceAddress());
+            neighbours.learn(heard.interface_id, header.to, datagram.header->getDestinationAddress());
+            auto bytes = datagram.getPayloadBytes();
+            DymokitFrame control = heard;
+            control.type = DYMOKIT_FRAME_CONTROL;
+            control.bytes = bytes.data();
+            control.length = bytes.size();
+            tellOverheard(control, header);
+        }
+        else if (!std::exchange(dataTold, true)) {
+            heard.type = DYMOKIT_FRAME_DATA;
+            tellOverheard(heard, header);
+        }
+    }
+    if (header.laterFragment && header.retry && !dataTold) {
+        heard.type = DYMOKIT_FRAME_CALL;
+        tellOverheard(heard, header);
+    }
+}
+
+void LinkMonitor::tellOverheard(DymokitFrame heard, const MacFrame& header)
+{
+    heard.from = neighbours.findAddress(header.from);
+    heard.to = neighbours.findAddress(header.to);
+    if (!heard.to.length || (!heard.from.length && heard.type != DYMOKIT_FRAME_ACK))
+        return;
+    if (header.number)
+        router.tell(dymokit_router_overhear_numbered, now(), &heard, *header.number);
+    else
         router.tell(dymokit_router_overhear, now(), &heard);
 }
 

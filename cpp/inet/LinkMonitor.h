@@ -2,7 +2,9 @@
 #ifndef DYMOKIT_LINKMONITOR_H
 #define DYMOKIT_LINKMONITOR_H
 
-#include "NetworkLayer.h"
+#include "Neighbours.h"
+
+#include <deque>
 
 namespace dymokit {
 
@@ -10,22 +12,28 @@ namespace dymokit {
 class LinkMonitor : public cListener
 {
   public:
-    LinkMonitor(cSimpleModule *owner, cModule *node, Router& router, const NetworkLayer& layer);
+    LinkMonitor(cSimpleModule *owner, cModule *node, Router& router, const NetworkLayer& layer, Neighbours& neighbours);
 
-    /// Notes who has the MAC address that a control packet came from.
-    void heard(const Datagram& control);
+    /// Starts to watch an interface's MAC, and describes it to the core. A second call does nothing.
+    void watch(NetworkInterface *networkInterface);
 
   private:
     void receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *details) override;
-    void frameFailed(int interfaceId, Packet *frame);
-    void frameOverheard(int interfaceId, Packet *frame);
-    std::unique_ptr<Packet> extractOurs(const Packet *frame) const;
+    void keepIfSplit(const MacFacts& mac, const Packet *packet);
+    std::unique_ptr<Packet> findWhole(const Packet *cut) const;
+    void frameFailed(int interfaceId, const Packet *frame);
+    void frameOverheard(NetworkInterface *networkInterface, const Packet *frame);
+    void tellOverheard(DymokitFrame heard, const MacFrame& header);
+    std::vector<FramedDatagram> extractOurs(const Packet *frame) const;
 
     cSimpleModule *owner;
     Router& router;
     const NetworkLayer& layer;
-    /// Every next hop has sent us a control packet, so this needs no help from ARP.
-    std::map<MacAddress, DymokitAddress> neighbours;
+    Neighbours& neighbours;
+    /// By their interfaces' ids.
+    std::map<int, MacFacts> macs;
+    /// The latest packets that a MAC may split. A fragment that fails holds too little to be routed again.
+    std::deque<Ptr<const Chunk>> unsplit;
 };
 
 } // namespace dymokit

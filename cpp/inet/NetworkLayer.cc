@@ -146,16 +146,19 @@ L3Address NetworkLayer::getAllNeighbours(bool multicast) const
     return fromCore({}).getAddressType()->getLinkLocalManetRoutersMulticastAddress();
 }
 
+bool NetworkLayer::isNeighbourDiscovery([[maybe_unused]] const Datagram& datagram) const
+{
+#ifdef INET_WITH_IPv6
+    return isIpv6() && dynamicPtrCast<const Ipv6NdMessage>(datagram.peekIcmpv6());
+#else
+    return false;
+#endif
+}
+
 bool NetworkLayer::staysOnLink(const Datagram& datagram) const
 {
     auto destination = datagram.header->getDestinationAddress();
-#ifdef INET_WITH_IPv6
-    if (isIpv6() && datagram.header->getProtocol() == &Protocol::icmpv6 && !datagram.header->isFragment() &&
-        dynamicPtrCast<const Ipv6NdMessage>(
-            datagram.packet->peekDataAt<Icmpv6Header>(datagram.header->getChunkLength())))
-        return true;
-#endif
-    return destination.isUnspecified() || destination.isMulticast() ||
+    return isNeighbourDiscovery(datagram) || destination.isUnspecified() || destination.isMulticast() ||
            (isIpv6() ? destination.isLinkLocal() : destination.isBroadcast());
 }
 
@@ -193,21 +196,6 @@ void NetworkLayer::receiveAgain(std::unique_ptr<Packet> datagram, int interfaceI
     datagram->setSentFrom(sender, -1, simTime());
     datagram->setArrival(protocolModule->getId(), protocolModule->findGate("queueIn"), simTime());
     sender->getSimulation()->insertEvent(datagram.release());
-}
-
-std::string getTechnology(const NetworkInterface *networkInterface)
-{
-    if (networkInterface->hasPar("opMode"))
-        return "802.11" + opp_substringbefore(networkInterface->par("opMode").stdstringValue() + "(", "(");
-    return networkInterface->isWireless() ? networkInterface->getModuleType()->getName() : "wired";
-}
-
-double getRange(const NetworkInterface *networkInterface)
-{
-    auto transmitter = networkInterface->findModuleByPath(".radio.transmitter");
-    return transmitter && transmitter->hasPar("communicationRange")
-               ? transmitter->par("communicationRange").doubleValueInUnit("m")
-               : 0;
 }
 
 } // namespace dymokit

@@ -29,6 +29,7 @@ class NetworkLayer
     int getSubnetLength(const NetworkInterface *networkInterface) const;
     L3Address getAllNeighbours(bool multicast) const;
 
+    bool isNeighbourDiscovery(const Datagram& datagram) const;
     /// Whether it is link-local, like neighbour discovery, and so never routed.
     bool staysOnLink(const Datagram& datagram) const;
     /// From a netfilter hook: makes the datagram leave by this neighbour.
@@ -45,11 +46,6 @@ class NetworkLayer
     const Protocol *protocol = nullptr;
     L3Address::AddressType addressType = L3Address::NONE;
 };
-
-/// Such as "802.11p".
-std::string getTechnology(const NetworkInterface *networkInterface);
-/// In metres, or 0 if its radio states none.
-double getRange(const NetworkInterface *networkInterface);
 
 } // namespace dymokit
 

@@ -30,6 +30,9 @@ build_lib(
     model/dymokit-link-monitor.cc
     model/dymokit-routing.cc
     model/dymokit-routing6.cc
+    model/dymokit-warnings.cc
+    model/dymokit-wifi-monitor.cc
+    model/dymokit-wpan-monitor.cc
   HEADER_FILES
     helper/dymokit-helper.h
     model/dymokit-agent.h

@@ -6,7 +6,7 @@ import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
 import inet.node.ethernet.Eth100M;
 import inet.node.inet.ManetRouter;
 import inet.node.inet.StandardHost;
-import inet.physicallayer.wireless.unitdisk.UnitDiskRadioMedium;
+import inet.physicallayer.wireless.common.medium.RadioMedium;
 import inet.visualizer.contract.IIntegratedVisualizer;
 
 //
@@ -28,7 +28,8 @@ network Chain
         scenarioManager: ScenarioManager {
             @display("p=320,370;is=s");
         }
-        radioMedium: UnitDiskRadioMedium {
+        radioMedium: RadioMedium {
+            signalAnalogRepresentation = default("unitDisk");
             @display("p=460,370;is=s");
         }
         host[numHosts]: ManetRouter;

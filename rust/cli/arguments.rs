@@ -90,7 +90,7 @@ pub enum Command {
     /// Print the script that completes this command in a shell
     #[command(after_help = COMPLETION_EXAMPLES)]
     Completions { shell: clap_complete::Shell },
-    #[cfg(feature = "ns3")]
+    #[cfg(ns3)]
     #[command(hide = true)]
     Ns3Worker,
     #[command(hide = true)]

@@ -21,10 +21,10 @@ pub fn examine() -> bool {
                 .ok_or(remedy.into()),
         )
     };
-    #[cfg(feature = "ns3")]
+    #[cfg(ns3)]
     let ns3 = Ok(format!("{} in {}", crate::ns3::Ns3.version(), env!("DYMOKIT_NS3_LIBRARIES")));
-    #[cfg(not(feature = "ns3"))]
-    let ns3 = Err("build dymokit with its default features".into());
+    #[cfg(not(ns3))]
+    let ns3 = Err(crate::run::NO_NS3.into());
 
     println!("dymokit {}", env!("CARGO_PKG_VERSION"));
     let ns3 = say("ns-3", ns3);

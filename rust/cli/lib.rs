@@ -7,7 +7,7 @@ mod files;
 mod home;
 mod inet;
 mod inspect;
-#[cfg(feature = "ns3")]
+#[cfg(ns3)]
 mod ns3;
 mod report;
 mod results;
@@ -65,7 +65,7 @@ fn perform(command: Command) -> Result<bool> {
             clap_complete::generate(shell, &mut Command::command(), "dymokit", &mut script);
             print(script)
         }
-        #[cfg(feature = "ns3")]
+        #[cfg(ns3)]
         Command::Ns3Worker => ns3::work()?,
         Command::SlurmTask { index } => run::slurm::work(index)?,
     }

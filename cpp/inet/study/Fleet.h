@@ -2,6 +2,7 @@
 #ifndef DYMOKIT_FLEET_H
 #define DYMOKIT_FLEET_H
 
+#include "../Macs.h"
 #include "../NetworkLayer.h"
 #include "dymokit_lab.hpp"
 #include "inet/common/ModuleAccess.h"

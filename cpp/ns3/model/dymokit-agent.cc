@@ -6,7 +6,6 @@
 #include "ns3/mobility-model.h"
 #include "ns3/node-list.h"
 
-#include <set>
 #include <utility>
 
 namespace ns3
@@ -69,10 +68,11 @@ DymokitAgent::Start(Ptr<Node> node)
 void
 DymokitAgent::Stop()
 {
+    WarnIfNoInterface();
     m_timer.Cancel();
     for (auto& entry : m_monitors)
     {
-        entry.second.Detach();
+        entry.second->Detach();
     }
     m_held.clear();
     m_interfaces.clear();
@@ -111,9 +111,12 @@ DymokitAgent::UpdateInterfaces()
         {
             continue;
         }
-        auto again = [this, device = port.device](Ptr<Packet> p) { ReceiveAgain(p, device); };
-        if (m_monitors.try_emplace(id, *m_router, port.device, id, m_ipv6, again).second)
+        m_interfacesExplained = true;
+        if (!m_monitors.count(id))
         {
+            auto again = [this, device = port.device](Ptr<Packet> p) { ReceiveAgain(p, device); };
+            m_monitors[id] =
+                DymokitLinkMonitor::Watch({m_router.get(), port.device, id, m_ipv6, again});
             Adopt(id);
         }
         auto technology = DymokitLinkMonitor::GetTechnology(port.device);
@@ -125,6 +128,10 @@ DymokitAgent::UpdateInterfaces()
         m_interfaces[id] = link.address;
         before.erase(id);
         m_router->call(dymokit_router_interface_up, DymokitNow(), &link);
+    }
+    if (!m_interfacesExplained)
+    {
+        ExplainMissingInterface(ports);
     }
     for (const auto& gone : before)
     {
@@ -192,6 +199,7 @@ DymokitAgent::Ask(const DymokitPacket& packet)
     DymokitVerdict verdict{DYMOKIT_VERDICT_PASS, 0, {}};
     if (m_router && packet.destination.length)
     {
+        WarnIfNoInterface();
         m_router->tell(dymokit_router_route, DymokitNow(), &packet, &verdict);
     }
     return verdict;
@@ -237,7 +245,7 @@ void
 DymokitAgent::ReportUnresolved(uint32_t interface,
                                const std::function<bool(const DymokitAddress&)>& isUnresolved)
 {
-    for (const auto& neighbour : m_monitors.at(interface).GetNeighbours())
+    for (const auto& neighbour : m_monitors.at(interface)->GetNeighbours())
     {
         DymokitHop hop{interface, neighbour};
         bool again = false;
@@ -320,12 +328,7 @@ DymokitAgent::Report(const DymokitAction& event, const std::string& line)
     case DYMOKIT_EVENT_MALFORMED:
         return m_malformedTrace(FromDymokit(event.hop.neighbour));
     case DYMOKIT_EVENT_WARNING:
-        // An optimized build has no log.
-        static std::set<std::string> shown;
-        if (shown.insert(line).second)
-        {
-            std::cerr << "dymokit: warning: node " << m_node->GetId() << ": " << line << std::endl;
-        }
+        return Warn(line);
     }
 }
 

@@ -71,6 +71,12 @@ class DymokitAgent : private dymokit::Host
     const DymokitTraits& GetTraits() const;
     void PrintTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const;
 
+    /// Shows the text on stderr, once for all nodes. An optimized build has no log.
+    void Warn(const std::string& text) const;
+    /// Warns of protocols that take packets from this one. `list` is the node's, and may be null.
+    template <typename List>
+    void CheckList(Ptr<List> list, const Object* own) const;
+
     /// Asks about a packet that cannot be held.
     DymokitVerdict Ask(const DymokitPacket& packet);
     /// Asks about one that can. `keep` is called only if it is held or dropped.
@@ -103,6 +109,10 @@ class DymokitAgent : private dymokit::Host
 
     dymokit::Config ReadConfig() const;
     bool IsChosen(uint32_t interface, const Port& port) const;
+    /// Works out what WarnIfNoInterface() will say.
+    void ExplainMissingInterface(const std::vector<Port>& ports);
+    void WarnIfNoInterface();
+    void CheckListed(const std::string& type, bool isAbove) const;
     void UpdateNodeState();
     void Locate(const DymokitAddress& address);
     void Report(const DymokitAction& event, const std::string& line);
@@ -116,7 +126,10 @@ class DymokitAgent : private dymokit::Host
     EventId m_timer;
     /// The address of each interface that the router runs on.
     std::map<uint32_t, DymokitAddress> m_interfaces;
-    std::map<uint32_t, DymokitLinkMonitor> m_monitors;
+    std::map<uint32_t, std::unique_ptr<DymokitLinkMonitor>> m_monitors;
+    /// Whether the router has had an interface, or the user has been told why not.
+    bool m_interfacesExplained{false};
+    std::string m_noInterfaceCause;
     std::map<uint64_t, Waiting> m_held;
     uint64_t m_lastPacketId{0};
 
@@ -130,6 +143,26 @@ class DymokitAgent : private dymokit::Host
     TracedCallback<const Address&> m_malformedTrace;
     TracedCallback<const Address&, const Address&, uint32_t> m_routeTrace;
 };
+
+template <typename List>
+void
+DymokitAgent::CheckList(Ptr<List> list, const Object* own) const
+{
+    bool isAbove = true;
+    for (uint32_t i = 0; list && i < list->GetNRoutingProtocols(); i++)
+    {
+        int16_t priority;
+        auto protocol = list->GetRoutingProtocol(i, priority);
+        if (PeekPointer(protocol) == own)
+        {
+            isAbove = false;
+        }
+        else
+        {
+            CheckListed(protocol->GetInstanceTypeId().GetName(), isAbove);
+        }
+    }
+}
 
 } // namespace ns3
 

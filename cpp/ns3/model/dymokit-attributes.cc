@@ -75,12 +75,12 @@ DymokitAgent::AddAttributes(TypeId tid)
               "dymo or aodv, and extensions after +",
               StringValue("dymo"),
               MakeStringChecker());
-    Text::Add(
-        tid,
-        "interfaces",
-        "Indices of the interfaces to run on, separated by spaces; empty means every Wi-Fi device",
-        StringValue(""),
-        MakeStringChecker());
+    Text::Add(tid,
+              "interfaces",
+              "Indices of the interfaces to run on, separated by spaces; empty means every Wi-Fi "
+              "and LR-WPAN device",
+              StringValue(""),
+              MakeStringChecker());
     // The core checks the ranges, and says what they are.
     for (const auto& p : dymokit::parameters())
     {

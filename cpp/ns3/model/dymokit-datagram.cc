@@ -60,7 +60,7 @@ DymokitAddress
 ToDymokit(Ipv4Address address)
 {
     DymokitAddress result{};
-    if (address.IsInitialized() && !address.IsAny())
+    if (address != Ipv4Address() && !address.IsAny())
     {
         result.length = 4;
         address.Serialize(result.bytes);

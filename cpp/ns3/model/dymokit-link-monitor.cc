@@ -1,64 +1,78 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "dymokit-link-monitor.h"
 
+#include "dymokit-wifi-monitor.h"
+#include "dymokit-wpan-monitor.h"
+
 #include "ns3/channel.h"
 #include "ns3/double.h"
+#include "ns3/ipv4.h"
+#include "ns3/ipv6.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
-#include "ns3/wifi-mac.h"
-#include "ns3/wifi-mpdu.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy.h"
+
+#include <algorithm>
 
 namespace ns3
 {
 
-DymokitLinkMonitor::DymokitLinkMonitor(dymokit::Router& router,
-                                       Ptr<NetDevice> device,
-                                       uint32_t interface,
-                                       bool ipv6,
-                                       std::function<void(Ptr<Packet>)> again)
-    : m_router(&router),
-      m_own(device->GetAddress()),
-      m_interface(interface),
-      m_addressLength(ipv6 ? 16 : 4),
-      m_again(std::move(again))
+namespace
 {
-    device->GetNode()->RegisterProtocolHandler(MakeCallback(&DymokitLinkMonitor::Received, this),
-                                               ipv6 ? 0x86dd : 0x0800,
-                                               device);
-    if (auto wifi = DynamicCast<WifiNetDevice>(device))
+
+/// As many as a Wi-Fi queue holds.
+constexpr size_t KEPT_DATAGRAMS = 500;
+
+} // namespace
+
+std::unique_ptr<DymokitLinkMonitor>
+DymokitLinkMonitor::Watch(const Link& link)
+{
+    std::unique_ptr<DymokitLinkMonitor> monitor;
+    Ptr<NetDevice> radio = link.device;
+    if (auto wifi = DynamicCast<WifiNetDevice>(link.device))
     {
-        wifi->GetMac()->TraceConnectWithoutContext(
-            "DroppedMpdu",
-            MakeCallback(&DymokitLinkMonitor::Dropped, this));
-        if (router.traits().needs_overhearing)
-        {
-            auto sniff = [this](Ptr<const Packet> frame,
-                                uint16_t,
-                                WifiTxVector,
-                                MpduInfo,
-                                SignalNoiseDbm,
-                                uint16_t) { Overheard(frame); };
-            wifi->GetPhy()->TraceConnectWithoutContext("MonitorSnifferRx",
-                                                       Callback<void,
-                                                                Ptr<const Packet>,
-                                                                uint16_t,
-                                                                WifiTxVector,
-                                                                MpduInfo,
-                                                                SignalNoiseDbm,
-                                                                uint16_t>(sniff));
-        }
+        monitor = std::make_unique<DymokitWifiMonitor>(link, wifi);
     }
+    else if (auto wpan = DymokitWpanMonitor::FindRadio(link.device))
+    {
+        monitor = std::make_unique<DymokitWpanMonitor>(link, wpan);
+        radio = wpan;
+    }
+    else
+    {
+        monitor = std::make_unique<DymokitLinkMonitor>(link);
+    }
+    auto name = radio->GetInstanceTypeId().GetName();
+    DymokitMac mac{sizeof(DymokitMac), name.c_str(), nullptr, 0, -1, false, false};
+    monitor->Describe(mac);
+    link.router->call(dymokit_router_describe_mac, link.interface, &mac);
+    return monitor;
+}
+
+DymokitLinkMonitor::DymokitLinkMonitor(const Link& link)
+    : m_link(link)
+{
+    link.device->GetNode()->RegisterProtocolHandler(
+        MakeCallback(&DymokitLinkMonitor::Received, this),
+        link.ipv6 ? 0x86dd : 0x0800,
+        link.device);
+}
+
+void
+DymokitLinkMonitor::Describe(DymokitMac&) const
+{
 }
 
 std::string
 DymokitLinkMonitor::GetTechnology(Ptr<NetDevice> device)
 {
-    auto wifi = DynamicCast<WifiNetDevice>(device);
-    std::ostringstream name;
-    wifi ? name << wifi->GetPhy()->GetStandard() : name << "wired";
-    return name.str();
+    if (auto wifi = DynamicCast<WifiNetDevice>(device))
+    {
+        std::ostringstream name;
+        name << wifi->GetPhy()->GetStandard();
+        return name.str();
+    }
+    return DymokitWpanMonitor::FindRadio(device) ? "802.15.4" : "wired";
 }
 
 double
@@ -88,8 +102,8 @@ DymokitLinkMonitor::GetNeighbours() const
 void
 DymokitLinkMonitor::Detach()
 {
-    m_router = nullptr;
-    m_again = nullptr;
+    m_link = {};
+    m_sent.clear();
 }
 
 DymokitAddress
@@ -108,78 +122,80 @@ DymokitLinkMonitor::Received(Ptr<NetDevice>,
                              NetDevice::PacketType)
 {
     auto datagram = DymokitDatagram::Read(packet);
-    if (m_router && datagram.IsUdpTo(m_router->traits().port))
+    if (m_link.router && datagram.IsUdpTo(m_link.router->traits().port))
     {
         m_neighbours[from] = datagram.source;
     }
 }
 
-// A full queue, or a frame that has waited too long, says nothing about the link.
 void
-DymokitLinkMonitor::Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
+DymokitLinkMonitor::ReportFailure(const Address& mac, std::vector<Ptr<Packet>> datagrams)
 {
-    DymokitHop hop{m_interface, GetNetworkAddress(mpdu->GetHeader().GetAddr1())};
-    if (!m_router || reason != WIFI_MAC_DROP_REACHED_RETRY_LIMIT || !hop.neighbour.length)
+    DymokitHop hop{m_link.interface, GetNetworkAddress(mac)};
+    if (!m_link.router || !hop.neighbour.length)
     {
         return;
     }
     // Later, as the MAC is in the middle of its queue.
-    Simulator::ScheduleNow([this, hop, packet = mpdu->GetPacket()->Copy()] {
-        auto datagram = DymokitDatagram::Read(packet, DymokitDatagram::LLC_SIZE);
+    Simulator::ScheduleNow([this, hop, datagrams] {
+        auto isData = [port = m_link.router->traits().port](Ptr<Packet> datagram) {
+            return !DymokitDatagram::Read(datagram).IsUdpTo(port);
+        };
+        bool data = datagrams.empty() || std::any_of(datagrams.begin(), datagrams.end(), isData);
         bool again = false;
-        m_router->tell(dymokit_router_link_failed,
-                       DymokitNow(),
-                       &hop,
-                       !datagram.IsUdpTo(m_router->traits().port),
-                       &again);
-        if (again && datagram.source.length == m_addressLength)
+        m_link.router->tell(dymokit_router_link_failed, DymokitNow(), &hop, data, &again);
+        for (auto datagram : datagrams)
         {
-            packet->RemoveAtStart(DymokitDatagram::LLC_SIZE);
-            m_again(packet);
+            if (again && isData(datagram) &&
+                DymokitDatagram::Read(datagram).source.length == hop.neighbour.length)
+            {
+                m_link.routeAgain(datagram);
+            }
         }
     });
 }
 
 void
-DymokitLinkMonitor::Overheard(Ptr<const Packet> frame)
+DymokitLinkMonitor::KeepSentDatagrams()
 {
-    WifiMacHeader header;
-    frame->PeekHeader(header);
-    if (!m_router || header.GetAddr1().IsGroup() || Address(header.GetAddr1()) == m_own ||
-        !(header.IsAck() || header.HasData()))
+    auto node = m_link.device->GetNode();
+    if (m_link.ipv6)
     {
-        return;
+        node->GetObject<Ipv6>()->TraceConnectWithoutContext(
+            "Tx",
+            MakeCallback(&DymokitLinkMonitor::Sent<Ipv6>, this));
     }
-    DymokitFrame heard{};
-    heard.type = DYMOKIT_FRAME_ACK;
-    heard.interface_id = m_interface;
-    std::vector<uint8_t> bytes;
-    if (!header.IsAck())
+    else
     {
-        auto datagram = DymokitDatagram::Read(frame, header.GetSize() + DymokitDatagram::LLC_SIZE);
-        if (datagram.source.length != m_addressLength)
-        {
-            return;
-        }
-        heard.type = DYMOKIT_FRAME_DATA;
-        heard.destination = datagram.destination;
-        heard.retry = header.IsRetry();
-        if (datagram.IsUdpTo(m_router->traits().port))
-        {
-            m_neighbours[header.GetAddr2()] = datagram.source;
-            m_neighbours[header.GetAddr1()] = datagram.destination;
-            bytes = datagram.GetPayload(frame);
-            heard.type = DYMOKIT_FRAME_CONTROL;
-            heard.bytes = bytes.data();
-            heard.length = bytes.size();
-        }
-        heard.from = GetNetworkAddress(header.GetAddr2());
+        node->GetObject<Ipv4>()->TraceConnectWithoutContext(
+            "Tx",
+            MakeCallback(&DymokitLinkMonitor::Sent<Ipv4>, this));
     }
-    heard.to = GetNetworkAddress(header.GetAddr1());
-    if (heard.to.length && (heard.from.length || header.IsAck()))
+}
+
+template <typename Ip>
+void
+DymokitLinkMonitor::Sent(Ptr<const Packet> datagram, Ptr<Ip>, uint32_t interface)
+{
+    if (m_link.router && interface == m_link.interface)
     {
-        m_router->tell(dymokit_router_overhear, DymokitNow(), &heard);
+        m_sent.push_back(datagram->Copy());
     }
+    if (m_sent.size() > KEPT_DATAGRAMS)
+    {
+        m_sent.pop_front();
+    }
+}
+
+std::vector<Ptr<Packet>>
+DymokitLinkMonitor::TakeSentDatagram(Ptr<const Packet> frame)
+{
+    auto isOther = [&](Ptr<Packet> kept) { return kept->GetUid() != frame->GetUid(); };
+    auto first = std::stable_partition(m_sent.begin(), m_sent.end(), isOther);
+    std::vector<Ptr<Packet>> found(first, m_sent.end());
+    m_sent.erase(first, m_sent.end());
+    // IP's fragments of one datagram share an id, so it is not known which of them failed.
+    return found.size() == 1 ? found : std::vector<Ptr<Packet>>();
 }
 
 } // namespace ns3

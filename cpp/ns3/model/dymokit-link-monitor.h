@@ -4,31 +4,41 @@
 
 #include "dymokit-datagram.h"
 
-#include "ns3/mac48-address.h"
 #include "ns3/net-device.h"
 
+#include <deque>
 #include <functional>
 #include <map>
 
 namespace ns3
 {
 
-class WifiMpdu;
-enum WifiMacDropReason : uint8_t;
-
-/// Tells the core what one device reports: frames that failed, and frames between other nodes.
+/**
+ * Tells the core what one device reports: frames that failed, and frames between other nodes.
+ * This class serves a device that reports neither. Wi-Fi and LR-WPAN have subclasses.
+ */
 class DymokitLinkMonitor
 {
   public:
-    /// `again` gets each datagram that the core wants to route once more.
-    DymokitLinkMonitor(dymokit::Router& router,
-                       Ptr<NetDevice> device,
-                       uint32_t interface,
-                       bool ipv6,
-                       std::function<void(Ptr<Packet>)> again);
-    DymokitLinkMonitor(const DymokitLinkMonitor&) = delete;
+    /// An IP interface that the router runs on.
+    struct Link
+    {
+        dymokit::Router* router;
+        Ptr<NetDevice> device;
+        uint32_t interface;
+        bool ipv6;
+        /// Gets each datagram that the core wants to route once more.
+        std::function<void(Ptr<Packet>)> routeAgain;
+    };
 
-    /// Such as "802.11p", or "wired".
+    /// Starts to watch the device, and describes its MAC to the core.
+    static std::unique_ptr<DymokitLinkMonitor> Watch(const Link& link);
+
+    explicit DymokitLinkMonitor(const Link& link);
+    DymokitLinkMonitor(const DymokitLinkMonitor&) = delete;
+    virtual ~DymokitLinkMonitor() = default;
+
+    /// Such as "802.11p" or "802.15.4". It is "wired" for every device that is neither of those.
     static std::string GetTechnology(Ptr<NetDevice> device);
     /// In metres, or 0 unless the channel's first loss model is a RangePropagationLossModel.
     static double GetRange(Ptr<NetDevice> device);
@@ -38,24 +48,36 @@ class DymokitLinkMonitor
     /// The device may outlive the router.
     void Detach();
 
+  protected:
+    /// None if no control packet has come from there.
+    DymokitAddress GetNetworkAddress(const Address& mac) const;
+    /// The MAC gave up on a frame to `mac`. `datagrams` are the whole IP datagrams in it, if known.
+    void ReportFailure(const Address& mac, std::vector<Ptr<Packet>> datagrams);
+    /// From now on, keeps the latest datagrams sent, for a MAC whose frames hold only a part of
+    /// one.
+    void KeepSentDatagrams();
+    /// The kept datagram that `frame` was made from, or none. It is given out once.
+    std::vector<Ptr<Packet>> TakeSentDatagram(Ptr<const Packet> frame);
+
+    /// Its router is null after Detach().
+    Link m_link;
+    /// Every next hop has sent us a control packet, so this needs no help from ARP.
+    std::map<Address, DymokitAddress> m_neighbours;
+
   private:
+    /// Fills in what this kind of MAC can do.
+    virtual void Describe(DymokitMac& mac) const;
+
     void Received(Ptr<NetDevice> device,
                   Ptr<const Packet> packet,
                   uint16_t protocol,
                   const Address& from,
                   const Address& to,
                   NetDevice::PacketType type);
-    void Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
-    void Overheard(Ptr<const Packet> frame);
-    DymokitAddress GetNetworkAddress(const Address& mac) const;
+    template <typename Ip>
+    void Sent(Ptr<const Packet> datagram, Ptr<Ip> ip, uint32_t interface);
 
-    dymokit::Router* m_router;
-    Address m_own;
-    uint32_t m_interface;
-    uint8_t m_addressLength;
-    std::function<void(Ptr<Packet>)> m_again;
-    /// Every next hop has sent us a control packet, so this needs no help from ARP.
-    std::map<Address, DymokitAddress> m_neighbours;
+    std::deque<Ptr<Packet>> m_sent;
 };
 
 } // namespace ns3

@@ -4,6 +4,7 @@
 #include "ns3/arp-cache.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-list-routing.h"
 #include "ns3/ipv4-packet-info-tag.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/ipv4-routing-helper.h"
@@ -63,6 +64,7 @@ DymokitRouting::DoInitialize()
             m_static = listed;
         }
         Start(m_ipv4->GetObject<Node>());
+        CheckList(DynamicCast<Ipv4ListRouting>(m_ipv4->GetRoutingProtocol()), this);
         m_socket = m_node->GetObject<UdpL4Protocol>()->CreateSocket();
         NS_ABORT_MSG_IF(m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), GetTraits().port)),
                         "dymokit: UDP port " << GetTraits().port << " is in use");

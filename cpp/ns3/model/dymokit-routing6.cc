@@ -4,6 +4,8 @@
 #include "ns3/boolean.h"
 #include "ns3/icmpv6-l4-protocol.h"
 #include "ns3/inet6-socket-address.h"
+#include "ns3/ipv6-interface.h"
+#include "ns3/ipv6-list-routing.h"
 #include "ns3/ipv6-packet-info-tag.h"
 #include "ns3/ipv6-route.h"
 #include "ns3/ipv6-routing-helper.h"
@@ -71,6 +73,7 @@ DymokitRouting6::DoInitialize()
             m_static = listed;
         }
         Start(m_ipv6->GetObject<Node>());
+        CheckList(DynamicCast<Ipv6ListRouting>(m_ipv6->GetRoutingProtocol()), this);
         // A relay sends a packet out where it came in, and its sender cannot reach the next hop.
         m_ipv6->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
         m_ipv6->SetForwarding(LOOPBACK, true);
@@ -121,8 +124,9 @@ DymokitRouting6::Describe(const Ipv6Header& header, uint32_t interface) const
 }
 
 Ptr<Ipv6Route>
-DymokitRouting6::MakeRoute(Ipv6Address destination, const DymokitHop& hop) const
+DymokitRouting6::MakeRoute(Ipv6Address destination, const DymokitHop& hop)
 {
+    WatchResolution(hop);
     auto route = Create<Ipv6Route>();
     route->SetDestination(destination);
     route->SetSource(ToIpv6(GetOwnHop().neighbour));
@@ -302,6 +306,38 @@ DymokitRouting6::Adopt(uint32_t interface)
 {
     m_ipv6->SetForwarding(interface, true);
     m_ipv6->AddMulticastAddress(GetAllNeighbours(), interface);
+    if (ToIpv6(GetPorts()[interface].addresses[0]).IsDocumentation())
+    {
+        Warn("ns-3 does not forward addresses in 2001:db8::/32, so no packet gets past one hop. "
+             "Give Ipv6AddressHelper another prefix, such as 2001:1::");
+    }
+}
+
+// ns-3 has no trace source for a neighbour discovery that fails.
+void
+DymokitRouting6::WatchResolution(const DymokitHop& hop)
+{
+    if (!hop.neighbour.length || !RunsOn(hop.interface_id))
+    {
+        return;
+    }
+    auto neighbour = ToIpv6(hop.neighbour);
+    auto cache = m_ipv6->GetInterface(hop.interface_id)->GetNdiscCache();
+    auto entry = cache ? cache->Lookup(neighbour) : nullptr;
+    if (!cache || (entry && !entry->IsIncomplete()) || !m_resolving.insert(neighbour).second)
+    {
+        return;
+    }
+    // RFC 4861, section 7.2.2. The check comes just before ns-3 deletes the entry.
+    auto icmp = m_ipv6->GetIcmpv6();
+    Time wait = icmp->GetRetransmissionTime() * icmp->GetMaxMulticastSolicit() - MilliSeconds(1);
+    Simulator::Schedule(wait, [this, cache, neighbour, interface = hop.interface_id] {
+        m_resolving.erase(neighbour);
+        ReportUnresolved(interface, [&](const DymokitAddress& known) {
+            auto waiting = ToIpv6(known) == neighbour ? cache->Lookup(neighbour) : nullptr;
+            return waiting && waiting->IsIncomplete();
+        });
+    });
 }
 
 void

@@ -7,6 +7,8 @@
 #include "ns3/ipv6-l3-protocol.h"
 #include "ns3/ipv6-static-routing.h"
 
+#include <set>
+
 namespace ns3
 {
 
@@ -67,7 +69,9 @@ class DymokitRouting6 : public Ipv6RoutingProtocol, public DymokitAgent
     bool HasAddress(Ptr<Node> node, const DymokitAddress& address) const override;
 
     DymokitPacket Describe(const Ipv6Header& header, uint32_t interface) const;
-    Ptr<Ipv6Route> MakeRoute(Ipv6Address destination, const DymokitHop& hop) const;
+    Ptr<Ipv6Route> MakeRoute(Ipv6Address destination, const DymokitHop& hop);
+    /// Tells the core if the address of this next hop does not resolve in time.
+    void WatchResolution(const DymokitHop& hop);
     Ipv6Address GetAllNeighbours() const;
     void Receive(Ptr<Socket> socket);
     void Delivered(const Ipv6Header& header, Ptr<const Packet> p, uint32_t interface);
@@ -77,6 +81,8 @@ class DymokitRouting6 : public Ipv6RoutingProtocol, public DymokitAgent
     /// Routes what the core passes on, unless a list has static routing of its own.
     Ptr<Ipv6StaticRouting> m_ownStatic;
     Ptr<Ipv6StaticRouting> m_static;
+    /// The next hops whose resolution is being watched.
+    std::set<Ipv6Address> m_resolving;
 };
 
 } // namespace ns3

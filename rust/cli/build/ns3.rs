@@ -35,10 +35,18 @@ struct Ns3 {
 pub fn build() -> Result<(), String> {
     let root = match variable("NS3_ROOT") {
         Some(root) => std::path::absolute(root).map_err(|error| error.to_string())?,
-        None => wheel()?,
+        None if wheel_fits() => wheel()?,
+        None => {
+            println!(
+                "cargo::warning=The ready-built ns-3 is for Linux on x86-64, so this dymokit runs studies on \
+                 INET alone. For ns-3, build it, and name its folder in NS3_ROOT."
+            );
+            return Ok(());
+        }
     };
     let ns3 = Ns3::find(&root)?;
     compile(&ns3)?;
+    println!("cargo::rustc-cfg=ns3");
     let rust = ["rust/core/src", "rust/lab/src", "rust/ffi/src", "rust/cli/ns3", "cpp/include"];
     println!("cargo::rustc-env=DYMOKIT_NS3_CODE={}", fingerprint(&[&rust[..], &CPP].concat()));
 
@@ -95,6 +103,12 @@ impl Ns3 {
     }
 }
 
+/// Whether PyPI's build of ns-3 runs on the platform that the command is built for.
+fn wheel_fits() -> bool {
+    let target = |part| env::var(format!("CARGO_CFG_TARGET_{part}")).unwrap_or_default();
+    target("OS") == "linux" && target("ARCH") == "x86_64" && target("ENV") == "gnu"
+}
+
 /// Unpacks PyPI's build of ns-3 into the user's cache, once.
 fn wheel() -> Result<PathBuf, String> {
     let cache = variable("XDG_CACHE_HOME").or(env::home_dir().map(|home| home.join(".cache")));
@@ -102,12 +116,6 @@ fn wheel() -> Result<PathBuf, String> {
     let root = cache.join(WHEEL.replace("==", "-"));
     if root.is_dir() {
         return Ok(root);
-    }
-    if (env::consts::OS, env::consts::ARCH) != ("linux", "x86_64") {
-        return Err(
-            "The ready-built ns-3 is for Linux on x86-64. Build ns-3, and name its folder in NS3_ROOT."
-                .into(),
-        );
     }
     let scratch = cache.join(format!("download-{}", std::process::id()));
     let unpacked = download(&scratch).and_then(|archive| {

@@ -1,5 +1,6 @@
 //! A study's charts as an analysis file for the IDE and for `opp_charttool`.
 
+use super::names::Configs;
 use crate::results::{Chart, metric_label};
 use crate::scenario::Study;
 use serde_json::{Value, json};
@@ -44,8 +45,8 @@ fn script(chart: &Chart, study: &Study) -> String {
     // JSON's strings and lists are Python's too. With `>` escaped, none can end the CDATA section,
     // and with `$` escaped, Matplotlib takes none for a formula.
     let literal = |value: Value| value.to_string().replace('>', "\\u003e").replace('$', r"\\$");
-    let arms = study.arms.iter().zip(study.plain_names());
-    let configs = arms.filter_map(|(arm, name)| {
+    let configs = Configs::of(study).arms_by_name().into_iter().filter_map(|(name, index)| {
+        let arm = &study.arms[index];
         Some(format!(
             "    \"{name}\": {},\n",
             literal(json!([chart.place(&arm.labels)?, arm.labels.protocol]))

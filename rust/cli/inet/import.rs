@@ -74,7 +74,7 @@ pub fn import(dir: &Path) -> Result<Option<Results>, BadInput> {
     }
     gathered.sort_by_key(|run| {
         (
-            found.as_ref().and_then(|found| found.configs.get_index_of(&run.config)),
+            found.as_ref().and_then(|found| found.configs.get(&run.config).copied()),
             run.config.clone(),
             run.number,
             run.time.clone(),

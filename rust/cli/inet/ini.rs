@@ -1,7 +1,7 @@
 //! A study as an omnetpp.ini: a configuration for each arm, with what they share said once.
 
 use super::lines::{Lines, lines, quoted};
-use crate::files::UniqueNames;
+use super::names::Configs;
 use crate::results::Labels;
 use crate::scenario::{Setup, Study};
 use indexmap::IndexMap;
@@ -13,6 +13,8 @@ output-scalar-precision = 17
 # Routers draw their seeds from a stream of their own, so that the radios do not change them.
 num-rngs = 2
 *.node[*].routing*.rng-0 = 1
+# From INET 4.6 on, two frames that start in the same instant would stop the run.
+*.medium[*].sameTransmissionStartTimeCheck = \"ignore\"
 # The meter records the study's metrics. INET's own statistics are off, as they cost time.
 *.node[*].routing.**.statistic-recording = true
 **.statistic-recording = false
@@ -49,12 +51,12 @@ pub fn of_run(setup: &Setup, seed: u32, paths: &Path) -> String {
 
 /// The ini that will lie in `folder`. `paths` is the build's paths.ini, as seen from there.
 pub fn ini(study: &Study, folder: &Path, paths: &Path) -> String {
-    let mut names = UniqueNames::default();
+    let Configs { names, aliases, mut taken } = Configs::of(study);
     let mut arms = Vec::new();
-    for (arm, name) in study.arms.iter().zip(study.plain_names()) {
+    for (arm, name) in study.arms.iter().zip(&names) {
         let mut lines = lines(&arm.setup, folder);
         lines.shift_insert(0, "seed-set".into(), format!("${{seed=1..{}}}", arm.seeds));
-        arms.push(Section { name: names.make(&name), bases: Vec::new(), lines });
+        arms.push(Section { name: name.clone(), bases: Vec::new(), lines });
     }
     let general = take_common(&mut arms.iter_mut().collect::<Vec<_>>());
 
@@ -71,14 +73,17 @@ pub fn ini(study: &Study, folder: &Path, paths: &Path) -> String {
         for (label, mut members) in groups.into_iter().filter(|(_, members)| members.len() > 1) {
             let lines = take_common(&mut members);
             if !lines.is_empty() {
-                let name = names.make(&format!("base-{label}"));
+                let name = taken.make(&format!("base-{label}"));
                 members.iter_mut().for_each(|member| member.bases.push(name.clone()));
-                bases.push(format!("\n[Config {name}]\n{}", text_of(&lines)));
+                bases.push(format!("\n[Config {name}]\nabstract = true\n{}", text_of(&lines)));
             }
         }
     }
 
-    // Only these name the network, so that only these are offered to run.
+    // The IDE and Qtenv leave an abstract section out of their lists, but `-c` still runs it.
+    let aliases = aliases
+        .iter()
+        .map(|(alias, arm)| format!("\n[Config {alias}]\nabstract = true\nextends = {}\n", names[*arm]));
     let runnable = study.arms.iter().zip(&arms).map(|(arm, Section { name, bases, lines })| {
         let extends =
             if bases.is_empty() { String::new() } else { format!("extends = {}\n", bases.join(", ")) };
@@ -89,10 +94,11 @@ pub fn ini(study: &Study, folder: &Path, paths: &Path) -> String {
         )
     });
     format!(
-        "include {}\n\n[General]\n{GENERAL}\n{}{}{}",
+        "include {}\n\n[General]\n{GENERAL}\n{}{}{}{}",
         paths.display(),
         text_of(&general),
         runnable.collect::<String>(),
-        bases.concat()
+        bases.concat(),
+        aliases.collect::<String>()
     )
 }

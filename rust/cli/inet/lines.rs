@@ -11,6 +11,9 @@ use std::time::Duration;
 
 pub type Lines = IndexMap<String, String>;
 
+/// From INET 4.6 on, the range is a parameter of the transmitter's analog model. This key matches both.
+pub const RANGE_KEY: &str = "radio.**.communicationRange";
+
 /// A string literal in which `${...}` stays text.
 pub fn quoted(text: &str) -> String {
     let escape = |c: char| match c {
@@ -91,7 +94,7 @@ impl Writer<'_> {
                 format!("{}Mbps", radio.bitrate / 1e6)
             });
             set("radio.radioMediumModule", |index, _| format!("\"medium[{index}]\""));
-            set("radio.transmitter.communicationRange", |_, radio| format!("{}m", radio.range));
+            set(RANGE_KEY, |_, radio| format!("{}m", radio.range));
         }
         self.set("*.node[*].ipv4.arp.typename", if world.real_arp { "\"Arp\"" } else { "\"GlobalArp\"" });
     }

@@ -4,8 +4,10 @@ mod anf;
 mod import;
 mod ini;
 mod lines;
+mod names;
 mod origin;
 mod sca;
+mod stamp;
 
 pub use import::import;
 
@@ -14,7 +16,8 @@ use crate::results::{Measured, NodeState};
 use crate::run::{Job, Simulator};
 use crate::scenario::{Setup, Source, Study};
 use crate::{BadInput, files};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
+use stamp::Stamp;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -24,6 +27,8 @@ const INI: &str = "omnetpp.ini";
 pub struct Inet {
     pub omnetpp: PathBuf,
     pub inet: PathBuf,
+    /// Such as `INET 4.5.4 with OMNeT++ 6.1`.
+    version: String,
     /// Of the plugin and its NED files, once it is built.
     code: String,
 }
@@ -32,14 +37,23 @@ impl Inet {
     pub fn find() -> Result<Self, BadInput> {
         let found = Command::new("sh")
             .arg(home()?.join("tools/find-inet.sh"))
+            .arg("--versions")
             .output()
             .map_err(|error| BadInput(format!("cannot run sh: {error}")))?;
-        let text = String::from_utf8_lossy(&found.stdout);
-        let root = |name| text.lines().find_map(|line| line.strip_prefix(name)).map(PathBuf::from);
-        let (omnetpp, inet) = root("OMNETPP_ROOT=")
-            .zip(root("INET_ROOT="))
-            .ok_or_else(|| BadInput(String::from_utf8_lossy(&found.stderr).trim().into()))?;
-        Ok(Self { omnetpp, inet, code: String::new() })
+        let (text, said) = (String::from_utf8_lossy(&found.stdout), String::from_utf8_lossy(&found.stderr));
+        let value = |name: &str| {
+            let value = text.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix('='));
+            value.ok_or_else(|| BadInput(said.trim().into()))
+        };
+        let inet = Self {
+            omnetpp: value("OMNETPP_ROOT")?.into(),
+            inet: value("INET_ROOT")?.into(),
+            version: format!("INET {} with OMNeT++ {}", value("INET_VERSION")?, value("OMNETPP_VERSION")?),
+            code: String::new(),
+        };
+        // The warning that this INET is untested.
+        eprint!("{said}");
+        Ok(inet)
     }
 
     fn build_plugin(&self, home: &Path) -> Result<PathBuf> {
@@ -77,20 +91,7 @@ impl Simulator for Inet {
     }
 
     fn version(&self) -> String {
-        let omnetpp = fs::read_to_string(self.omnetpp.join("Version")).unwrap_or_default();
-        let header = fs::read_to_string(self.inet.join("src/inet/common/INETDefs.h")).unwrap_or_default();
-        let patch = header.lines().find_map(|line| {
-            u8::from_str_radix(
-                line.strip_prefix("#define INET_PATCH_LEVEL")?.trim().trim_start_matches("0x"),
-                16,
-            )
-            .ok()
-        });
-        format!(
-            "INET 4.5.{} with OMNeT++ {}",
-            patch.map_or("x".into(), |patch| patch.to_string()),
-            omnetpp.trim().trim_start_matches("omnetpp-")
-        )
+        self.version.clone()
     }
 
     fn prepare(&mut self, study: &Study, out: &Path) -> Result<()> {
@@ -118,6 +119,7 @@ impl Simulator for Inet {
             command.args([
                 "--*.node[*].numPcapRecorders=1",
                 "--**.crcMode=\"computed\"",
+                "--**.checksumMode=\"computed\"",
                 "--**.fcsMode=\"computed\"",
                 "--**.pcapRecorder[*].verbose=false",
             ]);
@@ -156,7 +158,7 @@ pub fn export(mut study: Study, source: &Source, folder: &Path, force: bool) -> 
         format!(" from {}", lines::quoted(&source.path.file_name().unwrap_or_default().to_string_lossy()));
     write_ini(&study, &origin, folder, force)?;
     let anf = folder.join(files::UniqueNames::default().make(&study.questions.name) + ".anf");
-    write_unless_edited(&anf, ["<!--", " -->"], &origin, &anf::anf(&study), force)?;
+    Stamp::Xml.write_unless_edited(&anf, &origin, &anf::anf(&study), force)?;
     println!("Wrote {} and {}", folder.join(INI).display(), anf.display());
     if !home()?.join("paths.ini").exists() {
         println!(
@@ -172,29 +174,5 @@ fn write_ini(study: &Study, origin: &str, folder: &Path, force: bool) -> Result<
     let paths = home.join("paths.ini");
     let paths =
         pathdiff::diff_paths(&paths, &absolute).filter(|_| absolute.starts_with(home)).unwrap_or(paths);
-    write_unless_edited(&folder.join(INI), ["#", ""], origin, &ini::ini(study, &absolute, &paths), force)
-}
-
-/// The first line holds a hash of the rest, by which a file that someone has changed is known.
-fn write_unless_edited(
-    path: &Path,
-    [open, close]: [&str; 2],
-    origin: &str,
-    body: &str,
-    force: bool,
-) -> Result<()> {
-    let stamp = |body: &str| format!("({:.12})", files::hash(body));
-    let old = fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).replace("\r\n", "\n"));
-    if !force
-        && old.is_ok_and(|old| old.split_once('\n').is_none_or(|(first, rest)| !first.contains(&stamp(rest))))
-    {
-        bail!(BadInput(format!(
-            "{} has edits that would be lost: move it, choose another --out, or export with --force",
-            path.display()
-        )));
-    }
-    files::write_atomically(
-        path,
-        format!("{open} Written by dymokit{} {}{close}\n{body}", origin.replace("--", "-"), stamp(body)),
-    )
+    Stamp::Ini.write_unless_edited(&folder.join(INI), origin, &ini::ini(study, &absolute, &paths), force)
 }

@@ -1,6 +1,7 @@
 //! Which scenario a run in a result file came from.
 
-use super::lines::lines;
+use super::lines::{RANGE_KEY, lines};
+use super::names::Configs;
 use super::sca::Run;
 use crate::home::bundled_studies;
 use crate::results::Origin;
@@ -8,10 +9,13 @@ use crate::scenario::{Arm, Choices, Source, Study};
 use indexmap::IndexMap;
 use std::path::{Path, PathBuf};
 
+/// What `RANGE_KEY` is in the ini files, and so in the results, of dymokit 0.1.0.
+const RELEASED_RANGE_KEY: &str = "radio.transmitter.communicationRange";
+
 pub struct Found {
     pub origin: Origin,
     pub study: Study,
-    /// Each arm's index, by the name of its configuration.
+    /// Each arm's index, by each name of its configuration.
     pub configs: IndexMap<String, usize>,
 }
 
@@ -36,7 +40,7 @@ impl Found {
         let source = Source::read(&path).ok()?;
         let mut study = Study::new(&source, &Choices::default()).ok()?;
         study.keep_runnable("inet");
-        let configs = study.plain_names().into_iter().zip(0..).collect();
+        let configs = Configs::of(&study).arms_by_name();
         Some(Self { origin: Origin::new(source, Choices::default()), study, configs })
     }
 
@@ -49,7 +53,9 @@ impl Found {
 pub fn sets_up(arm: &Arm, run: &Run) -> bool {
     let bare = |value: &str| value.replace(|c: char| c.is_whitespace() || "\"\\".contains(c), "");
     // The most specific line comes first, and so is put in last.
-    let applied: IndexMap<_, _> = run.config.iter().rev().map(|(key, value)| (key, value)).collect();
+    let applied =
+        run.config.iter().rev().map(|(key, value)| (key.replace(RELEASED_RANGE_KEY, RANGE_KEY), value));
+    let applied: IndexMap<_, _> = applied.collect();
     lines(&arm.setup, Path::new("")).iter().all(|(key, value)| {
         value.contains("${")
             || value.contains("trace ")

@@ -17,6 +17,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+#[cfg(not(ns3))]
+pub const NO_NS3: &str = "this dymokit was built without ns-3: build it with its default features, and off \
+    Linux on x86-64 with your own ns-3 named in NS3_ROOT";
+
 pub trait Simulator: Sync {
     /// As after `--sim`.
     fn name(&self) -> &'static str;
@@ -35,11 +39,10 @@ pub trait Simulator: Sync {
 /// The simulator of this name. With none, INET where it is found, and else ns-3.
 pub fn choose(name: Option<&str>) -> Result<Box<dyn Simulator>, BadInput> {
     let inet = || crate::inet::Inet::find().map(|inet| Box::new(inet) as Box<dyn Simulator>);
-    #[cfg(feature = "ns3")]
+    #[cfg(ns3)]
     let ns3 = || Ok(Box::new(crate::ns3::Ns3) as Box<dyn Simulator>);
-    #[cfg(not(feature = "ns3"))]
-    let ns3 =
-        || Err(BadInput("this dymokit was built without ns-3: build it with its default features".into()));
+    #[cfg(not(ns3))]
+    let ns3 = || Err(BadInput(NO_NS3.into()));
     match name {
         Some("inet") => inet(),
         Some(_) => ns3(),

@@ -7,7 +7,7 @@ use std::process::{ChildStdout, Command, Stdio};
 use tempfile::TempDir;
 
 trials! {
-    (chromium): the_report_and_the_replay_work_offline_with_no_error;
+    (ns3 chromium): the_report_and_the_replay_work_offline_with_no_error;
 }
 
 const FLAGS: &str = "--headless --no-sandbox --disable-gpu --remote-debugging-pipe --no-first-run --window-size=1200,800 \

@@ -9,12 +9,12 @@ use std::process::{Command, Stdio};
 trials! {
     (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text,
         the_range_filter_changes_nothing_but_the_cost;
-    (): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
+    (ns3): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
         a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept, a_chart_shows_what_it_leaves_out,
-        long_numbers_keep_clear_of_the_axis_s_title,
-        results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
-    (root): a_full_disk_loses_no_finished_run;
-    (inet): a_crash_is_recorded_and_the_rest_go_on;
+        long_numbers_keep_clear_of_the_axis_s_title;
+    (): results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
+    (ns3 root): a_full_disk_loses_no_finished_run;
+    (inet DYMO): a_crash_is_recorded_and_the_rest_go_on;
 }
 
 const CHAIN: &str = include_str!("chain.toml");

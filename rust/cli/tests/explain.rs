@@ -3,9 +3,10 @@
 use crate::rig::{Desk, RADIO, succeed};
 
 trials! {
-    (both): a_crashed_relay_is_named_with_the_losses_and_the_recovery, its_counts_are_those_of_runs_csv,
+    (both): a_crashed_relay_is_named_with_the_losses_and_the_recovery,
         packets_in_a_queue_are_lost_when_their_node_crashes;
-    (): what_the_study_lacks_is_named, a_run_that_has_changed_since_is_pointed_out;
+    (both TCP_INET): its_counts_are_those_of_runs_csv;
+    (ns3): what_the_study_lacks_is_named, a_run_that_has_changed_since_is_pointed_out;
 }
 
 /// With single spaces.

@@ -6,7 +6,7 @@ use std::fs;
 
 trials! {
     (): the_ned_file_has_the_core_s_parameters, the_manual_has_the_core_s_parameters, each_study_s_ini_and_charts_are_its_export,
-        the_extension_guide_shows_gossip_as_it_is;
+        the_extension_guide_shows_gossip_as_it_is, the_manual_has_the_table_of_macs;
 }
 
 /// Puts `lines` between the lines that hold BEGIN and END.
@@ -97,4 +97,8 @@ fn each_study_s_ini_and_charts_are_its_export() {
 fn the_extension_guide_shows_gossip_as_it_is() {
     let source = fs::read_to_string(checkout("rust/core/src/extension/gossip.rs")).unwrap();
     between_marks("docs/extensions.md", &format!("```rust\n{}```\n", source.split_once("\n\n").unwrap().1));
+}
+
+fn the_manual_has_the_table_of_macs() {
+    between_marks("docs/macs.md", &format!("\n{}\n", crate::macs::manual_table()));
 }

@@ -1,6 +1,7 @@
 //! `dymokit report` on the result files of a user's own OMNeT++ runs.
 
-use crate::inet::OPP_RUN;
+use crate::needs::inet;
+use crate::opp::OPP_RUN;
 use crate::rig::{Desk, checkout, succeed, without_costs};
 use std::fs;
 use std::process::Command;
@@ -49,8 +50,15 @@ fn an_exported_bundled_study_keeps_its_claims() {
     let desk = Desk::new();
     succeed(&mut desk.command("export multirat --out ."));
     opp_run(&desk, "-c S1-dymo -r 0 --**.radioModeFilter=true");
+    // With a configuration's name and the range's key as dymokit 0.1.0 wrote them.
+    if inet().version < [4, 6, 0] {
+        desk.write("omnetpp.ini", desk.read("omnetpp.ini").replace("radio.**.", "radio.transmitter."));
+    }
+    opp_run(&desk, "-c fleet_both_0_-dymo_multirat -r 0 --**.radioModeFilter=true");
     let said = succeed(&mut desk.command("report ."));
     assert!(said.contains("S3 delivers nothing") && !said.contains("set up otherwise"), "{said}");
+    let rows = desk.rows("dymokit-report/runs.csv");
+    assert_eq!(["case", "both", "status"].map(|key| rows[1].0[key].as_str()), ["fleet", "0%", "done"]);
 }
 
 fn a_network_of_the_user_s_own_is_summed_up() {

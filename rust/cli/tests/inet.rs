@@ -1,71 +1,22 @@
-//! The INET module in ordinary ini files, run by plain `opp_run`.
+//! The INET module in the bundled ini files, run by plain `opp_run`.
 
-use crate::rig::{Desk, INET, checkout, recorded, succeed, text};
-use std::collections::BTreeMap;
+use crate::needs::inet;
+use crate::opp::{OPP_RUN, Run};
+use crate::rig::{checkout, recorded, text};
 use std::fs;
-use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::LazyLock;
 
 trials! {
-    (inet): pings_cross_three_hops_of_ipv4_and_ipv6, faults_6_18_and_20_data_of_every_kind_arrives, fault_19_broadcast_and_multicast_start_no_discovery,
-        faults_15_to_17_a_gateway_serves_both_ways, fault_13_routes_come_back_after_every_kind_of_stop, fault_14_vehicles_come_and_go,
-        fault_23_hellos_find_a_break, a_node_low_on_energy_declines_to_relay, the_log_says_why_a_route_was_taken_or_refused,
-        a_wrong_parameter_stops_the_run_with_its_remedy, every_parameter_of_inet_s_dymo_is_accepted,
-        inet_s_own_examples_run_with_only_the_node_type_changed, a_project_outside_the_checkout_routes_as_the_readme_says,
-        plain_opp_run_shows_s4_s_route, each_example_and_study_has_its_fingerprint;
+    (inet): fault_19_broadcast_and_multicast_start_no_discovery, fault_13_routes_come_back_after_every_kind_of_stop,
+        fault_14_vehicles_come_and_go, the_log_says_why_a_route_was_taken_or_refused,
+        a_wrong_parameter_stops_the_run_with_its_remedy, plain_opp_run_shows_s4_s_route;
+    (inet IPv6): pings_cross_three_hops_of_ipv4_and_ipv6;
+    (inet TCP_INET): faults_6_18_and_20_data_of_every_kind_arrives;
+    (inet ETHERNET): faults_15_to_17_a_gateway_serves_both_ways;
+    (inet ACKINGMAC): fault_23_hellos_find_a_break;
+    (inet POWER): a_node_low_on_energy_declines_to_relay;
+    (inet IPv6 TCP_INET ETHERNET ACKINGMAC POWER VISUALIZATIONCANVAS): each_example_and_study_has_its_fingerprint;
     (inet valgrind): crashes_and_deletions_are_clean_under_valgrind;
-}
-
-/// `opp_run`, once the command has built the plugin.
-pub static OPP_RUN: LazyLock<PathBuf> = LazyLock::new(|| {
-    Desk::with(include_str!("chain.toml")).run("inet", "--quick");
-    INET.as_ref().unwrap()[0].join("bin/opp_run")
-});
-
-fn inet(path: &str) -> PathBuf {
-    INET.as_ref().unwrap()[1].join(path)
-}
-
-struct Run {
-    printed: String,
-    /// By module and name, without the network's.
-    scalars: BTreeMap<String, f64>,
-}
-
-impl Run {
-    fn new(folder: &Path, options: &str) -> Self {
-        Self::with(Command::new(&*OPP_RUN), folder, options)
-    }
-
-    fn with(mut command: Command, folder: &Path, options: &str) -> Self {
-        let desk = Desk::new();
-        command
-            .current_dir(folder)
-            .args(["-u", "Cmdenv", "--**.vector-recording=false"])
-            .args(options.split_whitespace());
-        let printed =
-            succeed(command.arg(format!("--output-scalar-file=\"{}\"", desk.path("run.sca").display())));
-        let scalar = |line: &str| {
-            let (name, value) = line.strip_prefix("scalar ")?.split_once('.')?.1.rsplit_once(' ')?;
-            Some((name.replace('"', ""), value.parse().ok()?))
-        };
-        Self { printed, scalars: desk.read("run.sca").lines().filter_map(scalar).collect() }
-    }
-
-    #[track_caller]
-    fn get(&self, name: &str) -> f64 {
-        *self.scalars.get(name).unwrap_or_else(|| panic!("no scalar {name}"))
-    }
-
-    fn sum(&self, ending: &str) -> f64 {
-        self.scalars.iter().filter(|(name, _)| name.ends_with(ending)).map(|(_, value)| value).sum()
-    }
-
-    #[track_caller]
-    fn answers(&self, app: &str) -> f64 {
-        self.get(&format!("{app} pingRxSeq:count"))
-    }
 }
 
 /// Under DYMO, and under AODV.
@@ -181,81 +132,6 @@ fn a_wrong_parameter_stops_the_run_with_its_remedy() {
     }
 }
 
-fn every_parameter_of_inet_s_dymo_is_accepted() {
-    let declarations = |path: PathBuf| {
-        let text = fs::read_to_string(path).unwrap();
-        let lines = text.lines().map(|line| line.split(['=', ';']).next().unwrap().trim().to_owned());
-        lines
-            .filter(|line| ["string ", "bool ", "int ", "double "].iter().any(|kind| line.starts_with(kind)))
-            .collect::<Vec<_>>()
-    };
-    let (theirs, ours) =
-        (declarations(inet("src/inet/routing/dymo/Dymo.ned")), declarations(checkout("ned/Dymokit.ned")));
-    assert_eq!(theirs.len(), 20);
-    theirs.iter().for_each(|declaration| assert!(ours.contains(declaration), "{declaration}"));
-}
-
-/// The lines that the README tells a user to add.
-fn readme_lines() -> String {
-    let readme = fs::read_to_string(checkout("README.md")).unwrap();
-    let lines = readme.split("```ini\n").nth(1).unwrap().split("```").next().unwrap();
-    lines
-        .replace("DYMOKIT", &checkout("").display().to_string())
-        .replace("INET", &inet("").display().to_string())
-}
-
-/// A copy of one of INET's examples, with our node type.
-fn with_our_router(name: &str) -> Desk {
-    let desk = Desk::new();
-    for entry in fs::read_dir(inet("examples/manetrouting").join(name))
-        .unwrap()
-        .flatten()
-        .filter(|entry| entry.path().is_file())
-    {
-        let text = fs::read_to_string(entry.path())
-            .unwrap()
-            .replace("inet.node.dymo.DymoRouter", "dymokit.DymokitRouter");
-        fs::write(desk.path("").join(entry.file_name()), text.replace(": DymoRouter", ": DymokitRouter"))
-            .unwrap();
-    }
-    desk.write("package.ned", format!("package inet.examples.manetrouting.{name};"));
-    desk.write("ours.ini", format!("[General]\n{}", readme_lines()));
-    desk
-}
-
-fn inet_s_own_examples_run_with_only_the_node_type_changed() {
-    let desk = with_our_router("dymo");
-    let run = |desk: &Desk, config: &str| {
-        Run::new(&desk.path(""), &format!("-f omnetpp.ini -f ours.ini -c {config} --sim-time-limit=100s"))
-    };
-    for config in ["IPv4", "Generic", "MultiIPv4", "MultiGeneric", "DynamicIPv4", "DynamicGeneric"] {
-        let run = run(&desk, config);
-        println!(
-            "{config}: {} of {} pings",
-            run.answers("host[0].app[0]"),
-            run.get("host[0].app[0] pingTxSeq:count")
-        );
-        assert!(run.answers("host[0].app[0]") > 0.8 * run.get("host[0].app[0] pingTxSeq:count"), "{config}");
-    }
-    for config in ["IPv6", "MultiIPv6"] {
-        assert!(run(&desk, config).printed.contains("Simulation time limit reached"));
-    }
-    for config in ["MultiRadio", "SingleRadio"] {
-        assert_eq!(
-            run(&with_our_router("multiradio"), config)
-                .get("mobileHost[15].app[0] packetReceived:sum(packetBytes)"),
-            1_048_576.0
-        );
-    }
-}
-
-fn a_project_outside_the_checkout_routes_as_the_readme_says() {
-    let desk = Desk::new();
-    desk.write("Mine.ned", include_str!("project/Mine.ned"));
-    desk.write("omnetpp.ini", format!("{}{}", include_str!("project/omnetpp.ini"), readme_lines()));
-    assert_eq!(Run::new(&desk.path(""), "").answers("host[0].app[0]"), 5.0);
-}
-
 fn plain_opp_run_shows_s4_s_route() {
     let printed = Run::new(&checkout("simulations/multirat"), "-c S4-multirat-paper -r 0").printed;
     assert!(printed.contains("first flow: 802.11a then 802.11p\nsent 50\ndelivered 50\n"), "{printed}");
@@ -264,9 +140,8 @@ fn plain_opp_run_shows_s4_s_route() {
 fn each_example_and_study_has_its_fingerprint() {
     let configs = |folder: &str| {
         let ini = fs::read_to_string(checkout(&format!("simulations/{folder}/omnetpp.ini"))).unwrap();
-        ini.lines()
-            .filter_map(|line| Some(line.strip_prefix("[Config ")?.strip_suffix(']')?.to_owned()))
-            .collect::<Vec<_>>()
+        let sections = ini.split("[Config ").skip(1).filter(|section| !section.contains("abstract = true"));
+        sections.map(|section| section.split(']').next().unwrap().to_owned()).collect::<Vec<_>>()
     };
     let examples = configs("examples")
         .into_iter()
@@ -280,9 +155,9 @@ fn each_example_and_study_has_its_fingerprint() {
         ("sumo", "dymo", 30),
     ];
     let studies = studies.map(|(folder, protocol, seconds)| {
-        let config = configs(folder).into_iter().rfind(|config| {
-            config.ends_with(protocol) && !config.starts_with("base") && !config.starts_with("tcp")
-        });
+        let config = configs(folder)
+            .into_iter()
+            .rfind(|config| config.ends_with(protocol) && !config.starts_with("tcp"));
         (folder, format!("-c {} -r 0 --sim-time-limit={seconds}s", config.unwrap()))
     });
     let fingerprints = examples.chain(studies).map(|(folder, options)| {
@@ -298,10 +173,15 @@ fn each_example_and_study_has_its_fingerprint() {
             ])
             .arg(format!("--result-dir={}", env!("CARGO_TARGET_TMPDIR")));
         let printed = text(&command.output().unwrap());
+        assert!(printed.contains("Simulation time limit reached"), "{printed}");
         let fingerprint = printed.split("calculated: ").nth(1).unwrap_or_else(|| panic!("{printed}"));
         format!("{folder} {options}: {fingerprint:.14}\n")
     });
-    recorded("rust/cli/tests/recorded/inet-fingerprints.txt", &fingerprints.collect::<String>());
+    // On any INET they must all run, but each version has events of its own.
+    let fingerprints = fingerprints.collect::<String>();
+    if inet().version == [4, 5, 4] {
+        recorded("rust/cli/tests/recorded/inet-fingerprints.txt", &fingerprints);
+    }
 }
 
 fn crashes_and_deletions_are_clean_under_valgrind() {

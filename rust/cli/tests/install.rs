@@ -5,7 +5,8 @@ use std::fs;
 use std::process::Command;
 
 trials! {
-    (): a_copy_of_the_program_has_the_studies_and_the_plugin_s_sources, new_spares_a_file_and_shells_complete;
+    (ns3): a_copy_of_the_program_has_the_studies_and_the_plugin_s_sources;
+    (): new_spares_a_file_and_shells_complete;
 }
 
 fn a_copy_of_the_program_has_the_studies_and_the_plugin_s_sources() {

@@ -13,11 +13,11 @@ macro_rules! trials {
     (@add $all:ident, (both $($need:ident)*), $test:ident) => {
         for sim in ["ns3", "inet"] {
             let needs = [sim, $(stringify!($need)),*];
-            $all.push(crate::rig::trial(module_path!(), &format!("{}_on_{sim}", stringify!($test)), &needs, move || $test(sim)));
+            $all.push(crate::needs::trial(module_path!(), &format!("{}_on_{sim}", stringify!($test)), &needs, move || $test(sim)));
         }
     };
     (@add $all:ident, ($($need:ident)*), $test:ident) => {
-        $all.extend([crate::rig::trial(module_path!(), stringify!($test), &[$(stringify!($need)),*], $test)])
+        $all.extend([crate::needs::trial(module_path!(), stringify!($test), &[$(stringify!($need)),*], $test)])
     };
 }
 
@@ -25,11 +25,16 @@ mod browser;
 mod command;
 mod explain;
 mod generated;
+mod ide;
 mod import;
 mod inet;
 mod input;
 mod install;
+mod macs;
+mod needs;
 mod ns3;
+mod opp;
+mod projects;
 mod protocols;
 mod public_data;
 mod rig;
@@ -41,11 +46,14 @@ fn main() {
         command::trials,
         explain::trials,
         generated::trials,
+        ide::trials,
         import::trials,
         inet::trials,
         input::trials,
         install::trials,
+        macs::trials,
         ns3::trials,
+        projects::trials,
         protocols::trials,
         public_data::trials,
         slurm::trials,

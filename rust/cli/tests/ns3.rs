@@ -1,43 +1,58 @@
 //! The ns-3 module in programs of its own, built against the same ns-3 as the command.
 
-use crate::rig::{Desk, checkout, recorded, succeed};
+use crate::rig::{Desk, checkout, recorded, succeed, warnings};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
 trials! {
-    (): the_module_s_test_suite_passes, the_example_prints_what_is_recorded;
-    (valgrind): nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind;
+    (ns3): the_module_s_test_suite_passes, the_example_prints_what_is_recorded,
+        on_802_11ax_a_lost_relay_is_replaced, a_next_hop_that_ipv6_cannot_resolve_is_given_up,
+        a_node_that_cannot_route_says_why;
+    (ns3 valgrind): nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind;
 }
 
-fn compile(name: &str, source: &str, main: &str) -> PathBuf {
+/// What the build script found. It is empty in a build without ns-3, where these tests are skipped.
+macro_rules! built {
+    ($name:literal) => {
+        match option_env!($name) {
+            Some(value) => value,
+            None => "",
+        }
+    };
+}
+
+const INCLUDE: &str = built!("DYMOKIT_NS3_INCLUDE");
+const LIBRARIES: &str = built!("DYMOKIT_NS3_LIBRARIES");
+const LINK: &str = built!("DYMOKIT_NS3_LINK");
+const VERSION: &str = built!("DYMOKIT_NS3_VERSION");
+
+/// `more` are the modules of ns-3 that it needs beside the command's.
+fn compile(name: &str, source: &str, main: &str, more: &[&str]) -> PathBuf {
     let (desk, program) = (Desk::new(), Path::new(env!("CARGO_TARGET_TMPDIR")).join(name));
     // In an ns-3 tree, a module's headers are found as ns3/NAME.h.
     std::os::unix::fs::symlink(checkout("cpp/ns3/helper"), desk.path("ns3")).unwrap();
     desk.write("main.cc", format!("#include {:?}\n{main}", checkout(source)));
-    let (libraries, core) =
-        (env!("DYMOKIT_NS3_LIBRARIES"), std::env::current_exe().unwrap().with_file_name("libdymokit_ffi.a"));
+    let core = std::env::current_exe().unwrap().with_file_name("libdymokit_ffi.a");
     let mut command = Command::new("c++");
     command
-        .args([
-            "-std=c++20",
-            "-Wall",
-            "-Werror",
-            "-Wfatal-errors",
-            "-isystem",
-            env!("DYMOKIT_NS3_INCLUDE"),
-            "-I",
-        ])
+        .args(["-std=c++20", "-Wall", "-Werror", "-Wfatal-errors", "-isystem", INCLUDE, "-I"])
         .arg(desk.path(""))
         .arg(desk.path("main.cc"));
     command.arg(concat!(env!("OUT_DIR"), "/libdymokit_ns3.a")).arg(core).args([
         "-L",
-        libraries,
-        &format!("-Wl,-rpath,{libraries}"),
+        LIBRARIES,
+        &format!("-Wl,-rpath,{LIBRARIES}"),
     ]);
+    let modules = LINK.split(' ').map(String::from);
+    let core_module = LINK.rsplit(' ').next().unwrap();
     succeed(
         command
-            .args(env!("DYMOKIT_NS3_LINK").split(' ').map(|name| format!("-l{name}")))
+            .args(
+                modules
+                    .chain(more.iter().map(|module| core_module.replace("core", module)))
+                    .map(|name| format!("-l{name}")),
+            )
             .arg("-o")
             .arg(&program),
     );
@@ -49,6 +64,7 @@ static SUITE: LazyLock<PathBuf> = LazyLock::new(|| {
         "ns3-suite",
         "cpp/ns3/test/dymokit-test-suite.cc",
         "int main(int argc, char** argv) { return ns3::TestRunner::Run(argc, argv); }",
+        &[],
     )
 });
 
@@ -73,7 +89,7 @@ fn nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind() {
 }
 
 fn the_example_prints_what_is_recorded() {
-    let example = compile("ns3-example", "cpp/ns3/examples/dymokit-example.cc", "");
+    let example = compile("ns3-example", "cpp/ns3/examples/dymokit-example.cc", "", &[]);
     let options = [
         "--protocol=dymo",
         "--protocol=aodv",
@@ -88,7 +104,54 @@ fn the_example_prints_what_is_recorded() {
         "{printed:#?}"
     );
     // Other versions draw other random numbers.
-    if env!("DYMOKIT_NS3_VERSION") == "3.44" {
+    if VERSION == "3.44" {
         recorded("rust/cli/tests/recorded/ns3-example.txt", &printed.concat());
     }
+}
+
+static SWAP: LazyLock<PathBuf> = LazyLock::new(|| {
+    compile("ns3-swap", "rust/cli/tests/field/swap.cc", "", &["lr-wpan", "sixlowpan", "spectrum"])
+});
+
+/// What `field/swap.cc` printed.
+pub struct Swap(pub String);
+
+impl Swap {
+    #[track_caller]
+    pub fn run(options: &str) -> Self {
+        Self(succeed(Command::new(&*SWAP).args(options.split_whitespace())))
+    }
+
+    pub fn count(&self, name: &str) -> f64 {
+        let value = self.0.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix('='));
+        value.map_or(0.0, |value| value.parse().unwrap())
+    }
+}
+
+fn on_802_11ax_a_lost_relay_is_replaced() {
+    for protocol in ["dymo", "dymo+support"] {
+        let swap = Swap::run(&format!("--standard=ax --spareAt=10 --protocol={protocol}"));
+        assert!(swap.count("received_after") >= 75.0, "{}", swap.0);
+    }
+}
+
+fn a_next_hop_that_ipv6_cannot_resolve_is_given_up() {
+    let swap = Swap::run("--standard=a --ipv6 --spareAt=10 --setUp=unresolved");
+    assert!(swap.count("received_after") >= 60.0 && swap.count("LinkBroken") >= 1.0, "{}", swap.0);
+}
+
+fn a_node_that_cannot_route_says_why() {
+    let mistakes = [
+        ("--ns3::DymokitRouting::Interfaces=7", "none of the interfaces 1 (ns3::WifiNetDevice)"),
+        ("--ipv6 --setUp=link-local", "beyond its link-local one"),
+        ("--ipv6 --prefix=2001:db8::", "does not forward addresses in 2001:db8::/32"),
+        ("--standard=lrwpan --setUp=other-family", "use Dymokit6Helper"),
+        ("--setUp=below-static", "Give dymokit the higher priority"),
+        ("--setUp=beside-olsr", "ns3::olsr::RoutingProtocol is a second routing protocol"),
+    ];
+    for (options, words) in mistakes {
+        let warned = warnings(&Swap::run(&format!("--standard=a {options}")).0);
+        assert!(warned.contains(words) && warned.lines().count() == 1, "{options}: {warned}");
+    }
+    assert_eq!(warnings(&Swap::run("--setUp=above-static").0), "");
 }

@@ -5,13 +5,16 @@ use std::process::Command;
 
 trials! {
     (both): the_multirat_paper_is_reproduced, a_grid_of_25_costs_one_request_a_node, fault_22_a_chain_costs_three_requests_and_three_replies,
-        a_crashed_relay_s_losses_are_all_explained, our_aodv_and_the_simulator_s_route_through_each_other,
+        a_crashed_relay_s_losses_are_all_explained,
         a_supporter_mends_a_link_with_no_request_and_no_error, a_diamond_loses_a_relay_with_no_new_request,
-        all_40_combinations_and_gossip_deliver, tcp_is_counted_in_packets_of_the_flow_s_size, baselines_are_measured_alike,
+        all_40_combinations_and_gossip_deliver,
         vehicles_enter_and_leave_as_their_file_says, fault_6_real_arp_loses_nothing_unexplained,
         what_a_full_queue_turns_away_is_counted;
+    (both TCP_INET): tcp_is_counted_in_packets_of_the_flow_s_size;
+    (both AODV): our_aodv_and_the_simulator_s_route_through_each_other;
+    (both AODV DYMO): baselines_are_measured_alike;
     (both tshark): tshark_finds_nothing_malformed;
-    (inet): both_simulators_put_each_node_in_the_same_place;
+    (inet ns3): both_simulators_put_each_node_in_the_same_place;
 }
 
 const CHAIN: [(&str, i32, i32); 4] = [("A", 0, 0), ("B", 200, 0), ("C", 400, 0), ("D", 600, 0)];

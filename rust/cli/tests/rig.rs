@@ -1,11 +1,9 @@
-//! Running the command, reading what it wrote, and finding what tests need.
+//! Running the command, and reading what it wrote.
 
-use libtest_mimic::Trial;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output};
-use std::sync::LazyLock;
 use tempfile::TempDir;
 
 pub const RADIO: &str = r#"radio.a = { standard = "802.11a", bitrate = "54Mbps", range = "250m" }"#;
@@ -14,38 +12,18 @@ pub fn checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// The roots of OMNeT++ and INET.
-pub static INET: LazyLock<Option<[PathBuf; 2]>> = LazyLock::new(|| {
-    let found = Command::new("sh").arg(checkout("tools/find-inet.sh")).output().ok()?;
-    let roots = String::from_utf8(found.stdout)
-        .ok()?
-        .lines()
-        .filter_map(|line| Some(line.split_once('=')?.1.into()))
-        .collect::<Vec<_>>();
-    roots.try_into().ok()
-});
+/// Whether a variable is switched on. `0` and nothing mean off.
+pub fn is_set(variable: &str) -> bool {
+    std::env::var_os(variable).is_some_and(|value| !value.is_empty() && value != "0")
+}
 
-/// A need is `inet`, `ns3`, `data`, `root`, or a program.
-pub fn trial(module: &str, name: &str, needs: &[&str], test: impl FnOnce() + Send + 'static) -> Trial {
-    let on_path = |program: &str| {
-        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-            .any(|folder| folder.join(program).is_file())
-    };
-    let met = needs.iter().all(|&need| match need {
-        "ns3" => true,
-        "inet" => INET.is_some(),
-        "data" => checkout("../shared/data").is_dir(),
-        "root" => Command::new("unshare")
-            .args(["--mount", "--uts", "true"])
-            .output()
-            .is_ok_and(|out| out.status.success()),
-        program => on_path(program),
-    });
-    let run = || {
-        test();
-        Ok(())
-    };
-    Trial::test(format!("{}::{name}", module.trim_start_matches("cli::")), run).with_ignored_flag(!met)
+/// The lines of a simulator's output that are dymokit's warnings.
+pub fn warnings(printed: &str) -> String {
+    printed
+        .lines()
+        .filter(|line| line.contains("dymokit: warning: "))
+        .map(|line| format!("{line}\n"))
+        .collect()
 }
 
 pub fn text(output: &Output) -> String {
@@ -83,7 +61,7 @@ impl Drop for Background {
 /// The file must hold `expected`.
 #[track_caller]
 pub fn recorded(path: &str, expected: &str) {
-    if std::env::var_os("DYMOKIT_BLESS").is_some() {
+    if is_set("DYMOKIT_BLESS") {
         fs::write(checkout(path), expected).unwrap();
     }
     let held = fs::read_to_string(checkout(path)).unwrap_or_default();

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 trials! {
     (both root slurmctld slurmd): a_sweep_that_is_left_and_loses_a_task_gives_the_local_runs_csv;
-    (): without_slurm_the_remedy_is_named;
+    (ns3): without_slurm_the_remedy_is_named;
 }
 
 struct Cluster {

@@ -1,0 +1,59 @@
+// Every way in which INET's MACs differ to a routing protocol.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef DYMOKIT_MACS_H
+#define DYMOKIT_MACS_H
+
+#include "DymokitDefs.h"
+#include "inet/common/packet/Packet.h"
+#include "inet/networklayer/common/NetworkInterface.h"
+
+#include <optional>
+
+namespace dymokit {
+
+/// What the MAC of one interface does. The defaults are those of a MAC that we do not know.
+struct MacFacts {
+    /// Null if the interface has no submodule `mac`.
+    cModule *module = nullptr;
+    std::string name;
+    bool is80211 = false;
+    bool reportsBreaks = false;
+    /// The line of an ini that would make it report breaks, if there is one.
+    const char *breakSetting = nullptr;
+    bool overhears = false;
+    /// Otherwise it takes a multicast address for another node's, and only broadcasts reach everyone.
+    bool takesMulticast = false;
+    int retries = -1;
+    simtime_t wakeUpTime;
+    /// A packet of this length or more may go out in several frames.
+    B splitFrom = B(INT32_MAX);
+
+    explicit MacFacts(NetworkInterface *networkInterface);
+    /// It points into this object.
+    DymokitMac toCore() const;
+};
+
+/// The header of a frame, in terms that fit every MAC.
+struct MacFrame {
+    enum Type { DATA, ACK, CALL, OTHER };
+
+    Type type = OTHER;
+    /// `from` is unspecified in an acknowledgement that names no sender.
+    MacAddress from, to;
+    bool retry = false;
+    bool laterFragment = false;
+    /// Where the MAC has no retry flag: the same for each transmission of one frame.
+    std::optional<uint64_t> number;
+
+    /// A packet without a header that we know is of the type OTHER, and goes to its MacAddressReq.
+    explicit MacFrame(const Packet *frame);
+};
+
+/// Such as "802.11p".
+std::string getTechnology(const NetworkInterface *networkInterface);
+/// In metres, or 0 if its radio states none.
+double getRange(const NetworkInterface *networkInterface);
+
+} // namespace dymokit
+
+#endif

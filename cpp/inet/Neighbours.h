@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef DYMOKIT_NEIGHBOURS_H
+#define DYMOKIT_NEIGHBOURS_H
+
+#include "Macs.h"
+#include "NetworkLayer.h"
+#include "inet/networklayer/contract/IArp.h"
+
+namespace dymokit {
+
+/// Which MAC address each neighbour has, and putting the right one on frames where INET would not.
+///
+/// Every next hop has sent us a control packet, so this needs no help from ARP.
+class Neighbours : public cListener
+{
+  public:
+    Neighbours(cModule *protocolModule, const NetworkLayer& layer);
+
+    void addInterface(int interfaceId, const MacFacts& mac);
+    /// Whether two of this node's interfaces have one address, as HostAutoConfigurator assigns them.
+    void setAddressShared(bool shared) { addressShared = shared; }
+
+    void learn(int interfaceId, const MacAddress& mac, const L3Address& address);
+    /// None if no control packet has come from there.
+    DymokitAddress findAddress(const MacAddress& mac) const;
+
+    /// From the post-routing hook. INET's ARP keeps one MAC address for an IP address, which is wrong for a
+    /// neighbour with that address on several radios. A packet to such a neighbour passes by ARP.
+    void bypassArpIfAmbiguous(Packet *packet);
+
+  private:
+    struct Radio {
+        MacAddress mac;
+        /// Whether GlobalArp has another MAC address for it. Asked with the first packet.
+        std::optional<bool> differsFromGlobalArp;
+    };
+
+    bool isAmbiguous(const L3Address& address, std::map<int, Radio>& radios, int interfaceId);
+    /// A packet has reached a MAC, which has not yet read its tags.
+    void receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *details) override;
+
+    const NetworkLayer& layer;
+    /// Null unless the node uses GlobalArp.
+    IArp *globalArp = nullptr;
+    bool addressShared = false;
+    /// The MAC of each radio, by its interface's id.
+    std::map<int, cModule *> macs;
+    std::set<cComponent *> broadcastOnly;
+    std::map<MacAddress, L3Address> addresses;
+    /// A neighbour's radios, by the id of our interface that hears each.
+    std::map<L3Address, std::map<int, Radio>> radiosOf;
+};
+
+} // namespace dymokit
+
+#endif

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "Warnings.h"
+
+#include "inet/routing/base/RoutingProtocolBase.h"
+
+namespace dymokit {
+
+namespace {
+
+/// What is known of the current run.
+class RunWatcher : public cISimulationLifecycleListener
+{
+  public:
+    static RunWatcher& get()
+    {
+        // Never deleted, as the simulator may still hold it when this library's statics go.
+        static auto watcher = new RunWatcher;
+        return *watcher;
+    }
+
+    std::set<std::string> shown;
+    bool usesDymokit = false;
+
+  private:
+    void lifecycleEvent(SimulationLifecycleEventType event, cObject *) override
+    {
+        if (event == LF_PRE_NETWORK_SETUP) {
+            shown.clear();
+            usesDymokit = false;
+        }
+        // Not before the end, as Veins creates its cars while it runs.
+        else if (event == LF_POST_NETWORK_FINISH && !usesDymokit)
+            warnOfUnmatchedLine();
+    }
+
+    /// OMNeT++ says nothing of a line that matches no module.
+    void warnOfUnmatchedLine()
+    {
+        auto pairs = getEnvir()->getConfigEx()->getKeyValuePairs(cConfigurationEx::FILT_ALL);
+        for (size_t i = 0; i + 1 < pairs.size(); i += 2) {
+            if (!opp_stringendswith(pairs[i], "routing.typename"))
+                continue;
+            // The first such line decides. One that names another protocol is a baseline's.
+            if (strstr(pairs[i + 1], "Dymokit"))
+                warn(getSimulation()->getSystemModule(),
+                     opp_stringf("no node ran dymokit, as `%s` matches no module. Check the nodes' name in that "
+                                 "line, and make them of the type ManetRouter, which has the slot `routing`. In place "
+                                 "of AodvRouter or DymoRouter, use DymokitAodvRouter or DymokitRouter",
+                                 pairs[i]));
+            return;
+        }
+    }
+};
+
+EXECUTE_ON_STARTUP(getEnvir()->addLifecycleListener(&RunWatcher::get()));
+
+cModule *findRoutingTable(cModule *protocol)
+{
+    return protocol->hasPar("routingTableModule") ? protocol->findModuleByPath(protocol->par("routingTableModule"))
+                                                  : nullptr;
+}
+
+void checkOtherProtocols(cModule *dymokit, cModule *node)
+{
+    for (cModule::SubmoduleIterator each(node); !each.end(); ++each) {
+        cModule *other = *each;
+        if (other == dymokit || !dynamic_cast<RoutingProtocolBase *>(other))
+            continue;
+        auto table = findRoutingTable(other);
+        if (!table || table == findRoutingTable(dymokit))
+            warn(node, opp_stringf("`%s` (%s) is a second routing protocol beside `%s`, and the results will be a "
+                                   "mix of both. Set `%s.typename = \"\"`, or use a node type without it",
+                                   other->getFullName(), other->getComponentType()->getName(), dymokit->getFullName(),
+                                   other->getFullName()));
+    }
+}
+
+/// DymokitAodv marks them with @ignored, which holds the value that means "not set", and the remedy.
+void checkIgnoredParameters(cModule *dymokit, cModule *node)
+{
+    for (int i = 0; i < dymokit->getNumParams(); i++) {
+        cPar& parameter = dymokit->par(i);
+        auto ignored = parameter.getProperties()->get("ignored");
+        if (ignored && parameter.str() != ignored->getValue("unset"))
+            warn(node, opp_stringf("`%s` is a parameter of INET's Aodv that has no effect here: %s",
+                                   parameter.getName(), ignored->getValue("remedy")));
+    }
+}
+
+} // namespace
+
+void warn(const cModule *node, const std::string& text)
+{
+    EV_STATICCONTEXT;
+    EV_WARN << text << endl;
+    if (RunWatcher::get().shown.insert(text).second)
+        std::cerr << "dymokit: warning: " << node->getFullPath() << ": " << text << endl;
+}
+
+void checkSurroundings(cModule *dymokit, cModule *node)
+{
+    RunWatcher::get().usesDymokit = true;
+    checkOtherProtocols(dymokit, node);
+    checkIgnoredParameters(dymokit, node);
+}
+
+} // namespace dymokit

@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "dymokit-wifi-monitor.h"
+
+#include "ns3/frame-exchange-manager.h"
+#include "ns3/ht-configuration.h"
+#include "ns3/qos-txop.h"
+#include "ns3/uinteger.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-psdu.h"
+#include "ns3/wifi-remote-station-manager.h"
+
+#include <utility>
+
+namespace ns3
+{
+
+namespace
+{
+
+constexpr uint32_t AMPDU_SUBFRAME_HEADER_SIZE = 4;
+constexpr uint32_t AMSDU_SUBFRAME_HEADER_SIZE = 14;
+constexpr uint8_t TRAFFIC_CLASSES = 8;
+/// The standard's, and ns-3's before the attribute FrameRetryLimit.
+constexpr uint32_t DEFAULT_ATTEMPTS = 7;
+/// No frame is longer than this without aggregation.
+constexpr uint32_t LONGEST_FRAME = 2346;
+
+Mac48Address
+GetReceiver(const WifiMpdu& mpdu)
+{
+    return mpdu.GetHeader().GetAddr1();
+}
+
+Mac48Address
+GetReceiver(const WifiPsdu& psdu)
+{
+    return psdu.GetAddr1();
+}
+
+Ptr<Packet>
+WithoutLlc(Ptr<const Packet> msdu)
+{
+    auto datagram = msdu->Copy();
+    datagram->RemoveAtStart(DymokitDatagram::LLC_SIZE);
+    return datagram;
+}
+
+} // namespace
+
+DymokitWifiMonitor::DymokitWifiMonitor(const Link& link, Ptr<WifiNetDevice> wifi)
+    : DymokitLinkMonitor(link),
+      m_own(wifi->GetAddress())
+{
+    auto mac = wifi->GetMac();
+    UintegerValue attempts(DEFAULT_ATTEMPTS);
+    mac->GetAttributeFailSafe("FrameRetryLimit", attempts);
+    m_attempts = attempts.Get();
+    auto connect = [this](Ptr<Object> source, const char* name, auto method) {
+        NS_ABORT_MSG_UNLESS(source->TraceConnectWithoutContext(name, MakeCallback(method, this)),
+                            "dymokit: Wi-Fi has no trace source " << name << " in this ns-3");
+    };
+    connect(mac, "DroppedMpdu", &DymokitWifiMonitor::Dropped);
+    if (wifi->GetHtConfiguration())
+    {
+        connect(mac, "AckedMpdu", &DymokitWifiMonitor::Acknowledged);
+        connect(mac, "MpduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiMpdu>);
+        connect(mac, "PsduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiPsdu>);
+    }
+    if (wifi->GetRemoteStationManager()->GetFragmentationThreshold() < LONGEST_FRAME)
+    {
+        KeepSentDatagrams();
+    }
+    if (link.router->traits().needs_overhearing)
+    {
+        connect(wifi->GetPhy(), "MonitorSnifferRx", &DymokitWifiMonitor::Sniffed);
+    }
+}
+
+void
+DymokitWifiMonitor::Describe(DymokitMac& mac) const
+{
+    mac.reports_breaks = true;
+    mac.overhears = true;
+    mac.retries = m_attempts - 1;
+}
+
+void
+DymokitWifiMonitor::Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
+{
+    // A full queue, or a frame that has waited too long, says nothing about the link.
+    if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
+    {
+        m_unanswered.erase(GetReceiver(*mpdu));
+        ReportFailure(GetReceiver(*mpdu), GetDatagrams(mpdu));
+    }
+}
+
+void
+DymokitWifiMonitor::Acknowledged(Ptr<const WifiMpdu> mpdu)
+{
+    m_unanswered.erase(GetReceiver(*mpdu));
+}
+
+template <typename Frame>
+void
+DymokitWifiMonitor::Unanswered(uint8_t, Ptr<const Frame> frame, const WifiTxVector&)
+{
+    if (++m_unanswered[GetReceiver(*frame)] >= m_attempts)
+    {
+        // Later, as the MAC has not yet dealt with the timeout, and may drop the frame itself.
+        Simulator::ScheduleNow(&DymokitWifiMonitor::GiveUp, this, GetReceiver(*frame));
+    }
+}
+
+// Left in the queue, the frames would be sent until they expire, and hold up the RERR behind them.
+void
+DymokitWifiMonitor::GiveUp(Mac48Address receiver)
+{
+    auto mac = StaticCast<WifiNetDevice>(m_link.device)->GetMac();
+    if (m_unanswered[receiver] < m_attempts || !GetNetworkAddress(receiver).length ||
+        mac->GetFrameExchangeManager()->GetWifiTxTimer().IsRunning())
+    {
+        return;
+    }
+    m_unanswered.erase(receiver);
+    std::vector<Ptr<Packet>> datagrams;
+    for (uint8_t tid = 0; tid < TRAFFIC_CLASSES; tid++)
+    {
+        auto queue = mac->GetQosTxop(tid)->GetWifiMacQueue();
+        while (auto mpdu = queue->PeekByTidAndAddress(tid, receiver))
+        {
+            auto found = GetDatagrams(mpdu);
+            datagrams.insert(datagrams.end(), found.begin(), found.end());
+            mac->GetQosTxop(tid)->GetBaManager()->NotifyDiscardedMpdu(mpdu);
+            if (mpdu->IsQueued())
+            {
+                queue->Remove(mpdu);
+            }
+        }
+    }
+    ReportFailure(receiver, datagrams);
+}
+
+std::vector<Ptr<Packet>>
+DymokitWifiMonitor::GetDatagrams(Ptr<const WifiMpdu> mpdu)
+{
+    const WifiMacHeader& header = mpdu->GetHeader();
+    if (!header.HasData())
+    {
+        return {};
+    }
+    if (header.IsMoreFragments() || header.GetFragmentNumber() > 0)
+    {
+        return TakeSentDatagram(mpdu->GetPacket());
+    }
+    if (!header.IsQosData() || !header.IsQosAmsdu())
+    {
+        return {WithoutLlc(mpdu->GetPacket())};
+    }
+    std::vector<Ptr<Packet>> datagrams;
+    // ns-3.37 can iterate only over a frame that is not const.
+    for (const auto& msdu : *ConstCast<WifiMpdu>(mpdu))
+    {
+        datagrams.push_back(WithoutLlc(msdu.first));
+    }
+    return datagrams;
+}
+
+void
+DymokitWifiMonitor::Sniffed(Ptr<const Packet> frame,
+                            uint16_t,
+                            WifiTxVector,
+                            MpduInfo aggregate,
+                            SignalNoiseDbm,
+                            uint16_t)
+{
+    if (aggregate.type != NORMAL_MPDU)
+    {
+        frame = frame->CreateFragment(AMPDU_SUBFRAME_HEADER_SIZE,
+                                      frame->GetSize() - AMPDU_SUBFRAME_HEADER_SIZE);
+    }
+    WifiMacHeader header;
+    frame->PeekHeader(header);
+    if (!m_link.router || header.GetAddr1().IsGroup() || Address(header.GetAddr1()) == m_own)
+    {
+        return;
+    }
+    DymokitFrame heard{};
+    if (header.HasData() && header.GetFragmentNumber() == 0)
+    {
+        OverhearDatagram(frame, header, aggregate);
+    }
+    else if (header.IsAck() || header.IsBlockAck())
+    {
+        heard.type = DYMOKIT_FRAME_ACK;
+        TellOverheard(heard, header);
+    }
+    else if (header.IsRts() || header.IsBlockAckReq() || (header.HasData() && header.IsRetry()))
+    {
+        heard.type = DYMOKIT_FRAME_CALL;
+        TellOverheard(heard, header);
+    }
+}
+
+void
+DymokitWifiMonitor::OverhearDatagram(Ptr<const Packet> frame,
+                                     const WifiMacHeader& header,
+                                     MpduInfo aggregate)
+{
+    bool isAmsdu = header.IsQosData() && header.IsQosAmsdu();
+    uint32_t offset = header.GetSize() + (isAmsdu ? AMSDU_SUBFRAME_HEADER_SIZE : 0);
+    auto datagram = DymokitDatagram::Read(frame, offset + DymokitDatagram::LLC_SIZE);
+    if (datagram.source.length != (m_link.ipv6 ? 16 : 4))
+    {
+        return;
+    }
+    DymokitFrame heard{};
+    heard.destination = datagram.destination;
+    heard.retry = header.IsRetry();
+    if (datagram.IsUdpTo(m_link.router->traits().port))
+    {
+        m_neighbours[header.GetAddr2()] = datagram.source;
+        m_neighbours[header.GetAddr1()] = datagram.destination;
+        auto bytes = datagram.GetPayload(frame);
+        heard.type = DYMOKIT_FRAME_CONTROL;
+        heard.bytes = bytes.data();
+        heard.length = bytes.size();
+        if (!header.IsMoreFragments())
+        {
+            TellOverheard(heard, header);
+        }
+    }
+    // An aggregate is one transmission, so only the first of its data packets is reported.
+    else if (aggregate.type == NORMAL_MPDU ||
+             std::exchange(m_lastAggregate, aggregate.mpduRefNumber) != aggregate.mpduRefNumber)
+    {
+        heard.type = DYMOKIT_FRAME_DATA;
+        TellOverheard(heard, header);
+    }
+}
+
+void
+DymokitWifiMonitor::TellOverheard(DymokitFrame heard, const WifiMacHeader& header)
+{
+    bool isAck = heard.type == DYMOKIT_FRAME_ACK;
+    heard.interface_id = m_link.interface;
+    heard.from = isAck ? DymokitAddress{} : GetNetworkAddress(header.GetAddr2());
+    heard.to = GetNetworkAddress(header.GetAddr1());
+    if (heard.to.length && (heard.from.length || isAck))
+    {
+        m_link.router->tell(dymokit_router_overhear, DymokitNow(), &heard);
+    }
+}
+
+} // namespace ns3

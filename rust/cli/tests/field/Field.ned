@@ -1,0 +1,18 @@
+import inet.common.scenario.ScenarioManager;
+import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
+import inet.node.inet.ManetRouter;
+import inet.physicallayer.wireless.common.medium.RadioMedium;
+
+network Field
+{
+    parameters:
+        int n = default(3);
+        bool central = default(true);
+        *Medium.signalAnalogRepresentation = "unitDisk";
+    submodules:
+        configurator: Ipv4NetworkConfigurator if central;
+        scenarioManager: ScenarioManager;
+        radioMedium: RadioMedium;
+        otherMedium: RadioMedium;
+        host[n]: ManetRouter;
+}

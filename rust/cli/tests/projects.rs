@@ -1,0 +1,161 @@
+//! dymokit in INET projects that are not ours: INET's own, and those in `field`.
+
+use crate::needs::inet;
+use crate::opp::{Run, copy_of, field, inet_options, readme_lines};
+use crate::rig::{Desk, checkout};
+use std::fs;
+use std::path::PathBuf;
+
+trials! {
+    (inet): a_project_below_its_package_root_routes_as_the_readme_says, every_parameter_of_inet_s_dymo_and_aodv_is_accepted,
+        support_steps_in_under_fragments_and_rts, two_radios_may_have_one_address,
+        a_mistyped_interface_is_named, a_line_that_matches_no_node_is_named;
+    (inet CSMACAMAC): csma_carries_dymo_s_multicasts;
+    (inet IPv6): a_next_hop_that_does_not_resolve_is_given_up, link_local_addresses_alone_are_pointed_out;
+    (inet AODV): a_second_protocol_is_pointed_out;
+    (inet IPv6 NEXTHOP TCP_INET): inet_s_own_examples_run_with_only_the_node_type_changed;
+    (inet AODV CSMACAMAC ACKINGMAC APSKRADIO POWER VISUALIZATIONCANVAS): the_wireless_tutorial_delivers_what_inet_s_aodv_does;
+}
+
+/// A configuration of `field/cases.ini`.
+#[track_caller]
+fn case(options: &str) -> Run {
+    Run::new(&field().path(""), &format!("{} -f cases.ini -c {options}", inet_options(".")))
+}
+
+fn received(run: &Run) -> f64 {
+    run.get("host[2].app[0] packetReceived:count")
+}
+
+fn csma_carries_dymo_s_multicasts() {
+    assert_eq!(["Csma -r 0", "Csma -r 1"].map(|options| received(&case(options))), [200.0; 2]);
+}
+
+fn support_steps_in_under_fragments_and_rts() {
+    for options in ["SupportSize -r 0", "SupportSize -r 1", "SupportRts -r 0", "SupportRts -r 1"] {
+        let run = case(options);
+        assert_eq!([received(&run), run.sum("discoveryStarted:count")], [200.0, 1.0], "{options}");
+    }
+}
+
+fn a_next_hop_that_does_not_resolve_is_given_up() {
+    let [ipv4, ipv6] = ["Gone4", "Gone6"].map(|config| received(&case(config)));
+    assert!(ipv4 >= 370.0 && ipv6 >= 370.0, "{ipv4} and {ipv6}");
+}
+
+fn two_radios_may_have_one_address() {
+    for config in ["OneAddress", "TwoAddresses", "OneAddressGlobalArp", "OneAddressBridge"] {
+        for run in [0, 1].map(|run| case(&format!("{config} -r {run}"))) {
+            assert_eq!((received(&run), run.warnings().as_str()), (200.0, ""), "{config}");
+        }
+    }
+}
+
+#[track_caller]
+fn assert_one_warning(run: &Run, words: &str) {
+    assert!(run.warnings().contains(words) && run.warnings().lines().count() == 1, "{}", run.warnings());
+}
+
+fn a_mistyped_interface_is_named() {
+    assert_one_warning(&case("NoSuchInterface"), "`interfaces = \"wlan\"` matches no interface");
+}
+
+fn link_local_addresses_alone_are_pointed_out() {
+    assert_one_warning(&case("LinkLocal"), "beyond its link-local one");
+}
+
+fn a_second_protocol_is_pointed_out() {
+    assert_one_warning(&case("SecondProtocol"), "Set `routingApp.typename = \"\"`");
+}
+
+/// The user's project: `package.ned` at the top, and the network and its ini in a folder below.
+fn run_project(edit: impl Fn(&str) -> String) -> Run {
+    let desk = Desk::new();
+    fs::create_dir(desk.path("chain")).unwrap();
+    desk.write("package.ned", "package mine;");
+    desk.write("chain/Mine.ned", edit(concat!("package mine.chain;\n", include_str!("project/Mine.ned"))));
+    desk.write(
+        "chain/omnetpp.ini",
+        edit(&(include_str!("project/omnetpp.ini").to_owned() + &readme_lines())),
+    );
+    Run::new(&desk.path("chain"), &inet_options(".."))
+}
+
+fn a_project_below_its_package_root_routes_as_the_readme_says() {
+    let run = run_project(str::to_owned);
+    assert_eq!((run.answers("host[0].app[0]"), run.warnings().as_str()), (5.0, ""));
+}
+
+fn a_line_that_matches_no_node_is_named() {
+    let run = run_project(|text| text.replace("ManetRouter", "AdhocHost"));
+    assert_one_warning(&run, "`*.host[*].routing.typename` matches no module");
+}
+
+fn every_parameter_of_inet_s_dymo_and_aodv_is_accepted() {
+    let names = |path: PathBuf| {
+        let text = fs::read_to_string(path).unwrap();
+        let name = |line: &str| {
+            let mut words = line.split([' ', ';']).filter(|word| !["", "volatile"].contains(word));
+            ["string", "bool", "int", "double"].contains(&words.next()?).then(|| words.next().unwrap().into())
+        };
+        text.lines().filter_map(name).collect::<Vec<String>>()
+    };
+    let dymo = names(checkout("ned/Dymokit.ned"));
+    let aodv = [dymo.clone(), names(checkout("ned/DymokitAodv.ned"))].concat();
+    for (file, ours) in [("dymo/Dymo.ned", dymo), ("aodv/Aodv.ned", aodv)] {
+        let theirs = names(inet().root.join("src/inet/routing").join(file));
+        assert!(theirs.len() >= 20, "{theirs:?}");
+        assert_eq!(Vec::from_iter(theirs.iter().filter(|name| !ours.contains(name))), [""; 0]);
+    }
+}
+
+/// A copy of one of INET's folders, with the README's lines in `ours.ini`.
+fn copy_of_inet_s(folder: &str, edit: impl Fn(String) -> String) -> Desk {
+    let desk = copy_of(&inet().root.join(folder), edit);
+    desk.write("package.ned", format!("package inet.{};", folder.replace('/', ".")));
+    let lines = readme_lines();
+    desk.write("ours.ini", format!("[General]\n{}", &lines[..lines.find("*.host").unwrap()]));
+    desk
+}
+
+#[track_caller]
+fn run_copy(desk: &Desk, options: &str) -> Run {
+    Run::new(&desk.path(""), &format!("{} -f omnetpp.ini -f ours.ini -c {options}", inet_options(".")))
+}
+
+fn inet_s_own_examples_run_with_only_the_node_type_changed() {
+    let with_our_router = |text: String| {
+        text.replace("inet.node.dymo.DymoRouter", "dymokit.DymokitRouter")
+            .replace(": DymoRouter", ": DymokitRouter")
+    };
+    let run = |desk, config| run_copy(desk, &format!("{config} --sim-time-limit=100s"));
+    let dymo = copy_of_inet_s("examples/manetrouting/dymo", with_our_router);
+    for config in ["IPv4", "Generic", "MultiIPv4", "MultiGeneric", "DynamicIPv4", "DynamicGeneric"] {
+        let run = run(&dymo, config);
+        assert!(run.answers("host[0].app[0]") > 0.8 * run.get("host[0].app[0] pingTxSeq:count"), "{config}");
+    }
+    // These give their hosts link-local addresses only, which INET does not forward.
+    for config in ["IPv6", "MultiIPv6"] {
+        assert_one_warning(&run(&dymo, config), "beyond its link-local one");
+    }
+    let multiradio = copy_of_inet_s("examples/manetrouting/multiradio", with_our_router);
+    for config in ["MultiRadio", "SingleRadio"] {
+        let bytes = run(&multiradio, config).get("mobileHost[15].app[0] packetReceived:sum(packetBytes)");
+        assert_eq!(bytes, 1_048_576.0, "{config}");
+    }
+}
+
+fn the_wireless_tutorial_delivers_what_inet_s_aodv_does() {
+    let routers = ["AodvRouter", "DymokitAodvRouter", "DymokitRouter"].map(|router| {
+        copy_of_inet_s("tutorials/wireless", |text| text.replace("\"AodvRouter\"", &format!("\"{router}\"")))
+    });
+    for step in 10..=14 {
+        let delivered = |desk| {
+            let runs = (0..3).map(|seed| run_copy(desk, &format!("Wireless{step} --seed-set={seed}")));
+            runs.map(|run| run.get("hostB.app[0] packetReceived:count")).sum::<f64>()
+        };
+        let [theirs, aodv, dymo] = routers.each_ref().map(delivered);
+        println!("step {step}: INET's AODV {theirs}, aodv {aodv}, dymo {dymo}");
+        assert!(theirs > 0.0 && aodv.min(dymo) >= 0.85 * theirs, "step {step}");
+    }
+}
