@@ -51,7 +51,7 @@ INetfilter::IHook::Result Dymokit::datagramLocalOutHook(Packet *packet)
 
 INetfilter::IHook::Result Dymokit::datagramPostRoutingHook(Packet *packet)
 {
-    neighbours->bypassArpIfAmbiguous(packet);
+    neighbours->bypassArpIfNeeded(packet);
     return ACCEPT;
 }
 
@@ -163,6 +163,9 @@ void Dymokit::sendControl(const DymokitAction& action, const std::vector<uint8_t
     addresses->setDestAddress(destination);
     packet->addTag<ControlReq>()->setInterfaceId(source->first);
     layer->requestInterface(packet, source->first, destination);
+    // A repair has 50 ms, and an ARP request that collides with the failing frames is repeated only after 1 s.
+    if (action.detail == DYMOKIT_MESSAGE_OTHER && action.hop.neighbour.length)
+        neighbours->addressDirectly(packet, source->first, destination);
 
     const auto& signals = Signals::get();
     emit(signals.controlSent, packet);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "LinkMonitor.h"
 
+#include "Warnings.h"
 #include "inet/common/ModuleAccess.h"
 #include "inet/common/Simsignals.h"
 #include "inet/networklayer/common/L3Tools.h"
@@ -29,11 +30,17 @@ void LinkMonitor::watch(NetworkInterface *networkInterface)
     if (!isNew)
         return;
     const MacFacts& mac = entry->second;
+    if (mac.defect)
+        warn(getContainingNode(owner), mac.defect);
     neighbours.addInterface(id, mac);
     auto description = mac.toCore();
     router.call(dymokit_router_describe_mac, id, &description);
     if (mac.is80211)
         mac.module->subscribe(packetReceivedFromUpperSignal, this);
+    if (mac.is80211 && !mac.reportsBreaks) {
+        mac.module->subscribe(packetSentToLowerSignal, this);
+        mac.module->subscribe(packetReceivedFromLowerSignal, this);
+    }
     // No MAC of INET's has a promiscuous mode. 802.11 reports the frames that it discards. The others discard
     // acknowledgements unannounced, so they are watched from below.
     if (mac.overhears && router.traits().needs_overhearing)
@@ -62,6 +69,8 @@ void LinkMonitor::receiveSignal(cComponent *source, simsignal_t signal, cObject 
         frameFailed(networkInterface->getInterfaceId(), frame);
     else if (signal == packetReceivedFromUpperSignal)
         keepIfSplit(macs.at(networkInterface->getInterfaceId()), frame);
+    else if (signal != packetDroppedSignal && macs.at(networkInterface->getInterfaceId()).is80211)
+        watchBlockAcks(networkInterface, frame, signal == packetSentToLowerSignal);
     else if (!frame->hasBitError())
         frameOverheard(networkInterface, frame);
 }
@@ -105,11 +114,34 @@ void LinkMonitor::frameFailed(int interfaceId, const Packet *frame)
     bool data = datagrams.empty() || std::any_of(datagrams.begin(), datagrams.end(), isData);
     bool routeAgain;
     router.tell(dymokit_router_link_failed, now(), &hop, data, &routeAgain);
+    // The other fragments would each be sent to the retry limit, while the new route waits.
+    if (routeAgain && !datagrams.empty() && !datagrams.back().whole) {
+        for (const auto& fragment : recallFramesInProgress(macs.at(interfaceId).module, MacFrame(frame).to)) {
+            for (auto& found : extractOurs(fragment.get()))
+                datagrams.push_back(std::move(found));
+        }
+    }
     for (auto& found : datagrams) {
         if (!routeAgain || !isData(found))
             continue;
         if (auto whole = found.whole ? std::move(found.packet) : findWhole(found.packet.get()))
             layer.receiveAgain(std::move(whole), interfaceId, owner);
+    }
+}
+
+// INET would send the frames for a lost neighbour for ever, and nothing else.
+void LinkMonitor::watchBlockAcks(NetworkInterface *networkInterface, const Packet *frame, bool sent)
+{
+    MacFrame header(frame);
+    if (!header.ofBlockAck || frame->hasBitError())
+        return;
+    const MacFacts& mac = macs.at(networkInterface->getInterfaceId());
+    if (!sent && header.type == MacFrame::ACK && header.to == networkInterface->getMacAddress())
+        unanswered.erase(header.from);
+    else if (sent && header.type == MacFrame::CALL && ++unanswered[header.to] > mac.retries + 1) {
+        unanswered.erase(header.to);
+        recallFramesInProgress(mac.module, header.to);
+        frameFailed(networkInterface->getInterfaceId(), frame);
     }
 }
 

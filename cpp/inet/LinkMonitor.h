@@ -22,6 +22,7 @@ class LinkMonitor : public cListener
     void keepIfSplit(const MacFacts& mac, const Packet *packet);
     std::unique_ptr<Packet> findWhole(const Packet *cut) const;
     void frameFailed(int interfaceId, const Packet *frame);
+    void watchBlockAcks(NetworkInterface *networkInterface, const Packet *frame, bool sent);
     void frameOverheard(NetworkInterface *networkInterface, const Packet *frame);
     void tellOverheard(DymokitFrame heard, const MacFrame& header);
     std::vector<FramedDatagram> extractOurs(const Packet *frame) const;
@@ -34,6 +35,8 @@ class LinkMonitor : public cListener
     std::map<int, MacFacts> macs;
     /// The latest packets that a MAC may split. A fragment that fails holds too little to be routed again.
     std::deque<Ptr<const Chunk>> unsplit;
+    /// For each receiver, the requests for a Block Ack since it last sent one.
+    std::map<MacAddress, int> unanswered;
 };
 
 } // namespace dymokit

@@ -3,6 +3,7 @@
 
 #include "inet/linklayer/common/MacAddressTag_m.h"
 #include "inet/linklayer/ieee80211/mac/Ieee80211Frame_m.h"
+#include "inet/linklayer/ieee80211/mac/queue/InProgressFrames.h"
 #ifdef INET_WITH_ACKINGMAC
 #include "inet/linklayer/acking/AckingMacHeader_m.h"
 #endif
@@ -41,12 +42,15 @@ const cPar *findPar(cModule *module, const char *path, const char *name)
 void describe80211(MacFacts& mac)
 {
     mac.is80211 = mac.overhears = mac.takesMulticast = true;
-    // Under Block Ack, INET asks for the acknowledgement again and again, and never gives a frame up.
+    // Under Block Ack, INET asks for an acknowledgement only after several frames, and never gives a frame up.
     auto blockAck = findPar(mac.module, ".hcf", "isBlockAckSupported");
     mac.reportsBreaks = !blockAck || !blockAck->boolValue();
     mac.breakSetting = "hcf.isBlockAckSupported = false";
-    if (!mac.reportsBreaks)
+    if (!mac.reportsBreaks) {
         mac.name += " with Block Ack";
+        mac.defect = "INET's Block Ack sorts a neighbour's broadcasts in with its unicasts, and may then lose both. "
+                     "This stalls IPv6, and can hide requests. Set `hcf.isBlockAckSupported = false`";
+    }
     if (auto attempts = findPar(mac.module, ".dcf.recoveryProcedure", "shortRetryLimit"))
         mac.retries = attempts->intValue() - 1;
     // With QoS, short packets are joined into an A-MSDU, which is then split anywhere.
@@ -72,6 +76,7 @@ void read80211(MacFrame& frame, const ieee80211::Ieee80211MacHeader& header)
         frame.type = MacFrame::ACK;
     else if (header.getType() == ST_RTS || header.getType() == ST_BLOCKACK_REQ)
         frame.type = MacFrame::CALL;
+    frame.ofBlockAck = header.getType() == ST_BLOCKACK || header.getType() == ST_BLOCKACK_REQ;
 }
 
 } // namespace
@@ -104,8 +109,10 @@ MacFacts::MacFacts(NetworkInterface *networkInterface) : module(networkInterface
         retries = module->par("macMaxFrameRetries");
     }
     else if (isA(module, "inet::BMac")) {
-        acknowledges("useMACAcks", "useMACAcks = true");
+        acknowledges("useMACAcks", "useMACAcks = true` and `maxTxAttempts = 1");
         retries = module->par("maxTxAttempts").intValue() - 1;
+        if (reportsBreaks && retries > 0)
+            defect = "INET's BMac stops the run with an error when it sends a frame again. Set `maxTxAttempts = 1`";
         wakeUpTime = module->par("slotDuration");
     }
     else if (isA(module, "inet::XMac"))
@@ -149,6 +156,26 @@ MacFrame::MacFrame(const Packet *frame)
     if (auto header = dynamic_cast<const Ieee802154MacHeader *>(chunk.get()))
         set(header->getNetworkProtocol() < 0 ? ACK : DATA, header->getSrcAddr(), header->getDestAddr());
 #endif
+}
+
+std::vector<std::unique_ptr<Packet>> recallFramesInProgress(cModule *mac, const MacAddress& receiver)
+{
+    std::vector<std::unique_ptr<Packet>> recalled;
+    for (cModule::SubmoduleIterator each(mac); !each.end(); ++each) {
+        for (auto& frame : recallFramesInProgress(*each, receiver))
+            recalled.push_back(std::move(frame));
+    }
+    auto frames = dynamic_cast<ieee80211::InProgressFrames *>(mac);
+    for (int i = 0; frames && i < frames->getLength();) {
+        Packet *frame = frames->getFrames(i);
+        if (MacFrame(frame).to == receiver) {
+            recalled.emplace_back(frame->dup());
+            frames->dropFrame(frame);
+        }
+        else
+            i++;
+    }
+    return recalled;
 }
 
 std::string getTechnology(const NetworkInterface *networkInterface)

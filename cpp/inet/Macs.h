@@ -27,6 +27,8 @@ struct MacFacts {
     simtime_t wakeUpTime;
     /// A packet of this length or more may go out in several frames.
     B splitFrom = B(INT32_MAX);
+    /// A fault of INET's own that this set-up meets, with its remedy.
+    const char *defect = nullptr;
 
     explicit MacFacts(NetworkInterface *networkInterface);
     /// It points into this object.
@@ -42,12 +44,18 @@ struct MacFrame {
     MacAddress from, to;
     bool retry = false;
     bool laterFragment = false;
+    /// A Block Ack, or the request for one.
+    bool ofBlockAck = false;
     /// Where the MAC has no retry flag: the same for each transmission of one frame.
     std::optional<uint64_t> number;
 
     /// A packet without a header that we know is of the type OTHER, and goes to its MacAddressReq.
     explicit MacFrame(const Packet *frame);
 };
+
+/// Takes back the frames for `receiver` that an 802.11 MAC has begun to send: the other fragments of a packet, or those
+/// that wait for a Block Ack. The MAC must not be about to send one of them.
+std::vector<std::unique_ptr<Packet>> recallFramesInProgress(cModule *mac, const MacAddress& receiver);
 
 /// Such as "802.11p".
 std::string getTechnology(const NetworkInterface *networkInterface);

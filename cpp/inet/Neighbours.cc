@@ -56,7 +56,21 @@ bool Neighbours::isAmbiguous(const L3Address& address, std::map<int, Radio>& rad
     return radio.differsFromGlobalArp.value_or(false);
 }
 
-void Neighbours::bypassArpIfAmbiguous(Packet *packet)
+bool Neighbours::addressDirectly(Packet *packet, int interfaceId, const L3Address& address)
+{
+    auto neighbour = radiosOf.find(address);
+    if (neighbour == radiosOf.end() || !neighbour->second.count(interfaceId) || !macs.count(interfaceId) ||
+        &layer.getProtocol() == &Protocol::nextHopForwarding)
+        return false;
+    // The network layer takes it for a broadcast. The receiver is put back when the packet reaches the MAC.
+    packet->addTagIfAbsent<ReceiverReq>()->setAddress(neighbour->second[interfaceId].mac);
+    packet->addTagIfAbsent<InterfaceReq>()->setInterfaceId(interfaceId);
+    if (!macs[interfaceId]->isSubscribed(packetReceivedFromUpperSignal, this))
+        macs[interfaceId]->subscribe(packetReceivedFromUpperSignal, this);
+    return true;
+}
+
+void Neighbours::bypassArpIfNeeded(Packet *packet)
 {
     // IPv6 keeps its neighbours by interface, and next-hop addresses are never shared.
     if (&layer.getProtocol() != &Protocol::ipv4)
@@ -67,13 +81,11 @@ void Neighbours::bypassArpIfAmbiguous(Packet *packet)
         return;
     auto& [address, radios] = *neighbour;
     int interfaceId = packet->getTag<InterfaceReq>()->getInterfaceId();
-    if (!macs.count(interfaceId) || !radios.count(interfaceId) || !isAmbiguous(address, radios, interfaceId))
-        return;
-    // Ipv4 asks ARP nothing about a broadcast. The receiver is put back when the packet reaches the MAC.
-    packet->addTagIfAbsent<ReceiverReq>()->setAddress(radios[interfaceId].mac);
-    packet->addTagIfAbsent<NextHopAddressReq>()->setNextHopAddress(Ipv4Address::ALLONES_ADDRESS);
-    if (!macs[interfaceId]->isSubscribed(packetReceivedFromUpperSignal, this))
-        macs[interfaceId]->subscribe(packetReceivedFromUpperSignal, this);
+    if (radios.count(interfaceId) && isAmbiguous(address, radios, interfaceId))
+        addressDirectly(packet, interfaceId, address);
+    // Ipv4 asks ARP nothing about a broadcast.
+    if (packet->findTag<ReceiverReq>())
+        packet->addTagIfAbsent<NextHopAddressReq>()->setNextHopAddress(Ipv4Address::ALLONES_ADDRESS);
 }
 
 void Neighbours::receiveSignal(cComponent *source, simsignal_t, cObject *object, cObject *)

@@ -24,9 +24,11 @@ class Neighbours : public cListener
     /// None if no control packet has come from there.
     DymokitAddress findAddress(const MacAddress& mac) const;
 
-    /// From the post-routing hook. INET's ARP keeps one MAC address for an IP address, which is wrong for a
-    /// neighbour with that address on several radios. A packet to such a neighbour passes by ARP.
-    void bypassArpIfAmbiguous(Packet *packet);
+    /// Marks a packet to pass by ARP or neighbour discovery. False if that neighbour's MAC address is not known.
+    bool addressDirectly(Packet *packet, int interfaceId, const L3Address& address);
+    /// From the post-routing hook, for marked packets and one more kind. INET's ARP keeps one MAC address for an IP
+    /// address, which is wrong for a neighbour with that address on several radios.
+    void bypassArpIfNeeded(Packet *packet);
 
   private:
     struct Radio {

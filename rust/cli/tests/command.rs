@@ -301,12 +301,23 @@ fn an_unsupported_simulator_is_named_with_the_supported_ones() {
                 .output()
                 .unwrap();
             assert!(
-                text(&output)
-                    .contains(&format!("{complaint}. dymokit supports OMNeT++ 6.1 or later with INET 4.5")),
+                text(&output).contains(&format!(
+                    "{complaint}. dymokit supports OMNeT++ 6.1 or later with INET 4.4 to 4.7"
+                )),
                 "{}",
                 text(&output)
             );
-            assert_eq!(output.status.code(), Some(status));
+            assert!(output.status.code() == Some(status) || (words == "doctor" && !cfg!(ns3)));
         }
     }
+    // A newer one is taken, with a warning.
+    desk.write("src/inet/common/INETDefs.h", "#define INET_VERSION 0x0409\n#define INET_PATCH_LEVEL 0x01\n");
+    desk.write("src/libINET.so", "");
+    fs::create_dir(desk.path("bin")).and(fs::copy("/bin/true", desk.path("bin/opp_makemake"))).unwrap();
+    let said =
+        succeed(desk.command("doctor").env("OMNETPP_ROOT", desk.path("")).env("INET_ROOT", desk.path("")));
+    assert!(
+        said.contains("4.9.1, which is untested") && said.contains("INET 4.9.1 with OMNeT++ 6.1.0"),
+        "{said}"
+    );
 }

@@ -32,10 +32,12 @@ struct Mac {
     reports_breaks: Works,
     support: Works,
     ip_versions: &'static [u8],
+    /// It loses frames on a sound link too, and never sends one again.
+    collides: bool,
 }
 
 const fn mac(name: &'static str, set_up: SetUp, reports_breaks: Works, support: Works) -> Mac {
-    Mac { name, set_up, reports_breaks, support, ip_versions: &[4, 6] }
+    Mac { name, set_up, reports_breaks, support, ip_versions: &[4, 6], collides: false }
 }
 
 /// A burst on ns-3 is three packets, as many as its ARP holds for a next hop that is new.
@@ -46,14 +48,14 @@ const MACS: &[Mac] = &[
     mac("802.11 with fragments", Inet("WifiFragments", "IEEE80211"), Yes, Yes),
     mac("802.11 with QoS", Inet("WifiQos", "IEEE80211"), Yes, Yes),
     mac("802.11 with A-MSDU", Inet("WifiAggregation", "IEEE80211"), Yes, Yes),
-    mac("802.11 with Block Ack", Inet("WifiBlockAck", "IEEE80211"), Warned, Yes),
+    Mac { ip_versions: &[4], ..mac("802.11 with Block Ack", Inet("WifiBlockAck", "IEEE80211"), Warned, Warned) },
     mac("CsmaCaMac", Inet("CsmaCa", "CSMACAMAC"), Yes, Yes),
     mac("CsmaCaMac without ACKs", Inet("CsmaCaWithoutAcks", "CSMACAMAC"), Warned, Warned),
     mac("AckingMac", Inet("Acking", "ACKINGMAC"), Yes, Warned),
     mac("AckingMac without ACKs", Inet("AckingWithoutAcks", "ACKINGMAC"), Warned, Warned),
     mac("802.15.4", Inet("Ieee802154", "IEEE802154"), Yes, Yes),
-    mac("BMac", Inet("BMac", "BMAC"), Warned, Warned),
-    mac("BMac with ACKs", Inet("BMacWithAcks", "BMAC"), Yes, Warned),
+    Mac { collides: true, ..mac("BMac", Inet("BMac", "BMAC"), Warned, Warned) },
+    Mac { collides: true, ..mac("BMac with ACKs", Inet("BMacWithAcks", "BMAC"), Yes, Warned) },
     mac("802.11a", Ns3("--standard=a", None), Yes, Yes),
     mac("802.11a with RTS/CTS", Ns3("--standard=a --ns3::WifiRemoteStationManager::RtsCtsThreshold=0", Some("rts")), Yes, Yes),
     mac("802.11a with fragments", Ns3("--standard=a --size=1000 --ns3::WifiRemoteStationManager::FragmentationThreshold=400", Some("fragment")), Yes, Yes),
@@ -85,7 +87,7 @@ pub fn manual_table() -> String {
         let finder = if mac.reports_breaks == Yes { "the MAC" } else { "probes" };
         let [salvage, support] =
             [mac.reports_breaks, mac.support].map(|works| if works == Yes { "yes" } else { "no" });
-        let ip = if mac.ip_versions == [6] { "6" } else { "4 and 6" };
+        let ip = Vec::from_iter(mac.ip_versions.iter().map(u8::to_string)).join(" and ");
         format!("| {simulator} | {} | {ip} | {finder} | {salvage} | {support} |\n", mac.name)
     };
     let head = "| simulator | MAC | IP versions | breaks found by | `salvage` | `support` |\n|---|---|---|---|---|---|\n";
@@ -108,11 +110,13 @@ enum Event {
     Drift,
 }
 
-fn run(mac: &Mac, ip: u8, event: Event, protocol: &str, salvage: bool) -> Outcome {
+fn run(mac: &Mac, ip: u8, event: Event, protocol: &str, salvage: bool, seed: u32) -> Outcome {
     match mac.set_up {
         Inet(section, _) => {
             let desk = field();
-            let own = format!("**.routing.protocol = \"{protocol}\"\n**.routing.salvage = {salvage}\n");
+            let own = format!(
+                "seed-set = {seed}\n**.routing.protocol = \"{protocol}\"\n**.routing.salvage = {salvage}\n"
+            );
             desk.write(
                 "run.ini",
                 format!("include macs.ini\n[Config Run]\nextends = {section}, Ipv{ip}, {event:?}\n{own}"),
@@ -130,8 +134,10 @@ fn run(mac: &Mac, ip: u8, event: Event, protocol: &str, salvage: bool) -> Outcom
         Ns3(options, shape) => {
             let routing = if ip == 6 { "--ipv6 --ns3::DymokitRouting6" } else { "--ns3::DymokitRouting" };
             let set_up = if event == Event::Drift { "--setUp=drift" } else { "" };
-            let swap =
-                Swap::run(&format!("{options} {routing}::Salvage={salvage} --protocol={protocol} {set_up}"));
+            let swap = Swap::run(&format!(
+                "{options} {routing}::Salvage={salvage} --protocol={protocol} {set_up} --RngRun={}",
+                seed + 1
+            ));
             assert!(shape.is_none_or(|shape| swap.count(shape) > 0.0), "no {shape:?}: {}", swap.0);
             Outcome {
                 sent: swap.count("sent"),
@@ -150,22 +156,25 @@ fn check(mac: &Mac, ip: u8) {
             faults.push(format!("{what}: {outcome:?}"));
         }
     };
-    // The flow lasts 28 s. A reported break may cost one of those, and one that probes find four.
-    let share = if mac.reports_breaks == Yes { 27.0 / 28.0 } else { 24.0 / 28.0 };
+    // Of 112 packets or bursts, a reported break may cost 4, and one that probes find 24.
+    let share = if mac.reports_breaks == Yes && !mac.collides { 108.0 / 112.0 } else { 88.0 / 112.0 };
     for protocol in ["dymo", "aodv", "dymo+support+shortcut"] {
-        let swap = run(mac, ip, Event::Swap, protocol, false);
+        let swap = run(mac, ip, Event::Swap, protocol, false, 0);
         expect(swap.sent >= 112.0 && swap.received >= share * swap.sent, protocol, &swap);
         expect(swap.warnings.contains("probed") == (mac.reports_breaks == Warned), "probes", &swap);
     }
 
-    let salvaged = run(mac, ip, Event::Swap, "dymo", true);
+    let salvaged = run(mac, ip, Event::Swap, "dymo", true, 0);
     let warned = salvaged.warnings.contains("`salvage` does nothing");
-    let whole = salvaged.received == salvaged.sent;
+    let whole = salvaged.received >= if mac.collides { share * salvaged.sent } else { salvaged.sent };
     expect(if mac.reports_breaks == Yes { whole && !warned } else { warned }, "salvage", &salvaged);
 
-    let supported = run(mac, ip, Event::Drift, "dymo+support", false);
+    // The handshake's frames may collide with the failing ones, so it must work for two of three seeds.
+    let drift = |seed| run(mac, ip, Event::Drift, "dymo+support", false, seed);
+    let supported = drift(0);
     let warned = supported.warnings.contains("`support`");
-    let mended = supported.discoveries == 1.0;
+    let mended =
+        supported.discoveries == 1.0 || (!warned && [1, 2].map(|seed| drift(seed).discoveries) == [1.0; 2]);
     expect(supported.received >= share * supported.sent, "drift", &supported);
     expect(if mac.support == Yes { mended && !warned } else { warned }, "support", &supported);
     assert!(faults.is_empty(), "{}", faults.join("\n"));

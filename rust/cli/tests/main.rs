@@ -39,6 +39,7 @@ mod protocols;
 mod public_data;
 mod rig;
 mod slurm;
+mod veins;
 
 fn main() {
     let all = [
@@ -57,6 +58,7 @@ fn main() {
         protocols::trials,
         public_data::trials,
         slurm::trials,
+        veins::trials,
     ];
     libtest_mimic::run(
         &libtest_mimic::Arguments::from_args(),

@@ -31,6 +31,11 @@ pub fn inet() -> &'static Inet {
     INET.as_ref().unwrap()
 }
 
+/// The folder of a Veins that is built, with its `veins_inet`, for that INET.
+pub fn veins() -> Option<PathBuf> {
+    env::var_os("VEINS_ROOT").filter(|_| INET.is_ok()).map(PathBuf::from)
+}
+
 fn is_on_path(program: &str) -> bool {
     env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(program).is_file())
 }
@@ -48,7 +53,7 @@ fn valgrind_reads_inet() -> bool {
     !said.contains("debuginfo reader") && !said.contains("unhandled dwarf2")
 }
 
-/// Why a test with these needs cannot run here. A need is `inet`, `ns3`, `data`, `root`, a program, or
+/// Why a test with these needs cannot run here. A need is `inet`, `ns3`, `veins`, `data`, `root`, a program, or
 /// after `inet` one of its features, spelt as after `INET_WITH_`.
 fn obstacle(needs: &[&str]) -> Option<String> {
     let on_inet = needs.contains(&"inet");
@@ -56,6 +61,7 @@ fn obstacle(needs: &[&str]) -> Option<String> {
         let (met, reason) = match need {
             "inet" => return INET.as_ref().err().cloned(),
             "ns3" => (cfg!(ns3), "this dymokit was built without ns-3".into()),
+            "veins" => (veins().is_some(), "it needs INET, and Veins named in VEINS_ROOT".into()),
             "data" => (checkout("../shared/data").is_dir(), "../shared/data is absent".into()),
             "root" => {
                 let unshared = Command::new("unshare").args(["--mount", "--uts", "true"]).output();

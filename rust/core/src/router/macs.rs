@@ -4,8 +4,8 @@ use super::Router;
 use crate::{Event, InterfaceId, Mac};
 
 /// On a duty-cycled MAC, probes are at least this many wake-up times apart. A probe and its answer
-/// then take an eighth of the channel.
-const WAKE_UPS_BETWEEN_PROBES: u32 = 16;
+/// then take a fortieth of the channel.
+const WAKE_UPS_BETWEEN_PROBES: u32 = 80;
 
 impl Router {
     /// Says what the MAC of an interface can do. Call it once, before or after

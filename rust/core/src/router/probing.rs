@@ -17,12 +17,13 @@ impl Engine {
     pub(super) fn schedule_probe(&mut self, hop: Hop) {
         let Some(&interval) = self.probed.get(&hop.interface) else { return };
         let neighbour = self.neighbours.entry(hop);
-        if neighbour.probe.is_some() {
+        // The probe comes up to a quarter of the interval after the data.
+        let earliest = neighbour.acknowledged.map_or(Time::ZERO, |time| time + (interval - interval / 4));
+        if neighbour.probe.is_some() || self.now < earliest {
             return;
         }
-        let earliest = neighbour.acknowledged.map_or(Time::ZERO, |time| time + interval);
-        // Not right behind the data, which the neighbour is then passing on.
-        let due = earliest.max(self.now) + self.random_up_to(interval / 4);
+        // Not right behind the data, which the next hops are then passing on.
+        let due = self.now + (interval / 4 - self.random_up_to(interval / 8));
         self.neighbours.entry(hop).probe = Some(Probe { due, sent: 0 });
         self.timers.set(due, Timer::Probe(hop));
     }
