@@ -37,6 +37,7 @@ mod opp;
 mod projects;
 mod protocols;
 mod public_data;
+mod released;
 mod rig;
 mod slurm;
 mod veins;
@@ -57,6 +58,7 @@ fn main() {
         projects::trials,
         protocols::trials,
         public_data::trials,
+        released::trials,
         slurm::trials,
         veins::trials,
     ];

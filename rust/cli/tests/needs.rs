@@ -7,6 +7,9 @@ use std::process::Command;
 use std::sync::LazyLock;
 use std::{env, fs};
 
+/// The commit whose programs and files must keep working.
+pub const RELEASE: &str = "163ad80";
+
 pub struct Inet {
     pub omnetpp: PathBuf,
     pub root: PathBuf,
@@ -53,7 +56,7 @@ fn valgrind_reads_inet() -> bool {
     !said.contains("debuginfo reader") && !said.contains("unhandled dwarf2")
 }
 
-/// Why a test with these needs cannot run here. A need is `inet`, `ns3`, `veins`, `data`, `root`, a program, or
+/// Why a test with these needs cannot run here. A need is `inet`, `ns3`, `veins`, `release`, `data`, `root`, a program, or
 /// after `inet` one of its features, spelt as after `INET_WITH_`.
 fn obstacle(needs: &[&str]) -> Option<String> {
     let on_inet = needs.contains(&"inet");
@@ -62,6 +65,14 @@ fn obstacle(needs: &[&str]) -> Option<String> {
             "inet" => return INET.as_ref().err().cloned(),
             "ns3" => (cfg!(ns3), "this dymokit was built without ns-3".into()),
             "veins" => (veins().is_some(), "it needs INET, and Veins named in VEINS_ROOT".into()),
+            "release" => {
+                let found =
+                    Command::new("git").current_dir(checkout("")).args(["cat-file", "-e", RELEASE]).output();
+                (
+                    found.is_ok_and(|out| out.status.success()),
+                    format!("git does not have the commit {RELEASE}"),
+                )
+            }
             "data" => (checkout("../shared/data").is_dir(), "../shared/data is absent".into()),
             "root" => {
                 let unshared = Command::new("unshare").args(["--mount", "--uts", "true"]).output();

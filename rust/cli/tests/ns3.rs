@@ -28,7 +28,7 @@ const LINK: &str = built!("DYMOKIT_NS3_LINK");
 const VERSION: &str = built!("DYMOKIT_NS3_VERSION");
 
 /// `more` are the modules of ns-3 that it needs beside the command's.
-fn compile(name: &str, source: &str, main: &str, more: &[&str]) -> PathBuf {
+pub fn compile(name: &str, source: &str, main: &str, more: &[&str]) -> PathBuf {
     let (desk, program) = (Desk::new(), Path::new(env!("CARGO_TARGET_TMPDIR")).join(name));
     // In an ns-3 tree, a module's headers are found as ns3/NAME.h.
     std::os::unix::fs::symlink(checkout("cpp/ns3/helper"), desk.path("ns3")).unwrap();

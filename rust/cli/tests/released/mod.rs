@@ -1,0 +1,189 @@
+//! What was written against a release must keep working. The release's files come from git.
+
+mod api;
+
+use crate::needs::RELEASE;
+use crate::ns3::compile;
+use crate::rig::{Desk, checkout, succeed};
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+trials! {
+    (release): every_public_item_of_the_libraries_is_there, a_c_program_built_with_its_header_runs,
+        every_ned_type_parameter_and_statistic_is_there, every_bundled_configuration_is_there,
+        its_scenarios_set_up_the_same_runs;
+    (release ns3): its_ns_3_example_runs_and_every_attribute_and_trace_source_is_there;
+    (): its_flags_are_taken, its_results_open_whole, the_command_s_own_library_has_its_three_items;
+}
+
+/// The release's files.
+static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(RELEASE);
+    let archive = folder.with_extension("tar");
+    fs::create_dir_all(&folder).unwrap();
+    succeed(
+        Command::new("git").current_dir(checkout("")).args(["archive", RELEASE, "--output"]).arg(&archive),
+    );
+    succeed(Command::new("tar").arg("-xf").arg(archive).current_dir(&folder));
+    folder
+});
+
+/// The release's files in `folder` whose names end so, from the top of a checkout.
+fn files(folder: &str, ending: &str) -> Vec<PathBuf> {
+    let all = walkdir::WalkDir::new(FOLDER.join(folder)).into_iter().flatten().map(|entry| entry.into_path());
+    let chosen = all.filter(|file| file.to_string_lossy().ends_with(ending));
+    let files: Vec<_> = chosen.map(|file| file.strip_prefix(&*FOLDER).unwrap().to_owned()).collect();
+    assert!(files.len() >= 9, "{files:?}");
+    files
+}
+
+#[track_caller]
+fn assert_all_kept(what: impl std::fmt::Debug, released: &BTreeSet<String>, today: &BTreeSet<String>) {
+    let lost: Vec<_> = released.difference(today).collect();
+    assert!(!released.is_empty() && lost.is_empty(), "{what:?} has lost or changed {lost:#?}");
+}
+
+/// Each of these files must still have what `promises` finds in the released one.
+#[track_caller]
+fn compare(files: Vec<PathBuf>, promises: impl Fn(&str) -> BTreeSet<String>) {
+    for file in files {
+        let read = |root: &Path| promises(&fs::read_to_string(root.join(&file)).unwrap_or_default());
+        assert_all_kept(&file, &read(&FOLDER), &read(&checkout("")));
+    }
+}
+
+fn every_public_item_of_the_libraries_is_there() {
+    let released = api::lines(RELEASE, &FOLDER);
+    assert!(
+        released.len() > 1000
+            && released.iter().any(|line| line.starts_with("function dymokit_core::Router::route "))
+    );
+    assert_all_kept("the Rust API", &released, &api::lines("today", &checkout("")));
+}
+
+fn the_command_s_own_library_has_its_three_items() {
+    let _: fn() -> std::process::ExitCode = dymokit::main;
+    let dymokit::BadInput(problem): dymokit::BadInput = dymokit::check_scenario(b"name = 1 1").unwrap_err();
+    assert!(problem.contains("study.toml"), "{problem}");
+}
+
+fn a_c_program_built_with_its_header_runs() {
+    let (desk, mut build) = (Desk::new(), cc::Build::new());
+    // It also checks that the version after its own is refused, which a later library rightly takes.
+    let client = fs::read_to_string(FOLDER.join("rust/ffi/tests/client.c")).unwrap();
+    desk.write("client.c", client.replace("DYMOKIT_ABI_VERSION + 1", "UINT32_MAX"));
+    build.target(target_triple::TARGET).host(target_triple::HOST).opt_level(0).cargo_metadata(false);
+    let mut compile = build.std("c99").include(FOLDER.join("cpp/include")).get_compiler().to_command();
+    let library = format!("{}dymokit_ffi{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
+    compile.arg(desk.path("client.c")).arg(std::env::current_exe().unwrap().with_file_name(library));
+    succeed(compile.arg("-o").arg(desk.path("client")));
+    succeed(&mut Command::new(desk.path("client")));
+}
+
+fn every_ned_type_parameter_and_statistic_is_there() {
+    compare(files("ned", ".ned"), |text| {
+        let promise = |line: &str| {
+            let line = line.split("//").next()?.trim();
+            match line.split([' ', '[']).next()? {
+                "simple" | "module" | "network" => {
+                    Some(line.split(' ').take(2).collect::<Vec<_>>().join(" "))
+                }
+                "@signal" | "@statistic" => line.split('(').next().map(String::from),
+                // With its unit and its default.
+                "package" | "bool" | "int" | "double" | "string" | "object" | "input" | "output" => {
+                    Some(line.into())
+                }
+                _ => None,
+            }
+        };
+        text.lines().filter_map(promise).collect()
+    });
+}
+
+fn every_bundled_configuration_is_there() {
+    compare(files("simulations", "omnetpp.ini"), |text| {
+        text.lines().filter(|line| line.starts_with("[Config ")).map(String::from).collect()
+    });
+}
+
+/// Today's export of a released scenario must have each line of the released one.
+fn its_scenarios_set_up_the_same_runs() {
+    let settings = |ini: String| {
+        let ini = ini.replace("radio.transmitter.communicationRange", "radio.**.communicationRange");
+        let is_setting =
+            |line: &&str| !["#", "include ", "extends "].iter().any(|start| line.starts_with(start));
+        ini.lines().filter(is_setting).filter(|line| !line.contains("\"trace ")).map(String::from).collect()
+    };
+    for scenario in files("simulations", "study.toml").iter().map(|file| FOLDER.join(file)) {
+        let desk = Desk::new();
+        succeed(desk.command("export --out .").arg(&scenario));
+        let released = fs::read_to_string(scenario.with_file_name("omnetpp.ini")).unwrap();
+        assert_all_kept(&scenario, &settings(released), &settings(desk.read("omnetpp.ini")));
+    }
+}
+
+/// `format-1/own` was written by the release from its template, and is never written anew.
+fn its_results_open_whole() {
+    let (own, desk) = (checkout("rust/cli/tests/format-1/own"), Desk::new());
+    succeed(desk.command("report --out .").arg(&own));
+    for name in ["runs.csv", "claims.csv"] {
+        fs::copy(own.join(name), desk.path("released.csv")).unwrap();
+        let cells = |file| {
+            let rows = desk.rows(file).into_iter().enumerate();
+            rows.flat_map(|(index, row)| row.0.into_iter().map(move |cell| format!("row {index}: {cell:?}")))
+                .collect()
+        };
+        assert_all_kept(name, &cells("released.csv"), &cells(name));
+    }
+    // Only a scenario that was read from the results can say this.
+    assert!(desk.read("report.html").contains("Support loses no more packets"));
+    fs::copy(own.join("results.json"), desk.path("results.json")).unwrap();
+    assert!(desk.refusal("explain . --seed 9").contains("no run with seed 9: it has 1 to 3"));
+}
+
+fn its_flags_are_taken() {
+    let commands = [
+        "run F --sim ns3 --protocol P --protocol Q --case C --case D --seeds 2 --quick --jobs 2 --out D --pcap",
+        "run F --sim INET --size S --on slurm --sbatch=--time=1 --sbatch -p",
+        "run F --on local",
+        "report D --out E",
+        "explain D --case C --where a=1 --where b=2 --seed 2 --protocol P --flow 1 --packet 2",
+        "explain D --routes A --at 10.5s",
+        "replay D --case C --where a=1 --seed 2 --protocol P --protocol Q --from 1s --to 2s --out F",
+        "export F --out D --force",
+        "new F",
+        "list",
+        "doctor",
+        "completions bash",
+    ];
+    // The flags before it are read first, and one that is unknown is an error.
+    for words in commands {
+        assert!(succeed(&mut Desk::new().command(&format!("{words} --help"))).contains("Usage:"), "{words}");
+    }
+}
+
+const LIST_TYPES: &str = r#"
+static int listed = atexit([] {
+    for (std::string name : {"ns3::DymokitRouting", "ns3::DymokitRouting6"}) {
+        auto type = ns3::TypeId::LookupByName(name);
+        for (size_t i = 0; i < type.GetAttributeN(); i++) {
+            auto attribute = type.GetAttribute(i);
+            std::cout << name << ' ' << attribute.name << ' ' << attribute.checker->GetValueTypeName() << '\n';
+        }
+        for (size_t i = 0; i < type.GetTraceSourceN(); i++)
+            std::cout << name << ' ' << type.GetTraceSource(i).name << ' ' << type.GetTraceSource(i).callback << '\n';
+    }
+});"#;
+
+fn its_ns_3_example_runs_and_every_attribute_and_trace_source_is_there() {
+    let source = FOLDER.join("cpp/ns3/examples/dymokit-example.cc");
+    let printed =
+        succeed(&mut Command::new(compile("ns3-released", source.to_str().unwrap(), LIST_TYPES, &[])));
+    assert!(printed.contains("19 of 20") || printed.contains("20 of 20"), "{printed}");
+    let released = include_str!("ns3-types.txt").lines();
+    let both = released.flat_map(|line| ["", "6"].map(|six| format!("ns3::DymokitRouting{six} {line}")));
+    assert_all_kept("the ns-3 module", &both.collect(), &printed.lines().map(String::from).collect());
+}
