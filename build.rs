@@ -1,25 +1,27 @@
-//! Compiles the ns-3 module and driver into the command, and bundles the INET plugin's sources.
+//! Bundles the INET plugin's sources into the command, and lets the command find ns-3's libraries.
 
-#[cfg(all(feature = "ns3", unix))]
-#[path = "rust/cli/build/ns3.rs"]
-mod ns3;
+#[path = "rust/ns3/build/hashes.rs"]
+mod hashes;
 #[path = "rust/cli/build/sources.rs"]
 mod sources;
 
+use std::env;
+
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    // It is set when the command has ns-3 in it.
-    println!("cargo::rustc-check-cfg=cfg(ns3)");
-    if std::env::var_os("CARGO_CFG_UNIX").is_none() {
+    if env::var_os("CARGO_CFG_UNIX").is_none() {
         println!("cargo::error=dymokit does not build on Windows itself. Use WSL2: see docs/install.md.");
         return;
     }
     if let Err(error) = sources::bundle() {
         println!("cargo::error=Cannot list the sources: {error}");
     }
-    #[cfg(all(feature = "ns3", unix))]
-    if let Err(problem) = ns3::build() {
-        problem.lines().for_each(|line| println!("cargo::error={line}"));
-        println!("cargo::error=To run studies on INET alone, add --no-default-features.");
+    if let Ok(libraries) = env::var("DEP_DYMOKIT_NS3_LIBRARIES") {
+        println!("cargo::rustc-link-arg=-Wl,-rpath,{libraries}");
+    }
+    // For the tests that build ns-3 programs of their own. They are empty without ns-3.
+    for name in ["ARCHIVE", "INCLUDE", "LIBRARIES", "LINK", "VERSION"] {
+        let value = env::var(format!("DEP_DYMOKIT_NS3_{name}")).unwrap_or_default();
+        println!("cargo::rustc-env=DYMOKIT_NS3_{name}={value}");
     }
 }

@@ -28,8 +28,10 @@
 extern "C" {
 #endif
 
+/* It goes up with each release that adds to this header. */
 enum { DYMOKIT_ABI_VERSION = 3 };
 
+/* What a function that can fail returns. */
 typedef uint32_t DymokitStatus;
 enum {
     DYMOKIT_OK = 0,
@@ -48,8 +50,10 @@ size_t dymokit_last_error(char *buffer, size_t capacity);
 
 /* Nanoseconds since the simulation began, below 2^63. It must not go back. */
 typedef uint64_t DymokitTime;
+/* The deadline of a router that has no timer running. */
 #define DYMOKIT_NEVER UINT64_MAX
 
+/* An IPv4 or IPv6 address, in network byte order. */
 typedef struct DymokitAddress {
     uint8_t length; /* 4, 16, or 0 for none */
     uint8_t bytes[16];
@@ -68,6 +72,7 @@ typedef struct DymokitPosition {
 
 /* ---- Parameters ---- */
 
+/* The type of a parameter. */
 enum {
     DYMOKIT_TYPE_FLAG = 0, /* 0 or 1 */
     DYMOKIT_TYPE_INTEGER = 1,
@@ -76,6 +81,7 @@ enum {
     DYMOKIT_TYPE_TEXT = 4
 };
 
+/* A setting that users can change. A text has `default_text`; the other types have the three numbers. */
 typedef struct DymokitParameter {
     const char *name; /* as in NED */
     const char *help;
@@ -84,28 +90,36 @@ typedef struct DymokitParameter {
     const char *default_text;
 } DymokitParameter;
 
+/* How many parameters the protocols and extensions have in all. */
 size_t dymokit_parameter_count(void);
+/* Describes the parameter with this index, from 0. */
 DymokitStatus dymokit_parameter(size_t index, DymokitParameter *parameter);
 
+/* A protocol with its extensions and parameters, from which routers are made. */
 typedef struct DymokitConfig DymokitConfig;
 
 /* `protocol` is like "dymo" or "aodv+mpr". Every parameter starts at its default. */
 DymokitStatus dymokit_config_new(const char *protocol, DymokitConfig **config);
+/* Frees a configuration. The routers made from it live on. */
 void dymokit_config_free(DymokitConfig *config);
-/* For every type but text, in seconds, bytes or metres. */
+/* Sets a parameter of any type but text, in seconds, bytes or metres. */
 DymokitStatus dymokit_config_set_number(DymokitConfig *config, const char *name, double value);
+/* Sets a parameter of the type DYMOKIT_TYPE_TEXT. An unknown name or a bad value is DYMOKIT_ERROR_CONFIG. */
 DymokitStatus dymokit_config_set_text(DymokitConfig *config, const char *name, const char *value);
 
 /* ---- The router ----
  * One for each node and address family. Add its interfaces, start it, and tell it what happens. After
  * every call, poll until DYMOKIT_ACTION_NONE, and set your timer to that action's time. */
 
+/* One node's routing protocol. */
 typedef struct DymokitRouter DymokitRouter;
 
 /* The router copies `config`. All of its randomness comes from `seed`. */
 DymokitStatus dymokit_router_new(const DymokitConfig *config, uint64_t seed, DymokitRouter **router);
+/* Frees a router. Packets that it still holds get no action, so stop it first. */
 void dymokit_router_free(DymokitRouter *router);
 
+/* How a router's packets travel, and what it needs of its host. It does not change. */
 typedef struct DymokitTraits {
     uint16_t port;          /* UDP, at both ends */
     bool multicast;         /* "all" is 224.0.0.109 or ff02::6d; otherwise broadcast, or ff02::1 */
@@ -114,8 +128,10 @@ typedef struct DymokitTraits {
     bool needs_overhearing; /* report frames between other nodes */
 } DymokitTraits;
 
+/* Fills in the router's traits. */
 DymokitStatus dymokit_router_traits(DymokitRouter *router, DymokitTraits *traits);
 
+/* An interface that the protocol runs on. `id` is the host's own number for it. */
 typedef struct DymokitInterface {
     uint32_t id;
     DymokitAddress address;
@@ -126,6 +142,7 @@ typedef struct DymokitInterface {
 
 /* Adds an interface, or replaces the one with its id. The lowest id gives the node its address. */
 DymokitStatus dymokit_router_interface_up(DymokitRouter *router, DymokitTime now, const DymokitInterface *link);
+/* Takes an interface away, and breaks the routes over it. An unknown id does nothing. */
 DymokitStatus dymokit_router_interface_down(DymokitRouter *router, DymokitTime now, uint32_t id);
 
 /* What the MAC of an interface tells the router. Since version 3. */
@@ -135,7 +152,7 @@ typedef struct DymokitMac {
     const char *break_setting; /* what would make it report breaks, such as "useAck = true"; or NULL */
     DymokitTime wake_up_time;  /* how long a frame waits for a sleeping receiver; 0 unless it is duty-cycled */
     int32_t retries;           /* how often it sends an unacknowledged frame again, or -1 if unknown */
-    bool reports_breaks;       /* the host calls dymokit_router_link_failed for its frames */
+    bool reports_breaks;       /* the host calls dymokit_router_frame_failed for its frames */
     bool overhears;            /* the host can read frames between other nodes */
 } DymokitMac;
 
@@ -147,16 +164,22 @@ DymokitStatus dymokit_router_describe_mac(DymokitRouter *router, uint32_t id, co
 /* The node's addresses beside those of its interfaces. It answers requests for them. */
 DymokitStatus dymokit_router_set_other_addresses(DymokitRouter *router, const DymokitAddress *addresses, size_t count);
 
+/* Starts the router, or restarts it. A running router goes on as it is. */
 DymokitStatus dymokit_router_start(DymokitRouter *router, DymokitTime now);
 /* A shutdown or a crash. Every held packet gets its DYMOKIT_ACTION_DROP. */
 DymokitStatus dymokit_router_stop(DymokitRouter *router, DymokitTime now);
+/* Call it when the deadline of the latest DYMOKIT_ACTION_NONE has come. */
 DymokitStatus dymokit_router_timeout(DymokitRouter *router, DymokitTime now);
 
+/* Says where the node is. Only needed with `needs_position`. */
 DymokitStatus dymokit_router_set_position(DymokitRouter *router, DymokitPosition position);
 /* The share of the energy storage that is left, from 0 to 1. */
 DymokitStatus dymokit_router_set_energy(DymokitRouter *router, double share);
 /* Whether to report DYMOKIT_EVENT_JUDGED. */
 DymokitStatus dymokit_router_set_verbose(DymokitRouter *router, bool verbose);
+/* Whether the host passes on other nodes' packets, as it does unless this says otherwise. If it does not, no
+ * route will lead through this node. Since version 3. */
+DymokitStatus dymokit_router_set_forwarding(DymokitRouter *router, bool forwarding);
 /* Answers DYMOKIT_ACTION_LOCATE. */
 DymokitStatus dymokit_router_locate(DymokitRouter *router, const DymokitAddress *address, DymokitPosition position);
 
@@ -164,11 +187,26 @@ DymokitStatus dymokit_router_locate(DymokitRouter *router, const DymokitAddress 
 DymokitStatus dymokit_router_receive(DymokitRouter *router, DymokitTime now, const DymokitHop *from, uint8_t ttl,
                                      const uint8_t *bytes, size_t length);
 
-/* The MAC gave up on a frame to `hop`, or its address did not resolve. `data`: the MAC gave up on a data
+/* An IP datagram in a frame that failed. Since version 3. */
+typedef struct DymokitFailedDatagram {
+    uint16_t udp_port; /* from the host: its destination port if it is UDP, and otherwise 0 */
+    bool route_again;  /* from the router: bring this datagram to dymokit_router_route once more */
+} DymokitFailedDatagram;
+
+/* The MAC gave up on a frame to `hop`. `datagrams` are those that the host can see in it, perhaps none.
+ * Since version 3. */
+DymokitStatus dymokit_router_frame_failed(DymokitRouter *router, DymokitTime now, const DymokitHop *hop,
+                                          DymokitFailedDatagram *datagrams, size_t count);
+
+/* ARP or neighbour discovery got no answer from `hop`. Since version 3. */
+DymokitStatus dymokit_router_address_unresolved(DymokitRouter *router, DymokitTime now, const DymokitHop *hop);
+
+/* Either of those two, for a host that tells data from control itself. `data`: the MAC gave up on a data
  * packet. If *route_again is then set, bring that packet to dymokit_router_route once more. */
 DymokitStatus dymokit_router_link_failed(DymokitRouter *router, DymokitTime now, const DymokitHop *hop, bool data,
                                          bool *route_again);
 
+/* The type of an overheard frame: a control packet of this protocol, a data packet, or a MAC's acknowledgement. */
 enum {
     DYMOKIT_FRAME_CONTROL = 0,
     DYMOKIT_FRAME_DATA = 1,
@@ -188,6 +226,7 @@ typedef struct DymokitFrame {
     size_t length;
 } DymokitFrame;
 
+/* Reports a frame between two other nodes. Only needed with `needs_overhearing`. */
 DymokitStatus dymokit_router_overhear(DymokitRouter *router, DymokitTime now, const DymokitFrame *frame);
 /* The same for a MAC with no retry flag. `number` stays the same when a data frame is sent again, and differs
  * for the next frame. Since version 3. */
@@ -207,6 +246,7 @@ typedef struct DymokitPacket {
     int32_t host_route; /* the prefix length of the host's own best route to it, or -1 */
 } DymokitPacket;
 
+/* What the host is to do with a data packet. */
 enum {
     DYMOKIT_VERDICT_FORWARD = 0,
     DYMOKIT_VERDICT_HOLD = 1, /* until one DYMOKIT_ACTION_RELEASE or DYMOKIT_ACTION_DROP */
@@ -214,6 +254,7 @@ enum {
     DYMOKIT_VERDICT_PASS = 3 /* the host routes it: local, broadcast, multicast, or on a better route */
 };
 
+/* Why a data packet is dropped: a relay has no route; no RREP came; too many packets wait; the node has stopped. */
 enum {
     DYMOKIT_DROP_NO_ROUTE = 0,
     DYMOKIT_DROP_DISCOVERY_FAILED = 1,
@@ -221,16 +262,19 @@ enum {
     DYMOKIT_DROP_NODE_DOWN = 3
 };
 
+/* `type` is a DYMOKIT_VERDICT_*, and `reason` a DYMOKIT_DROP_*. */
 typedef struct DymokitVerdict {
     uint32_t type;
     uint32_t reason; /* DROP */
     DymokitHop hop;  /* FORWARD */
 } DymokitVerdict;
 
-/* Ask about packets addressed to this node too: under AODV they keep the route back alive. */
+/* Says what to do with a data packet. Ask about packets addressed to this node too: under AODV they keep the
+ * route back alive. */
 DymokitStatus dymokit_router_route(DymokitRouter *router, DymokitTime now, const DymokitPacket *packet,
                                    DymokitVerdict *verdict);
 
+/* The type of an action, each with the fields of DymokitAction that it uses. */
 enum {
     DYMOKIT_ACTION_NONE = 0,       /* time: the next deadline, or DYMOKIT_NEVER */
     DYMOKIT_ACTION_SEND = 1,       /* hop (no neighbour means all), ttl, detail: DYMOKIT_MESSAGE_*, buffer */
@@ -242,6 +286,7 @@ enum {
     DYMOKIT_ACTION_EVENT = 7       /* detail: DYMOKIT_EVENT_*; buffer: a log line, not terminated */
 };
 
+/* The kind of a control packet, for statistics. OTHER is a RREP-ACK or an extension's own message. */
 enum {
     DYMOKIT_MESSAGE_RREQ = 0,
     DYMOKIT_MESSAGE_RREP = 1,
@@ -250,6 +295,7 @@ enum {
     DYMOKIT_MESSAGE_OTHER = 4
 };
 
+/* What a DYMOKIT_ACTION_EVENT tells of, each with the fields that it uses. */
 enum {
     DYMOKIT_EVENT_DISCOVERY_STARTED = 0,   /* address */
     DYMOKIT_EVENT_DISCOVERY_SUCCEEDED = 1, /* address, time: how long it took */
@@ -261,6 +307,7 @@ enum {
     DYMOKIT_EVENT_WARNING = 7              /* show it to the user */
 };
 
+/* Something that the host must do. Its `type` says which fields count. */
 typedef struct DymokitAction {
     uint32_t type;
     uint32_t detail;

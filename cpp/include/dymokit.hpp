@@ -12,10 +12,12 @@
 
 namespace dymokit {
 
+/// What a failed call throws. Its text is that of dymokit_last_error.
 struct Error : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+/// The error of the last call that failed on this thread.
 inline Error lastError()
 {
     std::vector<char> text(dymokit_last_error(nullptr, 0) + 1);
@@ -23,13 +25,14 @@ inline Error lastError()
     return Error(std::string("dymokit: ") + text.data());
 }
 
+/// Throws unless `status` is DYMOKIT_OK.
 inline void check(DymokitStatus status)
 {
     if (status != DYMOKIT_OK)
         throw lastError();
 }
 
-/// Calls a function that ends in (buffer, capacity, length).
+/// Calls a function whose last arguments are (buffer, capacity, length), and returns its whole text.
 template <typename Function, typename... Arguments>
 std::string text(Function function, Arguments... arguments)
 {
@@ -42,10 +45,11 @@ std::string text(Function function, Arguments... arguments)
     return buffer.data();
 }
 
+/// A handle that frees itself.
 template <typename T>
 using Owned = std::unique_ptr<T, void (*)(T *)>;
 
-/// Calls a function that ends in a handle's address.
+/// Calls a function whose last argument receives a new handle, and returns that handle.
 template <typename T, typename Function, typename... Arguments>
 Owned<T> own(void (*free)(T *), Function create, Arguments... arguments)
 {
@@ -55,6 +59,7 @@ Owned<T> own(void (*free)(T *), Function create, Arguments... arguments)
     return Owned<T>(handle, free);
 }
 
+/// The parameters of both protocols and of every extension.
 inline std::vector<DymokitParameter> parameters()
 {
     std::vector<DymokitParameter> all(dymokit_parameter_count());
@@ -63,22 +68,27 @@ inline std::vector<DymokitParameter> parameters()
     return all;
 }
 
+/// A protocol with its extensions and parameters.
 class Config
 {
   public:
+    /// `protocol` is a name such as "dymo+support". Every parameter starts at its default.
     explicit Config(const std::string& protocol)
         : handle(own(dymokit_config_free, dymokit_config_new, protocol.c_str()))
     {
     }
 
+    /// Sets a number or a flag. Times are in seconds.
     void set(const std::string& name, double value)
     {
         check(dymokit_config_set_number(handle.get(), name.c_str(), value));
     }
+    /// Sets a parameter from its text.
     void set(const std::string& name, const std::string& value)
     {
         check(dymokit_config_set_text(handle.get(), name.c_str(), value.c_str()));
     }
+    /// The handle, which this object still owns.
     const DymokitConfig *get() const { return handle.get(); }
 
   private:
@@ -90,32 +100,36 @@ class Host
 {
   public:
     virtual ~Host() = default;
-    /// `bytes` is the action's buffer.
+    /// Carries out one action. `bytes` is the action's buffer, such as a packet to send.
     virtual void perform(const DymokitAction& action, const std::vector<uint8_t>& bytes) = 0;
+    /// Moves the one timer, which calls Router::timeout. DYMOKIT_NEVER cancels it.
     virtual void setDeadline(DymokitTime deadline) = 0;
     /// A call on the router has failed. It must not return.
     virtual void fail(const Error& error) { throw error; }
 };
 
+/// The router of one node and address family, which hands its actions to a Host.
 class Router
 {
   public:
+    /// `host` must outlive the router. `config` need not.
     Router(const Config& config, uint64_t seed, Host& host)
         : handle(own(dymokit_router_free, dymokit_router_new, config.get(), seed)), host(host)
     {
         call(dymokit_router_traits, &ownTraits);
     }
 
+    /// What the protocol needs of its host, such as its UDP port.
     const DymokitTraits& traits() const { return ownTraits; }
 
-    /// Calls any dymokit_router_* function.
+    /// Calls any dymokit_router_* function. The actions that it causes wait for drain().
     template <typename Function, typename... Arguments>
     void call(Function function, Arguments... arguments)
     {
         require(function(handle.get(), arguments...));
     }
 
-    /// Calls one, and has the host do what follows.
+    /// Calls any dymokit_router_* function, and then drain().
     template <typename Function, typename... Arguments>
     void tell(Function function, Arguments... arguments)
     {
@@ -123,7 +137,8 @@ class Router
         drain();
     }
 
-    /// In a nested call it returns at once, so that actions are performed in their order.
+    /// Has the host perform the waiting actions and set its timer. If a handler calls this again, that
+    /// call returns at once, so that the actions keep their order.
     void drain()
     {
         if (draining)
@@ -137,13 +152,14 @@ class Router
             host.setDeadline(deadline = action.time);
     }
 
-    /// For the host's timer.
+    /// Call this when the host's timer fires.
     void timeout(DymokitTime now)
     {
         deadline = DYMOKIT_NEVER;
         tell(dymokit_router_timeout, now);
     }
 
+    /// The route table, as text for people.
     std::string table(DymokitTime now) const { return text(dymokit_router_table, handle.get(), now); }
 
   private:

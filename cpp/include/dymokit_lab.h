@@ -13,42 +13,62 @@ extern "C" {
 
 /* ---- Movement ---- */
 
+/* The movement of a set of nodes, for one seed. */
 typedef struct DymokitMovement DymokitMovement;
+/* Where one node is over time. */
 typedef struct DymokitTrack DymokitTrack;
 
 /* `model` is like "linear speed=10 heading=0" or "trace FILE"; docs/inet.md lists them. */
 DymokitStatus dymokit_movement_new(const char *model, uint64_t seed, double seconds, DymokitMovement **movement);
+/* Frees a movement. */
 void dymokit_movement_free(DymokitMovement *movement);
 
 /* The way of one node. `start` may be NULL where the model places it. The track outlives the movement. */
 DymokitStatus dymokit_track_new(const DymokitMovement *movement, size_t member, const DymokitPosition *start,
                                 DymokitTrack **track);
+/* Frees a track. */
 void dymokit_track_free(DymokitTrack *track);
+/* The position at a time, and the velocity in metres a second. */
 DymokitStatus dymokit_track_at(const DymokitTrack *track, double seconds, DymokitPosition *position,
                                DymokitPosition *velocity);
 
+/* ---- Addresses ----
+ * They are IPv4 addresses, in the host's byte order. Since version 3. */
+
+/* The length of each technology's subnet. */
+enum { DYMOKIT_STUDY_PREFIX_LENGTH = 16 };
+/* The address of a study's node on one technology. Both are named by their indices. */
+DymokitStatus dymokit_study_address(uint32_t node, uint32_t technology, uint32_t *address);
+/* The index of the node that has this address, or UINT32_MAX if no node could. */
+uint32_t dymokit_study_node(uint32_t address);
+
 /* ---- The oracle ---- */
 
+/* A node, as the oracle sees it. */
 typedef struct DymokitStation {
     DymokitPosition position;
     uint32_t radios; /* bit N: it has technology N, and is up */
 } DymokitStation;
 
+/* The index of the next node, and of the technology that reaches it. They count only if `found`. */
 typedef struct DymokitOracleHop {
     bool found;
     size_t node, technology;
 } DymokitOracleHop;
 
+/* The next hop on a path of fewest hops between two stations. `ranges` has each technology's, in metres. */
 DymokitStatus dymokit_oracle(const DymokitStation *stations, size_t count, const double *ranges, size_t technologies,
                              size_t from, size_t to, DymokitOracleHop *hop);
 
 /* ---- Metrics ---- */
 
+/* Counts what happens in one run, and gives its metrics. */
 typedef struct DymokitMeter DymokitMeter;
 
 /* Flow N of a study goes to this port plus N. */
 enum { DYMOKIT_FIRST_FLOW_PORT = 5000 };
 
+/* The type of a fact, each with the fields of DymokitFact that it uses. */
 enum {
     /* About a data packet: node, flow, number, length. */
     DYMOKIT_FACT_SENT = 0,
@@ -66,6 +86,7 @@ enum {
     DYMOKIT_FACT_COLLISION = 11
 };
 
+/* Where the simulator lost a packet: the MAC gave up; its queue was full; ARP; out of hops; anything else. */
 enum {
     DYMOKIT_LOSS_LINK = 16,
     DYMOKIT_LOSS_QUEUE = 17,
@@ -74,6 +95,7 @@ enum {
     DYMOKIT_LOSS_OTHER = 20
 };
 
+/* Something that a probe has seen. Nodes and flows are named by their indices. */
 typedef struct DymokitFact {
     uint32_t type;
     uint32_t detail;
@@ -86,15 +108,20 @@ typedef struct DymokitFact {
 
 /* `ours`: the nodes run dymokit, which reports its discoveries and drops. */
 DymokitStatus dymokit_meter_new(bool ours, DymokitMeter **meter);
+/* Frees a meter. */
 void dymokit_meter_free(DymokitMeter *meter);
 /* Technologies and flows are numbered from 0, in the order in which they are added. */
 DymokitStatus dymokit_meter_add_technology(DymokitMeter *meter, const char *name);
+/* Adds a flow of packets of `size` bytes, which runs for `span`. */
 DymokitStatus dymokit_meter_add_flow(DymokitMeter *meter, uint32_t size, bool tcp, DymokitTime span);
+/* Counts a fact. */
 DymokitStatus dymokit_meter_record(DymokitMeter *meter, DymokitTime now, const DymokitFact *fact);
 /* From now on, keeps every step of every packet, for `dymokit explain` and the replay. */
 DymokitStatus dymokit_meter_keep_journal(DymokitMeter *meter);
+/* Writes the steps that were kept into a file. */
 DymokitStatus dymokit_meter_save_journal(DymokitMeter *meter, const char *path);
 
+/* How many metrics a meter gives. */
 size_t dymokit_metric_count(void);
 /* A column of runs.csv for a run that ended at `end`. NaN if it has no value. */
 DymokitStatus dymokit_meter_metric(DymokitMeter *meter, DymokitTime end, size_t index, const char **name,

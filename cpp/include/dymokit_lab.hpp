@@ -11,14 +11,28 @@
 
 namespace dymokit {
 
+/// The address of a study's node on one technology, in the host's byte order.
+inline uint32_t getStudyAddress(uint32_t node, uint32_t technology)
+{
+    uint32_t address = 0;
+    check(dymokit_study_address(node, technology, &address));
+    return address;
+}
+
+/// The mask of each technology's subnet.
+constexpr uint32_t STUDY_NETMASK = UINT32_MAX << (32 - DYMOKIT_STUDY_PREFIX_LENGTH);
+
+/// The movement of a set of nodes for so many seconds, as dymokit_movement_new makes it.
 inline Owned<DymokitMovement> makeMovement(const std::string& model, uint64_t seed, double seconds)
 {
     return own(dymokit_movement_free, dymokit_movement_new, model.c_str(), seed, seconds);
 }
 
+/// The way of one node.
 class Track
 {
   public:
+    /// The way of node `member` of a movement. `start` may be null; see dymokit_track_new.
     Track(const DymokitMovement *movement, size_t member, const DymokitPosition *start)
         : handle(own(dymokit_track_free, dymokit_track_new, movement, member, start))
     {
@@ -36,6 +50,7 @@ class Track
     Owned<DymokitTrack> handle;
 };
 
+/// The first hop of the best path between two stations, as dymokit_oracle finds it.
 inline DymokitOracleHop askOracle(const std::vector<DymokitStation>& stations, const std::vector<double>& ranges,
                                   size_t from, size_t to)
 {
@@ -44,27 +59,34 @@ inline DymokitOracleHop askOracle(const std::vector<DymokitStation>& stations, c
     return hop;
 }
 
+/// The counts of one run. Each method calls the dymokit_meter_* function of its name.
 class Meter
 {
   public:
+    /// `ours` says that the nodes run dymokit, and not a baseline.
     explicit Meter(bool ours) : handle(own(dymokit_meter_free, dymokit_meter_new, ours)) {}
 
+    /// Adds the next radio technology. They are numbered from 0.
     void addTechnology(const std::string& name) { check(dymokit_meter_add_technology(handle.get(), name.c_str())); }
+    /// Adds the next flow. They are numbered from 0.
     void addFlow(uint32_t size, bool tcp, DymokitTime span)
     {
         check(dymokit_meter_add_flow(handle.get(), size, tcp, span));
     }
 
+    /// Records a fact of this type, one of DYMOKIT_FACT_*.
     void record(DymokitTime now, uint32_t type, DymokitFact fact = {})
     {
         fact.type = type;
         check(dymokit_meter_record(handle.get(), now, &fact));
     }
 
+    /// Keeps every fact from now on, for saveJournal().
     void keepJournal() { check(dymokit_meter_keep_journal(handle.get())); }
+    /// Writes the facts that were kept into a file.
     void saveJournal(const std::string& path) { check(dymokit_meter_save_journal(handle.get(), path.c_str())); }
 
-    /// Those that have a value.
+    /// The name and value of each metric that has a value, for a run that ends at `end`.
     std::vector<std::pair<const char *, double>> metrics(DymokitTime end) const
     {
         std::vector<std::pair<const char *, double>> all;
@@ -77,6 +99,7 @@ class Meter
         return all;
     }
 
+    /// The technologies that the first flow crossed.
     std::string way() const { return text(dymokit_meter_way, handle.get()); }
 
   private:

@@ -67,9 +67,9 @@ Datagram::Datagram(Packet *packet) : packet(packet), header(getNetworkProtocolHe
 #endif
 }
 
-bool Datagram::isUdpTo(int port) const
+uint16_t Datagram::getUdpPort() const
 {
-    return transport && header->getProtocol() == &Protocol::udp && (int)transport->getDestinationPort() == port;
+    return transport && header->getProtocol() == &Protocol::udp ? transport->getDestinationPort() : 0;
 }
 
 int Datagram::getHopLimit() const

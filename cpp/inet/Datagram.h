@@ -14,7 +14,9 @@ namespace dymokit {
 struct Datagram {
     explicit Datagram(Packet *packet);
 
-    bool isUdpTo(int port) const;
+    /// Its destination port if it is UDP, and otherwise 0.
+    uint16_t getUdpPort() const;
+    bool isUdpTo(int port) const { return getUdpPort() == port; }
     int getHopLimit() const;
     /// What follows the UDP header.
     Ptr<const Chunk> peekPayload() const;

@@ -60,6 +60,7 @@ void Dymokit::initialize(int stage)
 {
     if (stage == INITSTAGE_LOCAL) {
         node = getContainingNode(this);
+        requireNetworkLayer(this, node);
         interfaceTable.reference(this, "interfaceTableModule", true);
         routingTable.reference(this, "routingTableModule", true);
         networkProtocol.reference(this, "networkProtocolModule", true);
@@ -75,7 +76,7 @@ void Dymokit::initialize(int stage)
         neighbours = std::make_unique<Neighbours>(protocolModule, *layer);
         links = std::make_unique<LinkMonitor>(this, node, *router, *layer, *neighbours);
         ipv6Discovery = std::make_unique<Ipv6Discovery>(this, protocolModule, *router);
-        checkSurroundings(this, node);
+        checkSurroundings(this, node, router->traits().port);
         checkChoiceOfInterfaces();
         // The configurator adds routes over radios by default, for where the nodes were at the start.
         auto counts = [this, keep = par("useStaticRadioRoutes").boolValue()](const IRoute *route) {
@@ -107,8 +108,6 @@ Config Dymokit::readConfig()
         else
             config.set(parameter.name, parameter.type == DYMOKIT_TYPE_INTEGER ? value.intValue() : value.doubleValue());
     }
-    if (!routingTable->isForwardingEnabled())
-        config.set("relay", false);
     return config;
 }
 
@@ -116,6 +115,7 @@ void Dymokit::handleStartOperation(LifecycleOperation *)
 {
     routes->othersChanged();
     updateInterfaces();
+    router->call(dymokit_router_set_forwarding, routingTable->isForwardingEnabled());
     router->tell(dymokit_router_start, now());
 }
 

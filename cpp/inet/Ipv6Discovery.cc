@@ -51,8 +51,7 @@ bool Ipv6Discovery::handleTimer(cMessage *message)
         return true;
 #endif
     DymokitHop hop{uint32_t(interfaceId), NetworkLayer::toCore(address)};
-    bool routeAgain;
-    router.tell(dymokit_router_link_failed, now(), &hop, false, &routeAgain);
+    router.tell(dymokit_router_address_unresolved, now(), &hop);
     return true;
 }
 

@@ -56,9 +56,8 @@ void LinkMonitor::receiveSignal(cComponent *source, simsignal_t signal, cObject 
     context.methodCallSilent();
     if (auto unresolved = dynamic_cast<IArp::Notification *>(object)) {
         DymokitHop hop{uint32_t(unresolved->ie->getInterfaceId()), NetworkLayer::toCore(unresolved->l3Address)};
-        bool routeAgain;
         if (&layer.getProtocol() == &Protocol::ipv4)
-            router.tell(dymokit_router_link_failed, now(), &hop, false, &routeAgain);
+            router.tell(dymokit_router_address_unresolved, now(), &hop);
         return;
     }
     auto networkInterface = findContainingNicModule(check_and_cast<cModule *>(source));
@@ -110,23 +109,30 @@ void LinkMonitor::frameFailed(int interfaceId, const Packet *frame)
     if (!hop.neighbour.length)
         return;
     auto datagrams = extractOurs(frame);
-    auto isData = [&](const auto& found) { return !Datagram(found.packet.get()).isUdpTo(router.traits().port); };
-    bool data = datagrams.empty() || std::any_of(datagrams.begin(), datagrams.end(), isData);
-    bool routeAgain;
-    router.tell(dymokit_router_link_failed, now(), &hop, data, &routeAgain);
     // The other fragments would each be sent to the retry limit, while the new route waits.
-    if (routeAgain && !datagrams.empty() && !datagrams.back().whole) {
+    if (reportFailure(hop, datagrams) && !datagrams.back().whole) {
         for (const auto& fragment : recallFramesInProgress(macs.at(interfaceId).module, MacFrame(frame).to)) {
-            for (auto& found : extractOurs(fragment.get()))
-                datagrams.push_back(std::move(found));
+            if (auto more = extractOurs(fragment.get()); !more.empty())
+                reportFailure(hop, more);
         }
     }
-    for (auto& found : datagrams) {
-        if (!routeAgain || !isData(found))
+}
+
+bool LinkMonitor::reportFailure(const DymokitHop& hop, std::vector<FramedDatagram>& datagrams)
+{
+    std::vector<DymokitFailedDatagram> failed;
+    for (const auto& found : datagrams)
+        failed.push_back({Datagram(found.packet.get()).getUdpPort(), false});
+    router.tell(dymokit_router_frame_failed, now(), &hop, failed.data(), failed.size());
+    bool any = false;
+    for (size_t i = 0; i < failed.size(); i++) {
+        if (!failed[i].route_again)
             continue;
-        if (auto whole = found.whole ? std::move(found.packet) : findWhole(found.packet.get()))
-            layer.receiveAgain(std::move(whole), interfaceId, owner);
+        any = true;
+        if (auto whole = datagrams[i].whole ? std::move(datagrams[i].packet) : findWhole(datagrams[i].packet.get()))
+            layer.receiveAgain(std::move(whole), hop.interface_id, owner);
     }
+    return any;
 }
 
 // INET would send the frames for a lost neighbour for ever, and nothing else.

@@ -22,6 +22,8 @@ class LinkMonitor : public cListener
     void keepIfSplit(const MacFacts& mac, const Packet *packet);
     std::unique_ptr<Packet> findWhole(const Packet *cut) const;
     void frameFailed(int interfaceId, const Packet *frame);
+    /// Tells the core, and routes again the datagrams that it wants. Says whether it wanted any.
+    bool reportFailure(const DymokitHop& hop, std::vector<FramedDatagram>& datagrams);
     void watchBlockAcks(NetworkInterface *networkInterface, const Packet *frame, bool sent);
     void frameOverheard(NetworkInterface *networkInterface, const Packet *frame);
     void tellOverheard(DymokitFrame heard, const MacFrame& header);

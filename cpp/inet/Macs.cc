@@ -92,8 +92,14 @@ MacFacts::MacFacts(NetworkInterface *networkInterface) : module(networkInterface
         reportsBreaks = module->par(parameter);
         breakSetting = setting;
     };
-    if (isA(module, "inet::ieee80211::Ieee80211Mac"))
+    if (isA(module, "inet::ieee80211::Ieee80211Mac")) {
         describe80211(*this);
+        auto management = networkInterface->getSubmodule("mgmt");
+        if (management && !isA(management, "inet::ieee80211::Ieee80211MgmtAdhoc"))
+            defect = "this radio is a station or an access point, and so does not talk to its neighbours directly. "
+                     "Set its `mgmt.typename = \"Ieee80211MgmtAdhoc\"` and `agent.typename = \"\"`, or leave it out "
+                     "of `interfaces`";
+    }
     else if (isA(module, "inet::AckingMac")) {
         acknowledges("useAck", "useAck = true");
         takesMulticast = true;

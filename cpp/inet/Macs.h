@@ -27,7 +27,7 @@ struct MacFacts {
     simtime_t wakeUpTime;
     /// A packet of this length or more may go out in several frames.
     B splitFrom = B(INT32_MAX);
-    /// A fault of INET's own that this set-up meets, with its remedy.
+    /// Why routing may fail on this set-up, whatever dymokit does, with the remedy.
     const char *defect = nullptr;
 
     explicit MacFacts(NetworkInterface *networkInterface);

@@ -23,6 +23,8 @@ void Neighbours::addInterface(int interfaceId, const MacFacts& mac)
     if (!dynamic_cast<MacProtocolBase *>(mac.module) || !getContainingNicModule(mac.module)->isWireless())
         return;
     macs[interfaceId] = mac.module;
+    if (mac.wakeUpTime > 0)
+        sleeping.insert(interfaceId);
     if (!mac.takesMulticast) {
         broadcastOnly.insert(mac.module);
         mac.module->subscribe(packetReceivedFromUpperSignal, this);
@@ -81,7 +83,7 @@ void Neighbours::bypassArpIfNeeded(Packet *packet)
         return;
     auto& [address, radios] = *neighbour;
     int interfaceId = packet->getTag<InterfaceReq>()->getInterfaceId();
-    if (radios.count(interfaceId) && isAmbiguous(address, radios, interfaceId))
+    if (radios.count(interfaceId) && (sleeping.count(interfaceId) || isAmbiguous(address, radios, interfaceId)))
         addressDirectly(packet, interfaceId, address);
     // Ipv4 asks ARP nothing about a broadcast.
     if (packet->findTag<ReceiverReq>())

@@ -26,8 +26,9 @@ class Neighbours : public cListener
 
     /// Marks a packet to pass by ARP or neighbour discovery. False if that neighbour's MAC address is not known.
     bool addressDirectly(Packet *packet, int interfaceId, const L3Address& address);
-    /// From the post-routing hook, for marked packets and one more kind. INET's ARP keeps one MAC address for an IP
-    /// address, which is wrong for a neighbour with that address on several radios.
+    /// From the post-routing hook, for marked packets and two more kinds. INET's ARP keeps one MAC address for an IP
+    /// address, which is wrong for a neighbour with that address on several radios. And on a MAC that sleeps, ARP
+    /// would triple the frames of a reply, and its time.
     void bypassArpIfNeeded(Packet *packet);
 
   private:
@@ -47,6 +48,8 @@ class Neighbours : public cListener
     bool addressShared = false;
     /// The MAC of each radio, by its interface's id.
     std::map<int, cModule *> macs;
+    /// The ids of the interfaces whose MAC is duty-cycled.
+    std::set<int> sleeping;
     std::set<cComponent *> broadcastOnly;
     std::map<MacAddress, L3Address> addresses;
     /// A neighbour's radios, by the id of our interface that hears each.

@@ -19,17 +19,18 @@ class RunWatcher : public cISimulationLifecycleListener
     }
 
     std::set<std::string> shown;
-    bool usesDymokit = false;
+    /// The UDP ports of the protocols that dymokit runs, by the name of the network layer's module.
+    std::map<std::string, std::set<int>> ports;
 
   private:
     void lifecycleEvent(SimulationLifecycleEventType event, cObject *) override
     {
         if (event == LF_PRE_NETWORK_SETUP) {
             shown.clear();
-            usesDymokit = false;
+            ports.clear();
         }
         // Not before the end, as Veins creates its cars while it runs.
-        else if (event == LF_POST_NETWORK_FINISH && !usesDymokit)
+        else if (event == LF_POST_NETWORK_FINISH && ports.empty())
             warnOfUnmatchedLine();
     }
 
@@ -54,6 +55,9 @@ class RunWatcher : public cISimulationLifecycleListener
 
 EXECUTE_ON_STARTUP(getEnvir()->addLifecycleListener(&RunWatcher::get()));
 
+const char *IPV6_SETTINGS =
+    "`networkProtocolModule = \"^.ipv6.ipv6\"` and `routingTableModule = \"^.ipv6.routingTable\"`";
+
 cModule *findRoutingTable(cModule *protocol)
 {
     return protocol->hasPar("routingTableModule") ? protocol->findModuleByPath(protocol->par("routingTableModule"))
@@ -73,6 +77,19 @@ void checkOtherProtocols(cModule *dymokit, cModule *node)
                                    other->getFullName(), other->getComponentType()->getName(), dymokit->getFullName(),
                                    other->getFullName()));
     }
+}
+
+void checkIpv6(cModule *node)
+{
+    auto table = node->findModuleByPath(".ipv6.routingTable");
+    for (cModule::SubmoduleIterator each(node); table && !each.end(); ++each) {
+        if (dynamic_cast<RoutingProtocolBase *>(*each) && findRoutingTable(*each) == table)
+            return;
+    }
+    if (table)
+        warn(node, opp_stringf("this node has IPv6 too, but one dymokit module routes one IP version, and this one "
+                               "does not route IPv6. To route that instead, set %s",
+                               IPV6_SETTINGS));
 }
 
 /// DymokitAodv marks them with @ignored, which holds the value that means "not set", and the remedy.
@@ -97,9 +114,20 @@ void warn(const cModule *node, const std::string& text)
         std::cerr << "dymokit: warning: " << node->getFullPath() << ": " << text << endl;
 }
 
-void checkSurroundings(cModule *dymokit, cModule *node)
+void requireNetworkLayer(cModule *dymokit, cModule *node)
 {
-    RunWatcher::get().usesDymokit = true;
+    if (!findRoutingTable(dymokit) && node->getSubmodule("ipv6"))
+        throw cRuntimeError("dymokit is set to route IPv4, which this node lacks. For IPv6, set %s", IPV6_SETTINGS);
+}
+
+void checkSurroundings(cModule *dymokit, cModule *node, int port)
+{
+    auto& ports = RunWatcher::get().ports[findRoutingTable(dymokit)->getParentModule()->getName()];
+    ports.insert(port);
+    if (ports.size() > 1)
+        warn(node, "some nodes run `dymo` and others `aodv`. The two do not understand each other, so no route leads "
+                   "through both kinds. Give all nodes one of them in `protocol`");
+    checkIpv6(node);
     checkOtherProtocols(dymokit, node);
     checkIgnoredParameters(dymokit, node);
 }

@@ -11,9 +11,12 @@ namespace dymokit {
 /// a run, with the first node that it concerns.
 void warn(const cModule *node, const std::string& text);
 
-/// Warns of what stands beside a Dymokit module in its node: other routing protocols, and parameters of INET's
-/// Aodv that have no effect here. It also notes that this run uses dymokit.
-void checkSurroundings(cModule *dymokit, cModule *node);
+/// Stops the run, with the remedy, if a Dymokit module is set to IPv4 on a node that has only IPv6.
+void requireNetworkLayer(cModule *dymokit, cModule *node);
+
+/// Warns of what stands beside a Dymokit module: other routing protocols in its node or on others, an IPv6 that
+/// nothing routes, and parameters of INET's Aodv that have no effect here. `port` is that of its protocol.
+void checkSurroundings(cModule *dymokit, cModule *node, int port);
 
 } // namespace dymokit
 

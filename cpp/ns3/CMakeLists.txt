@@ -27,6 +27,7 @@ build_lib(
     model/dymokit-agent.cc
     model/dymokit-attributes.cc
     model/dymokit-datagram.cc
+    model/dymokit-ip-routing.cc
     model/dymokit-link-monitor.cc
     model/dymokit-routing.cc
     model/dymokit-routing6.cc
@@ -37,6 +38,8 @@ build_lib(
     helper/dymokit-helper.h
     model/dymokit-agent.h
     model/dymokit-datagram.h
+    model/dymokit-ip-routing.h
+    model/dymokit-ip-version.h
     model/dymokit-link-monitor.h
     model/dymokit-routing.h
     model/dymokit-routing6.h

@@ -14,6 +14,6 @@ module StudyNode extends ManetRouter
         numApps = default(1);
         app[0].typename = default("StudyApp");
         mobility.typename = default("DymokitMobility");
-        wlan[*].radio.typename = default("Ieee80211UnitDiskRadio");
+        wlan[*].radio.typename = default("DymokitDiskRadio");
         ipv4.routingTable.netmaskRoutes = default("");
 }

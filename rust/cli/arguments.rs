@@ -1,7 +1,8 @@
 //! The command line.
 
-use crate::scenario::MAX_SEEDS;
 use clap::{Args, Parser, ValueEnum, value_parser};
+use dymokit_study::scenario::parse_time;
+use dymokit_study::study::MAX_SEEDS;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -90,7 +91,6 @@ pub enum Command {
     /// Print the script that completes this command in a shell
     #[command(after_help = COMPLETION_EXAMPLES)]
     Completions { shell: clap_complete::Shell },
-    #[cfg(ns3)]
     #[command(hide = true)]
     Ns3Worker,
     #[command(hide = true)]
@@ -175,7 +175,7 @@ pub struct Explain {
     #[arg(long, value_name = "NODE", conflicts_with_all = ["flow", "packet"])]
     pub routes: Option<String>,
     /// The time of that table, like 10.5s [default: the end]
-    #[arg(long, value_name = "TIME", requires = "routes", value_parser = crate::scenario::parse_time)]
+    #[arg(long, value_name = "TIME", requires = "routes", value_parser = parse_time)]
     pub at: Option<Duration>,
 }
 
@@ -187,10 +187,10 @@ pub struct Replay {
     #[arg(long = "protocol", value_name = "P")]
     pub protocols: Vec<String>,
     /// Where the replay begins, like 10s
-    #[arg(long, value_name = "TIME", default_value = "0s", value_parser = crate::scenario::parse_time)]
+    #[arg(long, value_name = "TIME", default_value = "0s", value_parser = parse_time)]
     pub from: Duration,
     /// Where it ends [default: with the run]
-    #[arg(long, value_name = "TIME", value_parser = crate::scenario::parse_time)]
+    #[arg(long, value_name = "TIME", value_parser = parse_time)]
     pub to: Option<Duration>,
     /// The page to write [default: DIR/replay.html]
     #[arg(long, value_name = "FILE")]

@@ -1,7 +1,8 @@
 //! `dymokit doctor`: what is there, and the remedy for what is not.
 
-use crate::inet::Inet;
-use crate::run::Simulator;
+use crate::simulators::find_inet;
+use dymokit_ns3::Ns3;
+use dymokit_runner::Simulator;
 use std::process::Command;
 
 /// Says whether a study can run on some simulator.
@@ -21,14 +22,11 @@ pub fn examine() -> bool {
                 .ok_or(remedy.into()),
         )
     };
-    #[cfg(ns3)]
-    let ns3 = Ok(format!("{} in {}", crate::ns3::Ns3.version(), env!("DYMOKIT_NS3_LIBRARIES")));
-    #[cfg(not(ns3))]
-    let ns3 = Err(crate::run::NO_NS3.into());
+    let ns3 = Ns3::find().map(|ns3| format!("{} in {}", ns3.version(), ns3.libraries));
 
     println!("dymokit {}", env!("CARGO_PKG_VERSION"));
-    let ns3 = say("ns-3", ns3);
-    let found = Inet::find()
+    let ns3 = say("ns-3", ns3.map_err(|problem| problem.0));
+    let found = find_inet()
         .map(|inet| format!("{}, in {} and {}", inet.version(), inet.inet.display(), inet.omnetpp.display()));
     let inet = say("INET", found.map_err(|problem| problem.0));
     let cargo = tool("cargo", "--version", "the INET plugin needs Rust: install it from https://rustup.rs");

@@ -1,10 +1,13 @@
 //! Where the INET plugin's sources and the bundled studies are: in the checkout, or in the copy that
 //! an installed command carries and unpacks into the user's cache.
 
-use crate::BadInput;
-use crate::scenario::{Choices, Source, Study, same};
-use crate::text::aligned;
 use dymokit_core::suggest::hint;
+use dymokit_report::text::aligned;
+use dymokit_study::error::BadInput;
+use dymokit_study::labels::same;
+use dymokit_study::scenario::{self, Source};
+use dymokit_study::study::Choices;
+use etcetera::BaseStrategy;
 use once_cell::sync::OnceCell;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -20,9 +23,8 @@ pub fn home() -> Result<&'static Path, BadInput> {
         Some(named) => checked(&named).ok_or_else(|| {
             BadInput(format!("DYMOKIT_HOME is {}, which is not a checkout of dymokit", named.display()))
         }),
-        None => checked(Path::new(env!("CARGO_MANIFEST_DIR")))
-            .filter(|_| !is_installed())
-            .map_or_else(unpacked, Ok),
+        None if is_installed() => unpacked(),
+        None => checked(Path::new(env!("CARGO_MANIFEST_DIR"))).map_or_else(unpacked, Ok),
     };
     HOME.get_or_try_init(find).map(PathBuf::as_path)
 }
@@ -34,9 +36,9 @@ fn is_installed() -> bool {
 }
 
 fn unpacked() -> Result<PathBuf, BadInput> {
-    let cache = env::var_os("XDG_CACHE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    let cache = cache.or(env::home_dir().map(|home| home.join(".cache")));
-    let cache = cache.ok_or(BadInput("there is no home folder: set XDG_CACHE_HOME".into()))?.join("dymokit");
+    let folders =
+        etcetera::choose_base_strategy().or(Err(BadInput("there is no home folder: set HOME".into())))?;
+    let cache = folders.cache_dir().join("dymokit");
     let home = cache.join(concat!("dymokit-", env!("CARGO_PKG_VERSION"), "-", env!("DYMOKIT_BUNDLE")));
     let unpacking = if home.is_dir() { Ok(()) } else { unpack(&cache, &home) };
     // Another command may have got there first.
@@ -68,8 +70,8 @@ fn study_names() -> impl Iterator<Item = &'static str> + Clone {
     BUNDLE.iter().filter_map(|(name, _)| name.strip_prefix("simulations/")?.strip_suffix("/study.toml"))
 }
 
-pub fn bundled_studies() -> impl Iterator<Item = PathBuf> {
-    study_names().filter_map(|name| Some(home().ok()?.join("simulations").join(name)))
+pub fn bundled_studies() -> Vec<PathBuf> {
+    study_names().filter_map(|name| Some(home().ok()?.join("simulations").join(name))).collect()
 }
 
 /// The folder of the study that `typed` names, unless that is a scenario of the user's own.
@@ -91,7 +93,8 @@ pub fn bundled_study(typed: &Path) -> Result<Option<PathBuf>, BadInput> {
 
 pub fn list_studies() -> Result<String, BadInput> {
     let row = |name: &str| {
-        let study = Study::new(&Source::read(&home()?.join("simulations").join(name))?, &Choices::default())?;
+        let study =
+            scenario::read(&Source::read(&home()?.join("simulations").join(name))?, &Choices::default())?;
         Ok(vec![name.to_owned(), study.questions.title])
     };
     let rows = study_names().map(row).collect::<Result<_, _>>()?;

@@ -1,3 +1,5 @@
+//! The `dymokit` command.
+
 fn main() -> std::process::ExitCode {
     dymokit::main()
 }

@@ -40,10 +40,10 @@ inline int getMedium(NetworkInterface *networkInterface)
     return radio->getModuleByPath(radio->par("radioMediumModule"))->getIndex();
 }
 
-/// As in ns-3: 10, the medium, and the node's index plus 1. It holds while the node is down, too.
+/// The address of one of a study's radios. It holds while the node is down, too.
 inline Ipv4Address getAddress(NetworkInterface *radio)
 {
-    return Ipv4Address(10 << 24 | getMedium(radio) << 16 | (getContainingNode(radio)->getIndex() + 1));
+    return Ipv4Address(getStudyAddress(getContainingNode(radio)->getIndex(), getMedium(radio)));
 }
 
 /// The radios of one of a study's nodes.

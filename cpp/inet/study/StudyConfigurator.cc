@@ -13,7 +13,7 @@ class StudyConfigurator : public Ipv4NetworkConfigurator
         for (const auto& entry : topology.interfaceInfos) {
             auto info = static_cast<InterfaceInfo *>(entry.second);
             info->address = getAddress(info->networkInterface).getInt();
-            info->netmask = 0xffff0000;
+            info->netmask = STUDY_NETMASK;
             info->addressSpecifiedBits = info->netmaskSpecifiedBits = 0xffffffff;
         }
     }

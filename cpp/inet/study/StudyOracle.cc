@@ -54,7 +54,7 @@ void StudyOracle::initialize(int stage)
 
 INetfilter::IHook::Result StudyOracle::route(size_t from, Packet *packet)
 {
-    size_t to = (Datagram(packet).header->getDestinationAddress().toIpv4().getInt() & 0xffff) - 1;
+    size_t to = dymokit_study_node(Datagram(packet).header->getDestinationAddress().toIpv4().getInt());
     if (to == from)
         return INetfilter::IHook::ACCEPT;
     std::vector<DymokitStation> stations;

@@ -1,4 +1,4 @@
-// What the dymokit command calls. rust/cli/ns3/bridge.rs declares the types.
+// What the dymokit command calls. rust/ns3/src/bridge.rs declares the types.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #ifndef DYMOKIT_DRIVER_H
 #define DYMOKIT_DRIVER_H

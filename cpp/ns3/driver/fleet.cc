@@ -82,6 +82,22 @@ class OracleHelper : public Ipv4RoutingHelper
     const Fleet& m_fleet;
 };
 
+/// ns-3.37 can print a standard's name, but not read one.
+WifiStandard
+FindStandard(const std::string& name)
+{
+    for (int standard = WIFI_STANDARD_80211a; standard <= WIFI_STANDARD_80211ax; standard++)
+    {
+        std::ostringstream printed;
+        printed << WifiStandard(standard);
+        if (printed.str() == name)
+        {
+            return WifiStandard(standard);
+        }
+    }
+    throw Error("ns-3 has no standard " + name);
+}
+
 /// Each node has its own block of random streams, so that none depends on another's protocol.
 int64_t
 FirstStream(uint32_t node, uint32_t part)
@@ -120,13 +136,13 @@ Fleet::Fleet(const Plan& plan)
 Ipv4Address
 Fleet::GetAddress(uint32_t node, uint32_t radio)
 {
-    return Ipv4Address(10 << 24 | radio << 16 | (node + 1));
+    return Ipv4Address(getStudyAddress(node, radio));
 }
 
 uint32_t
 Fleet::GetOwner(Ipv4Address address)
 {
-    return (address.Get() & 0xffff) - 1;
+    return dymokit_study_node(address.Get());
 }
 
 Ptr<WifiNetDevice>
@@ -160,11 +176,6 @@ Fleet::AddRadios()
     ns3::Config::SetDefault("ns3::WifiMacQueue::MaxSize", StringValue("100p"));
     ns3::Config::SetDefault("ns3::WifiMacQueue::MaxDelay",
                             TimeValue(NanoSeconds(plan.duration_ns)));
-    static const std::map<std::string, WifiStandard> standards = {
-        {"802.11a", WIFI_STANDARD_80211a},
-        {"802.11b", WIFI_STANDARD_80211b},
-        {"802.11g", WIFI_STANDARD_80211g},
-        {"802.11p", WIFI_STANDARD_80211p}};
     for (uint32_t index = 0; index < plan.radios.size(); index++)
     {
         const auto& radio = plan.radios[index];
@@ -172,7 +183,7 @@ Fleet::AddRadios()
         WifiMacHelper mac;
         mac.SetType("ns3::AdhocWifiMac");
         WifiHelper wifi;
-        wifi.SetStandard(standards.at(std::string(radio.standard)));
+        wifi.SetStandard(FindStandard(std::string(radio.standard)));
         wifi.DisableFlowControl();
         StringValue mode{std::string(radio.mode)};
         wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
@@ -209,8 +220,9 @@ Fleet::AddInternet()
         for (uint32_t slot = 0; slot < m_devices[node].size(); slot++)
         {
             uint32_t interface = ipv4->AddInterface(m_devices[node][slot]);
-            ipv4->AddAddress(interface,
-                             {GetAddress(node, plan.members[node].radios[slot]), Ipv4Mask("/16")});
+            ipv4->AddAddress(
+                interface,
+                {GetAddress(node, plan.members[node].radios[slot]), Ipv4Mask(STUDY_NETMASK)});
             ipv4->SetUp(interface);
         }
     }

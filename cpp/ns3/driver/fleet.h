@@ -6,7 +6,7 @@
 #include "ns3/node-container.h"
 #include "ns3/wifi-net-device.h"
 
-#include "dymokit/rust/cli/ns3/bridge.rs.h"
+#include "dymokit-ns3/src/bridge.rs.h"
 #include "../../include/dymokit_lab.hpp"
 
 namespace dymokit::driver

@@ -6,6 +6,7 @@
 #include "ns3/mobility-model.h"
 #include "ns3/node-list.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3
@@ -62,6 +63,7 @@ DymokitAgent::Start(Ptr<Node> node)
     {
         fail(error);
     }
+    CountProtocol(1);
     UpdateInterfaces();
 }
 
@@ -69,6 +71,7 @@ void
 DymokitAgent::Stop()
 {
     WarnIfNoInterface();
+    CountProtocol(-1);
     m_timer.Cancel();
     for (auto& entry : m_monitors)
     {
@@ -115,8 +118,9 @@ DymokitAgent::UpdateInterfaces()
         if (!m_monitors.count(id))
         {
             auto again = [this, device = port.device](Ptr<Packet> p) { ReceiveAgain(p, device); };
+            auto warn = [this](const std::string& text) { Warn(text); };
             m_monitors[id] =
-                DymokitLinkMonitor::Watch({m_router.get(), port.device, id, m_ipv6, again});
+                DymokitLinkMonitor::Watch({m_router.get(), port.device, id, m_ipv6, again, warn});
             Adopt(id);
         }
         auto technology = DymokitLinkMonitor::GetTechnology(port.device);
@@ -182,6 +186,10 @@ void
 DymokitAgent::UpdateNodeState()
 {
     m_router->call(dymokit_router_set_verbose, g_log.IsEnabled(LOG_INFO));
+    auto forwards = [this](const auto& interface) { return IsForwarding(interface.first); };
+    m_router->call(dymokit_router_set_forwarding,
+                   m_interfaces.empty() ||
+                       std::any_of(m_interfaces.begin(), m_interfaces.end(), forwards));
     if (GetTraits().needs_position)
     {
         m_router->call(dymokit_router_set_position, GetPosition(m_node));
@@ -248,10 +256,9 @@ DymokitAgent::ReportUnresolved(uint32_t interface,
     for (const auto& neighbour : m_monitors.at(interface)->GetNeighbours())
     {
         DymokitHop hop{interface, neighbour};
-        bool again = false;
         if (isUnresolved(neighbour))
         {
-            m_router->tell(dymokit_router_link_failed, DymokitNow(), &hop, false, &again);
+            m_router->tell(dymokit_router_address_unresolved, DymokitNow(), &hop);
         }
     }
 }

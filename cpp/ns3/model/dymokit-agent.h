@@ -21,7 +21,8 @@ template <typename Protocol, size_t N>
 using DymokitInputArgument =
     std::tuple_element_t<N, decltype(DymokitArgumentsOf(&Protocol::RouteInput))>;
 
-/// What DymokitRouting and DymokitRouting6 share: the router, its attributes and its trace sources.
+/// The part of a routing protocol that does not depend on the IP version: the router, its
+/// attributes and its trace sources.
 class DymokitAgent : private dymokit::Host
 {
   public:
@@ -96,6 +97,7 @@ class DymokitAgent : private dymokit::Host
                              uint8_t ttl) = 0;
     virtual void ReceiveAgain(Ptr<Packet> datagram, Ptr<NetDevice> device) = 0;
     virtual bool HasAddress(Ptr<Node> node, const DymokitAddress& address) const = 0;
+    virtual bool IsForwarding(uint32_t interface) const = 0;
 
     Ptr<Node> m_node;
 
@@ -112,6 +114,8 @@ class DymokitAgent : private dymokit::Host
     /// Works out what WarnIfNoInterface() will say.
     void ExplainMissingInterface(const std::vector<Port>& ports);
     void WarnIfNoInterface();
+    /// Counts this router in or out of those that run, and warns if DYMO and AODV are among them.
+    void CountProtocol(int change) const;
     void CheckListed(const std::string& type, bool isAbove) const;
     void UpdateNodeState();
     void Locate(const DymokitAddress& address);

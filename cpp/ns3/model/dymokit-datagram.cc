@@ -140,10 +140,16 @@ DymokitDatagram::ReadPorts(Ptr<const Packet> packet, uint32_t offset, uint32_t e
     payloadSize = end - payloadOffset;
 }
 
+uint16_t
+DymokitDatagram::GetUdpPort() const
+{
+    return protocol == UDP ? destinationPort : 0;
+}
+
 bool
 DymokitDatagram::IsUdpTo(uint16_t port) const
 {
-    return protocol == UDP && destinationPort == port;
+    return GetUdpPort() == port;
 }
 
 bool

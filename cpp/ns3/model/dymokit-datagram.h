@@ -29,6 +29,8 @@ struct DymokitDatagram
     /// The transport header begins the packet.
     static DymokitDatagram ReadTransport(Ptr<const Packet> packet, uint8_t protocol);
 
+    /// Its destination port if it is UDP, and otherwise 0.
+    uint16_t GetUdpPort() const;
     bool IsUdpTo(uint16_t port) const;
     bool IsTcp() const;
     uint32_t GetFlow() const;

@@ -138,18 +138,23 @@ DymokitLinkMonitor::ReportFailure(const Address& mac, std::vector<Ptr<Packet>> d
     }
     // Later, as the MAC is in the middle of its queue.
     Simulator::ScheduleNow([this, hop, datagrams] {
-        auto isData = [port = m_link.router->traits().port](Ptr<Packet> datagram) {
-            return !DymokitDatagram::Read(datagram).IsUdpTo(port);
-        };
-        bool data = datagrams.empty() || std::any_of(datagrams.begin(), datagrams.end(), isData);
-        bool again = false;
-        m_link.router->tell(dymokit_router_link_failed, DymokitNow(), &hop, data, &again);
+        std::vector<DymokitFailedDatagram> failed;
         for (auto datagram : datagrams)
         {
-            if (again && isData(datagram) &&
-                DymokitDatagram::Read(datagram).source.length == hop.neighbour.length)
+            failed.push_back({DymokitDatagram::Read(datagram).GetUdpPort(), false});
+        }
+        m_link.router->tell(dymokit_router_frame_failed,
+                            DymokitNow(),
+                            &hop,
+                            failed.data(),
+                            failed.size());
+        for (size_t i = 0; i < failed.size(); i++)
+        {
+            // The frame may have held ARP's packet, or one of the other IP version.
+            if (failed[i].route_again &&
+                DymokitDatagram::Read(datagrams[i]).source.length == hop.neighbour.length)
             {
-                m_link.routeAgain(datagram);
+                m_link.routeAgain(datagrams[i]);
             }
         }
     });

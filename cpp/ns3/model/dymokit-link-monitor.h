@@ -29,6 +29,8 @@ class DymokitLinkMonitor
         bool ipv6;
         /// Gets each datagram that the core wants to route once more.
         std::function<void(Ptr<Packet>)> routeAgain;
+        /// Shows the user a warning.
+        std::function<void(const std::string&)> warn;
     };
 
     /// Starts to watch the device, and describes its MAC to the core.

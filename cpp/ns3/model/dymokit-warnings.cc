@@ -17,6 +17,23 @@ DymokitAgent::Warn(const std::string& text) const
     }
 }
 
+void
+DymokitAgent::CountProtocol(int change) const
+{
+    // By IP version, and by whether it is DYMO. A program may run one simulation after another.
+    static int routers[2][2];
+    if (!m_router)
+    {
+        return;
+    }
+    routers[m_ipv6][GetTraits().multicast] += change;
+    if (routers[m_ipv6][false] && routers[m_ipv6][true])
+    {
+        Warn("some nodes run `dymo` and others `aodv`. The two do not understand each other, so no "
+             "route leads through both kinds. Give all nodes one of them in `Protocol`");
+    }
+}
+
 // With the first packet or at the end, not at the start: a program may add devices and addresses
 // while it runs.
 void

@@ -52,6 +52,12 @@ DymokitWifiMonitor::DymokitWifiMonitor(const Link& link, Ptr<WifiNetDevice> wifi
       m_own(wifi->GetAddress())
 {
     auto mac = wifi->GetMac();
+    auto type = mac->GetInstanceTypeId().GetName();
+    if (type == "ns3::StaWifiMac" || type == "ns3::ApWifiMac")
+    {
+        link.warn(type + " does not talk to its neighbours directly. Give WifiMacHelper the type "
+                         "ns3::AdhocWifiMac, or leave this device out of `Interfaces`");
+    }
     UintegerValue attempts(DEFAULT_ATTEMPTS);
     mac->GetAttributeFailSafe("FrameRetryLimit", attempts);
     m_attempts = attempts.Get();

@@ -1,11 +1,11 @@
-//! For build.rs: hashes of our sources, and the copy of them that an installed command carries.
+//! For build.rs: the copy of our sources that an installed command carries.
 
-use sha2::{Digest, Sha256};
+use crate::hashes::{files, fingerprint};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 /// What builds the INET plugin, and the studies. Cargo reads every member's manifest.
-const BUNDLE: [&str; 17] = [
+const BUNDLE: [&str; 22] = [
     ".oppbuildspec",
     "Cargo.lock",
     "Cargo.toml",
@@ -20,7 +20,12 @@ const BUNDLE: [&str; 17] = [
     "rust/ffi",
     "rust/fuzz",
     "rust/ideal",
+    "rust/inet",
     "rust/lab",
+    "rust/ns3",
+    "rust/report",
+    "rust/runner",
+    "rust/study",
     "simulations",
     "tools",
 ];
@@ -47,23 +52,4 @@ pub fn bundle() -> std::io::Result<()> {
     println!("cargo::rustc-env=DYMOKIT_BUNDLE={:.12}", fingerprint(&names));
     let out = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
     fs::write(out.join("bundle.rs"), format!("&[{}]", names.iter().map(entry).collect::<String>()))
-}
-
-/// The files in and below `path`, in order of their names.
-pub fn files(path: &Path) -> Vec<PathBuf> {
-    let Ok(entries) = fs::read_dir(path) else { return vec![path.to_owned()] };
-    let mut all: Vec<_> = entries.flatten().flat_map(|entry| files(&entry.path())).collect();
-    all.sort();
-    all
-}
-
-/// The script is run again when one of them changes.
-pub fn fingerprint(paths: &[impl AsRef<str>]) -> String {
-    paths.iter().for_each(|path| println!("cargo::rerun-if-changed={}", path.as_ref()));
-    let contents = paths.iter().flat_map(|path| files(Path::new(path.as_ref()))).flat_map(fs::read);
-    sha256(&contents.flatten().collect::<Vec<_>>())
-}
-
-pub fn sha256(bytes: &[u8]) -> String {
-    hex::encode(Sha256::digest(bytes))
 }

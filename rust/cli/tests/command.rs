@@ -291,7 +291,7 @@ fn an_unsupported_simulator_is_named_with_the_supported_ones() {
     fs::create_dir_all(desk.path("include")).and(fs::create_dir_all(desk.path("src/inet/common"))).unwrap();
     desk.write("include/omnetpp.h", "");
     desk.write("src/inet/common/INETDefs.h", "#define INET_VERSION        0x0402\n");
-    for (version, complaint) in [("omnetpp-6.0.3", "is OMNeT++ 6.0.3"), ("omnetpp-6.1.0", "is INET 4.2")] {
+    for (version, complaint) in [("omnetpp-6.0.3", "is OMNeT++ 6.0.3"), ("omnetpp-6.1.0", "is INET 4.2.0")] {
         desk.write("Version", version);
         for (words, status) in [("run . --sim inet", 2), ("doctor", 0)] {
             let output = desk
@@ -307,7 +307,7 @@ fn an_unsupported_simulator_is_named_with_the_supported_ones() {
                 "{}",
                 text(&output)
             );
-            assert!(output.status.code() == Some(status) || (words == "doctor" && !cfg!(ns3)));
+            assert!(output.status.code() == Some(status) || (words == "doctor" && !crate::needs::HAS_NS3));
         }
     }
     // A newer one is taken, with a warning.

@@ -51,8 +51,15 @@ fn packets_in_a_queue_are_lost_when_their_node_crashes(sim: &str) {
         flow = {{ from = 0, to = 1, size = 2000, interval = "0.3ms", start = "1s", stop = "1.05s" }}
         event = {{ at = "1.055s", node = 0, do = "crash" }}"#
     ));
-    desk.run(sim, "");
-    assert_says(explain(&desk, "--packet 166"), &["1.055"]);
+    let row = desk.run(sim, "").remove(0);
+    row.assert_every_packet_is_accounted_for();
+    let last_packet = ["went 0: the node went down", "1.055000 s 0 dropped: the node went down"];
+    assert_says(explain(&desk, "--packet 166"), &last_packet);
+    assert!(row.number("drop_node_down") > 1.0 && row.number("in_flight") == 0.0, "{row:?}");
+    assert_says(
+        explain(&desk, ""),
+        &[&format!("0 {} 1.055 s 0 the node went down", row.number("drop_node_down"))],
+    );
 }
 
 fn its_counts_are_those_of_runs_csv(sim: &str) {

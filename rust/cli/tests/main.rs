@@ -30,6 +30,7 @@ mod import;
 mod inet;
 mod input;
 mod install;
+mod layout;
 mod macs;
 mod needs;
 mod ns3;
@@ -53,6 +54,7 @@ fn main() {
         inet::trials,
         input::trials,
         install::trials,
+        layout::trials,
         macs::trials,
         ns3::trials,
         projects::trials,

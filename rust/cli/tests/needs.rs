@@ -10,6 +10,9 @@ use std::{env, fs};
 /// The commit whose programs and files must keep working.
 pub const RELEASE: &str = "163ad80";
 
+const NS3_VERSION: &str = env!("DYMOKIT_NS3_VERSION");
+pub const HAS_NS3: bool = !NS3_VERSION.is_empty();
+
 pub struct Inet {
     pub omnetpp: PathBuf,
     pub root: PathBuf,
@@ -56,14 +59,17 @@ fn valgrind_reads_inet() -> bool {
     !said.contains("debuginfo reader") && !said.contains("unhandled dwarf2")
 }
 
-/// Why a test with these needs cannot run here. A need is `inet`, `ns3`, `veins`, `release`, `data`, `root`, a program, or
+/// Why a test with these needs cannot run here. A need is `inet`, `ns3`, `reference_ns3`, `veins`, `release`, `data`, `root`, a program, or
 /// after `inet` one of its features, spelt as after `INET_WITH_`.
 fn obstacle(needs: &[&str]) -> Option<String> {
     let on_inet = needs.contains(&"inet");
     needs.iter().find_map(|&need| {
         let (met, reason) = match need {
             "inet" => return INET.as_ref().err().cloned(),
-            "ns3" => (cfg!(ns3), "this dymokit was built without ns-3".into()),
+            "ns3" => (HAS_NS3, "this dymokit was built without ns-3".into()),
+            "reference_ns3" => {
+                (NS3_VERSION == "3.44", "only ns-3.44 draws the recorded random numbers".into())
+            }
             "veins" => (veins().is_some(), "it needs INET, and Veins named in VEINS_ROOT".into()),
             "release" => {
                 let found =

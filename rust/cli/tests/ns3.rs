@@ -6,26 +6,16 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 trials! {
-    (ns3): the_module_s_test_suite_passes, the_example_prints_what_is_recorded,
+    (ns3): the_module_s_test_suite_passes, the_example_routes,
         on_802_11ax_a_lost_relay_is_replaced, a_next_hop_that_ipv6_cannot_resolve_is_given_up,
         a_node_that_cannot_route_says_why;
+    (ns3 reference_ns3): the_example_prints_what_is_recorded;
     (ns3 valgrind): nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind;
 }
 
-/// What the build script found. It is empty in a build without ns-3, where these tests are skipped.
-macro_rules! built {
-    ($name:literal) => {
-        match option_env!($name) {
-            Some(value) => value,
-            None => "",
-        }
-    };
-}
-
-const INCLUDE: &str = built!("DYMOKIT_NS3_INCLUDE");
-const LIBRARIES: &str = built!("DYMOKIT_NS3_LIBRARIES");
-const LINK: &str = built!("DYMOKIT_NS3_LINK");
-const VERSION: &str = built!("DYMOKIT_NS3_VERSION");
+const INCLUDE: &str = env!("DYMOKIT_NS3_INCLUDE");
+const LIBRARIES: &str = env!("DYMOKIT_NS3_LIBRARIES");
+const LINK: &str = env!("DYMOKIT_NS3_LINK");
 
 /// `more` are the modules of ns-3 that it needs beside the command's.
 pub fn compile(name: &str, source: &str, main: &str, more: &[&str]) -> PathBuf {
@@ -39,7 +29,7 @@ pub fn compile(name: &str, source: &str, main: &str, more: &[&str]) -> PathBuf {
         .args(["-std=c++20", "-Wall", "-Werror", "-Wfatal-errors", "-isystem", INCLUDE, "-I"])
         .arg(desk.path(""))
         .arg(desk.path("main.cc"));
-    command.arg(concat!(env!("OUT_DIR"), "/libdymokit_ns3.a")).arg(core).args([
+    command.arg(env!("DYMOKIT_NS3_ARCHIVE")).arg(core).args([
         "-L",
         LIBRARIES,
         &format!("-Wl,-rpath,{LIBRARIES}"),
@@ -82,13 +72,15 @@ fn the_module_s_test_suite_passes() {
 
 fn nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind() {
     let mut valgrind = Command::new("valgrind");
+    valgrind.arg(format!("--suppressions={}", checkout("rust/cli/tests/memcheck.supp").display()));
     valgrind
         .args(["--quiet", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite"])
         .arg(&*SUITE);
     run_suite(valgrind);
 }
 
-fn the_example_prints_what_is_recorded() {
+/// What the example prints under each of several options.
+static EXAMPLE: LazyLock<[String; 5]> = LazyLock::new(|| {
     let example = compile("ns3-example", "cpp/ns3/examples/dymokit-example.cc", "", &[]);
     let options = [
         "--protocol=dymo",
@@ -97,16 +89,20 @@ fn the_example_prints_what_is_recorded() {
         "--ipv6 --protocol=dymo",
         "--ipv6 --protocol=aodv",
     ];
-    let printed = options
-        .map(|options| format!("== {options}\n{}", succeed(Command::new(&example).args(options.split(' ')))));
+    options
+        .map(|options| format!("== {options}\n{}", succeed(Command::new(&example).args(options.split(' ')))))
+});
+
+fn the_example_routes() {
     assert!(
-        printed.iter().all(|text| text.contains("19 of 20") || text.contains("20 of 20")),
-        "{printed:#?}"
+        EXAMPLE.iter().all(|text| text.contains("19 of 20") || text.contains("20 of 20")),
+        "{:#?}",
+        *EXAMPLE
     );
-    // Other versions draw other random numbers.
-    if VERSION == "3.44" {
-        recorded("rust/cli/tests/recorded/ns3-example.txt", &printed.concat());
-    }
+}
+
+fn the_example_prints_what_is_recorded() {
+    recorded("rust/cli/tests/recorded/ns3-example.txt", &EXAMPLE.concat());
 }
 
 static SWAP: LazyLock<PathBuf> = LazyLock::new(|| {
@@ -146,6 +142,9 @@ fn a_node_that_cannot_route_says_why() {
         ("--ipv6 --setUp=link-local", "beyond its link-local one"),
         ("--ipv6 --prefix=2001:db8::", "does not forward addresses in 2001:db8::/32"),
         ("--standard=lrwpan --setUp=other-family", "use Dymokit6Helper"),
+        ("--ns3::Ipv4::IpForward=false", "IP forwarding is off"),
+        ("--setUp=mixed", "some nodes run `dymo` and others `aodv`"),
+        ("--setUp=stations", "ns3::AdhocWifiMac"),
         ("--setUp=below-static", "Give dymokit the higher priority"),
         ("--setUp=beside-olsr", "ns3::olsr::RoutingProtocol is a second routing protocol"),
     ];

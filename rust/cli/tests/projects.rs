@@ -1,17 +1,19 @@
 //! dymokit in INET projects that are not ours: INET's own, and those in `field`.
 
 use crate::needs::inet;
-use crate::opp::{Run, copy_of, field, inet_options, readme_lines};
-use crate::rig::{Desk, checkout};
+use crate::opp::{OPP_RUN, Run, copy_of, field, inet_options, readme_lines};
+use crate::rig::{Desk, checkout, succeed, text};
 use std::fs;
 use std::path::PathBuf;
+use std::process::Command;
 
 trials! {
     (inet): a_project_below_its_package_root_routes_as_the_readme_says, every_parameter_of_inet_s_dymo_and_aodv_is_accepted,
         support_steps_in_under_fragments_and_rts, two_radios_may_have_one_address,
-        a_mistyped_interface_is_named, a_line_that_matches_no_node_is_named;
+        a_mistyped_interface_is_named, a_set_up_in_which_no_route_can_form_is_named, switching_inets_writes_nothing_into_them, a_line_that_matches_no_node_is_named;
     (inet CSMACAMAC): csma_carries_dymo_s_multicasts;
-    (inet IPv6): a_next_hop_that_does_not_resolve_is_given_up, link_local_addresses_alone_are_pointed_out;
+    (inet IPv6): a_next_hop_that_does_not_resolve_is_given_up, link_local_addresses_alone_are_pointed_out,
+        an_ipv6_that_is_not_routed_is_pointed_out;
     (inet AODV): a_second_protocol_is_pointed_out;
     (inet IPv6 NEXTHOP TCP_INET): inet_s_own_examples_run_with_only_the_node_type_changed;
     (inet AODV CSMACAMAC ACKINGMAC APSKRADIO POWER VISUALIZATIONCANVAS): the_wireless_tutorial_delivers_what_inet_s_aodv_does;
@@ -58,6 +60,36 @@ fn assert_one_warning(run: &Run, words: &str) {
 
 fn a_mistyped_interface_is_named() {
     assert_one_warning(&case("NoSuchInterface"), "`interfaces = \"wlan\"` matches no interface");
+}
+
+fn a_set_up_in_which_no_route_can_form_is_named() {
+    for (config, words) in [
+        ("NoForwarding", "IP forwarding is off"),
+        ("MixedProtocols", "some nodes run `dymo` and others `aodv`"),
+        ("Stations", "Ieee80211MgmtAdhoc"),
+    ] {
+        assert_one_warning(&case(config), words);
+    }
+    assert_eq!(case("NoForwarding --**.relay=false").warnings(), "");
+}
+
+fn an_ipv6_that_is_not_routed_is_pointed_out() {
+    let remedy = "`routingTableModule = \"^.ipv6.routingTable\"`";
+    assert_one_warning(&case("DualStack"), remedy);
+    let (desk, options) = (field(), format!("-u Cmdenv {} -f cases.ini -c OnlyIpv6", inet_options(".")));
+    let output =
+        Command::new(&*OPP_RUN).current_dir(desk.path("")).args(options.split(' ')).output().unwrap();
+    assert!(!output.status.success() && text(&output).contains(remedy), "{}", text(&output));
+}
+
+/// What `make` would do after a switch, when every file is out of date.
+fn switching_inets_writes_nothing_into_them() {
+    let path = format!("{}:{}", OPP_RUN.parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let mut make = Command::new("make");
+    make.current_dir(checkout("cpp/inet")).env("PATH", path);
+    let plan = succeed(make.args(["--dry-run", "--always-make", "MODE=release", "Tags_m.h"]));
+    let compiled: Vec<_> = plan.split_whitespace().filter(|word| word.ends_with(".msg")).collect();
+    assert!(!compiled.is_empty() && compiled.iter().all(|&file| file == "Tags.msg"), "{plan}");
 }
 
 fn link_local_addresses_alone_are_pointed_out() {
@@ -149,6 +181,8 @@ fn the_wireless_tutorial_delivers_what_inet_s_aodv_does() {
     let routers = ["AodvRouter", "DymokitAodvRouter", "DymokitRouter"].map(|router| {
         copy_of_inet_s("tutorials/wireless", |text| text.replace("\"AodvRouter\"", &format!("\"{router}\"")))
     });
+    // Two seeds of one step can differ by half, so the close comparison is of the sum over the steps.
+    let mut sums = [0.0; 4];
     for step in 10..=14 {
         let delivered = |desk, more: &str| {
             let run = |seed| run_copy(desk, &format!("Wireless{step} --seed-set={seed} {more}"));
@@ -157,8 +191,10 @@ fn the_wireless_tutorial_delivers_what_inet_s_aodv_does() {
         let [theirs, aodv, dymo] = routers.each_ref().map(|desk| delivered(desk, ""));
         // The walls part the network for seconds, and the draft's waits then outlast the gap.
         let eager = delivered(&routers[2], "--**.routeRREQWaitTime=0.3s --**.rreqHolddownTime=0s");
-        let all =
-            format!("step {step}: INET's AODV {theirs}, aodv {aodv}, dymo {dymo}, with short waits {eager}");
-        assert!(theirs > 0.0 && aodv.min(eager) >= 0.85 * theirs && dymo >= 0.6 * theirs, "{all}");
+        let all = [theirs, aodv, dymo, eager];
+        assert!(theirs > 0.0 && all.iter().all(|&count| count >= 0.5 * theirs), "step {step}: {all:?}");
+        sums.iter_mut().zip(all).for_each(|(sum, count)| *sum += count);
     }
+    let [theirs, aodv, dymo, eager] = sums;
+    assert!(aodv.min(eager) >= 0.95 * theirs && dymo >= 0.8 * theirs, "{sums:?}");
 }

@@ -1,5 +1,8 @@
 //! Running the command, and reading what it wrote.
 
+use snapbox::assert::Action;
+use snapbox::data::DataFormat;
+use snapbox::{Assert, Data};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -58,18 +61,12 @@ impl Drop for Background {
     }
 }
 
-/// The file must hold `expected`.
+/// The file must hold `expected`. With `DYMOKIT_BLESS=1`, it is written anew.
 #[track_caller]
 pub fn recorded(path: &str, expected: &str) {
-    if is_set("DYMOKIT_BLESS") {
-        fs::write(checkout(path), expected).unwrap();
-    }
-    let held = fs::read_to_string(checkout(path)).unwrap_or_default();
-    let first = held.lines().zip(expected.lines()).find(|(held, expected)| held != expected);
-    assert!(
-        held == expected,
-        "{path} is out of date ({first:?}); if the change is meant, run the tests with DYMOKIT_BLESS=1"
-    );
+    let action = if is_set("DYMOKIT_BLESS") { Action::Overwrite } else { Action::Verify };
+    let file = Data::read_from(&checkout(path), Some(DataFormat::Text)).raw();
+    Assert::new().action(action).eq(expected, file);
 }
 
 /// `[[node]]` tables, from names and places.

@@ -6,42 +6,63 @@ use crate::{Address, DropReason, Hop, InterfaceId, Judgement, Metric, PacketId, 
 use std::fmt;
 use std::time::Duration;
 
+/// Whom a control packet is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Recipient {
+    /// One neighbour, by unicast.
     Neighbour(Address),
+    /// Every neighbour on the interface.
     All,
 }
 
+/// Something that the host must do. [`Router::poll`](crate::Router::poll) gives them in order.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Action {
     /// Send a UDP datagram from and to the protocol's port, with this IP time to live.
     Send {
+        /// The interface to send it on.
         interface: InterfaceId,
+        /// Whom to send it to.
         to: Recipient,
+        /// The IP time to live.
         ttl: u8,
+        /// What the host's statistics count it as.
         kind: Kind,
+        /// The UDP payload.
         bytes: Vec<u8>,
     },
+    /// Send a data packet that was held.
     Release {
+        /// The host's handle for the packet.
         packet: PacketId,
+        /// Its next hop.
         hop: Hop,
     },
+    /// Discard a data packet that was held.
     Drop {
+        /// The host's handle for the packet.
         packet: PacketId,
+        /// Why it cannot be sent.
         reason: DropReason,
     },
     /// A route became valid, or its first path changed.
     RouteSet {
+        /// The route's destination and realm.
         key: RouteKey,
+        /// Its next hop.
         hop: Hop,
+        /// Its cost.
         metric: Metric,
     },
+    /// A route is no longer valid.
     RouteGone {
+        /// The route's destination and realm.
         key: RouteKey,
     },
     /// Answer at once with [`Router::locate`](crate::Router::locate), if the position is known.
     Locate(Address),
+    /// Something to count or to log.
     Event(Event),
 }
 
@@ -49,33 +70,51 @@ pub enum Action {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
+    /// This node has begun to look for a route.
     DiscoveryStarted {
+        /// The destination that it looks for.
         target: Address,
     },
+    /// This node has found a route that it looked for.
     DiscoverySucceeded {
+        /// The route's destination.
         target: Address,
+        /// The time since the discovery began.
         took: Duration,
     },
+    /// The last RREQ of a discovery went unanswered.
     DiscoveryFailed {
+        /// The destination that was not found.
         target: Address,
     },
     /// A link that routes used has failed.
     LinkBroken {
+        /// The neighbour at the link's far end.
         hop: Hop,
     },
+    /// A neighbour does not hear us, so its RREQs are ignored for `blacklistTimeout`.
     Blacklisted {
+        /// That neighbour.
         hop: Hop,
     },
+    /// A control packet could not be read, and was dropped.
     Malformed {
+        /// Its sender.
         from: Hop,
+        /// What was wrong with it.
         error: WireError,
     },
     /// Only after [`Router::set_verbose`](crate::Router::set_verbose).
     Judged {
+        /// The destination of the advertised route.
         prefix: Prefix,
+        /// The neighbour that advertised it.
         hop: Hop,
+        /// Its sequence number.
         seq: SeqNum,
+        /// Its cost from this node.
         metric: Metric,
+        /// Whether it was taken, and why.
         judgement: Judgement,
     },
     /// Something about the set-up that the user should see.

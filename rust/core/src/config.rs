@@ -1,59 +1,79 @@
 //! What a user chooses: a protocol, extensions and parameter values.
 
-use crate::extension::{self, Registration};
-use crate::parameter::{self, Parameter, Value};
+use crate::dialect::{Dialect, Protocol};
+use crate::extension::{self, Registration, Registry};
+use crate::parameter::{Parameter, Value};
 use crate::settings::Settings;
-use crate::suggest;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Protocol {
-    Dymo,
-    Aodv,
-}
-
-impl Protocol {
-    pub const ALL: [Self; 2] = [Self::Dymo, Self::Aodv];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Dymo => "dymo",
-            Self::Aodv => "aodv",
-        }
-    }
-
-    /// Its UDP port.
-    pub fn port(self) -> u16 {
-        match self {
-            Self::Dymo => 269,
-            Self::Aodv => 654,
-        }
-    }
-}
-
+/// A mistake in a configuration. `Display` gives the text for the user.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ConfigError {
+    /// The name does not begin with `dymo` or `aodv`.
     #[error("unknown protocol `{name}`: {hint}")]
-    UnknownProtocol { name: String, hint: String },
+    UnknownProtocol {
+        /// What the user wrote.
+        name: String,
+        /// The nearest known name, or a list of them.
+        hint: String,
+    },
+    /// A name after a `+` is not in the registry.
     #[error("unknown extension `{name}`: {hint}")]
-    UnknownExtension { name: String, hint: String },
-    #[error("`{extension}` does not work on `{protocol}`: use it on `dymo`")]
-    Unsupported { extension: &'static str, protocol: &'static str },
+    UnknownExtension {
+        /// What the user wrote.
+        name: String,
+        /// The nearest known name, or a list of them.
+        hint: String,
+    },
+    /// An extension is for the other protocol only.
+    #[error("`{extension}` does not work on `{protocol}`: use it on `{}`", other_than(protocol))]
+    Unsupported {
+        /// The extension's name.
+        extension: &'static str,
+        /// The protocol that it was asked for on.
+        protocol: &'static str,
+    },
+    /// No parameter has this name.
     #[error("unknown parameter `{name}`: {hint}")]
-    UnknownParameter { name: String, hint: String },
+    UnknownParameter {
+        /// What the user wrote.
+        name: String,
+        /// The nearest known name, or a list of them.
+        hint: String,
+    },
+    /// A value is of the wrong type, out of range, or at odds with another.
     #[error("`{name}` {problem}")]
-    BadValue { name: &'static str, problem: String },
+    BadValue {
+        /// The parameter.
+        name: &'static str,
+        /// The rest of the sentence that begins with the parameter's name.
+        problem: String,
+    },
+    /// An extension cannot be added to a [`Registry`].
+    #[error("cannot add the extension `{name}`: {problem}")]
+    BadRegistration {
+        /// The extension's name.
+        name: &'static str,
+        /// Why it cannot.
+        problem: String,
+    },
 }
 
-/// Parse one from a name such as `dymo+multirat`, then [`set`](Self::set) its parameters.
+fn other_than(protocol: &str) -> &'static str {
+    Protocol::ALL.map(Protocol::name).into_iter().find(|&name| name != protocol).unwrap_or_default()
+}
+
+/// A protocol with its extensions and parameters. Parse one from a name such as `dymo+multirat`, or get it
+/// from a [`Registry`] that has extensions of your own. Then [`set`](Self::set) its parameters.
 #[derive(Clone, Debug)]
 pub struct Config {
+    registry: Registry,
     protocol: Protocol,
-    /// In the order of [`extension::ALL`], so that the order in the name does not matter.
+    /// In the registry's order, so that the order in the name does not matter.
     extensions: Vec<&'static Registration>,
     values: BTreeMap<&'static str, Value>,
 }
@@ -62,26 +82,7 @@ impl FromStr for Config {
     type Err = ConfigError;
 
     fn from_str(name: &str) -> Result<Self, ConfigError> {
-        let name = name.to_lowercase();
-        let mut parts = name.split('+').map(str::trim);
-        let first = parts.next().unwrap_or_default();
-        let protocol = Protocol::ALL.into_iter().find(|p| p.name() == first).ok_or_else(|| {
-            let hint = suggest::hint(first, Protocol::ALL.map(Protocol::name));
-            ConfigError::UnknownProtocol { name: first.to_owned(), hint }
-        })?;
-        let wanted: Vec<_> = parts.collect();
-        let known = || extension::ALL.iter().map(|e| e.name);
-        if let Some(&name) = wanted.iter().find(|name| !known().any(|known| known == **name)) {
-            return Err(ConfigError::UnknownExtension {
-                name: name.to_owned(),
-                hint: suggest::hint(name, known()),
-            });
-        }
-        let extensions: Vec<_> = extension::ALL.iter().filter(|e| wanted.contains(&e.name)).collect();
-        if let Some(misfit) = extensions.iter().find(|e| !e.protocols.contains(&protocol)) {
-            return Err(ConfigError::Unsupported { extension: misfit.name, protocol: protocol.name() });
-        }
-        Ok(Self { protocol, extensions, values: BTreeMap::new() })
+        Registry::built_in().config(name)
     }
 }
 
@@ -93,13 +94,22 @@ impl fmt::Display for Config {
 }
 
 impl Config {
+    pub(crate) fn new(
+        registry: Registry,
+        protocol: Protocol,
+        extensions: Vec<&'static Registration>,
+    ) -> Self {
+        Self { registry, protocol, extensions, values: BTreeMap::new() }
+    }
+
+    /// DYMO or AODV.
     pub fn protocol(&self) -> Protocol {
         self.protocol
     }
 
     /// Sets any parameter. One of another protocol or extension is checked, and has no effect.
     pub fn set(&mut self, name: &str, value: Value) -> Result<&mut Self, ConfigError> {
-        let parameter = parameter::find(name)?;
+        let parameter = self.registry.find_parameter(name)?;
         parameter.check(&value)?;
         self.values.insert(parameter.name, value);
         Ok(self)
@@ -107,6 +117,7 @@ impl Config {
 
     /// Whether the values fit together. [`Router::new`](crate::Router::new) makes the same checks.
     pub fn check(&self) -> Result<(), ConfigError> {
+        Dialect::new(self)?;
         Settings::new(self)?;
         self.build_extensions().map(drop)
     }
@@ -119,10 +130,12 @@ impl Config {
         self.extensions.iter().map(|extension| extension.name).collect()
     }
 
+    /// The value that was set, or else the parameter's default.
     pub fn value(&self, parameter: &Parameter) -> Value {
         self.values.get(parameter.name).cloned().unwrap_or_else(|| parameter.default_value())
     }
 
+    /// The value of a parameter that is a flag.
     pub fn flag(&self, parameter: &Parameter) -> bool {
         self.value(parameter) == Value::Flag(true)
     }
@@ -136,10 +149,12 @@ impl Config {
         }
     }
 
+    /// The value of a parameter that is in seconds.
     pub fn duration(&self, parameter: &Parameter) -> Duration {
         Duration::from_secs_f64(self.number(parameter))
     }
 
+    /// The value of a parameter that is a text or a choice.
     pub fn text(&self, parameter: &Parameter) -> String {
         self.value(parameter).to_string()
     }

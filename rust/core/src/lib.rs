@@ -8,6 +8,7 @@
 mod action;
 mod address;
 mod config;
+mod dialect;
 mod engine;
 pub mod extension;
 mod link;
@@ -26,7 +27,8 @@ pub mod wire;
 
 pub use action::{Action, Event, Recipient};
 pub use address::{Address, Position, Prefix};
-pub use config::{Config, ConfigError, Protocol};
+pub use config::{Config, ConfigError};
+pub use dialect::Protocol;
 pub use link::{Frame, Hop, Interface, InterfaceId, Loss, Rat, Realm};
 pub use mac::{Mac, PartialFrame};
 pub use metric::{Metric, Rank};

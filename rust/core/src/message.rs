@@ -4,23 +4,33 @@ use crate::{Address, Metric, Prefix, SeqNum};
 use std::fmt;
 use std::time::Duration;
 
-/// "I have a route to `prefix`, this fresh, at this cost from me."
+/// A route that a node advertises in a message: a destination, its sequence number and the cost from there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Advert {
+    /// The destination.
     pub prefix: Prefix,
+    /// The destination's sequence number.
     pub seq: SeqNum,
+    /// The cost from the sender to the destination.
     pub metric: Metric,
 }
 
+/// A route request, or RREQ.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Request {
     /// With origin and target, tells requests apart: AODV's RREQ ID, or DYMO's origin sequence number.
     pub id: u32,
+    /// The route back to the node that asks.
     pub origin: Advert,
+    /// The destination that it looks for.
     pub target: Address,
+    /// The newest sequence number that is known for the target, if any.
     pub target_seq: Option<SeqNum>,
+    /// How many more hops it may travel.
     pub hop_limit: u8,
+    /// How many hops it has travelled.
     pub hop_count: u8,
+    /// Whether only the target may answer: AODV's D flag.
     pub destination_only: bool,
     /// Whether a relay that answers must also tell the target.
     pub gratuitous: bool,
@@ -30,45 +40,66 @@ pub struct Request {
     pub label: Option<Address>,
 }
 
+/// A route reply, or RREP.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Reply {
+    /// The node that asked, to which the reply travels.
     pub origin: Address,
+    /// The route that was found.
     pub target: Advert,
     /// How long the route may be used. DYMO leaves that to the receiver.
     pub lifetime: Option<Duration>,
+    /// How many more hops it may travel.
     pub hop_limit: u8,
+    /// Whether the receiver must answer with a RREP-ACK: AODV's A flag.
     pub ack_required: bool,
+    /// The relays so far, under path accumulation.
     pub path: Vec<Advert>,
+    /// The [`label`](Request::label) of the request that it answers.
     pub label: Option<Address>,
 }
 
+/// A destination that a RERR's sender can no longer reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Unreachable {
+    /// The destination.
     pub prefix: Prefix,
+    /// Its sequence number, if the sender knows one.
     pub seq: Option<SeqNum>,
 }
 
+/// A route error, or RERR.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RouteError {
+    /// The destinations that were lost.
     pub unreachable: Vec<Unreachable>,
+    /// How many more hops the news may travel.
     pub hop_limit: u8,
     /// The route was repaired and has only grown longer (RFC 3561, section 6.12).
     pub no_delete: bool,
 }
 
+/// A node tells its neighbours that it is there.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hello {
+    /// The route to the node itself.
     pub sender: Advert,
     /// How long a silence means that the sender is gone.
     pub lifetime: Duration,
 }
 
+/// What a message is, apart from its notes.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Body {
+    /// A RREQ.
     Request(Request),
+    /// A RREP.
     Reply(Reply),
+    /// A RERR.
     Error(RouteError),
+    /// A RREP-ACK.
     Ack,
+    /// A Hello.
     Hello(Hello),
     /// An extension's own message: nothing but notes. DYMO only.
     Notice,
@@ -89,6 +120,7 @@ impl Tag {
         Self(number)
     }
 
+    /// From 0 to 63.
     pub fn number(self) -> u8 {
         self.0
     }
@@ -101,21 +133,28 @@ impl Tag {
 /// What an extension adds to a message. The wire splits a value over 255 bytes and joins it again.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Note {
+    /// Whose note it is.
     pub tag: Tag,
+    /// Its bytes, in a form that the extension chooses.
     pub value: Vec<u8>,
 }
 
+/// A control message.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Message {
+    /// The protocol's own fields.
     pub body: Body,
+    /// What extensions have added.
     pub notes: Vec<Note>,
 }
 
 impl Message {
+    /// The value of the note with this tag.
     pub fn note(&self, tag: Tag) -> Option<&[u8]> {
         self.notes.iter().find(|note| note.tag == tag).map(|note| &note.value[..])
     }
 
+    /// Adds a note, in place of any with the same tag.
     pub fn set_note(&mut self, tag: Tag, value: Vec<u8>) {
         self.notes.retain(|note| note.tag != tag);
         self.notes.push(Note { tag, value });
@@ -126,6 +165,7 @@ impl Message {
         Self { body, notes: self.notes.iter().filter(|note| note.tag.is_end_to_end()).cloned().collect() }
     }
 
+    /// Which kind of message its body is.
     pub fn kind(&self) -> Kind {
         match self.body {
             Body::Request(_) => Kind::Request,
@@ -144,13 +184,20 @@ impl From<Body> for Message {
     }
 }
 
+/// The kinds of [`Body`], without their fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
+    /// A RREQ.
     Request,
+    /// A RREP.
     Reply,
+    /// A RERR.
     Error,
+    /// A RREP-ACK.
     Ack,
+    /// A Hello.
     Hello,
+    /// An extension's own message.
     Notice,
 }
 

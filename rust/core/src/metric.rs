@@ -8,8 +8,11 @@ use std::ops::Add;
 pub struct Metric(pub u16);
 
 impl Metric {
+    /// A node's cost to itself.
     pub const ZERO: Self = Self(0);
+    /// The cost of one link, unless an extension sets another.
     pub const HOP: Self = Self(1);
+    /// The cost of no route. Sums stop here.
     pub const INFINITE: Self = Self(u16::MAX);
 
     /// As a hop limit. No link costs less than a hop, so this is never too few.

@@ -14,9 +14,11 @@ pub struct Packet {
     pub id: Option<PacketId>,
     /// `None` if it starts here and has no source address yet.
     pub source: Option<Address>,
+    /// The destination in its IP header.
     pub destination: Address,
     /// `None` if it starts here.
     pub arrived_on: Option<InterfaceId>,
+    /// In bytes, with its IP header.
     pub size: u32,
     /// Any number that is the same for all packets of a flow, such as its two ports.
     pub flow: u32,
@@ -34,19 +36,24 @@ impl Packet {
 /// What the host is to do with a data packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
+    /// Send it to this next hop.
     Forward(Hop),
     /// Keep it until an [`Action`](crate::Action) releases or drops it.
     Hold,
+    /// Discard it.
     Drop(DropReason),
     /// Not ours to route: it is local, broadcast or multicast, or the host has a better route.
     Pass,
 }
 
+/// Why a router gave a data packet up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum DropReason {
     /// A relay had no route, or could not repair it.
     NoRoute,
+    /// No RREP came for its destination.
     DiscoveryFailed,
+    /// It was the oldest of too many packets that waited for a route.
     BufferFull,
     /// The node stopped, or has no interface up.
     NodeDown,

@@ -11,9 +11,12 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::num::NonZeroU64;
 
+/// What tells the entries of a route table apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct RouteKey {
+    /// The interfaces that the route is for.
     pub realm: Realm,
+    /// The destination: a host, or a network.
     pub prefix: Prefix,
 }
 
@@ -35,21 +38,27 @@ impl Hash for RouteKey {
     }
 }
 
+/// The state of a route (draft-ietf-manet-dymo-24, section 5.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum State {
     /// Usable, and used or learnt lately.
     Active,
+    /// Usable, but not used lately. DYMO only.
     Idle,
     /// Its link has failed. Data is held, and nobody is told, until the repair ends.
     Repairing,
+    /// Its link has failed, or a RERR has named it.
     Broken,
+    /// It went unused for too long.
     Expired,
 }
 
 /// One way to a destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Path {
+    /// The next hop.
     pub hop: Hop,
+    /// The cost from this node to the destination.
     pub metric: Metric,
     /// What the neighbour advertised.
     pub(crate) reported: Rank,
@@ -91,22 +100,32 @@ impl Precursors {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Judgement {
+    /// Taken, as the table had no entry for the destination.
     New,
+    /// Taken for its newer sequence number.
     Newer,
+    /// Taken for its lower cost under the same sequence number.
     Cheaper,
+    /// Taken in place of an invalid route.
     Repairs,
     /// Kept beside the paths that were there.
     Alternative,
     /// A path that we have already.
     Confirms,
+    /// Refused for its older sequence number.
     Stale,
+    /// Refused, as it has the same sequence number and no lower cost.
     NoBetter,
+    /// Refused, as it might lead back through this node.
     MayLoop,
+    /// Refused, as it has more hops than a route may.
     TooLong,
+    /// Refused, as the table has `maxRoutes` entries.
     TableFull,
     /// To ourselves, or to something that is not a unicast address.
     Unroutable,
-    /// A restart has lost the table, so any route might be one that leads back here.
+    /// Refused after a restart that lost the table, as any route might lead back here. RFC 3561 has this
+    /// wait in section 6.13, "Actions After Reboot".
     Amnesia,
 }
 
@@ -116,6 +135,7 @@ impl Judgement {
         matches!(self, Self::New | Self::Newer | Self::Cheaper | Self::Repairs)
     }
 
+    /// Whether the route now has the advertised path, alone or beside others.
     pub fn is_taken(self) -> bool {
         self.replaces() || self == Self::Alternative
     }
@@ -141,6 +161,7 @@ impl fmt::Display for Judgement {
     }
 }
 
+/// An entry of the route table.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Route {
     seq: SeqNum,
@@ -149,7 +170,7 @@ pub struct Route {
     /// Empty unless the route is valid.
     paths: SmallVec<[Path; 1]>,
     /// Why it is not valid.
-    lapse: State,
+    invalid_state: State,
     /// Of the path that it was set to last; kept while it is invalid.
     metric: Metric,
     /// `seq` is one past the last that the destination gave us (RFC 3561, section 6.11).
@@ -179,7 +200,7 @@ impl Route {
             seq,
             rank: Rank::UNRANKED,
             paths: smallvec![path],
-            lapse: State::Broken,
+            invalid_state: State::Broken,
             metric: path.metric,
             counted_up: false,
             precursors: Precursors::None,
@@ -187,11 +208,12 @@ impl Route {
         }
     }
 
+    /// The destination's newest known sequence number.
     pub fn seq(&self) -> SeqNum {
         self.seq
     }
 
-    /// Of the first path or, while there is none, of the last there was.
+    /// The metric of the route's first path. An invalid route keeps its last metric.
     pub fn metric(&self) -> Metric {
         self.paths.first().map_or(self.metric, |path| path.metric)
     }
@@ -201,23 +223,26 @@ impl Route {
         &self.paths
     }
 
+    /// Whether data can be sent on it.
     #[inline]
     pub fn is_valid(&self) -> bool {
         !self.paths.is_empty()
     }
 
     pub(crate) fn is_repairing(&self) -> bool {
-        !self.is_valid() && self.lapse == State::Repairing
+        !self.is_valid() && self.invalid_state == State::Repairing
     }
 
+    /// Its state at `now`.
     pub fn state(&self, now: Time) -> State {
         match self.is_valid() {
             true if now < self.times.active_until => State::Active,
             true => State::Idle,
-            false => self.lapse,
+            false => self.invalid_state,
         }
     }
 
+    /// Whether `hop` is the next hop of one of its paths.
     pub fn leads_through(&self, hop: Hop) -> bool {
         self.paths.iter().any(|path| path.hop == hop)
     }
@@ -264,7 +289,8 @@ impl Route {
 
     /// When the route, a repair or one of several paths ends.
     pub(crate) fn due(&self) -> Option<Time> {
-        let spares = self.paths.iter().filter(|_| self.paths.len() > 1).map(|path| path.until);
+        let several = if self.paths.len() > 1 { &self.paths[..] } else { &[] };
+        let spares = several.iter().map(|path| path.until);
         (self.is_valid() || self.is_repairing()).then(|| spares.fold(self.times.valid_until, Time::min))
     }
 
@@ -284,12 +310,12 @@ impl Route {
         if let Some(last) = self.paths.iter().map(|path| path.until).max() {
             self.times.valid_until = self.times.valid_until.min(last);
         }
-        self.lapse = State::Broken;
+        self.invalid_state = State::Broken;
     }
 
-    pub(crate) fn invalidate(&mut self, lapse: State) {
+    pub(crate) fn invalidate(&mut self, invalid_state: State) {
         self.remove_paths(|_| true);
-        self.lapse = lapse;
+        self.invalid_state = invalid_state;
     }
 
     /// For an invalid AODV route: from now on only newer information counts, at any cost.

@@ -12,6 +12,7 @@ pub enum SeqNum {
 }
 
 impl SeqNum {
+    /// The number after this one.
     #[must_use]
     pub fn next(self) -> Self {
         match self {
@@ -29,11 +30,13 @@ impl SeqNum {
         }
     }
 
+    /// This number, or `other` if that is newer.
     #[must_use]
     pub fn newest(self, other: Option<Self>) -> Self {
         other.filter(|other| other.is_newer_than(self)).unwrap_or(self)
     }
 
+    /// As it stands in a message.
     pub fn value(self) -> u32 {
         match self {
             Self::Short(n) => n.into(),

@@ -9,6 +9,7 @@ use std::time::Duration;
 pub struct Time(pub u64);
 
 impl Time {
+    /// The start of the simulation.
     pub const ZERO: Self = Self(0);
     /// Later than anything that happens. Sums saturate here.
     pub const NEVER: Self = Self(u64::MAX);

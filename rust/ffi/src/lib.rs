@@ -15,6 +15,7 @@ macro_rules! as_declared {
 }
 
 mod actions;
+mod address;
 mod boundary;
 mod config;
 mod convert;
@@ -29,8 +30,13 @@ pub mod sys;
 
 pub use boundary::Handle;
 
+/// What the C type of this name points to: a configuration.
 pub type DymokitConfig = Handle<dymokit_core::Config>;
+/// What the C type of this name points to: a router.
 pub type DymokitRouter = Handle<actions::Polled>;
+/// What the C type of this name points to: the movement of a set of nodes.
 pub type DymokitMovement = Handle<dymokit_lab::movement::Movement>;
+/// What the C type of this name points to: the way of one node.
 pub type DymokitTrack = Handle<dymokit_lab::movement::Track>;
+/// What the C type of this name points to: the counts of a run.
 pub type DymokitMeter = Handle<dymokit_lab::meter::Meter>;

@@ -54,6 +54,40 @@ pub unsafe extern "C" fn dymokit_router_link_failed(
     }
 }
 
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_frame_failed(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    hop: *const DymokitHop,
+    datagrams: *mut DymokitFailedDatagram,
+    count: usize,
+) -> DymokitStatus {
+    unsafe {
+        with(router, |router| {
+            let ports: Vec<_> = slice(datagrams, count)?.iter().map(|datagram| datagram.udp_port).collect();
+            let again = router.frame_failed(time(now)?, read(hop)?.required()?, &ports);
+            for (index, route_again) in again.into_iter().enumerate() {
+                (*datagrams.add(index)).route_again = route_again;
+            }
+            Ok(())
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_address_unresolved(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    hop: *const DymokitHop,
+) -> DymokitStatus {
+    unsafe {
+        with(router, |router| {
+            router.address_unresolved(time(now)?, read(hop)?.required()?);
+            Ok(())
+        })
+    }
+}
+
 unsafe fn overhear(
     router: &mut Router,
     now: DymokitTime,
@@ -106,6 +140,8 @@ pub unsafe extern "C" fn dymokit_router_overhear_numbered(
 as_declared!(
     dymokit_router_describe_mac,
     dymokit_router_link_failed,
+    dymokit_router_frame_failed,
+    dymokit_router_address_unresolved,
     dymokit_router_overhear,
     dymokit_router_overhear_numbered
 );

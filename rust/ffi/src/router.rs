@@ -4,7 +4,7 @@ use crate::actions::Polled;
 use crate::boundary::{Handle, Outcome, bad_argument, bad_config, read, slice, text, write, write_text};
 use crate::convert::drop_reason;
 use crate::{DymokitConfig, DymokitRouter, sys::*};
-use dymokit_core::{Interface, InterfaceId, Packet, PacketId, Prefix, Protocol, Rat, Router, Time, Verdict};
+use dymokit_core::{Interface, InterfaceId, Packet, PacketId, Prefix, Rat, Router, Time, Verdict};
 use libc::c_char;
 
 #[inline]
@@ -13,7 +13,7 @@ pub unsafe fn with(router: *mut DymokitRouter, body: impl FnOnce(&mut Router) ->
 }
 
 /// For a call that cannot fail once the handle is good.
-unsafe fn tell(router: *mut DymokitRouter, body: impl FnOnce(&mut Router)) -> DymokitStatus {
+unsafe fn with_no_error(router: *mut DymokitRouter, body: impl FnOnce(&mut Router)) -> DymokitStatus {
     unsafe {
         with(router, |router| {
             body(router);
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn dymokit_router_traits(
             let (protocol, needs) = (router.protocol(), router.needs());
             let traits = DymokitTraits {
                 port: protocol.port(),
-                multicast: protocol == Protocol::Dymo,
+                multicast: protocol.uses_multicast(),
                 needs_position: needs.position,
                 needs_energy: needs.energy,
                 needs_overhearing: needs.overhearing,
@@ -138,7 +138,7 @@ pub unsafe extern "C" fn dymokit_router_set_position(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_router_set_energy(router: *mut DymokitRouter, share: f64) -> DymokitStatus {
     // An ideal storage has infinity left of infinity.
-    unsafe { tell(router, |router| router.set_energy(if share.is_nan() { 1.0 } else { share })) }
+    unsafe { with_no_error(router, |router| router.set_energy(if share.is_nan() { 1.0 } else { share })) }
 }
 
 #[unsafe(no_mangle)]
@@ -146,7 +146,15 @@ pub unsafe extern "C" fn dymokit_router_set_verbose(
     router: *mut DymokitRouter,
     verbose: bool,
 ) -> DymokitStatus {
-    unsafe { tell(router, |router| router.set_verbose(verbose)) }
+    unsafe { with_no_error(router, |router| router.set_verbose(verbose)) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_set_forwarding(
+    router: *mut DymokitRouter,
+    forwarding: bool,
+) -> DymokitStatus {
+    unsafe { with_no_error(router, |router| router.set_forwarding(forwarding)) }
 }
 
 #[unsafe(no_mangle)]
@@ -245,6 +253,7 @@ as_declared!(
     dymokit_router_set_position,
     dymokit_router_set_energy,
     dymokit_router_set_verbose,
+    dymokit_router_set_forwarding,
     dymokit_router_locate,
     dymokit_router_receive,
     dymokit_router_route,

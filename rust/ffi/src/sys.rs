@@ -104,6 +104,12 @@ impl Default for DymokitMac {
         }
     }
 }
+#[repr(C)]
+#[derive(Debug, Default, Copy, Clone)]
+pub struct DymokitFailedDatagram {
+    pub udp_port: u16,
+    pub route_again: bool,
+}
 pub const DYMOKIT_FRAME_CONTROL: _bindgen_ty_4 = 0;
 pub const DYMOKIT_FRAME_DATA: _bindgen_ty_4 = 1;
 pub const DYMOKIT_FRAME_ACK: _bindgen_ty_4 = 2;
@@ -198,6 +204,8 @@ pub struct DymokitAction {
     pub metric: u32,
     pub length: usize,
 }
+pub const DYMOKIT_STUDY_PREFIX_LENGTH: _bindgen_ty_10 = 16;
+pub type _bindgen_ty_10 = libc::c_uint;
 #[repr(C)]
 #[derive(Debug, Default, Copy, Clone)]
 pub struct DymokitStation {
@@ -211,27 +219,27 @@ pub struct DymokitOracleHop {
     pub node: usize,
     pub technology: usize,
 }
-pub const DYMOKIT_FIRST_FLOW_PORT: _bindgen_ty_10 = 5000;
-pub type _bindgen_ty_10 = libc::c_uint;
-pub const DYMOKIT_FACT_SENT: _bindgen_ty_11 = 0;
-pub const DYMOKIT_FACT_HELD: _bindgen_ty_11 = 1;
-pub const DYMOKIT_FACT_LEFT: _bindgen_ty_11 = 2;
-pub const DYMOKIT_FACT_ARRIVED: _bindgen_ty_11 = 3;
-pub const DYMOKIT_FACT_DELIVERED: _bindgen_ty_11 = 4;
-pub const DYMOKIT_FACT_DROPPED: _bindgen_ty_11 = 5;
-pub const DYMOKIT_FACT_CONTROL: _bindgen_ty_11 = 6;
-pub const DYMOKIT_FACT_NODE_DOWN: _bindgen_ty_11 = 7;
-pub const DYMOKIT_FACT_DISCOVERY_STARTED: _bindgen_ty_11 = 8;
-pub const DYMOKIT_FACT_DISCOVERY_SUCCEEDED: _bindgen_ty_11 = 9;
-pub const DYMOKIT_FACT_FRAME: _bindgen_ty_11 = 10;
-pub const DYMOKIT_FACT_COLLISION: _bindgen_ty_11 = 11;
+pub const DYMOKIT_FIRST_FLOW_PORT: _bindgen_ty_11 = 5000;
 pub type _bindgen_ty_11 = libc::c_uint;
-pub const DYMOKIT_LOSS_LINK: _bindgen_ty_12 = 16;
-pub const DYMOKIT_LOSS_QUEUE: _bindgen_ty_12 = 17;
-pub const DYMOKIT_LOSS_ARP: _bindgen_ty_12 = 18;
-pub const DYMOKIT_LOSS_TTL: _bindgen_ty_12 = 19;
-pub const DYMOKIT_LOSS_OTHER: _bindgen_ty_12 = 20;
+pub const DYMOKIT_FACT_SENT: _bindgen_ty_12 = 0;
+pub const DYMOKIT_FACT_HELD: _bindgen_ty_12 = 1;
+pub const DYMOKIT_FACT_LEFT: _bindgen_ty_12 = 2;
+pub const DYMOKIT_FACT_ARRIVED: _bindgen_ty_12 = 3;
+pub const DYMOKIT_FACT_DELIVERED: _bindgen_ty_12 = 4;
+pub const DYMOKIT_FACT_DROPPED: _bindgen_ty_12 = 5;
+pub const DYMOKIT_FACT_CONTROL: _bindgen_ty_12 = 6;
+pub const DYMOKIT_FACT_NODE_DOWN: _bindgen_ty_12 = 7;
+pub const DYMOKIT_FACT_DISCOVERY_STARTED: _bindgen_ty_12 = 8;
+pub const DYMOKIT_FACT_DISCOVERY_SUCCEEDED: _bindgen_ty_12 = 9;
+pub const DYMOKIT_FACT_FRAME: _bindgen_ty_12 = 10;
+pub const DYMOKIT_FACT_COLLISION: _bindgen_ty_12 = 11;
 pub type _bindgen_ty_12 = libc::c_uint;
+pub const DYMOKIT_LOSS_LINK: _bindgen_ty_13 = 16;
+pub const DYMOKIT_LOSS_QUEUE: _bindgen_ty_13 = 17;
+pub const DYMOKIT_LOSS_ARP: _bindgen_ty_13 = 18;
+pub const DYMOKIT_LOSS_TTL: _bindgen_ty_13 = 19;
+pub const DYMOKIT_LOSS_OTHER: _bindgen_ty_13 = 20;
+pub type _bindgen_ty_13 = libc::c_uint;
 #[repr(C)]
 #[derive(Debug, Default, Copy, Clone)]
 pub struct DymokitFact {
@@ -300,6 +308,7 @@ unsafe extern "C" {
     ) -> DymokitStatus;
     pub fn dymokit_router_set_energy(router: *mut DymokitRouter, share: f64) -> DymokitStatus;
     pub fn dymokit_router_set_verbose(router: *mut DymokitRouter, verbose: bool) -> DymokitStatus;
+    pub fn dymokit_router_set_forwarding(router: *mut DymokitRouter, forwarding: bool) -> DymokitStatus;
     pub fn dymokit_router_locate(
         router: *mut DymokitRouter,
         address: *const DymokitAddress,
@@ -312,6 +321,18 @@ unsafe extern "C" {
         ttl: u8,
         bytes: *const u8,
         length: usize,
+    ) -> DymokitStatus;
+    pub fn dymokit_router_frame_failed(
+        router: *mut DymokitRouter,
+        now: DymokitTime,
+        hop: *const DymokitHop,
+        datagrams: *mut DymokitFailedDatagram,
+        count: usize,
+    ) -> DymokitStatus;
+    pub fn dymokit_router_address_unresolved(
+        router: *mut DymokitRouter,
+        now: DymokitTime,
+        hop: *const DymokitHop,
     ) -> DymokitStatus;
     pub fn dymokit_router_link_failed(
         router: *mut DymokitRouter,
@@ -397,6 +418,8 @@ unsafe extern "C" {
         position: *mut DymokitPosition,
         velocity: *mut DymokitPosition,
     ) -> DymokitStatus;
+    pub fn dymokit_study_address(node: u32, technology: u32, address: *mut u32) -> DymokitStatus;
+    pub fn dymokit_study_node(address: u32) -> u32;
     pub fn dymokit_oracle(
         stations: *const DymokitStation,
         count: usize,

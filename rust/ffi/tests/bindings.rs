@@ -1,5 +1,11 @@
 //! `src/sys.rs` is bindgen's output for the headers. `DYMOKIT_BLESS=1` rewrites it.
+//!
+//! This test needs the crate to compile. So declare a new function in the header and rewrite `sys.rs`
+//! first, and write the function after that.
 
+use snapbox::assert::Action;
+use snapbox::data::DataFormat;
+use snapbox::{Assert, Data};
 use std::path::Path;
 
 #[test]
@@ -20,11 +26,8 @@ fn the_committed_bindings_are_those_of_the_headers() {
         .generate()
         .unwrap()
         .to_string();
-    let path = root.join("src/sys.rs");
-    if std::env::var_os("DYMOKIT_BLESS").is_some() {
-        std::fs::write(&path, &bindings).unwrap();
-    }
-    let committed = std::fs::read_to_string(path).unwrap();
-    assert!(committed.contains("DYMOKIT_OK"), "bindgen found nothing in the headers");
-    assert!(committed == bindings, "src/sys.rs is stale: run this test with DYMOKIT_BLESS=1");
+    assert!(bindings.contains("DYMOKIT_OK"), "bindgen found nothing in the headers");
+    let bless = std::env::var_os("DYMOKIT_BLESS").is_some_and(|value| !value.is_empty() && value != "0");
+    let committed = Data::read_from(&root.join("src/sys.rs"), Some(DataFormat::Text)).raw();
+    Assert::new().action(if bless { Action::Overwrite } else { Action::Verify }).eq(bindings, committed);
 }

@@ -189,7 +189,17 @@ impl Bench<'_> {
                     64,
                     &mut 0,
                 )),
-                10 | 11 => dymokit_router_link_failed(
+                11 => match self.choices.int_in_range(0..=3)? {
+                    0 => dymokit_router_address_unresolved(router, now, &self.hop()?),
+                    1 => dymokit_router_set_forwarding(router, self.choices.ratio(7, 8)?),
+                    _ => {
+                        let mut datagrams = [0, 269, 654]
+                            .map(|udp_port| DymokitFailedDatagram { udp_port, route_again: false });
+                        let some = &mut datagrams[self.choices.int_in_range(0..=3)?..];
+                        dymokit_router_frame_failed(router, now, &self.hop()?, some.as_mut_ptr(), some.len())
+                    }
+                },
+                10 => dymokit_router_link_failed(
                     router,
                     now,
                     &self.hop()?,

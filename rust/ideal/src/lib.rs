@@ -16,13 +16,18 @@ use rand::SeedableRng;
 use rand_pcg::Pcg32;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// The time this many seconds after the start.
 pub fn seconds(seconds: f64) -> Time {
     Time::ZERO + std::time::Duration::from_secs_f64(seconds)
 }
 
+/// A node of the network.
 pub struct Node {
+    /// Its router. Call it through [`Network::tell`], which carries out what follows.
     pub router: Router,
+    /// Where it is. It matters only to `selfwd` and to [`Network::link_within`].
     pub position: Position,
+    /// False after [`Network::crash`].
     pub up: bool,
     /// The technology of each interface; its index is the interface's id.
     radios: Vec<&'static str>,
@@ -33,40 +38,61 @@ pub struct Node {
 /// A control packet as it left a node.
 #[derive(Clone, Debug)]
 pub struct Transmission {
+    /// When it was sent.
     pub time: Time,
+    /// Its sender.
     pub node: usize,
+    /// The interface that it left on.
     pub interface: InterfaceId,
+    /// Whom it was for.
     pub to: Recipient,
+    /// Its message.
     pub message: Message,
+    /// Its UDP payload.
     pub bytes: Vec<u8>,
 }
 
+/// What has become of a data packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fate {
+    /// It is crossing a link.
     Underway,
+    /// A router holds it.
     Held,
+    /// It reached its destination at this time.
     Delivered(Time),
+    /// A router gave it up.
     Dropped(DropReason),
+    /// Its next hop was out of reach.
     LostOnLink,
     /// Handed back to a host that is not its destination, or out of hops.
     Strayed,
 }
 
+/// A data packet, and where it has been.
 #[derive(Clone, Debug)]
 pub struct Journey {
+    /// Its source address.
     pub source: Address,
+    /// Its destination address.
     pub destination: Address,
+    /// The number of its flow.
     pub flow: u32,
     /// The nodes that it has been at, from its source on.
     pub nodes: Vec<usize>,
     /// How often it was routed again after a link failed. As in the simulators, each time costs a hop.
     pub resent: usize,
+    /// What has become of it so far.
     pub fate: Fate,
 }
 
+/// Routers, the links between them, and a record of all that they did.
 pub struct Network {
+    /// The nodes, by their numbers.
     pub nodes: Vec<Node>,
+    /// The network's time.
     pub now: Time,
+    /// Whether the nodes that are added get IPv6 addresses.
     pub ipv6: bool,
     /// Whether failed unicasts are reported.
     pub mac_feedback: bool,
@@ -76,9 +102,13 @@ pub struct Network {
     pub mischief: f64,
     /// Whether to panic as soon as valid next hops form a cycle.
     pub check_cycles: bool,
+    /// Every control packet so far.
     pub sent: Vec<Transmission>,
+    /// Every router's events so far, each with its time and node.
     pub events: Vec<(Time, usize, Event)>,
+    /// Every data packet so far.
     pub packets: Vec<Journey>,
+    /// How often a router has been called.
     pub steps: u64,
     seed: u64,
     /// (from, to): `to` hears `from`, on each technology that both have.
@@ -89,6 +119,7 @@ pub struct Network {
 }
 
 impl Network {
+    /// A network with no nodes. All of its randomness comes from `seed`.
     pub fn new(seed: u64) -> Self {
         Self {
             nodes: Vec::new(),
@@ -115,6 +146,7 @@ impl Network {
         self.address_on(node, 0)
     }
 
+    /// The address of a node's interface with this index.
     pub fn address_on(&self, node: usize, interface: usize) -> Address {
         let (interface, host) = (interface as u8, node as u16 + 1);
         match self.ipv6 {
@@ -134,6 +166,7 @@ impl Network {
             .then_some((node, interface))
     }
 
+    /// How many messages of a kind have been sent.
     pub fn count(&self, kind: Kind) -> usize {
         self.senders(kind).len()
     }
@@ -143,6 +176,7 @@ impl Network {
         self.sent.iter().filter(|sent| sent.message.kind() == kind).map(|sent| sent.node).collect()
     }
 
+    /// How many data packets have arrived.
     pub fn delivered(&self) -> usize {
         self.packets.iter().filter(|packet| matches!(packet.fate, Fate::Delivered(_))).count()
     }
@@ -155,11 +189,13 @@ impl Network {
             .map(|packet| &packet.nodes[..])
     }
 
+    /// A node's table entry for another node, valid or not.
     pub fn route(&self, node: usize, destination: usize) -> Option<&Route> {
         let prefix = Prefix::from(self.address(destination));
         self.nodes[node].router.routes().find(|(key, _)| key.prefix == prefix).map(|(_, route)| route)
     }
 
+    /// The nodes that a node's route to another node leads through next.
     pub fn next_hops(&self, node: usize, destination: usize) -> Vec<usize> {
         let paths = self.route(node, destination).map_or(&[][..], Route::paths);
         paths.iter().filter_map(|path| self.owner(path.hop.neighbour)).map(|(node, _)| node).collect()

@@ -100,10 +100,12 @@ impl Network {
         );
     }
 
+    /// Sends one data packet. No time passes.
     pub fn send(&mut self, from: usize, to: usize) {
         self.send_as(from, self.address(from), self.address(to), 0);
     }
 
+    /// Sends one data packet from `node`, with these addresses and this flow number.
     pub fn send_as(&mut self, node: usize, source: Address, destination: Address, flow: u32) {
         self.packets.push(Journey {
             source,

@@ -74,6 +74,7 @@ impl Network {
         )
     }
 
+    /// Nodes with these two-way links, and all at one place.
     pub fn graph(self, protocol: &str, links: &[(usize, usize)]) -> Self {
         let nodes = links.iter().map(|&(a, b)| a.max(b) + 1).max().unwrap_or(0);
         let mut network = self.at(protocol, vec![(0.0, 0.0); nodes], -1.0);
@@ -93,6 +94,7 @@ impl Network {
         self.at(protocol, places, 250.0)
     }
 
+    /// Replaces all links with those between nodes at most `range` metres apart.
     pub fn link_within(&mut self, range: f64) {
         let pairs = (0..self.nodes.len()).flat_map(|a| (0..self.nodes.len()).map(move |b| (a, b)));
         let near = |&(a, b): &(usize, usize)| {
@@ -101,6 +103,7 @@ impl Network {
         self.links = pairs.filter(near).collect();
     }
 
+    /// Lets two nodes hear each other.
     pub fn link(&mut self, a: usize, b: usize) {
         self.links.extend([(a, b), (b, a)]);
     }
@@ -110,19 +113,23 @@ impl Network {
         self.links.insert((from, to));
     }
 
+    /// Takes away the link between two nodes, both ways.
     pub fn cut(&mut self, a: usize, b: usize) {
         self.links.retain(|&link| link != (a, b) && link != (b, a));
     }
 
+    /// Each pair of a node and another that hears it.
     pub fn links(&self) -> Vec<(usize, usize)> {
         self.links.iter().copied().collect()
     }
 
+    /// Stops a node.
     pub fn crash(&mut self, node: usize) {
         self.nodes[node].up = false;
         self.tell(node, Router::stop);
     }
 
+    /// Starts a node again.
     pub fn start(&mut self, node: usize) {
         self.nodes[node].up = true;
         self.tell(node, Router::start);

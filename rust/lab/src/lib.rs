@@ -2,7 +2,9 @@
 
 #![forbid(unsafe_code)]
 
+pub mod address;
 pub mod meter;
 pub mod movement;
 pub mod oracle;
+pub mod radio;
 pub mod text;

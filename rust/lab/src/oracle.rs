@@ -2,8 +2,10 @@
 
 use dymokit_core::Position;
 
+/// A node, as the oracle sees it.
 #[derive(Clone, Copy, Debug)]
 pub struct Station {
+    /// Where it is now.
     pub position: Position,
     /// Bit N is set if it has technology N, and is up.
     pub radios: u32,

@@ -17,6 +17,7 @@ pub fn decoded(bytes: impl Read) -> impl Read {
     DecodeReaderBytesBuilder::new().strip_bom(true).build(bytes)
 }
 
+/// The fault for a file that cannot be opened or read.
 pub fn unreadable(error: io::Error) -> Fault {
     (None, format!("cannot read it: {error}"))
 }

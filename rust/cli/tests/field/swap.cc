@@ -19,6 +19,7 @@
 #include "ns3/propagation-loss-model.h"
 #include "ns3/single-model-spectrum-channel.h"
 #include "ns3/sixlowpan-helper.h"
+#include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-mac-header.h"
@@ -55,7 +56,7 @@ void countShapes(WifiConstPsduMap sent, WifiTxVector, double)
     counts["rts"] += header.IsRts();
 }
 
-NetDeviceContainer installWifi(NodeContainer nodes, const std::string& standard)
+NetDeviceContainer installWifi(NodeContainer nodes, const std::string& standard, const std::string& setUp)
 {
     const std::map<std::string, WifiStandard> standards{{"a", WIFI_STANDARD_80211a},
                                                         {"n", WIFI_STANDARD_80211n},
@@ -69,7 +70,7 @@ NetDeviceContainer installWifi(NodeContainer nodes, const std::string& standard)
     WifiHelper wifi;
     wifi.SetStandard(standards.at(standard));
     WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
+    mac.SetType(setUp == "stations" ? "ns3::StaWifiMac" : "ns3::AdhocWifiMac");
     auto devices = wifi.Install(phy, mac, nodes);
     Config::ConnectWithoutContext("/NodeList/*/DeviceList/*/Phy/PhyTxPsduBegin", MakeCallback(countShapes));
     return devices;
@@ -91,6 +92,8 @@ void installStack(NodeContainer nodes, const std::string& protocol, bool ipv6, c
     else
         stack.SetRoutingHelper(DymokitHelper(protocol));
     stack.Install(nodes);
+    if (setUp == "mixed")
+        nodes.Get(1)->GetObject<Ipv4>()->GetRoutingProtocol()->SetAttribute("Protocol", StringValue("aodv"));
 }
 
 } // namespace
@@ -133,7 +136,7 @@ int main(int argc, char **argv)
         move(10, 1, 200, -5000);
     }
 
-    auto devices = standard == "lrwpan" ? installWpan(nodes) : installWifi(nodes, standard);
+    auto devices = standard == "lrwpan" ? installWpan(nodes) : installWifi(nodes, standard, setUp);
     installStack(nodes, protocol, ipv6, setUp);
     Address sink, any;
     if (ipv6) {
@@ -156,9 +159,11 @@ int main(int argc, char **argv)
     }));
     auto sender = Socket::CreateSocket(nodes.Get(0), UdpSocketFactory::GetTypeId());
     if (setUp == "unresolved") {
-        // B floods one request for the node beyond it, so A learns a route through the relay without resolving its address.
-        Simulator::ScheduleWithContext(
-            2, Seconds(9), [=] { receiver->SendTo(Create<Packet>(size), 0, Inet6SocketAddress("2001:1::200:ff:fe00:5", 9)); });
+        // B floods one request for the node beyond it, so A learns a route through the relay without resolving its
+        // address.
+        Simulator::ScheduleWithContext(2, Seconds(9), [=] {
+            receiver->SendTo(Create<Packet>(size), 0, Inet6SocketAddress("2001:1::200:ff:fe00:5", 9));
+        });
     }
     for (double time = setUp == "unresolved" ? 10.01 : 2.01; time < 30; time += 0.25) {
         // The first burst is a single packet, as ARP holds only three.

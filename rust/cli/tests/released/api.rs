@@ -107,6 +107,8 @@ impl<'a> Lister<'a> {
 fn plain(value: &Value) -> Value {
     let field = |(key, value): (&String, &Value)| match (key.as_str(), value) {
         ("id", _) => None,
+        // bindgen numbers the nameless enums of C, which are plain integers.
+        ("path", Value::String(path)) if path.contains("_bindgen_ty_") => None,
         ("path", Value::String(path)) => Some((key.clone(), path.rsplit("::").next().into())),
         ("inputs", Value::Array(inputs)) => {
             Some((key.clone(), inputs.iter().map(|input| plain(input.get(1).unwrap_or(input))).collect()))

@@ -7,7 +7,7 @@ use crate::{Address, Metric, Prefix};
 impl Engine {
     /// The address that stands for the node: that of its first interface.
     pub fn address(&self) -> Option<Address> {
-        self.ports.first().map(|port| port.interface.address.addr())
+        self.interfaces.first().map(|own| own.interface.address.addr())
     }
 
     pub fn is_ipv6(&self) -> bool {
@@ -16,18 +16,18 @@ impl Engine {
 
     #[inline]
     pub fn is_own(&self, address: Address) -> bool {
-        self.ports.iter().any(|port| port.interface.address.addr() == address)
+        self.interfaces.iter().any(|own| own.interface.address.addr() == address)
             || self.other_addresses.contains(&address)
     }
 
     pub fn is_on_link(&self, address: Address) -> bool {
-        self.ports.iter().any(|port| port.interface.address.contains(&address))
+        self.interfaces.iter().any(|own| own.interface.address.contains(&address))
     }
 
     pub fn is_subnet_broadcast(&self, address: Address) -> bool {
         let broadcast =
             |net: Prefix| address.is_ipv4() && net.prefix_len() < 31 && net.broadcast() == address;
-        self.ports.iter().any(|port| broadcast(port.interface.address))
+        self.interfaces.iter().any(|own| broadcast(own.interface.address))
     }
 
     /// Whether [`Self::serves`] it, without working out a prefix where there are no clients.
@@ -51,10 +51,10 @@ impl Engine {
             .iter()
             .filter(|net| net.contains(&address))
             .max_by_key(|net| net.prefix_len())?;
-        if self.ports.iter().any(|port| client.contains(&port.interface.address.addr())) {
+        if self.interfaces.iter().any(|own| client.contains(&own.interface.address.addr())) {
             (!self.is_on_link(address)).then(|| address.into())
         } else {
-            Some(if self.settings.is_aodv() { address.into() } else { *client })
+            Some(if self.dialect.advertises_networks() { *client } else { address.into() })
         }
     }
 

@@ -11,9 +11,9 @@ use crate::{
 use std::num::NonZeroU64;
 use std::time::Duration;
 
-/// An advert as it arrived.
+/// A route that a neighbour has advertised, with how it came.
 #[derive(Clone, Copy, Debug)]
-pub struct Lesson {
+pub struct Advertisement {
     pub from: Hop,
     pub advert: Advert,
     pub lifetime: Duration,
@@ -24,7 +24,7 @@ pub struct Lesson {
     pub shorter: bool,
 }
 
-impl Lesson {
+impl Advertisement {
     pub fn new(from: Hop, advert: Advert, lifetime: Duration) -> Self {
         Self { from, advert, lifetime, label: None, repair_rank: None, shorter: false }
     }
@@ -32,26 +32,26 @@ impl Lesson {
 
 impl Engine {
     /// Judges an advert and acts on it. `keep_beside` says whether to keep a safe further path.
-    pub fn learn(&mut self, lesson: Lesson, keep_beside: impl Fn(&Route, &Path) -> bool) -> Judgement {
-        let Lesson { from: hop, advert: Advert { prefix, seq, metric }, label, .. } = lesson;
-        let Some(port) = self.port(hop.interface) else { return Judgement::Unroutable };
-        let key = RouteKey { realm: port.realm, prefix };
-        let reported = lesson.repair_rank.unwrap_or(metric.into());
+    pub fn learn(&mut self, heard: Advertisement, keep_beside: impl Fn(&Route, &Path) -> bool) -> Judgement {
+        let Advertisement { from: hop, advert: Advert { prefix, seq, metric }, label, .. } = heard;
+        let Some(own) = self.interface(hop.interface) else { return Judgement::Unroutable };
+        let key = RouteKey { realm: own.realm, prefix };
+        let reported = heard.repair_rank.unwrap_or(metric.into());
         let path = Path {
             hop,
-            metric: metric + port.cost,
+            metric: metric + own.cost,
             reported,
             label,
             turn: 0,
-            until: self.now + lesson.lifetime,
+            until: self.now + heard.lifetime,
         };
         let longest = self
-            .ports
+            .interfaces
             .iter()
-            .map(|port| port.cost.0)
+            .map(|own| own.cost.0)
             .max()
             .unwrap_or(1)
-            .saturating_mul(self.settings.max_hops.into());
+            .saturating_mul(self.dialect.max_hops.into());
 
         self.table.forget_if_old(key, self.now);
         let judgement = if !is_unicast(prefix.addr()) || self.serves(prefix.addr()) == Some(prefix) {
@@ -65,10 +65,8 @@ impl Engine {
                 Judgement::Cheaper | Judgement::NoBetter if route.is_valid() && keep_beside(route, &path) => {
                     Judgement::Alternative
                 }
-                Judgement::NoBetter if !route.is_valid() && lesson.repair_rank.is_some() => {
-                    Judgement::Repairs
-                }
-                Judgement::NoBetter if lesson.shorter => Judgement::Cheaper,
+                Judgement::NoBetter if !route.is_valid() && heard.repair_rank.is_some() => Judgement::Repairs,
+                Judgement::NoBetter if heard.shorter => Judgement::Cheaper,
                 judgement => judgement,
             }
         } else if self.table.has_room(self.settings.max_routes, self.now) {
@@ -87,7 +85,7 @@ impl Engine {
     }
 
     fn apply(&mut self, key: RouteKey, seq: SeqNum, path: Path, judgement: Judgement) {
-        let (now, settings) = (self.now, &self.settings);
+        let (now, settings, dialect) = (self.now, &self.settings, &self.dialect);
         let before = self.table.get(key).and_then(first_path);
         let route = self.table.get_or_insert(key, || Route::new(seq, path));
         if judgement.replaces() {
@@ -101,8 +99,9 @@ impl Engine {
         let times = &mut route.times;
         let so_far = if before.is_some() { times.valid_until } else { now };
         times.valid_until = so_far.max(path.until).min(times.aged_out);
-        times.active_until = if settings.is_aodv() { times.valid_until } else { now + settings.active_time };
-        times.remembered_until = (now + settings.memory).max(times.valid_until + settings.active_time);
+        times.active_until =
+            if dialect.has_idle_routes() { now + dialect.active_time } else { times.valid_until };
+        times.remembered_until = (now + dialect.memory).max(times.valid_until + dialect.active_time);
         if before.is_none() {
             self.gained.push(key);
         }
@@ -133,14 +132,14 @@ impl Engine {
         let Some(route) = self.table.get_mut(key) else { return };
         let before = first_path(route);
         edit(route);
-        if self.settings.is_aodv() && !route.is_valid() {
+        if self.dialect.counts_up_lost_routes() && !route.is_valid() {
             route.count_up(None);
         }
         self.changed(key, before);
     }
 
-    /// Notes that a broken route must be reported, if anyone routes through us.
-    pub fn mourn(&mut self, key: RouteKey) {
+    /// Puts a broken route into the next RERR, if any neighbour routes through us.
+    pub fn queue_error(&mut self, key: RouteKey) {
         let Some(route) = self.table.get_mut(key) else { return };
         let relaying = self.now < std::mem::take(&mut route.times.relaying_until);
         match std::mem::replace(&mut route.precursors, Precursors::None) {
@@ -176,7 +175,7 @@ impl Engine {
     /// Our own valid route as an advert. From here on a neighbour may depend on it.
     pub fn advertise(&mut self, key: RouteKey) -> Option<Advert> {
         let route = self.table.get_mut(key)?;
-        route.times.remembered_until = route.times.remembered_until.max(self.now + self.settings.memory);
+        route.times.remembered_until = route.times.remembered_until.max(self.now + self.dialect.memory);
         route.advertise(key.prefix)
     }
 

@@ -10,11 +10,12 @@ pub mod requests;
 pub mod table;
 pub mod timers;
 
-pub use learning::Lesson;
+pub use learning::Advertisement;
 
+use crate::dialect::{Attempt, Dialect};
 use crate::message::{Kind, Message};
 use crate::route::Precursors;
-use crate::settings::{Attempt, Settings};
+use crate::settings::Settings;
 use crate::{Action, Address, Event, Hop, Interface, InterfaceId, Metric, Position, Realm, Recipient};
 use crate::{RouteKey, SeqNum, Time};
 use rand::{RngExt, SeedableRng};
@@ -25,7 +26,7 @@ use timers::Timer;
 
 /// An interface that is up.
 #[derive(Clone, Debug)]
-pub struct Port {
+pub struct OwnInterface {
     pub interface: Interface,
     pub realm: Realm,
     pub cost: Metric,
@@ -39,13 +40,13 @@ pub enum Audience {
 }
 
 impl Audience {
-    /// Whom to address on `port`, if anyone.
-    pub fn on(self, port: &Port) -> Option<Recipient> {
+    /// Whom to address on `own`, if anyone.
+    pub fn on(self, own: &OwnInterface) -> Option<Recipient> {
         match self {
             Self::Neighbour(hop) => {
-                (hop.interface == port.interface.id).then_some(Recipient::Neighbour(hop.neighbour))
+                (hop.interface == own.interface.id).then_some(Recipient::Neighbour(hop.neighbour))
             }
-            Self::Realm(realm) => (realm == port.realm).then_some(Recipient::All),
+            Self::Realm(realm) => (realm == own.realm).then_some(Recipient::All),
             Self::Everyone => Some(Recipient::All),
         }
     }
@@ -85,6 +86,7 @@ pub enum Phase {
 
 #[derive(Clone, Debug)]
 pub struct Engine {
+    pub dialect: Dialect,
     pub settings: Settings,
     pub now: Time,
     pub running: bool,
@@ -93,7 +95,7 @@ pub struct Engine {
     pub verbose: bool,
     pub rng: Pcg32,
 
-    pub ports: Vec<Port>,
+    pub interfaces: Vec<OwnInterface>,
     /// The interfaces whose MAC reports no breaks, each with the time between probes.
     pub probed: BTreeMap<InterfaceId, Duration>,
     /// The node's addresses on interfaces that the protocol does not run on.
@@ -102,6 +104,8 @@ pub struct Engine {
     /// The host's answers to [`Action::Locate`], for discoveries under way.
     pub located: BTreeMap<Address, Position>,
     pub energy: f64,
+    /// Whether the host passes on other nodes' packets.
+    pub forwarding: bool,
     pub seq: SeqNum,
     pub request_id: u32,
 
@@ -124,20 +128,21 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(settings: Settings, seed: u64) -> Self {
+    pub fn new(dialect: Dialect, settings: Settings, seed: u64) -> Self {
         Self {
             now: Time::ZERO,
             running: false,
             silent_until: Time::ZERO,
             verbose: false,
             rng: Pcg32::seed_from_u64(seed),
-            ports: Vec::new(),
+            interfaces: Vec::new(),
             probed: BTreeMap::new(),
             other_addresses: Vec::new(),
             position: None,
             located: BTreeMap::new(),
             energy: 1.0,
-            seq: settings.first_seq,
+            forwarding: true,
+            seq: dialect.first_seq,
             request_id: 0,
             table: table::Table::default(),
             discoveries: BTreeMap::new(),
@@ -152,20 +157,22 @@ impl Engine {
             lost: Vec::new(),
             outbox: VecDeque::new(),
             actions: VecDeque::new(),
+            dialect,
             settings,
         }
     }
 
     #[inline]
-    pub fn port(&self, id: InterfaceId) -> Option<&Port> {
-        self.ports.iter().find(|port| port.interface.id == id)
+    pub fn interface(&self, id: InterfaceId) -> Option<&OwnInterface> {
+        self.interfaces.iter().find(|own| own.interface.id == id)
     }
 
     /// Each realm once, in the order of the interfaces.
     pub fn realms(&self) -> impl Iterator<Item = Realm> {
-        let first =
-            |&(index, port): &(usize, &Port)| self.ports[..index].iter().all(|p| p.realm != port.realm);
-        self.ports.iter().enumerate().filter(first).map(|(_, port)| port.realm)
+        let first = |&(index, own): &(usize, &OwnInterface)| {
+            self.interfaces[..index].iter().all(|p| p.realm != own.realm)
+        };
+        self.interfaces.iter().enumerate().filter(first).map(|(_, own)| own.realm)
     }
 
     pub fn is_silent(&self) -> bool {
@@ -173,7 +180,8 @@ impl Engine {
     }
 
     pub fn is_willing_to_relay(&self) -> bool {
-        self.settings.relay && self.energy >= self.settings.min_relay_energy && !self.is_silent()
+        let has_energy = self.energy >= self.settings.min_relay_energy;
+        self.settings.relay && self.forwarding && has_energy && !self.is_silent()
     }
 
     pub fn random_up_to(&mut self, most: Duration) -> Duration {

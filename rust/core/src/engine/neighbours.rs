@@ -11,7 +11,7 @@ pub struct Neighbour {
     /// When its last control packet came. `None` after its link has failed.
     pub heard: Option<Time>,
     /// From its Hellos: how long a silence means that it is gone.
-    pub patience: Option<Duration>,
+    pub hello_timeout: Option<Duration>,
     pub ack_due: Option<Time>,
     pub blacklisted_until: Time,
     /// When it last acknowledged a reply or a probe.

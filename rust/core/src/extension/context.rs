@@ -1,7 +1,7 @@
 //! What an extension may see and do.
 
 use crate::engine::timers::Timer;
-use crate::engine::{Audience, Engine, Lesson};
+use crate::engine::{Advertisement, Audience, Engine};
 use crate::message::{Advert, Body, Message, Note};
 use crate::wire::{self, Envelope, Reader, put_address};
 use crate::{Address, Hop, Interface, InterfaceId, Judgement, Metric, Position, Prefix, Rank, Realm};
@@ -12,7 +12,9 @@ use std::time::Duration;
 /// An advert with its exact rank, for a node that steps in between two others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Offer {
+    /// The route that is offered.
     pub advert: Advert,
+    /// The offering node's rank for that route.
     pub rank: Rank,
 }
 
@@ -27,6 +29,7 @@ impl Offer {
         out.extend(self.rank.0.to_be_bytes());
     }
 
+    /// Reads what [`write`](Self::write) wrote. `None` if the bytes are cut short or wrong.
     pub fn read(reader: &mut Reader, ipv6: bool) -> Option<Self> {
         let prefix = Prefix::new(reader.address(ipv6).ok()?, reader.u8().ok()?).ok()?.trunc();
         let (seq, metric) = (SeqNum::Short(reader.u16().ok()?), Metric(reader.u16().ok()?));
@@ -34,6 +37,7 @@ impl Offer {
     }
 }
 
+/// An extension's view of its router, for the length of one hook.
 #[derive(Debug)]
 pub struct Context<'a> {
     engine: &'a mut Engine,
@@ -45,6 +49,7 @@ impl<'a> Context<'a> {
         Self { engine, extension }
     }
 
+    /// The simulation's time.
     pub fn now(&self) -> Time {
         self.engine.now
     }
@@ -59,10 +64,12 @@ impl<'a> Context<'a> {
         self.engine.address()
     }
 
+    /// Whether this router serves IPv6, and not IPv4.
     pub fn is_ipv6(&self) -> bool {
         self.engine.is_ipv6()
     }
 
+    /// Whether `address` is one of this node's.
     pub fn is_own(&self, address: Address) -> bool {
         self.engine.is_own(address)
     }
@@ -72,14 +79,17 @@ impl<'a> Context<'a> {
         self.engine.is_willing_to_relay()
     }
 
+    /// The interface with this id, while it is up.
     pub fn interface(&self, id: InterfaceId) -> Option<&Interface> {
-        self.engine.port(id).map(|port| &port.interface)
+        self.engine.interface(id).map(|own| &own.interface)
     }
 
+    /// The realm of the interface with this id, while it is up.
     pub fn realm(&self, id: InterfaceId) -> Option<Realm> {
-        self.engine.port(id).map(|port| port.realm)
+        self.engine.interface(id).map(|own| own.realm)
     }
 
+    /// Where this node is. Only with [`Wants::position`](super::Wants::position).
     pub fn position(&self) -> Option<Position> {
         self.engine.position
     }
@@ -96,7 +106,7 @@ impl<'a> Context<'a> {
 
     /// The messages in an overheard control packet; none if it is malformed.
     pub fn decode(&self, bytes: &[u8]) -> Vec<Message> {
-        wire::decode(self.engine.settings.protocol, Envelope { ipv6: self.is_ipv6(), ttl: 255 }, bytes)
+        wire::decode(self.engine.dialect.protocol, Envelope { ipv6: self.is_ipv6(), ttl: 255 }, bytes)
             .unwrap_or_default()
     }
 
@@ -105,12 +115,12 @@ impl<'a> Context<'a> {
         self.engine.timers.set(self.engine.now + delay, Timer::Extension { index: self.extension, token });
     }
 
-    /// Sends a notice to one neighbour.
+    /// Unicasts a notice to one neighbour. AODV has no notices, so nothing is sent there.
     pub fn tell(&mut self, to: Hop, note: Note) {
         self.engine.send(Audience::Neighbour(to), Message { body: Body::Notice, notes: vec![note] });
     }
 
-    /// Sends a notice to all neighbours in a realm.
+    /// Broadcasts a notice to all neighbours in a realm. AODV has no notices, so nothing is sent there.
     pub fn announce(&mut self, realm: Realm, note: Note) {
         self.engine.send(Audience::Realm(realm), Message { body: Body::Notice, notes: vec![note] });
     }
@@ -124,7 +134,7 @@ impl<'a> Context<'a> {
             engine.seq = engine.seq.next();
             return engine.advertise_own(destination).map(|advert| Offer { advert, rank: Rank(0) });
         }
-        let realm = engine.port(to.interface)?.realm;
+        let realm = engine.interface(to.interface)?.realm;
         let (key, _) =
             engine.table.find_valid(realm, destination).filter(|(_, route)| !route.leads_through(to))?;
         let advert = engine.advertise(key)?;
@@ -143,7 +153,7 @@ impl<'a> Context<'a> {
     }
 
     fn learn(&mut self, from: Hop, offer: Offer, shorter: bool) -> Judgement {
-        let lesson = Lesson::new(from, offer.advert, self.engine.settings.valid_time);
-        self.engine.learn(Lesson { repair_rank: Some(offer.rank), shorter, ..lesson }, |_, _| false)
+        let heard = Advertisement::new(from, offer.advert, self.engine.dialect.valid_time);
+        self.engine.learn(Advertisement { repair_rank: Some(offer.rank), shorter, ..heard }, |_, _| false)
     }
 }

@@ -1,4 +1,4 @@
-//! Extensions: each is one file behind [`Extension`], and one line in [`ALL`].
+//! Extensions: each implements [`Extension`], and has a [`Registration`] in a [`Registry`].
 //! `docs/extensions.md` walks through writing one.
 
 mod context;
@@ -6,12 +6,14 @@ mod gossip;
 mod mpr;
 mod multipath;
 mod multirat;
+mod registry;
 mod selfwd;
 mod shortcut;
 mod support;
 
-pub use crate::settings::Attempt;
+pub use crate::dialect::Attempt;
 pub use context::{Context, Offer};
+pub use registry::Registry;
 
 use crate::message::{Message, Request};
 use crate::parameter::Parameter;
@@ -20,7 +22,7 @@ use crate::{Protocol, Realm};
 use std::fmt::Debug;
 use std::time::Duration;
 
-/// Every extension. Their hooks are called in this order.
+/// The built-in extensions: what [`Registry::built_in`] starts with.
 pub const ALL: &[Registration] = &[
     multirat::REGISTRATION,
     selfwd::REGISTRATION,
@@ -34,12 +36,16 @@ pub const ALL: &[Registration] = &[
 /// Makes an extension for one node, or says which parameter is wrong.
 pub type Build = fn(&Config) -> Result<Box<dyn Extension>, ConfigError>;
 
+/// An extension's entry in a [`Registry`].
 #[derive(Debug)]
 pub struct Registration {
     /// What users write after `+`.
     pub name: &'static str,
+    /// The protocols that it works on.
     pub protocols: &'static [Protocol],
+    /// Its own parameters.
     pub parameters: &'static [Parameter],
+    /// Makes it for one node.
     pub build: Build,
 }
 
@@ -48,6 +54,7 @@ pub struct Registration {
 pub struct Wants {
     /// Relay between all interfaces, whatever their technology.
     pub one_realm: bool,
+    /// Send Hellos, which the extension can add notes to.
     pub hellos: bool,
     /// [`Context::position`] and [`Context::position_of`].
     pub position: bool,
@@ -63,6 +70,7 @@ pub struct Wants {
 pub enum Relay {
     /// After the usual jitter.
     Yes,
+    /// After this delay, in place of the jitter.
     After(Duration),
     /// A later copy is asked about again, and one that waits goes on waiting.
     NotThisCopy,
@@ -74,10 +82,13 @@ pub enum Relay {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Arrival<'a> {
+    /// The neighbour that sent this copy.
     pub from: Hop,
     /// For its notes.
     pub message: &'a Message,
+    /// The RREQ in `message`.
     pub request: &'a Request,
+    /// Whether this is the first copy of the RREQ to reach this node.
     pub first: bool,
     /// The hop count of the first copy.
     pub first_hop_count: u8,
@@ -87,7 +98,9 @@ pub struct Arrival<'a> {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Sending {
+    /// The interface that it leaves on.
     pub interface: InterfaceId,
+    /// That interface's realm.
     pub realm: Realm,
     /// Set for a request that starts at this node.
     pub attempt: Option<Attempt>,
@@ -99,6 +112,7 @@ pub struct Sending {
 /// the engine refuses any that could loop.
 #[allow(unused_variables)]
 pub trait Extension: dyn_clone::DynClone + Debug + Send + Sync {
+    /// What the extension needs. The answer must not change during a run.
     fn wants(&self) -> Wants {
         Wants::default()
     }
@@ -136,6 +150,7 @@ pub trait Extension: dyn_clone::DynClone + Debug + Send + Sync {
         None
     }
 
+    /// A frame between two other nodes was heard. Only with [`Wants::overhearing`].
     fn overheard(&mut self, context: &mut Context, interface: InterfaceId, frame: Frame) {}
 
     /// The engine has just taken `hop` out of its routes.

@@ -75,7 +75,8 @@ fn build(config: &Config) -> Result<Box<dyn Extension>, ConfigError> {
 fn elect(n1: &BTreeMap<Address, &BTreeSet<Address>>, mut n2: BTreeSet<Address>) -> BTreeSet<Address> {
     let only_neighbour = |far: &Address| {
         let mut covering = n1.iter().filter(|(_, reaches)| reaches.contains(far));
-        covering.next().filter(|_| covering.next().is_none()).map(|(&near, _)| near)
+        let (&only, _) = covering.next()?;
+        if covering.next().is_none() { Some(only) } else { None }
     };
     let mut relays: BTreeSet<_> = n2.iter().filter_map(only_neighbour).collect();
     loop {

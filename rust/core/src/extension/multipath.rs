@@ -51,7 +51,10 @@ fn build(config: &Config) -> Result<Box<dyn Extension>, ConfigError> {
 impl Extension for Multipath {
     /// Only the destination sees all the ways that a request took.
     fn sending(&mut self, _: &mut Context, sending: Sending, message: &mut Message) {
-        if let (Body::Request(request), Some(_), 2..) = (&mut message.body, sending.attempt, self.routes) {
+        if let Body::Request(request) = &mut message.body
+            && sending.attempt.is_some()
+            && self.routes > 1
+        {
             request.destination_only = true;
         }
     }

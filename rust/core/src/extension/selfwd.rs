@@ -92,7 +92,9 @@ impl Extension for SelectiveForwarding {
             let believed = Position { x: exact.x + self.error * cos, y: exact.y + self.error * sin, ..exact };
             message.set_note(DST_POS, write(believed));
         }
-        if let Some(own) = context.position().filter(|_| message.note(DST_POS).is_some()) {
+        if message.note(DST_POS).is_some()
+            && let Some(own) = context.position()
+        {
             message.set_note(TX_POS, write(own));
         }
     }

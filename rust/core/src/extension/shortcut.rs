@@ -95,7 +95,8 @@ impl Shortcut {
             && !trail.transmitters.contains(&from.neighbour);
         (trail.heard, self.latest) = (now, Some(key));
 
-        let Some((receiver, reached)) = trail.receiver.filter(|_| same_packet) else {
+        let earlier = if same_packet { trail.receiver } else { None };
+        let Some((receiver, reached)) = earlier else {
             let route = context.route(from.interface, destination);
             let turn = route.and_then(|route| route.paths().iter().map(|path| path.turn).max());
             let forwarded = trail.transmitters.first() == Some(&from.neighbour)
@@ -111,10 +112,12 @@ impl Shortcut {
             }
             return;
         };
-        let hops = match () {
-            () if receiver == from.neighbour => reached,
-            () if self.acknowledged == Some(receiver) => reached + 1,
-            () => reached + 2,
+        let hops = if receiver == from.neighbour {
+            reached
+        } else if self.acknowledged == Some(receiver) {
+            reached + 1
+        } else {
+            reached + 2
         };
         trail.transmitters.push(from.neighbour);
         trail.receiver = Some((to, hops + 1));

@@ -278,7 +278,9 @@ impl Extension for Support {
             return;
         };
         watch.step = Step::Listening;
-        if let Some(realm) = context.realm(watch.link.interface).filter(|_| watch.retries >= self.retries) {
+        if watch.retries >= self.retries
+            && let Some(realm) = context.realm(watch.link.interface)
+        {
             watch.step = Step::Busy(context.now() + self.hold);
             let stage = Stage::SupportToG(watch.destinations.iter().copied().collect());
             context.announce(realm, Signal { f: watch.link.f, g: watch.link.g, stage }.note());

@@ -6,39 +6,56 @@ pub(crate) mod declared;
 use crate::ConfigError;
 use std::fmt;
 
+/// A setting that users can change, in an ini, an ns-3 program or a scenario.
 #[derive(Debug, PartialEq)]
 pub struct Parameter {
     /// As in NED: lower camel case.
     pub name: &'static str,
+    /// Its type, default and range.
     pub kind: Kind,
+    /// What it does, in one line for the manual.
     pub help: &'static str,
 }
 
 /// A parameter's type, with its default and range.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
+    /// True or false, with this default.
     Flag(bool),
+    /// A number within a range.
     Number {
+        /// What it measures.
         unit: Unit,
+        /// Its value unless the user sets one.
         default: f64,
+        /// The lowest value allowed.
         min: f64,
+        /// The highest value allowed.
         max: f64,
     },
+    /// Any text, with this default.
     Text(&'static str),
     /// One of these words; the first is the default.
     Choice(&'static [&'static str]),
 }
 
+/// What a number measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
+    /// A whole number of things.
     Count,
+    /// A whole number of bytes.
     Bytes,
+    /// A time.
     Seconds,
+    /// A distance.
     Metres,
+    /// A share, where 1 is the whole.
     Fraction,
 }
 
 impl Unit {
+    /// As NED writes it after a number. Empty for a plain number.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Bytes => "B",
@@ -48,6 +65,7 @@ impl Unit {
         }
     }
 
+    /// Whether its values must be whole numbers.
     pub fn is_whole(self) -> bool {
         matches!(self, Self::Count | Self::Bytes)
     }
@@ -56,8 +74,11 @@ impl Unit {
 /// A number is in its parameter's [`Unit`].
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
+    /// For a [`Kind::Flag`].
     Flag(bool),
+    /// For a [`Kind::Number`].
     Number(f64),
+    /// For a [`Kind::Text`] or a [`Kind::Choice`].
     Text(String),
 }
 
@@ -72,10 +93,12 @@ impl fmt::Display for Value {
 }
 
 impl Parameter {
+    /// Declares a parameter that is true or false.
     pub const fn flag(name: &'static str, default: bool, help: &'static str) -> Self {
         Self { name, kind: Kind::Flag(default), help }
     }
 
+    /// Declares a number. `range` is the lowest and the highest value allowed.
     pub const fn number(
         name: &'static str,
         unit: Unit,
@@ -86,14 +109,17 @@ impl Parameter {
         Self { name, kind: Kind::Number { unit, default, min: range[0], max: range[1] }, help }
     }
 
+    /// Declares a parameter that takes any text.
     pub const fn text(name: &'static str, default: &'static str, help: &'static str) -> Self {
         Self { name, kind: Kind::Text(default), help }
     }
 
+    /// Declares a parameter that takes one of `words`. The first is its default.
     pub const fn choice(name: &'static str, words: &'static [&'static str], help: &'static str) -> Self {
         Self { name, kind: Kind::Choice(words), help }
     }
 
+    /// Its value unless the user sets one.
     pub fn default_value(&self) -> Value {
         match self.kind {
             Kind::Flag(flag) => Value::Flag(flag),
@@ -114,6 +140,7 @@ impl Parameter {
         }
     }
 
+    /// Whether `value` has this parameter's type and is within its range.
     pub fn check(&self, value: &Value) -> Result<(), ConfigError> {
         let fits = match (self.kind, value) {
             (Kind::Flag(_), Value::Flag(_)) | (Kind::Text(_), Value::Text(_)) => true,
@@ -132,21 +159,20 @@ impl Parameter {
     }
 }
 
-/// Every parameter, under the protocol or extension that it belongs to.
+pub(crate) const PROTOCOL_GROUPS: [(&str, &[Parameter]); 3] =
+    [("both protocols", declared::COMMON), ("dymo", declared::DYMO), ("aodv", declared::AODV)];
+
+/// Every built-in parameter, under the protocol or extension that it belongs to.
 pub fn groups() -> impl Iterator<Item = (&'static str, &'static [Parameter])> {
-    let base = [("both protocols", declared::COMMON), ("dymo", declared::DYMO), ("aodv", declared::AODV)];
-    base.into_iter().chain(crate::extension::ALL.iter().map(|e| (e.name, e.parameters)))
+    PROTOCOL_GROUPS.into_iter().chain(crate::extension::ALL.iter().map(|e| (e.name, e.parameters)))
 }
 
+/// Every built-in parameter.
 pub fn all() -> impl Iterator<Item = &'static Parameter> {
     groups().flat_map(|(_, parameters)| parameters)
 }
 
-/// Finds a parameter in any spelling: `maxJitter`, `MaxJitter` or `max_jitter`.
+/// Finds a built-in parameter in any spelling: `maxJitter`, `MaxJitter` or `max_jitter`.
 pub fn find(name: &str) -> Result<&'static Parameter, ConfigError> {
-    let plain = name.replace('_', "");
-    all().find(|p| p.name.eq_ignore_ascii_case(&plain)).ok_or_else(|| ConfigError::UnknownParameter {
-        name: name.to_owned(),
-        hint: crate::suggest::hint(&plain, all().map(|p| p.name)),
-    })
+    crate::extension::Registry::built_in().find_parameter(name)
 }

@@ -1,12 +1,12 @@
 //! Looking for a route: attempts, back-off and hold-down.
 
 use super::Router;
+use crate::dialect::Attempt;
 use crate::engine::buffer::Held;
 use crate::engine::table::is_forgotten;
 use crate::engine::timers::Timer;
 use crate::engine::{Audience, Discovery, Outgoing, Phase};
 use crate::message::{Body, Request};
-use crate::settings::Attempt;
 use crate::{Action, Address, DropReason, Event, Packet, RouteKey, Time};
 
 /// More targets than this at once are a scan of the address space.
@@ -59,11 +59,11 @@ impl Router {
     pub(super) fn discovery_due(&mut self, target: Address) {
         let engine = &mut self.engine;
         let Some(discovery) = engine.discoveries.get(&target).cloned() else { return };
-        let next = match (discovery.repairs, discovery.known) {
-            (Some(_), Some(known)) => {
-                engine.settings.repair_attempt(known).filter(|_| discovery.attempts_made == 0)
-            }
-            _ => engine.settings.attempt(discovery.attempts_made, discovery.known),
+        let next = match discovery.known {
+            // A local repair makes a single attempt.
+            Some(_) if discovery.repairs.is_some() && discovery.attempts_made > 0 => None,
+            Some(known) if discovery.repairs.is_some() => engine.dialect.repair_attempt(known),
+            known => engine.dialect.attempt(discovery.attempts_made, known),
         };
         match (discovery.phase, next) {
             (Phase::HeldDown, _) => {
@@ -85,8 +85,7 @@ impl Router {
     fn send_request(&mut self, target: Address, discovery: &Discovery, attempt: Attempt) {
         let engine = &mut self.engine;
         engine.seq = engine.seq.next();
-        engine.request_id =
-            if engine.settings.is_aodv() { engine.request_id.wrapping_add(1) } else { engine.seq.value() };
+        engine.request_id = engine.dialect.next_request_id(engine.request_id, engine.seq);
         // The origin's own interface may have gone down since.
         let origin =
             engine.advertise_own(discovery.origin).or_else(|| engine.advertise_own(engine.address()?));
@@ -101,11 +100,9 @@ impl Router {
                 target_seq: known.map(|(_, _, route)| route.seq()),
                 hop_limit: attempt.hop_limit,
                 hop_count: 0,
-                // Draft 24 leaves the target's number out of the last attempt, so that any relay may
-                // answer. That invites the stale routes that the number keeps out; we ask the target.
                 destination_only: engine.settings.destination_only
-                    || (attempt.last && attempt.after_failure && !engine.settings.is_aodv()),
-                gratuitous: engine.settings.gratuitous,
+                    || engine.dialect.asks_only_the_target(attempt),
+                gratuitous: engine.dialect.gratuitous_replies,
                 path: Vec::new(),
                 label: None,
             };
@@ -127,7 +124,7 @@ impl Router {
             return self.end_repair(key);
         }
         self.drop_held(DropReason::DiscoveryFailed, |held| is_ours_for(held, target));
-        self.enter(target, Phase::HeldDown, self.engine.now + self.engine.settings.hold_down);
+        self.enter(target, Phase::HeldDown, self.engine.now + self.engine.dialect.hold_down);
     }
 
     /// The route `key` has become valid, by a reply or otherwise.

@@ -13,10 +13,11 @@ impl Router {
         self.timeout(now);
         let engine = &self.engine;
         // A packet from a radio stays in that radio's realm, unless it is ours come back from the MAC.
-        let from_radio = packet.arrived_on.and_then(|id| engine.port(id));
-        let realm = from_radio
-            .filter(|_| packet.source.as_ref().is_none_or(|source| !engine.speaks_for(source)))
-            .map(|port| port.realm);
+        let is_ours = || packet.source.as_ref().is_some_and(|source| engine.speaks_for(source));
+        let realm = match packet.arrived_on.and_then(|id| engine.interface(id)) {
+            Some(radio) if !is_ours() => Some(radio.realm),
+            _ => None,
+        };
         match self.forward(packet, realm) {
             Some(hop) => Verdict::Forward(*hop),
             None => self.unrouted(packet, realm),
@@ -29,14 +30,14 @@ impl Router {
         // The host's route wins, except that a default route does not cover the radios' own subnets.
         let hosts = packet.host_route.is_some_and(|length| length > 0 || !engine.is_on_link(destination));
         if !ours || hosts || engine.serves(destination).is_some() {
-            self.refresh_way_back(packet, realm);
+            self.refresh_reverse_route(packet, realm);
             return Verdict::Pass;
         }
-        if !engine.running || engine.ports.is_empty() {
+        if !engine.running || engine.interfaces.is_empty() {
             return Verdict::Drop(DropReason::NodeDown);
         }
         let verdict = self.without_route(packet, realm);
-        self.settle();
+        self.finish_step();
         verdict
     }
 
@@ -45,8 +46,8 @@ impl Router {
     fn forward(&mut self, packet: &Packet, realm: Option<Realm>) -> Option<&Hop> {
         let engine = &mut self.engine;
         let find = |realm| engine.table.look_up(realm, &packet.destination);
-        let (index, length, route) = match (realm, &engine.ports[..]) {
-            (Some(realm), _) | (None, &[crate::engine::Port { realm, .. }]) => find(realm),
+        let (index, length, route) = match (realm, &engine.interfaces[..]) {
+            (Some(realm), _) | (None, &[crate::engine::OwnInterface { realm, .. }]) => find(realm),
             _ => engine.realms().filter_map(find).min_by_key(|(_, _, route)| route.metric()),
         }?;
         let network = length < if packet.destination.is_ipv4() { 32 } else { 128 };
@@ -59,13 +60,13 @@ impl Router {
             [_] => None,
             paths => self.extensions.iter().find_map(|extension| extension.choose(paths, packet)),
         };
-        let (now, settings) = (engine.now, &engine.settings);
+        let (now, dialect) = (engine.now, &engine.dialect);
         let route = engine.table.at(index);
         let times = &mut route.times;
-        times.carrying_until = now + settings.active_time;
+        times.carrying_until = now + dialect.active_time;
         times.active_until = times.active_until.max(times.carrying_until);
-        times.valid_until = times.valid_until.max(now + settings.valid_time).min(times.aged_out);
-        times.remembered_until = times.remembered_until.max(now + settings.memory);
+        times.valid_until = times.valid_until.max(now + dialect.valid_time).min(times.aged_out);
+        times.remembered_until = times.remembered_until.max(now + dialect.memory);
         if realm.is_some() {
             times.relaying_until = times.carrying_until;
         }
@@ -74,43 +75,47 @@ impl Router {
             let hop = route.paths()[choice].hop;
             engine.schedule_probe(hop);
         }
-        self.refresh_way_back(packet, realm);
+        self.refresh_reverse_route(packet, realm);
         Some(self.engine.table.at(index).use_path(choice))
     }
 
-    /// RFC 3561, section 6.2: data keeps the route to its source alive too.
     #[inline]
-    fn refresh_way_back(&mut self, packet: &Packet, realm: Option<Realm>) {
+    fn refresh_reverse_route(&mut self, packet: &Packet, realm: Option<Realm>) {
         let engine = &mut self.engine;
-        if engine.settings.is_aodv()
+        if engine.dialect.data_refreshes_reverse_route()
             && let Some((realm, source)) = realm.zip(packet.source.as_ref())
             && let Some((index, ..)) = engine.table.look_up(realm, source)
         {
             let times = &mut engine.table.at(index).times;
             times.valid_until =
-                times.valid_until.max(engine.now + engine.settings.valid_time).min(times.aged_out);
+                times.valid_until.max(engine.now + engine.dialect.valid_time).min(times.aged_out);
             times.active_until = times.valid_until;
-            times.remembered_until = times.remembered_until.max(engine.now + engine.settings.memory);
+            times.remembered_until = times.remembered_until.max(engine.now + engine.dialect.memory);
         }
     }
 
     fn without_route(&mut self, packet: &Packet, realm: Option<Realm>) -> Verdict {
         let engine = &self.engine;
         let destination = packet.destination;
-        let ports = || engine.ports.iter().filter(|port| realm.is_none_or(|realm| realm == port.realm));
+        let interfaces =
+            || engine.interfaces.iter().filter(|own| realm.is_none_or(|realm| realm == own.realm));
 
-        // AODV has a route to whoever it has just heard (section 6.5). That one has no sequence
-        // number, so it stays out of the table, where it would be advertised under an old one.
-        let direct = ports().map(|port| Hop { interface: port.interface.id, neighbour: destination });
-        let fresh = |&hop: &Hop| engine.neighbours.is_fresh(hop, engine.now, engine.settings.active_time);
-        if let Some(hop) = direct.filter(|_| engine.settings.is_aodv()).find(fresh) {
+        // A neighbour that was merely heard has no sequence number. So it stays out of the table, where it
+        // would be advertised under an old one.
+        let mut direct = interfaces().map(|own| Hop { interface: own.interface.id, neighbour: destination });
+        let fresh = |&hop: &Hop| engine.neighbours.is_fresh(hop, engine.now, engine.dialect.active_time);
+        if engine.dialect.routes_to_heard_neighbours()
+            && let Some(hop) = direct.find(fresh)
+        {
             self.engine.schedule_probe(hop);
             return Verdict::Forward(hop);
         }
 
         let repairing =
-            ports().any(|port| engine.table.find(port.realm, destination, Route::is_repairing).is_some());
-        if let (Some(realm), false) = (realm, repairing) {
+            interfaces().any(|own| engine.table.find(own.realm, destination, Route::is_repairing).is_some());
+        if let Some(realm) = realm
+            && !repairing
+        {
             self.report_undeliverable(realm, destination);
             return Verdict::Drop(DropReason::NoRoute);
         }

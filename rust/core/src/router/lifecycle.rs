@@ -1,7 +1,7 @@
 //! Starting and stopping, and interfaces that come and go.
 
 use super::Router;
-use crate::engine::Port;
+use crate::engine::OwnInterface;
 use crate::engine::timers::Timer;
 use crate::{DropReason, Event, Interface, InterfaceId, Metric, Realm, State, Time};
 
@@ -20,10 +20,11 @@ impl Router {
         let realm = self.realm_of(&interface);
         let cost = self.extensions.iter().find_map(|extension| extension.link_cost(&interface));
         // In the order of their ids, so that the node's address does not depend on which came up first.
-        let place = self.engine.ports.partition_point(|port| port.interface.id < interface.id);
-        self.engine
-            .ports
-            .insert(place, Port { interface, realm, cost: cost.unwrap_or(Metric::HOP).max(Metric::HOP) });
+        let place = self.engine.interfaces.partition_point(|own| own.interface.id < interface.id);
+        self.engine.interfaces.insert(
+            place,
+            OwnInterface { interface, realm, cost: cost.unwrap_or(Metric::HOP).max(Metric::HOP) },
+        );
     }
 
     fn realm_of(&mut self, interface: &Interface) -> Realm {
@@ -49,20 +50,22 @@ impl Router {
         )
     }
 
+    /// Takes an interface away, and breaks the routes over it. An unknown id does nothing.
     pub fn interface_down(&mut self, now: Time, id: InterfaceId) {
         self.timeout(now);
-        self.engine.ports.retain(|port| port.interface.id != id);
+        self.engine.interfaces.retain(|own| own.interface.id != id);
         for key in
             self.engine.table.keys_where(|route| route.paths().iter().any(|path| path.hop.interface == id))
         {
             self.lose_paths(key, |path| path.hop.interface == id, None);
         }
-        if self.engine.ports.is_empty() {
-            self.abandon_all();
+        if self.engine.interfaces.is_empty() {
+            self.drop_all_waiting();
         }
-        self.settle();
+        self.finish_step();
     }
 
+    /// Starts the router, or restarts it after [`stop`](Self::stop). A running router goes on as it is.
     pub fn start(&mut self, now: Time) {
         self.timeout(now);
         let engine = &mut self.engine;
@@ -70,7 +73,7 @@ impl Router {
             return;
         }
         if engine.silent_until == Time::NEVER {
-            engine.silent_until = engine.now + engine.settings.memory;
+            engine.silent_until = engine.now + engine.dialect.memory;
         }
         if engine.settings.hellos || self.extensions.iter().any(|extension| extension.wants().hellos) {
             let due = engine.now + engine.random_up_to(engine.settings.hello_interval);
@@ -87,11 +90,11 @@ impl Router {
         if !std::mem::take(&mut self.engine.running) {
             return;
         }
-        self.abandon_all();
+        self.drop_all_waiting();
         let engine = &mut self.engine;
         for key in engine.table.keys_where(|route| route.is_valid() || route.is_repairing()) {
             engine.edit(key, |route| route.invalidate(State::Broken));
-            engine.mourn(key);
+            engine.queue_error(key);
         }
         engine.lost.clear();
         engine.timers = Default::default();
@@ -100,13 +103,13 @@ impl Router {
         engine.overheard = Default::default();
         if !engine.settings.keep_seq {
             engine.table.clear();
-            engine.seq = engine.settings.first_seq;
+            engine.seq = engine.dialect.first_seq;
             engine.silent_until = Time::NEVER;
         }
         self.extensions.iter_mut().for_each(|extension| extension.stopped());
     }
 
-    fn abandon_all(&mut self) {
+    fn drop_all_waiting(&mut self) {
         while let Some(&target) = self.engine.discoveries.keys().next() {
             self.remove_discovery(target);
         }

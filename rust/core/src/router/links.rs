@@ -2,24 +2,43 @@
 
 use super::Router;
 use crate::engine::timers::Timer;
-use crate::engine::{Audience, Lesson};
+use crate::engine::{Advertisement, Audience};
 use crate::message::{Body, Hello};
 use crate::{Event, Hop, Loss, Time};
 
 impl Router {
-    /// The MAC has given up on a frame to `hop`, or its address could not be resolved.
+    /// The MAC has given up on a frame to `hop`. `udp_ports` has an entry for each datagram that the host can
+    /// see in the frame: its destination port if it is UDP, and otherwise 0.
+    ///
+    /// Returns for each whether the host should bring that datagram to [`route`](Self::route) again.
+    pub fn frame_failed(&mut self, now: Time, hop: Hop, udp_ports: &[u16]) -> Vec<bool> {
+        let control_port = self.protocol().port();
+        // A frame that shows no datagram, such as a later fragment, is nearly always data.
+        let is_control = !udp_ports.is_empty() && udp_ports.iter().all(|&port| port == control_port);
+        let again = self.link_failed(now, hop, if is_control { Loss::Control } else { Loss::Data });
+        udp_ports.iter().map(|&port| again && port != control_port).collect()
+    }
+
+    /// ARP or neighbour discovery got no answer from `hop`. Every next hop has been heard, so the link is
+    /// taken to be one-way, and the neighbour is blacklisted (RFC 3561, section 6.8).
+    pub fn address_unresolved(&mut self, now: Time, hop: Hop) {
+        self.link_failed(now, hop, Loss::Control);
+    }
+
+    /// The link to `hop` has failed, for a host that tells data from control itself. Others call
+    /// [`frame_failed`](Self::frame_failed) or [`address_unresolved`](Self::address_unresolved).
     ///
     /// Returns whether the host should bring the lost data packet to [`route`](Self::route) again.
     pub fn link_failed(&mut self, now: Time, hop: Hop, loss: Loss) -> bool {
         self.timeout(now);
-        if !self.engine.running || self.engine.port(hop.interface).is_none() {
+        if !self.engine.running || self.engine.interface(hop.interface).is_none() {
             return false;
         }
         if loss == Loss::Control {
             self.blacklist(hop);
         }
         self.lose_neighbour(hop);
-        self.settle();
+        self.finish_step();
         let repairs = self.extensions.iter().any(|extension| extension.wants().repair_time.is_some());
         loss == Loss::Data && (self.engine.settings.salvage || repairs)
     }
@@ -58,8 +77,8 @@ impl Router {
     pub(super) fn hello_due(&mut self) {
         let engine = &mut self.engine;
         let (interval, lifetime) = (engine.settings.hello_interval, engine.settings.hello_lifetime);
-        if let Some(sender) =
-            engine.address().and_then(|own| engine.advertise_own(own)).filter(|_| !engine.is_silent())
+        if !engine.is_silent()
+            && let Some(sender) = engine.address().and_then(|own| engine.advertise_own(own))
         {
             engine.send(Audience::Everyone, Body::Hello(Hello { sender, lifetime }).into());
         }
@@ -71,10 +90,11 @@ impl Router {
     pub(super) fn handle_hello(&mut self, from: Hop, hello: &Hello) {
         let engine = &mut self.engine;
         if !engine.neighbours.is_blacklisted(from, engine.now) {
-            let lifetime = hello.lifetime.min(engine.settings.valid_time);
-            engine.learn(Lesson::new(from, hello.sender, lifetime), |_, _| false);
+            let lifetime = hello.lifetime.min(engine.dialect.valid_time);
+            engine.learn(Advertisement::new(from, hello.sender, lifetime), |_, _| false);
         }
-        if engine.settings.hellos && engine.neighbours.entry(from).patience.replace(hello.lifetime).is_none()
+        if engine.settings.hellos
+            && engine.neighbours.entry(from).hello_timeout.replace(hello.lifetime).is_none()
         {
             engine.timers.set(engine.now + hello.lifetime, Timer::Silence(from));
         }
@@ -83,10 +103,11 @@ impl Router {
     /// Any control packet counts as a sign of life (RFC 3561, section 6.9).
     pub(super) fn silence_due(&mut self, hop: Hop) {
         let neighbour = self.engine.neighbours.entry(hop);
-        match neighbour.heard.zip(neighbour.patience).map(|(heard, patience)| heard + patience) {
+        match neighbour.heard.zip(neighbour.hello_timeout).map(|(heard, hello_timeout)| heard + hello_timeout)
+        {
             Some(due) if due > self.engine.now => self.engine.timers.set(due, Timer::Silence(hop)),
             _ => {
-                neighbour.patience = None;
+                neighbour.hello_timeout = None;
                 self.lose_neighbour(hop);
             }
         }

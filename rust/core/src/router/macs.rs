@@ -27,9 +27,10 @@ impl Router {
             let interval = interval.max(mac.wake_up_time.saturating_mul(WAKE_UPS_BETWEEN_PROBES));
             self.engine.probed.insert(interface, interval);
             let instead = setting.map_or(String::new(), |setting| format!("set its `{setting}`, or "));
+            let slowest = interval + interval / 4 * settings.probe_attempts.into();
             warnings.push(format!(
                 "{name} reports no broken links, so each next hop that carries data is probed every \
-                 {interval:?}. To do without probes, {instead}set `useHelloMessages = true` or `probeInterval = 0s`"
+                 {interval:?}, and a break may go unseen for {slowest:?}. To do without probes, {instead}set `useHelloMessages = true` or `probeInterval = 0s`"
             ));
         }
         if !mac.reports_breaks && settings.salvage {
@@ -37,7 +38,7 @@ impl Router {
                 setting.map_or("Turn `salvage` off".into(), |setting| format!("Set its `{setting}`"));
             warnings.push(format!("`salvage` does nothing, as {name} gives no failed packet back. {remedy}"));
         }
-        if let Some((parameter, least)) = settings.wait_needed(mac.wake_up_time) {
+        if let Some((parameter, least)) = self.engine.dialect.wait_needed(mac.wake_up_time) {
             warnings.push(format!(
                 "{name} takes {:?} for a hop, so requests are repeated before their reply can come. \
                  Raise `{parameter}` to {least:?} or more",

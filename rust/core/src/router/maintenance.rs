@@ -22,16 +22,16 @@ impl Router {
             let Some(route) = engine.table.get(key) else { continue };
             let last_path = route.paths().iter().all(|path| path.hop == hop);
             let local_repair = engine.now < route.times.relaying_until
-                && engine.settings.repair_attempt(route.metric()).is_some()
+                && engine.dialect.repair_attempt(route.metric()).is_some()
                 && !engine.discoveries.contains_key(&key.prefix.addr());
-            let until = match grace.filter(|_| engine.now < route.times.carrying_until) {
+            let until = match grace {
                 // The discovery has its own timer.
-                _ if local_repair => Some(Time::NEVER),
-                grace => grace.map(|grace| engine.now + grace),
-            };
-            let Some(until) = until.filter(|_| last_path) else {
-                self.lose_paths(key, |path| path.hop == hop, None);
-                continue;
+                _ if last_path && local_repair => Time::NEVER,
+                Some(grace) if last_path && engine.now < route.times.carrying_until => engine.now + grace,
+                _ => {
+                    self.lose_paths(key, |path| path.hop == hop, None);
+                    continue;
+                }
             };
             engine.edit(key, |route| {
                 route.invalidate(State::Repairing);
@@ -50,17 +50,17 @@ impl Router {
         lost: impl Fn(&Path) -> bool,
         reported: Option<SeqNum>,
     ) {
-        let aodv = self.engine.settings.is_aodv();
+        let counts_up = self.engine.dialect.counts_up_lost_routes();
         let mut broken = false;
         self.engine.edit(key, |route| {
             route.remove_paths(lost);
             broken = !route.is_valid();
-            if broken && aodv {
+            if broken && counts_up {
                 route.count_up(reported);
             }
         });
         if broken {
-            self.engine.mourn(key);
+            self.engine.queue_error(key);
         }
     }
 
@@ -73,13 +73,12 @@ impl Router {
     /// A repair has failed.
     pub(super) fn end_repair(&mut self, key: RouteKey) {
         self.engine.edit(key, |route| route.invalidate(State::Broken));
-        self.engine.mourn(key);
+        self.engine.queue_error(key);
         self.give_up_holding(key);
     }
 
     pub(super) fn handle_error(&mut self, from: Hop, error: &RouteError) {
-        let Some(realm) = self.engine.port(from.interface).map(|port| port.realm) else { return };
-        let aodv = self.engine.settings.is_aodv();
+        let Some(realm) = self.engine.interface(from.interface).map(|own| own.realm) else { return };
         for &Unreachable { prefix, seq } in &error.unreachable {
             let table = &self.engine.table;
             let exact = RouteKey { realm, prefix };
@@ -90,8 +89,7 @@ impl Router {
             let Some((key, route)) = found.filter(|(_, route)| route.leads_through(from)) else { continue };
             if error.no_delete {
                 self.report_if_longer(key, Metric::ZERO);
-            // A DYMO error older than our route is about an earlier one. AODV's carry no such promise.
-            } else if aodv || seq.is_none_or(|seq| !route.seq().is_newer_than(seq)) {
+            } else if self.engine.dialect.heeds_error(route.seq(), seq) {
                 self.lose_paths(key, |path| path.hop == from, seq);
             }
         }
@@ -119,15 +117,15 @@ impl Router {
         let engine = &mut self.engine;
         if engine.is_silent() {
             // Its route through us has just been used, and so lives on (RFC 3561, section 6.13).
-            engine.silent_until = engine.now + engine.settings.memory;
+            engine.silent_until = engine.now + engine.dialect.memory;
         }
         let mut key = RouteKey { realm, prefix: destination.into() };
         if let Some((index, found, _)) = engine.table.find(realm, destination, |_| true) {
             // That neighbour still depends on what we once told it.
-            engine.table.at(index).times.remembered_until = engine.now + engine.settings.memory;
+            engine.table.at(index).times.remembered_until = engine.now + engine.dialect.memory;
             key = found;
         }
-        let (unreachable, hop_limit) = (vec![self.unreachable(key)], self.engine.settings.max_hops);
+        let (unreachable, hop_limit) = (vec![self.unreachable(key)], self.engine.dialect.max_hops);
         self.send_error(realm, Precursors::Many, RouteError { unreachable, hop_limit, no_delete: false });
     }
 

@@ -10,6 +10,7 @@ mod probing;
 mod replies;
 mod requests;
 
+use crate::dialect::Dialect;
 use crate::engine::timers::Timer;
 use crate::engine::{Audience, Engine, Outgoing};
 use crate::extension::{Context, Extension, Sending};
@@ -68,15 +69,17 @@ pub struct Router {
 impl Router {
     /// All of the router's randomness comes from `seed`.
     pub fn new(config: &Config, seed: u64) -> Result<Self, ConfigError> {
-        let engine = Engine::new(Settings::new(config)?, seed);
+        let engine = Engine::new(Dialect::new(config)?, Settings::new(config)?, seed);
         let (extensions, extension_names) = (config.build_extensions()?, config.extension_names());
         Ok(Self { engine, extensions, extension_names, rats: Vec::new() })
     }
 
+    /// DYMO or AODV.
     pub fn protocol(&self) -> Protocol {
-        self.engine.settings.protocol
+        self.engine.dialect.protocol
     }
 
+    /// What this router needs of its host. It does not change.
     pub fn needs(&self) -> Needs {
         Needs {
             position: self.extensions.iter().any(|extension| extension.wants().position),
@@ -90,6 +93,7 @@ impl Router {
         self.engine.verbose = verbose;
     }
 
+    /// Says where the node is. Only needed with [`Needs::position`].
     pub fn set_position(&mut self, position: Position) {
         self.engine.position = Some(position);
     }
@@ -97,6 +101,17 @@ impl Router {
     /// The share of the energy storage that is left, from 0 to 1.
     pub fn set_energy(&mut self, share: f64) {
         self.engine.energy = share;
+    }
+
+    /// Whether the host passes on other nodes' packets, as it does unless this says otherwise. If it does not,
+    /// the router relays no RREQ or RREP, so that no route leads through this node, and warns of that.
+    pub fn set_forwarding(&mut self, forwarding: bool) {
+        if self.engine.forwarding && !forwarding && self.engine.settings.relay {
+            let text = "IP forwarding is off on this node, so no route can lead through it. Turn it on, or set \
+                        `relay = false` to say that this is meant";
+            self.engine.report(Event::Warning(text.into()));
+        }
+        self.engine.forwarding = forwarding;
     }
 
     /// Answers [`Action::Locate`].
@@ -115,14 +130,14 @@ impl Router {
     pub fn receive(&mut self, now: Time, from: Hop, ttl: u8, bytes: &[u8]) {
         self.timeout(now);
         let engine = &mut self.engine;
-        if !engine.running || engine.port(from.interface).is_none() || engine.is_own(from.neighbour) {
+        if !engine.running || engine.interface(from.interface).is_none() || engine.is_own(from.neighbour) {
             return;
         }
-        match wire::decode(engine.settings.protocol, Envelope { ipv6: engine.is_ipv6(), ttl }, bytes) {
+        match wire::decode(engine.dialect.protocol, Envelope { ipv6: engine.is_ipv6(), ttl }, bytes) {
             Ok(messages) => messages.into_iter().for_each(|message| self.handle(from, message)),
             Err(error) => engine.report(Event::Malformed { from, error }),
         }
-        self.settle();
+        self.finish_step();
     }
 
     /// A frame between two other nodes was overheard.
@@ -141,9 +156,9 @@ impl Router {
     }
 
     fn show_extensions(&mut self, interface: InterfaceId, frame: Frame) {
-        if self.engine.running && self.engine.port(interface).is_some() {
+        if self.engine.running && self.engine.interface(interface).is_some() {
             self.each_extension(|extension, context| extension.overheard(context, interface, frame));
-            self.settle();
+            self.finish_step();
         }
     }
 
@@ -162,18 +177,20 @@ impl Router {
         self.engine.timers.next()
     }
 
+    /// Takes the next action that the host must carry out.
     #[inline]
     pub fn poll(&mut self) -> Option<Action> {
         self.engine.actions.pop_front()
     }
 
+    /// The interface with this id, while it is up.
     pub fn interface(&self, id: InterfaceId) -> Option<&Interface> {
-        self.engine.port(id).map(|port| &port.interface)
+        self.engine.interface(id).map(|own| &own.interface)
     }
 
     /// The interfaces that are up, each with the realm whose routes it uses.
     pub fn interfaces(&self) -> impl Iterator<Item = (&Interface, crate::Realm)> {
-        self.engine.ports.iter().map(|port| (&port.interface, port.realm))
+        self.engine.interfaces.iter().map(|own| (&own.interface, own.realm))
     }
 
     /// The route table, invalid entries included.
@@ -201,7 +218,7 @@ impl Router {
                         .timeout(&mut Context::new(&mut self.engine, index), token);
                 }
             }
-            self.settle();
+            self.finish_step();
         }
     }
 
@@ -230,8 +247,8 @@ impl Router {
     }
 
     /// Ends a step: reports lost routes, sends what is due, and lets waiting data go.
-    fn settle(&mut self) {
-        self.report_lost(self.engine.settings.max_hops);
+    fn finish_step(&mut self) {
+        self.report_lost(self.engine.dialect.max_hops);
         for key in std::mem::take(&mut self.engine.gained) {
             self.end_discoveries(key);
             self.transmit();
@@ -242,11 +259,11 @@ impl Router {
 
     fn transmit(&mut self) {
         while let Some(Outgoing { to, message, attempt, counts_as }) = self.engine.outbox.pop_front() {
-            for index in 0..self.engine.ports.len() {
-                let port = &self.engine.ports[index];
-                let Some(to) = to.on(port) else { continue };
-                let (interface, mut message) = (port.interface.id, message.clone());
-                let sending = Sending { interface, realm: port.realm, attempt };
+            for index in 0..self.engine.interfaces.len() {
+                let own = &self.engine.interfaces[index];
+                let Some(to) = to.on(own) else { continue };
+                let (interface, mut message) = (own.interface.id, message.clone());
+                let sending = Sending { interface, realm: own.realm, attempt };
                 self.each_extension(|extension, context| extension.sending(context, sending, &mut message));
                 if let Some((bytes, ttl)) = wire::encode(self.protocol(), self.engine.is_ipv6(), &message) {
                     self.engine.actions.push_back(Action::Send {

@@ -2,7 +2,7 @@
 
 use super::Router;
 use crate::engine::timers::Timer;
-use crate::engine::{Audience, Lesson};
+use crate::engine::{Advertisement, Audience};
 use crate::message::{Advert, Body, Message, Reply, Request};
 use crate::route::Precursors;
 use crate::{Address, Hop, Judgement, Realm, RouteKey, State};
@@ -13,13 +13,13 @@ impl Router {
     pub(super) fn reply_as_target(&mut self, realm: Realm, request: &Request, first: bool) {
         let engine = &mut self.engine;
         if first || request.target_seq.is_some_and(|asked| asked.is_newer_than(engine.seq)) {
-            engine.seq = engine.settings.seq_for_reply(engine.seq, request.target_seq);
+            engine.seq = engine.dialect.seq_for_reply(engine.seq, request.target_seq);
         }
         let Some(target) = engine.advertise_own(request.target) else { return };
-        let lifetime = engine.settings.reply_lifetime();
+        let lifetime = engine.dialect.reply_lifetime();
         let reply =
             Reply { label: request.label, ..self.new_reply(request.origin.prefix.addr(), target, lifetime) };
-        if self.engine.settings.multicast_replies {
+        if self.engine.dialect.multicast_replies {
             self.engine.flood(realm, Body::Reply(reply).into());
         } else {
             self.send_back(realm, Body::Reply(reply).into());
@@ -39,7 +39,7 @@ impl Router {
         let usable = engine.settings.intermediate_replies
             && !request.destination_only
             && route.state(engine.now) == State::Active
-            && engine.settings.is_fresh_enough(route, request.target_seq)
+            && engine.dialect.is_fresh_enough(route.seq(), request.target_seq)
             && !route.leads_through(from);
         if usable {
             self.reply_from_route(forward, origin);
@@ -52,11 +52,8 @@ impl Router {
 
     fn reply_from_route(&mut self, key: RouteKey, to: Address) {
         let engine = &mut self.engine;
-        let left = engine
-            .table
-            .get(key)
-            .filter(|_| engine.settings.is_aodv())
-            .map(|r| r.times.valid_until - engine.now);
+        let Some(route) = engine.table.get(key) else { return };
+        let left = engine.dialect.replies_carry_a_lifetime().then(|| route.times.valid_until - engine.now);
         if let Some(advert) = engine.advertise(key) {
             let reply = Reply { path: self.extend_path(key.realm, &[]), ..self.new_reply(to, advert, left) };
             self.send_back(key.realm, Body::Reply(reply).into());
@@ -64,25 +61,27 @@ impl Router {
     }
 
     pub(super) fn new_reply(&self, origin: Address, target: Advert, lifetime: Option<Duration>) -> Reply {
-        let hop_limit = self.engine.settings.max_hops;
+        let hop_limit = self.engine.dialect.max_hops;
         Reply { origin, target, lifetime, hop_limit, ack_required: false, path: Vec::new(), label: None }
     }
 
     pub(super) fn handle_reply(&mut self, from: Hop, message: &Message, reply: &Reply) {
         let engine = &mut self.engine;
-        let Some(realm) = engine.port(from.interface).map(|port| port.realm) else { return };
+        let Some(realm) = engine.interface(from.interface).map(|own| own.realm) else { return };
         if reply.ack_required {
             engine.send(Audience::Neighbour(from), Body::Ack.into());
         }
         let for_us = engine.serves(reply.origin).is_some();
-        let lifetime = reply.lifetime.unwrap_or(engine.settings.valid_time);
-        let judgement =
-            self.learn(Lesson { label: reply.label, ..Lesson::new(from, reply.target, lifetime) }, for_us);
+        let lifetime = reply.lifetime.unwrap_or(engine.dialect.valid_time);
+        let judgement = self.learn(
+            Advertisement { label: reply.label, ..Advertisement::new(from, reply.target, lifetime) },
+            for_us,
+        );
         self.learn_path(from, &reply.path);
 
         let engine = &mut self.engine;
         let key = RouteKey { realm, prefix: reply.target.prefix };
-        let flooding = engine.settings.multicast_replies;
+        let flooding = engine.dialect.multicast_replies;
         // A reply that told us nothing new still goes on, with our route in it: its origin is waiting.
         // Not so a flooded one, nor one whose way we did not keep, which would only look disjoint.
         let unkept = reply.label.is_some()
@@ -91,16 +90,17 @@ impl Router {
                 .table
                 .get(key)
                 .is_some_and(|route| route.paths().iter().any(|path| path.label.is_some()));
-        let wanted = match flooding {
-            true => matches!(judgement, Judgement::New | Judgement::Newer),
-            false => judgement.is_taken() || !unkept,
+        let wanted = if flooding {
+            matches!(judgement, Judgement::New | Judgement::Newer)
+        } else {
+            judgement.is_taken() || !unkept
         };
         if for_us || !wanted || reply.hop_limit <= 1 || !engine.is_willing_to_relay() {
             return;
         }
         let Some(target) = engine.advertise(key) else { return };
         let path = self.extend_path(realm, &reply.path);
-        let hop_limit = (reply.hop_limit - 1).min(self.engine.settings.max_hops);
+        let hop_limit = (reply.hop_limit - 1).min(self.engine.dialect.max_hops);
         let message =
             message.passed_on(Body::Reply(Reply { target, path, hop_limit, ack_required: false, ..*reply }));
         if flooding { self.engine.flood(realm, message) } else { self.send_back(realm, message) }
@@ -117,7 +117,7 @@ impl Router {
             // The link is now this reply's: other ways through it would not be disjoint.
             engine.edit(back, |route| route.remove_paths(|other| other.hop == path.hop && *other != path));
         }
-        if engine.settings.is_aodv() {
+        if engine.dialect.keeps_precursors() {
             self.note_precursors(RouteKey { realm, prefix: reply.target.prefix }, back, path.hop);
         }
         let engine = &mut self.engine;
@@ -143,7 +143,7 @@ impl Router {
             route.precursors = route.precursors.union(downstream.map_or(Precursors::None, Precursors::One));
             let times = &mut route.times;
             times.valid_until =
-                times.valid_until.max(engine.now + engine.settings.valid_time).min(times.aged_out);
+                times.valid_until.max(engine.now + engine.dialect.valid_time).min(times.aged_out);
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::address::is_unicast;
 use crate::engine::requests::{Pending, RequestKey};
 use crate::engine::table::is_forgotten;
 use crate::engine::timers::Timer;
-use crate::engine::{Audience, Lesson};
+use crate::engine::{Advertisement, Audience};
 use crate::extension::{Arrival, Relay};
 use crate::message::{Advert, Body, Message, Request};
 use crate::{Address, Hop, Judgement, Realm};
@@ -16,20 +16,22 @@ const MAX_PATH: usize = 48;
 impl Router {
     pub(super) fn handle_request(&mut self, from: Hop, message: &Message, request: &Request) {
         let engine = &self.engine;
-        let Some(realm) = engine.port(from.interface).map(|port| port.realm) else { return };
+        let Some(realm) = engine.interface(from.interface).map(|own| own.realm) else { return };
         let own = engine.serves(request.origin.prefix.addr()) == Some(request.origin.prefix);
-        if own || request.hop_count >= engine.settings.max_hops || !is_unicast(request.target) {
+        if own || request.hop_count >= engine.dialect.max_hops || !is_unicast(request.target) {
             return;
         }
-        let lifetime = engine.settings.reverse_lifetime(request.hop_count);
+        let lifetime = engine.dialect.reverse_lifetime(request.hop_count);
         let is_target = engine.serves(request.target).is_some();
-        let judgement = self
-            .learn(Lesson { label: request.label, ..Lesson::new(from, request.origin, lifetime) }, is_target);
+        let judgement = self.learn(
+            Advertisement { label: request.label, ..Advertisement::new(from, request.origin, lifetime) },
+            is_target,
+        );
         self.learn_path(from, &request.path);
 
         let engine = &mut self.engine;
         let key = RequestKey::new(realm, request);
-        let first = engine.requests.note(key, request.hop_count, engine.now, engine.settings.request_memory);
+        let first = engine.requests.note(key, request.hop_count, engine.now, engine.dialect.request_memory);
         if is_target {
             if (first || judgement.is_taken()) && !engine.is_silent() {
                 self.reply_as_target(realm, request, first);
@@ -43,16 +45,16 @@ impl Router {
     }
 
     /// Learns from a message's main advert. `endpoint`: the message is meant for this node.
-    pub(super) fn learn(&mut self, lesson: Lesson, endpoint: bool) -> Judgement {
+    pub(super) fn learn(&mut self, heard: Advertisement, endpoint: bool) -> Judgement {
         let extensions = &self.extensions;
-        self.engine.learn(lesson, |route, path| {
+        self.engine.learn(heard, |route, path| {
             extensions.iter().any(|e| e.keep_beside(route.paths(), path, endpoint))
         })
     }
 
     pub(super) fn learn_path(&mut self, from: Hop, path: &[Advert]) {
         for &advert in path {
-            self.engine.learn(Lesson::new(from, advert, self.engine.settings.valid_time), |_, _| false);
+            self.engine.learn(Advertisement::new(from, advert, self.engine.dialect.valid_time), |_, _| false);
         }
     }
 
@@ -61,9 +63,9 @@ impl Router {
         let engine = &mut self.engine;
         let latest = &path[path.len().saturating_sub(MAX_PATH - 1)..];
         let mut path: Vec<_> = latest.iter().filter_map(|&advert| engine.pass_on(realm, advert)).collect();
-        path.extend(
-            engine.address().filter(|_| engine.settings.accumulate).and_then(|own| engine.advertise_own(own)),
-        );
+        if engine.dialect.accumulates_paths {
+            path.extend(engine.address().and_then(|own| engine.advertise_own(own)));
+        }
         path
     }
 

@@ -25,20 +25,59 @@ const FIRST_NOTE: u8 = 64;
 /// A message with every bit kept, so that it is written back as it was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Packet {
+    /// Whether it has the IPv6 layout.
     pub ipv6: bool,
+    /// The message itself.
     pub fields: Fields,
+    /// The type and value of each extension that follows it (section 9).
     pub extensions: Vec<(u8, Vec<u8>)>,
 }
 
+/// The fields of each type of message.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fields {
-    Rreq { flags: u16, hops: u8, id: u32, target: (Address, u32), origin: (Address, u32) },
-    Rrep { flags: u16, hops: u8, target: (Address, u32), origin: Address, lifetime_ms: u32 },
-    Rerr { flags: u16, unreachable: Vec<(Address, u32)> },
-    RrepAck { reserved: u8 },
+    /// A route request (section 5.1).
+    Rreq {
+        /// The 16 bits after the type.
+        flags: u16,
+        /// The Hop Count.
+        hops: u8,
+        /// The RREQ ID.
+        id: u32,
+        /// The Destination IP Address and Sequence Number.
+        target: (Address, u32),
+        /// The Originator IP Address and Sequence Number.
+        origin: (Address, u32),
+    },
+    /// A route reply (section 5.2), or a Hello (section 6.9).
+    Rrep {
+        /// The 16 bits after the type, which end in the Prefix Size.
+        flags: u16,
+        /// The Hop Count.
+        hops: u8,
+        /// The Destination IP Address and Sequence Number.
+        target: (Address, u32),
+        /// The Originator IP Address.
+        origin: Address,
+        /// The Lifetime, in milliseconds.
+        lifetime_ms: u32,
+    },
+    /// A route error (section 5.3).
+    Rerr {
+        /// The 16 bits after the type.
+        flags: u16,
+        /// Each Unreachable Destination IP Address, with its Sequence Number.
+        unreachable: Vec<(Address, u32)>,
+    },
+    /// A route reply's acknowledgement (section 5.4).
+    RrepAck {
+        /// The byte after the type.
+        reserved: u8,
+    },
 }
 
 impl Packet {
+    /// Reads a UDP payload.
     pub fn parse(bytes: &[u8], ipv6: bool) -> Result<Self, WireError> {
         let r = &mut Reader::new(bytes);
         // Over IPv6 the sequence numbers come before the addresses.
@@ -147,7 +186,7 @@ impl Packet {
             }),
             Fields::Rrep { flags, hops, target, origin, lifetime_ms } => {
                 let bits = flags.to_be_bytes()[1] & if self.ipv6 { 0x7f } else { 0x1f };
-                let subnet = Prefix::new(target.0, bits).ok().filter(|_| bits != 0);
+                let subnet = if bits == 0 { None } else { Prefix::new(target.0, bits).ok() };
                 let sender = advert(subnet.map_or(target.0.into(), |net| net.trunc()), target.1, hops);
                 let lifetime = Duration::from_millis(lifetime_ms.into());
                 // Section 6.9 leaves a Hello's originator open: ns-3 repeats the sender, INET leaves it 0.

@@ -16,7 +16,9 @@ const DYMO_TTL: u8 = 255;
 /// How a control packet travelled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Envelope {
+    /// Whether it came over IPv6, and not IPv4.
     pub ipv6: bool,
+    /// The IP time to live, or IPv6's hop limit.
     pub ttl: u8,
 }
 

@@ -98,7 +98,11 @@ fn what_cannot_work_on_a_mac_is_named_with_its_remedy() {
     };
     let sleeping = || with(|mac| mac.wake_up_time = Duration::from_secs(1));
     for (protocol, mac, words) in [
-        ("dymo", silent_mac(), "probed every 1s. To do without probes, set its `useAck = true`"),
+        (
+            "dymo",
+            silent_mac(),
+            "every 1s, and a break may go unseen for 2.5s. To do without probes, set its `useAck = true`",
+        ),
         ("aodv salvage=true", silent_mac(), "`salvage` does nothing"),
         ("dymo+support", silent_mac(), "`support` cannot step in, as PlainMac reports no broken links"),
         ("dymo+support", with(|mac| mac.retries = Some(2)), "Set `supportRetries = 2`"),

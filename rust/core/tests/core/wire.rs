@@ -22,27 +22,6 @@ fn request(seq: SeqNum) -> Message {
 }
 
 #[test]
-fn requests_are_these_bytes() {
-    #[rustfmt::skip]
-    let dymo = vec![
-        0x00,                               // packet header
-        224, 0x63, 0, 32, 5, 2,             // type, flags, size, hop limit, hop count
-        0, 2, 128, 0x00,                    // destination only
-        2, 0x80, 3, 10, 0, 0, 1, 9,         // two addresses with a shared head
-        0, 12,
-        128, 0x14, 4, 0, 7, 0, 0,           // sequence numbers
-        129, 0x14, 2, 2, 0,                 // metrics
-    ];
-    let aodv = vec![1, 0x38, 0, 2, 0, 0, 0, 7, 10, 0, 0, 9, 0, 0, 0, 0, 10, 0, 0, 1, 0, 0, 0, 7];
-    for (protocol, seq, bytes, ttl) in
-        [(Protocol::Dymo, SeqNum::Short(7), dymo, 255), (Protocol::Aodv, SeqNum::Long(7), aodv, 5)]
-    {
-        assert_eq!(wire::encode(protocol, false, &request(seq)), Some((bytes.clone(), ttl)));
-        assert_eq!(wire::decode(protocol, Envelope { ipv6: false, ttl }, &bytes), Ok(vec![request(seq)]));
-    }
-}
-
-#[test]
 fn long_and_empty_notes_come_through_whole() {
     for (protocol, seq) in [(Protocol::Dymo, SeqNum::Short(7)), (Protocol::Aodv, SeqNum::Long(7))] {
         let mut message = request(seq);

@@ -23,23 +23,34 @@ const CAUSES: [(Cause, &str); 9] = [
 const KINDS: [(Kind, &str); 4] =
     [(Kind::Request, "rreq"), (Kind::Reply, "rrep"), (Kind::Error, "rerr"), (Kind::Hello, "hello")];
 
+/// One line of a journal.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
+    /// When it happened.
     pub time: Time,
+    /// The index of the node at which it happened.
     pub node: usize,
+    /// What happened.
     pub event: Event,
 }
 
+/// What an [`Entry`] tells of.
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
     /// `peer` is the neighbour that a link did not reach.
     Data {
+        /// The index of the packet's flow.
         flow: usize,
+        /// The packet's number in that flow, from 0.
         number: u64,
+        /// What happened to the packet.
         step: Step,
+        /// The index of that neighbour.
         peer: Option<usize>,
     },
+    /// The node sent a control packet. The kind is `None` for a message that has no column.
     Control(Option<Kind>),
+    /// The node crashed or shut down.
     Down,
 }
 

@@ -15,21 +15,30 @@ use std::time::Duration;
 /// Why a data packet was lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Cause {
+    /// A node had no route for it.
     NoRoute,
+    /// No route was found while it waited.
     DiscoveryFailed,
+    /// Too many packets waited for a route.
     BufferFull,
+    /// The node that held it went down.
     NodeDown,
     /// The MAC gave up.
     Link,
+    /// The MAC's queue was full.
     Queue,
+    /// The next hop's address did not resolve, or ARP had no room for it.
     Arp,
+    /// Its IP time to live ran out.
     Ttl,
+    /// The simulator dropped it for another reason.
     Other,
 }
 
 /// A data packet as a probe sees it.
 #[derive(Clone, Copy, Debug)]
 pub struct Data {
+    /// The index of its flow.
     pub flow: usize,
     /// Its number in a UDP flow, or a TCP segment's sequence number.
     pub number: u32,
@@ -40,34 +49,53 @@ pub struct Data {
 /// What happened to a data packet at a node.
 #[derive(Clone, Copy, Debug)]
 pub enum Step {
+    /// Its source's application sent it.
     Sent,
+    /// The router holds it until there is a route.
     Held,
     /// Handed to the link layer.
     Left,
+    /// It came in from a neighbour.
     Arrived {
+        /// That neighbour's index.
         from: usize,
+        /// The index of the radio technology that it came over.
         rat: usize,
     },
+    /// Its sink's application received it.
     Delivered,
+    /// The node gave it up.
     Dropped(Cause),
 }
 
+/// Something that a simulator's probe has seen.
 #[derive(Clone, Copy, Debug)]
 pub enum Fact {
+    /// A step of a data packet.
     Data {
+        /// The index of the node at which it happened.
         node: usize,
+        /// The packet.
         packet: Data,
+        /// What happened.
         step: Step,
     },
     /// A control packet left the IP layer. The kind is `None` for messages that have no column.
     Control {
+        /// The kind of its message.
         kind: Option<Kind>,
+        /// Its size, with the IP header.
         bytes: u32,
     },
+    /// The node with this index crashed or shut down.
     NodeDown(usize),
+    /// A node began to look for a route.
     DiscoveryStarted,
+    /// A node found a route, after this long.
     DiscoverySucceeded(Duration),
+    /// A MAC transmitted a data frame, for the first time or again.
     Frame,
+    /// A radio failed to receive a frame.
     Collision,
 }
 
@@ -75,12 +103,15 @@ pub enum Fact {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outage {
+    /// The index of the flow.
     pub flow: usize,
     /// The packet that found the break, and when it was handed to the link.
     pub packet: u64,
+    /// When that packet was handed to the link.
     pub since: Time,
     /// The link's two ends. The far one is known only from a journal.
     pub node: usize,
+    /// The index of the link's far end.
     pub peer: Option<usize>,
     /// When that packet or a later one was delivered, and which.
     pub recovery: Option<(Time, u64)>,
@@ -133,6 +164,7 @@ struct Flow {
     delivered: u64,
 }
 
+/// Counts the facts of one run. [`COLUMNS`] turns its counts into metrics.
 #[derive(Clone, Debug, Default)]
 pub struct Meter {
     /// Whether the routing protocol is dymokit's, which reports discoveries and its own drops.
@@ -161,6 +193,7 @@ pub struct Meter {
 }
 
 impl Meter {
+    /// `ours`: the nodes run dymokit, which reports its discoveries and drops.
     pub fn new(ours: bool) -> Self {
         Self { ours, ..Self::default() }
     }
@@ -180,10 +213,12 @@ impl Meter {
         self.journal.get_or_insert_default();
     }
 
+    /// The entries kept since [`keep_journal`](Self::keep_journal).
     pub fn journal(&self) -> &[Entry] {
         self.journal.as_deref().unwrap_or_default()
     }
 
+    /// Every flow's waits after a broken link, in the order in which they began.
     pub fn outages(&self) -> &[Outage] {
         &self.outages
     }
@@ -207,6 +242,7 @@ impl Meter {
         }
     }
 
+    /// Counts a fact.
     pub fn record(&mut self, now: Time, fact: Fact) {
         self.record_with(now, fact, 0, None);
     }

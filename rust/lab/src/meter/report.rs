@@ -11,13 +11,19 @@ const VANISHED: Duration = Duration::from_secs(30);
 /// What has become of a packet that was sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Fate {
+    /// It reached its sink.
     Delivered,
+    /// It was dropped.
     Lost(Cause),
+    /// It was still held or under way when the run ended.
     InFlight,
+    /// It was last seen long before the end, and no drop was reported.
     Vanished,
 }
 
+/// A metric, and so a column of `runs.csv`.
 pub struct Column {
+    /// The column's heading.
     pub name: &'static str,
     /// For a chart's axis.
     pub label: &'static str,
@@ -28,6 +34,7 @@ const fn column(name: &'static str, label: &'static str, value: fn(&Meter, Time)
     Column { name, label, value }
 }
 
+/// Every metric that a meter gives, in the order of `runs.csv`.
 pub const COLUMNS: &[Column] = &[
     column("sent", "sent (packets)", |m, _| count(m.sent)),
     column("delivered", "delivered (packets)", |m, _| count(m.delivered())),
@@ -36,10 +43,10 @@ pub const COLUMNS: &[Column] = &[
     column("undelivered", "not delivered (packets)", |m, _| count(m.sent - m.delivered())),
     column("drop_no_route", "dropped with no route (packets)", |m, _| m.lost(Cause::NoRoute)),
     column("drop_discovery_failed", "dropped after a failed discovery (packets)", |m, _| {
-        m.lost(Cause::DiscoveryFailed).filter(|_| m.ours)
+        m.if_ours(m.lost(Cause::DiscoveryFailed))
     }),
     column("drop_buffer_full", "dropped from a full buffer (packets)", |m, _| {
-        m.lost(Cause::BufferFull).filter(|_| m.ours)
+        m.if_ours(m.lost(Cause::BufferFull))
     }),
     column("drop_node_down", "lost with a node (packets)", |m, _| m.lost(Cause::NodeDown)),
     column("drop_link", "lost on a link (packets)", |m, _| m.lost(Cause::Link)),
@@ -62,7 +69,7 @@ pub const COLUMNS: &[Column] = &[
     column("hello_tx", "Hellos (transmissions)", |m, _| m.control(Kind::Hello)),
     column("control_tx", "control packets (transmissions)", |m, _| count(m.control.values().sum())),
     column("control_bytes", "control traffic (bytes)", |m, _| count(m.control_bytes)),
-    column("discoveries", "discoveries (count)", |m, _| count(m.discoveries).filter(|_| m.ours)),
+    column("discoveries", "discoveries (count)", |m, _| m.if_ours(count(m.discoveries))),
     column("discovery_ms", "mean discovery time (ms)", |m, _| mean_ms(&m.discovery_times)),
     column("recoveries", "recoveries (count)", |m, _| count(m.recovery_times().len() as u64)),
     column("recovery_ms", "mean recovery time (ms)", |m, _| mean_ms(&m.recovery_times())),
@@ -95,6 +102,11 @@ impl Meter {
     pub fn way(&self) -> String {
         let commonest = self.ways.iter().max_by_key(|&(_, count)| count).map_or(&[][..], |(way, _)| way);
         commonest.iter().filter_map(|&rat| self.rats.get(rat)).cloned().collect::<Vec<_>>().join(" then ")
+    }
+
+    /// For what only dymokit's routers report.
+    fn if_ours(&self, value: Option<f64>) -> Option<f64> {
+        if self.ours { value } else { None }
     }
 
     fn delivered(&self) -> u64 {

@@ -15,10 +15,13 @@ use rand_pcg::Pcg64;
 /// The most waypoints of one node, and of all nodes in a file: 1.6 GB.
 pub const MAX_WAYPOINTS: usize = 50_000_000;
 
+/// Why there is no movement.
 #[derive(Debug, thiserror::Error)]
 pub enum MovementError {
+    /// The movement file cannot be read.
     #[error(transparent)]
     Trace(#[from] trace::TraceError),
+    /// The model's settings are wrong, or do not fit the node.
     #[error("{0}")]
     Model(String),
 }
@@ -34,6 +37,7 @@ pub struct Movement {
 }
 
 impl Movement {
+    /// The movement for a run of `duration` seconds. A movement file is read here.
     pub fn new(model: Model, seed: u64, duration: f64) -> Result<Self, MovementError> {
         model.check(duration).map_err(MovementError::Model)?;
         let fleet = match &model {

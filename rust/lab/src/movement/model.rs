@@ -9,35 +9,51 @@ use std::str::FromStr;
 /// In metres, seconds and degrees. A speed is a range, from slowest to fastest.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Model {
+    /// Each node stays where it starts.
     Still,
     /// The heading turns from the x axis towards the y axis.
     Linear {
+        /// The speed of every node.
         speed: f64,
+        /// The direction of every node.
         heading: f64,
     },
+    /// Each node goes to a random place at a random speed, pauses, and does so again.
     RandomWaypoint {
+        /// The field's length along the x axis.
         width: f64,
+        /// The field's length along the y axis.
         height: f64,
+        /// The slowest and the fastest speed.
         speed: [f64; 2],
+        /// How long a node rests at each place.
         pause: f64,
     },
+    /// Vehicles on a straight road.
     Freeway(Freeway),
+    /// The movement in this file.
     Trace(PathBuf),
 }
 
+/// The settings of [`Model::Freeway`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Freeway {
+    /// How many vehicles there are.
     pub nodes: usize,
+    /// The road's length. A vehicle that leaves one end enters at the other.
     pub length: f64,
     /// In each direction.
     pub lanes: usize,
+    /// The slowest and the fastest speed.
     pub speed: [f64; 2],
     /// The most by which speed changes in a second.
     pub acceleration: f64,
+    /// Within this distance, a vehicle is no faster than the one ahead.
     pub safety_distance: f64,
 }
 
 impl Model {
+    /// Whether the settings make sense for a run of `duration` seconds. The error is for the user.
     pub fn check(&self, duration: f64) -> Result<(), String> {
         let require = |holds: bool, problem: &str| if holds { Ok(()) } else { Err(problem.to_owned()) };
         let speeds = |[slowest, fastest]: [f64; 2]| {

@@ -2,10 +2,12 @@
 
 use dymokit_core::Position;
 
+/// A place that a node is at, at some time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Waypoint {
     /// In seconds.
     pub time: f64,
+    /// Where it is then.
     pub position: Position,
 }
 
@@ -21,10 +23,12 @@ impl From<Position> for Track {
 }
 
 impl Track {
+    /// Its waypoints, in order of time.
     pub fn waypoints(&self) -> &[Waypoint] {
         &self.0
     }
 
+    /// Its last waypoint.
     pub fn end(&self) -> Waypoint {
         self.0[self.0.len() - 1]
     }
@@ -47,9 +51,10 @@ impl Track {
     pub fn at(&self, time: f64) -> (Position, Position) {
         let next = self.0.partition_point(|waypoint| waypoint.time <= time);
         let from = self.0[next.saturating_sub(1)];
-        let Some(to) = self.0.get(next).filter(|_| next > 0) else {
+        if next == 0 || next == self.0.len() {
             return (from.position, Position::default());
-        };
+        }
+        let to = self.0[next];
         let (a, b, span, gone) = (from.position, to.position, to.time - from.time, time - from.time);
         let v = Position { x: (b.x - a.x) / span, y: (b.y - a.y) / span, z: (b.z - a.z) / span };
         (Position { x: a.x + v.x * gone, y: a.y + v.y * gone, z: a.z + v.z * gone }, v)

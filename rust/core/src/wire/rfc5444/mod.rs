@@ -8,44 +8,64 @@ use smallvec::SmallVec;
 /// A TLV's value, or an address of 1 to 16 bytes.
 pub type Bytes = SmallVec<[u8; 16]>;
 
+/// A packet (section 5.1).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Packet {
+    /// The packet's sequence number, if it has one.
     pub seq: Option<u16>,
+    /// The packet's own TLVs.
     pub tlvs: Vec<Tlv>,
+    /// The messages that it carries.
     pub messages: Vec<Message>,
 }
 
+/// A message (section 5.2). A header field that is absent is `None`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Message {
+    /// The `msg-type`.
     pub kind: u8,
+    /// The length of each of its addresses, in bytes.
     pub address_length: u8,
+    /// The `msg-orig-addr`.
     pub originator: Option<Bytes>,
+    /// The `msg-hop-limit`.
     pub hop_limit: Option<u8>,
+    /// The `msg-hop-count`.
     pub hop_count: Option<u8>,
+    /// The `msg-seq-num`.
     pub seq: Option<u16>,
+    /// The message's own TLVs.
     pub tlvs: Vec<Tlv>,
+    /// Its addresses.
     pub blocks: Vec<AddressBlock>,
 }
 
+/// An address block with its TLVs (section 5.3).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct AddressBlock {
     /// Each with its prefix length in bits.
     pub addresses: Vec<(Bytes, u8)>,
+    /// What is said of those addresses.
     pub tlvs: Vec<Tlv>,
 }
 
+/// A type, a length and a value (section 5.4.1).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tlv {
+    /// The `tlv-type`.
     pub kind: u8,
+    /// The `tlv-type-ext`, or 0 if there is none.
     pub extension: u8,
     /// The first and last address that it speaks of. `None` for all of them.
     pub indices: Option<(u8, u8)>,
     /// Whether the value is divided among those addresses.
     pub multivalue: bool,
+    /// Its bytes. They are empty if it has no value.
     pub value: Bytes,
 }
 
 impl Tlv {
+    /// A TLV with no type extension, which speaks of all addresses alike.
     pub fn new(kind: u8, value: &[u8]) -> Self {
         Self { kind, value: value.into(), ..Self::default() }
     }

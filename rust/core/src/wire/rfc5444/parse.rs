@@ -7,6 +7,7 @@ use crate::wire::{Reader, WireError};
 type Result<T> = std::result::Result<T, WireError>;
 
 impl Packet {
+    /// Reads a UDP payload.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         let mut reader = Reader::new(bytes);
         let flags = reader.u8()?;

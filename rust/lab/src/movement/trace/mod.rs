@@ -11,30 +11,38 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
+/// The most nodes in a file, and in a study.
 pub const MAX_NODES: usize = 20_000;
 /// Room for the most waypoints in the wordiest format.
 const MAX_FILE_BYTES: u64 = 16 << 30;
 /// The most text read to tell the format.
 const HEAD_BYTES: u64 = 1 << 20;
 
+/// One node of a movement file.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vehicle {
     /// Its id in the file, or its line's number from 0.
     pub name: String,
+    /// Where it is over time.
     pub track: Track,
     /// In order of time: it enters (true) or leaves (false). It is there from the start unless the
     /// first of these says that it enters.
     pub presence: Vec<(f64, bool)>,
 }
 
+/// Why a movement file cannot be read.
 #[derive(Debug, thiserror::Error)]
 #[error("{}{}: {problem}", path.display(), line.map(|line| format!(":{line}")).unwrap_or_default())]
 pub struct TraceError {
+    /// The file.
     pub path: PathBuf,
+    /// The line, from 1, if the problem is on one.
     pub line: Option<u64>,
+    /// What is wrong, for the user.
     pub problem: String,
 }
 
+/// Reads a movement file of any of the formats.
 pub fn read(path: &Path) -> Result<Vec<Vehicle>, TraceError> {
     let vehicles = File::open(path).map_err(unreadable).and_then(|file| match file.metadata() {
         Ok(about) if about.len() > MAX_FILE_BYTES => {
@@ -93,14 +101,12 @@ struct Budget {
 impl Budget {
     fn spend(&mut self, nodes: usize, waypoints: usize) -> Result<(), String> {
         self.waypoints += waypoints;
-        match () {
-            () if nodes > MAX_NODES => {
-                Err(format!("the file has over {MAX_NODES} nodes, which is the limit"))
-            }
-            () if self.waypoints > MAX_WAYPOINTS => {
-                Err(format!("the file has over {MAX_WAYPOINTS} waypoints, which is the limit"))
-            }
-            () => Ok(()),
+        if nodes > MAX_NODES {
+            return Err(format!("the file has over {MAX_NODES} nodes, which is the limit"));
         }
+        if self.waypoints > MAX_WAYPOINTS {
+            return Err(format!("the file has over {MAX_WAYPOINTS} waypoints, which is the limit"));
+        }
+        Ok(())
     }
 }

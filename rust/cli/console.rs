@@ -1,0 +1,38 @@
+//! What the user sees while a command works, and its answer.
+
+use dymokit_runner::Progress;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::Write;
+use std::sync::{Mutex, PoisonError};
+
+/// Writes to the standard output. A closed pipe, as to `head`, is no error.
+pub fn print(text: impl AsRef<[u8]>) {
+    std::io::stdout().write_all(text.as_ref()).ok();
+}
+
+/// Shows a runner's progress on the standard error stream.
+pub fn show_progress(progress: Progress) {
+    static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+    let mut bar = BAR.lock().unwrap_or_else(PoisonError::into_inner);
+    match progress {
+        Progress::BuildingPlugin => eprintln!("Building the INET plugin, which takes a few minutes once."),
+        Progress::Starting { study, simulator, open, finished } => {
+            eprintln!("{study} on {simulator}: {open} to run, {finished} finished before")
+        }
+        Progress::Awaiting(runs) => {
+            let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left");
+            bar.insert(ProgressBar::new(runs as u64).with_style(style.expect("a valid template"))).tick()
+        }
+        Progress::Ended(runs) => bar.iter().for_each(|bar| bar.inc(runs as u64)),
+        Progress::Idle => bar.take().iter().for_each(ProgressBar::finish_and_clear),
+        Progress::Following(id) => eprintln!("Following Slurm job {id}, which was submitted before."),
+        Progress::Submitted(id) => eprintln!(
+            "Submitted Slurm job {id}. Ctrl-C leaves it running, and this command follows it again; \
+             to stop it, press Ctrl-C and run `scancel {id}`."
+        ),
+        Progress::Resubmitted(id, runs) => {
+            eprintln!("Submitted Slurm job {id}, to try {runs} lost or crashed runs again.")
+        }
+        Progress::Repeating(name, seed) => eprintln!("Running {name}, seed {seed} again, to watch it."),
+    }
+}

@@ -1,0 +1,113 @@
+//! The commands on one run: `explain` and `replay`. Runs repeat exactly, so a study keeps no journals.
+//! The run in question is made again with one.
+
+use crate::arguments::{Explain, Pick, Replay};
+use crate::console::{print, show_progress};
+use crate::simulators;
+use anyhow::{Result, bail};
+use dymokit_report::history::History;
+use dymokit_report::point::{Point, Wanted};
+use dymokit_report::{explain, replay};
+use dymokit_runner::{Simulator, run_with_journal};
+use dymokit_study::error::BadInput;
+use dymokit_study::files::write_atomically;
+use dymokit_study::results::{Record, Status};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// Makes the runs of one point again.
+struct Repeater {
+    point: Point,
+    simulator: Box<dyn Simulator>,
+    /// Where the journals are kept.
+    folder: PathBuf,
+}
+
+impl Repeater {
+    fn new(pick: &Pick) -> Result<Self> {
+        let wanted = Wanted { case: pick.case.as_ref(), values: &pick.values, seed: pick.seed };
+        let mut point = Point::find(&pick.dir, &wanted)?;
+        let simulator = simulators::named(&point.simulator)?;
+        point.title += &format!(", {}", simulator.version());
+        Ok(Self { point, simulator, folder: pick.dir.join("journals") })
+    }
+
+    /// Makes a protocol's run again as far as `end`, with its route tables. Gives its journal's file too.
+    fn repeat(&mut self, index: usize, end: Duration) -> Result<(Record, PathBuf)> {
+        let (mut arm, was) = self.point.runs[index].clone();
+        let world = Arc::make_mut(&mut arm.setup.world);
+        let is_whole = end == world.duration;
+        (world.duration, world.print_routes) = (end, true);
+        let (record, journal) =
+            run_with_journal(arm, self.point.seed, self.simulator.as_mut(), &self.folder, &show_progress)?;
+        if record.status != Status::Done {
+            bail!("the run did not finish in {}: {}", self.folder.display(), record.problem);
+        }
+        let differs = |name: &str| was.metric(name).is_some_and(|value| Some(value) != record.metric(name));
+        if is_whole && ["sent", "delivered", "control_tx", "mac_frames"].into_iter().any(differs) {
+            eprintln!(
+                "warning: this run now goes otherwise than the study recorded, so dymokit, the simulator or a \
+                 file has changed since. What follows is the new run."
+            );
+        }
+        Ok((record, journal))
+    }
+
+    fn history(&mut self, index: usize, end: Duration) -> Result<History> {
+        let history = History::read(&self.repeat(index, end)?.1, &self.point.world(), end)?;
+        if history.is_cut {
+            eprintln!("warning: the journal is full at {}, and what follows ends there.", history.end);
+        }
+        Ok(history)
+    }
+}
+
+pub fn explain(arguments: &Explain) -> Result<()> {
+    let mut runs = Repeater::new(&arguments.pick)?;
+    let index = arguments.protocol.as_ref().map_or(Ok(0), |typed| runs.point.find_protocol(typed))?;
+    let world = runs.point.world();
+    let text = if let Some(typed) = &arguments.routes {
+        let (node, at) = (explain::find_node(&world, typed)?, arguments.at.unwrap_or(world.duration));
+        if at.is_zero() || at > world.duration {
+            bail!(BadInput(format!("--at must be above 0, and at most the run's {:?}", world.duration)));
+        }
+        let (record, _) = runs.repeat(index, at)?;
+        explain::route_table(&runs.point, &record, node, at)?
+    } else {
+        let flow = arguments.flow.or(arguments.packet.map(|_| 0));
+        if let Some(flow) = flow
+            && flow >= world.flows.len()
+        {
+            bail!(BadInput(format!(
+                "there is no flow {flow}: the run has {}, counting from 0",
+                world.flows.len()
+            )));
+        }
+        let history = runs.history(index, world.duration)?;
+        explain::packets(&runs.point, history, flow, arguments.packet)?
+    };
+    print(format!("{}: {}\n\n{text}", runs.point.title, runs.point.protocol(index)));
+    Ok(())
+}
+
+pub fn replay(arguments: &Replay) -> Result<()> {
+    let mut runs = Repeater::new(&arguments.pick)?;
+    let duration = runs.point.world().duration;
+    let end = arguments.to.map_or(duration, |to| to.min(duration));
+    if arguments.from >= end {
+        bail!(BadInput(format!("--from must be before the replay's end, at {end:?}")));
+    }
+    let shown: Vec<_> = match &arguments.protocols[..] {
+        [] => (0..runs.point.runs.len().min(2)).collect(),
+        typed => typed.iter().map(|typed| runs.point.find_protocol(typed)).collect::<Result<_, _>>()?,
+    };
+    let mut panes = Vec::new();
+    for index in shown {
+        panes.push(replay::Pane::new(&runs.history(index, end)?, runs.point.protocol(index), arguments.from));
+    }
+    let path = arguments.out.clone().unwrap_or_else(|| arguments.pick.dir.join("replay.html"));
+    write_atomically(&path, replay::page(&runs.point, panes, arguments.from)?)?;
+    print(format!("Wrote {}\n", path.display()));
+    Ok(())
+}

@@ -1,0 +1,105 @@
+//! The commands on whole studies: `new`, `run`, `report` and `export`.
+
+use crate::arguments::{Place, Run};
+use crate::console::{print, show_progress};
+use crate::home::{bundled_studies, bundled_study, home};
+use crate::simulators;
+use anyhow::{Result, bail};
+use dymokit_runner::Options;
+use dymokit_study::error::BadInput;
+use dymokit_study::files::{plain_name, shell_word, write_atomically};
+use dymokit_study::results::{Origin, Results};
+use dymokit_study::scenario::{self, Source};
+use dymokit_study::study::Choices;
+use std::path::{Path, PathBuf};
+
+pub fn new(mut file: PathBuf) -> Result<()> {
+    if file.extension().is_none() && !file.is_dir() {
+        file.set_extension("toml");
+    }
+    if file.symlink_metadata().is_ok() {
+        bail!(BadInput(format!("{} exists already: name a new file", file.display())));
+    }
+    write_atomically(&file, scenario::template(&file))?;
+    print(format!(
+        "Wrote {}. Edit it, and then: dymokit run {}\n",
+        file.display(),
+        shell_word(&file.to_string_lossy())
+    ));
+    Ok(())
+}
+
+/// Says whether every run finished.
+pub fn run(arguments: Run) -> Result<bool> {
+    let Run { file, sim, protocols, cases, seeds, quick, size, jobs, out, pcap, on, sbatch } = arguments;
+    if on != Place::Slurm && !sbatch.is_empty() {
+        bail!(BadInput("--sbatch needs --on slurm".into()));
+    }
+    let choices = Choices { size: size.or(quick.then(|| "quick".into())), protocols, cases, seeds };
+    let source = Source::read(&bundled_study(&file)?.unwrap_or(file))?;
+    let study = scenario::read(&source, &choices)?;
+    let mut simulator = sim.as_deref().map_or_else(simulators::default, simulators::named)?;
+    let usual =
+        || Path::new("results").join(format!("{}-{}", plain_name(&study.questions.name), simulator.name()));
+    let out = out.unwrap_or_else(usual);
+    let options = Options {
+        out: &out,
+        jobs: jobs.map(usize::from),
+        pcap,
+        slurm: (on == Place::Slurm).then_some(&sbatch[..]),
+        command: command_line(),
+        observer: &show_progress,
+    };
+    let mut results = dymokit_runner::run(study, simulator.as_mut(), &options)?;
+    if let Some(size) = &choices.size {
+        results.notes.push(format!(
+            "This is the study's size `{size}`. Any numbers from the paper are for its full size."
+        ));
+    }
+    results.origin = Some(Origin::new(source, choices));
+    results.save(&out)?;
+    print(dymokit_report::write(&results, &out)?);
+    Ok(results.failures().next().is_none())
+}
+
+/// This command, as a shell would take it.
+fn command_line() -> String {
+    let words = std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy()));
+    words.fold("dymokit".into(), |all, word| format!("{all} {word}"))
+}
+
+pub fn report(dir: &Path, out: Option<PathBuf>) -> Result<()> {
+    let imported =
+        if Results::holds_a_study(dir) { None } else { dymokit_inet::import(dir, bundled_studies)? };
+    let Some(results) = imported else {
+        print(dymokit_report::write(&Results::load(dir)?, out.as_deref().unwrap_or(dir))?);
+        return Ok(());
+    };
+    let out = out.unwrap_or_else(|| dir.join("dymokit-report"));
+    if Results::holds_a_study(&out) {
+        bail!(BadInput(format!("{} has a study's results: choose another --out", out.display())));
+    }
+    results.save(&out)?;
+    print(dymokit_report::write(&results, &out)?);
+    Ok(())
+}
+
+pub fn export(file: &Path, out: Option<PathBuf>, force: bool) -> Result<()> {
+    let bundled = bundled_study(file)?;
+    let source = Source::read(bundled.as_deref().unwrap_or(file))?;
+    let mut study = scenario::read(&source, &Choices::default())?;
+    if let Some(note) = study.keep_runnable("inet") {
+        eprintln!("{note}");
+    }
+    let beside = if bundled.is_some() { Path::new(&study.questions.name) } else { source.folder() };
+    let [ini, anf] =
+        dymokit_inet::export(&study, &source.path, home()?, out.as_deref().unwrap_or(beside), force)?;
+    print(format!("Wrote {} and {}\n", ini.display(), anf.display()));
+    if !home()?.join("paths.ini").exists() {
+        print(format!(
+            "To run it, build the plugin first: make -C {}\n",
+            shell_word(&home()?.to_string_lossy())
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,196 @@
+//! One set-up as ini lines for the network `dymokit.study.Study`.
+//!
+//! No two keys of a set-up match the same parameter, so their order and their sections do not matter.
+
+use crate::xml;
+use dymokit_core::parameter::Value;
+use dymokit_lab::radio::{Modulation, Standard};
+use dymokit_study::routing::Routing;
+use dymokit_study::world::{Act, Node, Radio, Setup, World};
+use indexmap::{IndexMap, IndexSet};
+use quick_xml::events::BytesStart;
+use std::path::Path;
+use std::time::Duration;
+
+pub type Lines = IndexMap<String, String>;
+
+/// From INET 4.6 on, the range is a parameter of the transmitter's analog model. This key matches both.
+pub const RANGE_KEY: &str = "radio.**.communicationRange";
+
+/// A string literal in which `${...}` stays text.
+pub fn quoted(text: &str) -> String {
+    let escape = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        '$' | '\0'..' ' => format!("\\x{:02x}", c as u32),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+fn seconds(time: Duration) -> String {
+    format!("{}s", time.as_nanos() as f64 / 1e9)
+}
+
+/// INET's name for a standard.
+fn op_mode(standard: &Standard) -> String {
+    let letter = standard.name.trim_start_matches("802.11");
+    if standard.modulation == Modulation::ErpOfdm { format!("{letter}(mixed)") } else { letter.into() }
+}
+
+/// Movement files are named from `folder`, where the ini is.
+pub fn lines(setup: &Setup, folder: &Path) -> Lines {
+    let world = &setup.world;
+    let mut writer = Writer { world, lines: Lines::new() };
+    writer.set("sim-time-limit", seconds(world.duration));
+    writer.set("*.numNodes", world.nodes.len());
+    writer.set("*.numMedia", world.radios.len());
+    writer.each_node("display-name", |index, node| {
+        (node.name != index.to_string()).then(|| quoted(&node.name))
+    });
+    writer.radios();
+    writer.movement(folder);
+    writer.traffic();
+    writer.events();
+    writer.routing(setup);
+    writer.lines
+}
+
+struct Writer<'a> {
+    world: &'a World,
+    lines: Lines,
+}
+
+impl Writer<'_> {
+    fn set(&mut self, key: &str, value: impl ToString) {
+        self.lines.insert(key.to_owned(), value.to_string());
+    }
+
+    /// One line for each stretch of nodes with the same value.
+    fn each_node(&mut self, key: &str, value: impl Fn(usize, &Node) -> Option<String>) {
+        let values: Vec<_> =
+            self.world.nodes.iter().enumerate().map(|(index, node)| (index, value(index, node))).collect();
+        for stretch in values.chunk_by(|a, b| a.1 == b.1) {
+            let (first, Some(value)) = &stretch[0] else { continue };
+            let nodes = match stretch.len() {
+                all if all == values.len() => "*".to_owned(),
+                1 => first.to_string(),
+                count => format!("{first}..{}", first + count - 1),
+            };
+            self.set(&format!("*.node[{nodes}].{key}"), value);
+        }
+    }
+
+    fn radios(&mut self) {
+        let world = self.world;
+        let filtered = if world.range_filter { &world.radios[..] } else { &[] };
+        for (index, radio) in filtered.iter().enumerate() {
+            // The filter leaves out a node at exactly its distance.
+            self.set(&format!("*.medium[{index}].rangeFilter"), "\"interferenceRange\"");
+            self.set(
+                &format!("*.medium[{index}].mediumLimitCache.maxInterferenceRange"),
+                format!("{}m", radio.range + 1.0),
+            );
+        }
+        self.each_node("numWlanInterfaces", |_, node| Some(node.radios.len().to_string()));
+        for slot in 0..world.radios.len() {
+            let mut set = |key: &str, value: fn(usize, &Radio) -> String| {
+                self.each_node(&format!("wlan[{slot}].{key}"), |_, node| {
+                    node.radios.get(slot).map(|&index| value(index, &world.radios[index]))
+                });
+            };
+            set("opMode", |_, radio| quoted(&op_mode(radio.standard)));
+            set("bitrate", |_, radio| format!("{}Mbps", radio.bitrate / 1e6));
+            set("mac.dcf.rateSelection.multicastFrameBitrate", |_, radio| {
+                format!("{}Mbps", radio.bitrate / 1e6)
+            });
+            set("radio.radioMediumModule", |index, _| format!("\"medium[{index}]\""));
+            set(RANGE_KEY, |_, radio| format!("{}m", radio.range));
+        }
+        self.set("*.node[*].ipv4.arp.typename", if world.real_arp { "\"Arp\"" } else { "\"GlobalArp\"" });
+    }
+
+    fn movement(&mut self, folder: &Path) {
+        self.each_node("mobility.model", |_, node| {
+            let relative =
+                node.movement.strip_prefix("trace ").and_then(|path| pathdiff::diff_paths(path, folder));
+            Some(quoted(&relative.map_or(node.movement.clone(), |path| format!("trace {}", path.display()))))
+        });
+        self.set("*.node[*].mobility.seed", "${seedset}");
+        self.set("*.node[*].mobility.duration", seconds(self.world.duration));
+        let shifted = |index: usize, node: &Node| {
+            Some(index - node.member).filter(|&shift| shift > 0 && node.at.is_none())
+        };
+        self.each_node("mobility.member", |index, node| {
+            shifted(index, node).map(|shift| format!("parentIndex() - {shift}"))
+        });
+        self.each_node("mobility.initialX", |_, node| node.at.map(|[x, _]| format!("{x}m")));
+        self.each_node("mobility.initialY", |_, node| node.at.map(|[_, y]| format!("{y}m")));
+    }
+
+    fn traffic(&mut self) {
+        let rows = self.world.flows.iter().map(|flow| {
+            let [interval, start, stop] = [flow.interval, flow.start, flow.stop].map(seconds);
+            let tcp = if flow.tcp { ", tcp: true" } else { "" };
+            format!("\n    {{from: {}, to: {}, size: {}B, interval: {interval}, start: {start}, stop: {stop}{tcp}}}", flow.from, flow.to, flow.size)
+        });
+        self.set("*.flows", format!("[{}]", rows.collect::<Vec<_>>().join(",")));
+        if self.world.print_routes {
+            self.set("*.meter.reportNodes", true);
+        }
+    }
+
+    fn events(&mut self) {
+        self.each_node("status.initialStatus", |_, node| node.off.then(|| "\"DOWN\"".into()));
+        let mut script = String::new();
+        for event in &self.world.events {
+            let (node, time) = (format!("node[{}]", event.node), seconds(event.at));
+            let command = |name, module: &str| {
+                BytesStart::new(name).with_attributes([("t", &time[..]), ("module", module)])
+            };
+            let element = match event.act {
+                Act::Crash => command("crash", &node),
+                Act::Shutdown => command("shutdown", &node),
+                Act::Start => command("startup", &node),
+                Act::Move([x, y]) => command("move", &format!("{node}.mobility"))
+                    .with_attributes([("x", &x.to_string()[..]), ("y", &y.to_string())]),
+            };
+            // The script stands in an ini's string, so its own quotes are single ones.
+            script += &format!(" \\\n    {}", xml::empty_element(element).replace('"', "'"));
+        }
+        if !script.is_empty() {
+            self.set("*.scenarioManager.script", format!("xml(\"<scenario>{script}</scenario>\")"));
+        }
+    }
+
+    fn routing(&mut self, setup: &Setup) {
+        if setup.routing.protocol == "oracle" {
+            return self.set("*.hasOracle", true);
+        }
+        let own: Vec<_> =
+            self.world.nodes.iter().map(|node| routing_lines(&setup.routing_of(node))).collect();
+        for key in own.iter().flat_map(Lines::keys).collect::<IndexSet<_>>() {
+            self.each_node(key, |index, _| own[index].get(key).cloned());
+        }
+    }
+}
+
+/// With keys that start at the node.
+fn routing_lines(routing: &Routing) -> Lines {
+    let (slot, module) = match routing.protocol.as_str() {
+        "inet-dymo" => ("routing", "Dymo"),
+        "inet-aodv" => ("routingApp", "Aodv"),
+        "inet-gpsr" => ("routing", "Gpsr"),
+        _ => ("routing", "Dymokit"),
+    };
+    let protocol = routing.baseline().is_none().then(|| ("protocol", quoted(&routing.protocol)));
+    let settings = routing.native().map(|(name, value, unit)| match value {
+        Value::Text(text) => (name, quoted(&text)),
+        _ => (name, format!("{value}{}", unit.map_or("", |unit| unit.symbol()))),
+    });
+    [("typename", quoted(module))]
+        .into_iter()
+        .chain(protocol)
+        .chain(settings)
+        .map(|(key, value)| (format!("{slot}.{key}"), value))
+        .collect()
+}

@@ -1,0 +1,23 @@
+//! What people read of a study: its tables, charts and page, and the explanation or replay of one run.
+//!
+//! It starts no run and prints nothing. For an explanation or a replay, the caller makes the run of a
+//! [`point::Point`] again with a journal, and hands over its [`history::History`].
+
+#![forbid(unsafe_code)]
+
+mod chart;
+mod csv;
+mod error;
+pub mod explain;
+pub mod history;
+mod page;
+pub mod point;
+mod remarks;
+pub mod replay;
+mod scene;
+mod summary;
+mod table;
+pub mod text;
+
+pub use error::{Error, Result};
+pub use summary::write;

@@ -1,0 +1,80 @@
+//! Where a run's nodes were, and which were on. It is worked out as the simulators do.
+
+use crate::error::Result;
+use dymokit_core::Position;
+use dymokit_lab::movement::{Movement, MovementError, Track};
+use dymokit_study::world::{Act, World};
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+pub struct Scene<'a> {
+    pub world: &'a World,
+    tracks: Vec<Track>,
+    /// Each node's events, with their times in seconds.
+    events: Vec<Vec<(f64, Act)>>,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(world: &'a World, seed: u32) -> Result<Self> {
+        let (mut movements, mut tracks) = (BTreeMap::new(), Vec::new());
+        for node in &world.nodes {
+            let movement = match movements.entry(&node.movement) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    let model = node.movement.parse().map_err(MovementError::Model)?;
+                    new.insert(Movement::new(model, seed.into(), world.duration.as_secs_f64())?)
+                }
+            };
+            tracks.push(movement.track(node.member, node.at.map(|[x, y]| Position { x, y, z: 0.0 }))?);
+        }
+        let mut events = vec![Vec::new(); tracks.len()];
+        world.events.iter().for_each(|event| events[event.node].push((event.at.as_secs_f64(), event.act)));
+        Ok(Self { world, tracks, events })
+    }
+
+    pub fn name(&self, node: usize) -> &str {
+        self.world.nodes.get(node).map_or("?", |node| &node.name)
+    }
+
+    /// The latest first.
+    fn events_until(&self, node: usize, time: f64) -> impl Iterator<Item = (f64, Act)> {
+        self.events[node].iter().rev().copied().filter(move |event| event.0 <= time)
+    }
+
+    pub fn position(&self, node: usize, time: f64) -> Position {
+        let placed = self.events_until(node, time).find_map(|event| match event.1 {
+            Act::Move([x, y]) => Some(Position { x, y, z: 0.0 }),
+            _ => None,
+        });
+        placed.unwrap_or_else(|| self.tracks[node].at(time).0)
+    }
+
+    /// If it is off: when it went off, and how. One that was never on has no such event.
+    pub fn off_since(&self, node: usize, time: f64) -> Option<Option<(f64, Act)>> {
+        match self.events_until(node, time).find(|event| !matches!(event.1, Act::Move(_))) {
+            Some((_, Act::Start)) => None,
+            Some(stop) => Some(Some(stop)),
+            None => self.world.nodes[node].off.then_some(None),
+        }
+    }
+
+    /// The longest range of the radios that both have.
+    pub fn range(&self, a: usize, b: usize) -> f64 {
+        let shared =
+            self.world.nodes[a].radios.iter().filter(|radio| self.world.nodes[b].radios.contains(radio));
+        shared.map(|&radio| self.world.radios[radio].range).fold(0.0, f64::max)
+    }
+
+    /// From `start` to `end`, the times at which a node turns, jumps, or is switched on or off.
+    pub fn changes(&self, node: usize, start: f64, end: f64) -> Vec<f64> {
+        let waypoints = self.tracks[node].waypoints();
+        let jumps = waypoints.windows(2).filter(|pair| pair[0].time == pair[1].time).map(|pair| pair[0].time);
+        let sudden =
+            jumps.chain(self.events[node].iter().map(|event| event.0)).flat_map(|time| [time - 1e-5, time]);
+        let all = waypoints.iter().map(|waypoint| waypoint.time).chain(sudden);
+        let mut times: Vec<_> = all.filter(|time| (start..end).contains(time)).chain([start, end]).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        times
+    }
+}

@@ -1,0 +1,68 @@
+//! One run, and its record in the folder of finished runs.
+
+use dymokit_study::error::FileError;
+use dymokit_study::files;
+use dymokit_study::results::{FORMAT, Record, Status};
+use dymokit_study::study::Arm;
+use dymokit_study::world::Setup;
+use serde::{Deserialize, Serialize};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// One run of a study. Its paths start from the results' folder.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Job {
+    /// The network and the protocol.
+    pub setup: Setup,
+    /// The seed of every random number in the run.
+    pub seed: u32,
+    /// The most CPU time that the run may take.
+    pub budget: Duration,
+    /// How the names of its captures begin.
+    pub pcap: Option<String>,
+    /// The file that the run writes its journal into, if it is to keep one.
+    pub journal: Option<String>,
+    /// Where its record is kept. The name is a hash of all that the result depends on.
+    pub file: PathBuf,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    format: u32,
+    budget: Duration,
+    record: Record,
+}
+
+impl Job {
+    pub(crate) fn new(arm: &Arm, setup_hash: &str, seed: u32, pcap: Option<String>) -> Self {
+        let file = format!("runs/{:.24}.json", files::hash(format!("{setup_hash} {seed} {pcap:?}"))).into();
+        Self { setup: arm.setup.clone(), seed, budget: arm.budget, pcap, journal: None, file }
+    }
+
+    fn saved(&self, out: &Path) -> Option<Saved> {
+        serde_json::from_slice(&fs::read(out.join(&self.file)).ok()?).ok()
+    }
+
+    /// What its latest try left, even if that crashed.
+    pub(crate) fn latest(&self, out: &Path) -> Option<Record> {
+        self.saved(out).map(|saved| saved.record)
+    }
+
+    /// Its record, unless it must be made. A crash may have been the machine's fault, so it is tried again.
+    /// So is a run whose budget has grown.
+    pub(crate) fn finished(&self, out: &Path) -> Option<Record> {
+        let saved = self.saved(out)?;
+        let stands = saved.record.status == Status::Done
+            || (saved.record.status == Status::OverBudget && saved.budget >= self.budget);
+        (saved.format == FORMAT && stands).then_some(saved.record)
+    }
+
+    /// Keeps the record of a try in the results' folder.
+    pub(crate) fn save(&self, out: &Path, record: &Record) -> Result<(), FileError> {
+        files::write_json(
+            &out.join(&self.file),
+            &Saved { format: FORMAT, budget: self.budget, record: record.clone() },
+        )
+    }
+}

@@ -1,0 +1,71 @@
+//! Making one run, and recording how it went.
+
+use crate::child::supervise;
+use crate::error::Result;
+use crate::job::Job;
+use crate::simulator::Simulator;
+use dymokit_study::error::FileError;
+use dymokit_study::files;
+use dymokit_study::results::{Record, Status};
+use std::fs::{self, File};
+use std::path::Path;
+
+/// An error is ours or the disk's. A run that fails is a record.
+pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
+    let scratch = tempfile::Builder::new().prefix("dymokit-").tempdir();
+    let scratch = scratch.map_err(FileError::of("make a temporary folder in", &std::env::temp_dir()))?;
+    let (stdout, stderr) = (scratch.path().join("stdout"), scratch.path().join("stderr"));
+    let create = |path| File::create(path).map_err(FileError::of("write", path));
+    let mut command = simulator.command(job, scratch.path())?;
+    command.current_dir(out).stdout(create(&stdout)?).stderr(create(&stderr)?);
+    let ending =
+        supervise(&mut command, job.budget).map_err(FileError::of("run", command.get_program().as_ref()))?;
+    let read = |path| {
+        let bytes = fs::read(path).map_err(FileError::of("read", path));
+        bytes.map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+    };
+    let (stdout, stderr) = (read(&stdout)?, read(&stderr)?);
+
+    let warnings =
+        stderr.lines().filter_map(|line| line.strip_prefix("dymokit: warning: ")?.split_once(": "));
+    let mut record =
+        Record { warnings: warnings.map(|(_node, text)| text.to_owned()).collect(), ..Record::default() };
+    let measured = if ending.status.success() {
+        simulator
+            .read(scratch.path(), &stdout)
+            .map_err(|problem| format!("its results are unreadable: {problem}"))
+    } else {
+        Err(format!("{} ({})", last_words(&stdout, &stderr), ending.status))
+    };
+    match measured {
+        Ok(measured) => record.measured = measured.seen_of(&job.setup),
+        Err(_) if ending.over_budget => {
+            record.status = Status::OverBudget;
+            record.problem = format!("it passed its budget of {:?} of CPU time", job.budget);
+        }
+        Err(problem) => {
+            let log = job.file.with_extension("log");
+            files::write_atomically(&out.join(&log), stdout + &stderr)?;
+            record.status = Status::Crashed;
+            record.problem = format!("{problem}; see {}", log.display());
+        }
+    }
+    record
+        .measured
+        .metrics
+        .extend([("cpu_s".into(), ending.cpu_s), ("peak_rss_mb".into(), ending.peak_rss_mb)]);
+    job.save(out, &record)?;
+    Ok(record)
+}
+
+/// The simulator's error, or else the last thing that it said.
+fn last_words<'a>(stdout: &'a str, stderr: &'a str) -> &'a str {
+    let error = stderr
+        .lines()
+        .chain(stdout.lines())
+        .find(|line| line.starts_with("<!> Error") || line.contains("msg=\""));
+    error
+        .or(stderr.lines().rfind(|line| !line.trim().is_empty()))
+        .unwrap_or("it stopped")
+        .trim_start_matches("<!> ")
+}

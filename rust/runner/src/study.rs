@@ -1,0 +1,125 @@
+//! From a study to its jobs, and from their records to its results.
+
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::options::{Observer, Options, Progress};
+use crate::perform::perform;
+use crate::simulator::Simulator;
+use crate::{local, slurm};
+use dymokit_study::error::BadInput;
+use dymokit_study::files::{self, make_folder};
+use dymokit_study::results::{FORMAT, Record, Results, Series};
+use dymokit_study::study::{Arm, Study};
+use dymokit_study::world::Setup;
+use indexmap::{IndexMap, IndexSet};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+/// Makes those runs of a study that have not been finished before. The results are not yet saved.
+pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -> Result<Results> {
+    let notes: Vec<_> = study.keep_runnable(simulator.name()).into_iter().collect();
+    if study.arms.is_empty() {
+        return Err(BadInput(format!("there is nothing to run. {}", notes.concat())).into());
+    }
+    make_folder(&options.out.join(if options.pcap { "pcap" } else { "runs" }))?;
+    simulator.prepare(&study, options.out, options.observer)?;
+
+    let mut jobs = Vec::new();
+    for (arm, name) in study.arms.iter().zip(study.plain_names()) {
+        let setup = hash_setup(&arm.setup, simulator);
+        let pcap = |seed| options.pcap.then(|| format!("pcap/{name}-seed{seed}"));
+        jobs.extend((1..=arm.seeds).map(|seed| Job::new(arm, &setup, seed, pcap(seed))));
+    }
+    let mut records: BTreeMap<_, _> =
+        jobs.iter().filter_map(|job| Some((job.file.clone(), job.finished(options.out)?))).collect();
+    // Arms that differ only in name share their runs. By seed, so that a study cut short has all its points.
+    let mut open: IndexMap<_, _> =
+        jobs.iter().filter(|job| !records.contains_key(&job.file)).map(|job| (&job.file, job)).collect();
+    open.sort_by_key(|_, job| job.seed);
+    (options.observer)(Progress::Starting {
+        study: &study.questions.name,
+        simulator: &simulator.version(),
+        open: open.len(),
+        finished: records.len(),
+    });
+    let open = open.into_values().collect();
+    let performed = match options.slurm {
+        Some(sbatch) => slurm::perform_all(open, simulator, options, sbatch),
+        None => local::perform_all(open, simulator, options),
+    };
+    records.extend(performed.map_err(|cause| Error::Stopped(Box::new(cause)))?);
+
+    let mut runs = jobs.iter().map(|job| records[&job.file].clone());
+    let series = study.arms.iter().map(|arm| Series {
+        labels: arm.labels.clone(),
+        setup: describe(&arm.setup),
+        runs: runs.by_ref().take(arm.seeds as usize).collect(),
+        seeds: Vec::new(),
+    });
+    Ok(Results {
+        format: FORMAT,
+        version: env!("CARGO_PKG_VERSION").into(),
+        simulator: simulator.name().into(),
+        simulator_version: simulator.version(),
+        command: options.command.clone(),
+        questions: study.questions.clone(),
+        notes,
+        series: series.collect(),
+        origin: None,
+    })
+}
+
+/// One run with a journal, made in `out` unless it is there already. Gives the journal's file too.
+pub fn run_with_journal(
+    arm: Arm,
+    seed: u32,
+    simulator: &mut dyn Simulator,
+    out: &Path,
+    observer: Observer,
+) -> Result<(Record, PathBuf)> {
+    let study = Study { questions: Default::default(), arms: vec![Arm { seeds: seed, ..arm }] };
+    make_folder(&out.join("runs"))?;
+    simulator.prepare(&study, out, observer)?;
+    let arm = &study.arms[0];
+    let mut job = Job::new(arm, &hash_setup(&arm.setup, simulator), seed, None);
+    let journal = job.file.with_extension("journal");
+    job.journal = Some(journal.to_string_lossy().into());
+    let record = match job.finished(out) {
+        Some(record) if out.join(&journal).exists() => record,
+        _ => {
+            observer(Progress::Repeating(&arm.labels.name(), seed));
+            perform(&job, simulator, out)?
+        }
+    };
+    Ok((record, out.join(journal)))
+}
+
+/// A hash of all that a result depends on, but the seed.
+fn hash_setup(setup: &Setup, simulator: &dyn Simulator) -> String {
+    let json = serde_json::to_string(setup).expect("a set-up has only texts as keys");
+    files::hash(format!("{} {} {json}", simulator.version(), simulator.fingerprint(setup)))
+}
+
+fn describe(Setup { world, routing }: &Setup) -> String {
+    let radios: IndexSet<_> = world
+        .radios
+        .iter()
+        .map(|radio| {
+            format!("{} at {} Mb/s over {} m", radio.standard.name, radio.bitrate / 1e6, radio.range)
+        })
+        .collect();
+    let settings = routing
+        .native()
+        .map(|(name, value, unit)| format!(" {name}={value}{}", unit.map_or("", |unit| unit.symbol())));
+    format!(
+        "{} nodes ({}), {} flows, {:?}; {}; {}{}",
+        world.nodes.len(),
+        Vec::from_iter(world.nodes.iter().map(|node| node.movement.as_str()).collect::<IndexSet<_>>())
+            .join("; "),
+        world.flows.len(),
+        world.duration,
+        Vec::from_iter(radios).join(", "),
+        routing.protocol,
+        settings.collect::<String>()
+    )
+}

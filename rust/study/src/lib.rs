@@ -1,0 +1,19 @@
+//! What a study is, apart from any simulator.
+//!
+//! [`scenario::read`] turns a scenario's text into a [`study::Study`]. Its runs end up as
+//! [`results::Results`], on which [`claims::judge`] gives a verdict.
+
+#![forbid(unsafe_code)]
+
+pub mod claims;
+pub mod error;
+pub mod files;
+pub mod labels;
+pub mod metrics;
+pub mod questions;
+pub mod results;
+pub mod routing;
+pub mod scenario;
+pub mod stats;
+pub mod study;
+pub mod world;

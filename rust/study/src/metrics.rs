@@ -1,0 +1,28 @@
+//! The names and labels of the metrics: the meter's, and what a run cost.
+
+use dymokit_lab::meter::COLUMNS;
+
+/// What a run cost, with a label for a chart's axis.
+const COSTS: [(&str, &str); 3] =
+    [("events", "simulator events (count)"), ("cpu_s", "CPU time (s)"), ("peak_rss_mb", "peak memory (MB)")];
+
+fn metrics() -> impl Iterator<Item = (&'static str, &'static str)> {
+    COLUMNS.iter().map(|column| (column.name, column.label)).chain(COSTS)
+}
+
+/// The names of all metrics, in the order of the columns of runs.csv.
+pub fn metric_names() -> impl Iterator<Item = &'static str> {
+    metrics().map(|(name, _)| name)
+}
+
+/// A metric's label for a chart's axis. An unknown name is its own label.
+pub fn metric_label(name: &str) -> &str {
+    metrics().find(|metric| metric.0 == name).map_or(name, |metric| metric.1)
+}
+
+/// Whether runs.csv has a column of this name in every study.
+pub fn is_column(name: &str) -> bool {
+    metric_names()
+        .chain(["format", "simulator", "case", "protocol", "seed", "status", "route"])
+        .any(|column| column.eq_ignore_ascii_case(name))
+}

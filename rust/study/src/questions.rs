@@ -1,0 +1,133 @@
+//! What a study asks of its results: its claims and charts.
+
+use crate::labels::{Labels, Selector};
+use serde::{Deserialize, Serialize};
+
+/// What a study says about itself, and asks of its results.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Questions {
+    /// The short name, which also names the folder of results.
+    pub name: String,
+    /// The heading of the report.
+    pub title: String,
+    /// The paragraph below the heading.
+    pub about: String,
+    /// The metrics of the printed table.
+    pub table: Vec<String>,
+    /// What the study sets out to test.
+    pub claims: Vec<Claim>,
+    /// The charts that the scenario asks for.
+    pub charts: Vec<Chart>,
+}
+
+/// A statement about a metric that the runs confirm or refute.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Claim {
+    /// The statement in words.
+    pub text: String,
+    /// What the paper reports. It may be empty.
+    pub paper: String,
+    /// The name of the metric.
+    pub metric: String,
+    /// In place of a metric: 1 for a run whose first flow took this route, else 0.
+    pub route: Option<String>,
+    /// The runs that the claim is about.
+    pub of: Selector,
+    /// How the runs to compare with differ from `of`.
+    pub against: Option<Selector>,
+    /// How the runs to subtract first, on both sides, differ.
+    pub minus: Option<Selector>,
+    /// It must hold at every value of these keys. Other open keys are averaged over.
+    pub each: Vec<String>,
+    /// How `of` is compared with `against`.
+    pub compare: Comparison,
+    /// The least value at which the claim holds.
+    pub low: Option<Bound>,
+    /// The greatest value at which the claim holds.
+    pub high: Option<Bound>,
+}
+
+/// How two sets of runs become one number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Comparison {
+    /// The first mean divided by the second.
+    #[default]
+    Ratio,
+    /// The first mean less the second.
+    Difference,
+}
+
+/// One end of the range in which a claim holds.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Bound {
+    /// Where the range ends.
+    pub value: f64,
+    /// The value itself is outside the range.
+    pub strict: bool,
+}
+
+/// One metric, drawn for each protocol.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Chart {
+    /// The heading.
+    pub title: String,
+    /// The name of the metric along the y axis.
+    pub metric: String,
+    /// The key along the x axis. Without one, every point has its own place.
+    pub x: Option<String>,
+    /// The runs that the chart shows.
+    pub of: Selector,
+    /// The paper's numbers, which are drawn beside ours.
+    pub paper: Vec<Reference>,
+    /// The y axis is logarithmic.
+    pub log: bool,
+    /// In place of the key's name.
+    pub x_label: Option<String>,
+}
+
+/// A number from the paper.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Reference {
+    /// Its place along the x axis.
+    pub x: String,
+    /// The protocol that it was measured for.
+    pub protocol: String,
+    /// The number, in the metric's unit.
+    pub value: f64,
+}
+
+impl Chart {
+    /// Whether its points are in an order, and so joined by lines.
+    pub fn is_sweep(&self) -> bool {
+        self.x.as_ref().is_some_and(|key| key != "case" && key != "protocol")
+    }
+
+    /// The text below the x axis.
+    pub fn x_title(&self) -> &str {
+        self.x_label.as_ref().or(self.x.as_ref()).map_or("", String::as_str)
+    }
+
+    /// Where a series stands along the x axis, if it is in this chart.
+    pub fn place(&self, labels: &Labels) -> Option<String> {
+        if !labels.matches(&self.of) {
+            return None;
+        }
+        self.x.as_ref().map_or(Some(labels.point()), |key| labels.get(key).cloned())
+    }
+}
+
+impl Questions {
+    /// The scenario's charts or, if it has none, delivery, delay and control traffic.
+    pub fn charts_or_default(&self) -> Vec<Chart> {
+        let plain = |(title, metric): (&str, &str)| Chart {
+            title: title.into(),
+            metric: metric.into(),
+            ..Chart::default()
+        };
+        if !self.charts.is_empty() {
+            return self.charts.clone();
+        }
+        [("Delivery", "pdr"), ("Delay", "delay_mean_ms"), ("Control traffic", "control_tx")].map(plain).into()
+    }
+}

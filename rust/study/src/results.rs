@@ -1,0 +1,232 @@
+//! `results.json`: all that a report is made from. A later version must read every earlier one.
+
+use crate::error::{BadInput, FileError};
+use crate::labels::Labels;
+use crate::questions::Questions;
+use crate::scenario::{self, Source};
+use crate::study::{Choices, Study};
+use crate::world::Setup;
+use crate::{files, stats};
+use indexmap::IndexSet;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::Path;
+
+/// The version of the format of the result files.
+pub const FORMAT: u32 = 1;
+const FILE: &str = "results.json";
+
+/// Everything that a study measured, and how it was run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Results {
+    /// The [`FORMAT`] that the file was written in.
+    pub format: u32,
+    /// The version of dymokit that wrote the file.
+    pub version: String,
+    /// `inet` or `ns3`.
+    pub simulator: String,
+    /// The simulator's name and version, in words.
+    pub simulator_version: String,
+    /// Empty for runs that the user made in OMNeT++.
+    pub command: String,
+    /// The study's claims and charts.
+    pub questions: Questions,
+    /// What the reader should know, such as baselines that were left out.
+    pub notes: Vec<String>,
+    /// The runs of each protocol at each point.
+    pub series: Vec<Series>,
+    /// The scenario. Results of a user's own network have none.
+    pub origin: Option<Origin>,
+}
+
+/// The scenario as it was when it ran, from which any run can be made again.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Origin {
+    /// Movement files are named from its folder.
+    pub path: String,
+    /// The whole scenario file.
+    pub text: String,
+    /// What the command line changed.
+    pub choices: Choices,
+}
+
+impl Origin {
+    /// Records a scenario and what the command line changed in it.
+    pub fn new(Source { path, text }: Source, choices: Choices) -> Self {
+        Self { path: std::path::absolute(&path).unwrap_or(path).to_string_lossy().into(), text, choices }
+    }
+
+    /// Reads the recorded scenario again.
+    pub fn study(&self) -> Result<Study, BadInput> {
+        scenario::read(&Source { path: self.path.clone().into(), text: self.text.clone() }, &self.choices)
+    }
+}
+
+/// The runs of one protocol at one point.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Series {
+    /// The point and the protocol.
+    pub labels: Labels,
+    /// The nodes, the duration, and the protocol with its parameters, in words.
+    pub setup: String,
+    /// One record for each seed.
+    pub runs: Vec<Record>,
+    /// The seed of each run. Empty where they count from 1.
+    #[serde(default)]
+    pub seeds: Vec<u32>,
+}
+
+/// How one run ended, and what it measured.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Record {
+    /// Whether the run finished.
+    pub status: Status,
+    /// Why it did not finish.
+    pub problem: String,
+    /// What dymokit warned of during the run.
+    pub warnings: Vec<String>,
+    /// The run's figures. They are empty unless it finished.
+    pub measured: Measured,
+}
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    /// It reached the end of the simulated time.
+    #[default]
+    Done,
+    /// The simulator stopped with an error, or was killed.
+    Crashed,
+    /// It was stopped because it took more CPU time than its budget.
+    OverBudget,
+}
+
+/// The figures of one finished run.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Measured {
+    /// The value of each metric, by its name. A metric that has no value is absent.
+    pub metrics: BTreeMap<String, f64>,
+    /// The technologies that the first flow crossed.
+    pub route: String,
+    /// At the end of the run, with `print_routes`.
+    pub nodes: Vec<NodeState>,
+}
+
+/// A node at the end of a run.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct NodeState {
+    /// The node's name in the scenario.
+    pub name: String,
+    /// Its position, in metres.
+    pub at: [f64; 2],
+    /// Its route table, as text.
+    pub routes: String,
+}
+
+impl Status {
+    /// The word in the `status` column of runs.csv.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Done => "done",
+            Self::Crashed => "crashed",
+            Self::OverBudget => "over-budget",
+        }
+    }
+}
+
+impl Measured {
+    /// Takes out the metrics that the set-up's baselines do not expose, so that they are empty and never 0.
+    /// It also gives the nodes their names.
+    pub fn seen_of(mut self, setup: &Setup) -> Self {
+        for name in setup.baselines().flat_map(|baseline| baseline.hidden.split_whitespace()) {
+            self.metrics.remove(name);
+        }
+        self.nodes
+            .iter_mut()
+            .zip(&setup.world.nodes)
+            .for_each(|(state, node)| state.name.clone_from(&node.name));
+        self
+    }
+}
+
+impl Series {
+    /// How many of the runs did not finish.
+    pub fn failed_runs(&self) -> usize {
+        self.runs.iter().filter(|record| record.status != Status::Done).count()
+    }
+
+    /// Each run with its seed.
+    pub fn seeded(&self) -> impl Iterator<Item = (u32, &Record)> {
+        (0..)
+            .zip(&self.runs)
+            .map(|(index, record)| (self.seeds.get(index as usize).copied().unwrap_or(index + 1), record))
+    }
+}
+
+impl Record {
+    /// A metric's value. `None` if the run did not finish, or does not have it.
+    pub fn metric(&self, name: &str) -> Option<f64> {
+        if self.status == Status::Done { self.measured.metrics.get(name).copied() } else { None }
+    }
+}
+
+/// For each seed, the mean of a value over these series.
+pub fn by_seed<'a>(
+    series: impl IntoIterator<Item = &'a Series>,
+    value: impl Fn(&Record) -> Option<f64>,
+) -> BTreeMap<u32, f64> {
+    let mut all = BTreeMap::<u32, Vec<f64>>::new();
+    for (seed, record) in series.into_iter().flat_map(Series::seeded) {
+        all.entry(seed).or_default().extend(value(record));
+    }
+    all.into_iter().filter_map(|(seed, values)| Some((seed, stats::mean(&values)?))).collect()
+}
+
+impl Results {
+    /// Whether `dir` has results that cannot be made again from .sca files.
+    pub fn holds_a_study(dir: &Path) -> bool {
+        dir.join(FILE).exists() && !Self::load(dir).is_ok_and(|results| results.command.is_empty())
+    }
+
+    /// Reads the results in a folder.
+    pub fn load(dir: &Path) -> Result<Self, BadInput> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: u32,
+        }
+        let path = dir.join(FILE);
+        let bad = |problem: String| BadInput(format!("cannot read {}: {problem}", path.display()));
+        let bytes = std::fs::read(&path)
+            .map_err(|error| bad(format!("{error}; name a folder that `dymokit run` wrote")))?;
+        let (text, ..) = encoding_rs::UTF_8.decode(&bytes);
+        match serde_json::from_str(&text).map_err(|error| bad(error.to_string()))? {
+            Header { format: FORMAT } => serde_json::from_str(&text).map_err(|error| bad(error.to_string())),
+            Header { format } => {
+                Err(bad(format!("it has format {format}, and this dymokit reads format {FORMAT}")))
+            }
+        }
+    }
+
+    /// Writes `results.json` into a folder.
+    pub fn save(&self, dir: &Path) -> Result<(), FileError> {
+        files::write_json(&dir.join(FILE), self)
+    }
+
+    /// The keys that any series sweeps, in the scenario's order.
+    pub fn swept_keys(&self) -> IndexSet<&str> {
+        self.series.iter().flat_map(|series| series.labels.sweep.keys()).map(String::as_str).collect()
+    }
+
+    /// Every run, with its seed.
+    pub fn runs(&self) -> impl Iterator<Item = (&Labels, u32, &Record)> {
+        self.series
+            .iter()
+            .flat_map(|series| series.seeded().map(|(seed, record)| (&series.labels, seed, record)))
+    }
+
+    /// The runs that did not finish, with their seeds.
+    pub fn failures(&self) -> impl Iterator<Item = (&Labels, u32, &Record)> {
+        self.runs().filter(|(.., record)| record.status != Status::Done)
+    }
+}

@@ -1,0 +1,144 @@
+//! What a node routes with: one of our protocols or a baseline, and its parameters.
+
+use crate::labels::same;
+use dymokit_core::parameter::{self, Kind, Unit, Value};
+use dymokit_core::{Config, ConfigError};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// A protocol that is not dymokit's.
+pub struct Baseline {
+    /// Its name in a scenario.
+    pub name: &'static str,
+    /// The only simulator that has it.
+    pub simulator: Option<&'static str>,
+    /// Those of our parameters that it has too. `ours=theirs` where the names differ.
+    parameters: &'static str,
+    /// The metrics that the probes cannot see for it.
+    pub hidden: &'static str,
+}
+
+/// A baseline's own buffer and drops are out of sight.
+const UNSEEN: &str = "drop_no_route drop_node_down drop_other drop_unexplained in_flight";
+const UNSEEN_AND_NO_REQUESTS: &str =
+    "drop_no_route drop_node_down drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx";
+
+/// Every baseline that a scenario can name.
+pub const BASELINES: &[Baseline] = &[
+    Baseline {
+        name: "inet-dymo",
+        simulator: Some("inet"),
+        parameters: "useMulticastRREP activeInterval maxIdleTime maxSequenceNumberLifetime routeRREQWaitTime \
+                     rreqHolddownTime maxHopCount discoveryAttemptsMax appendInformation bufferSizePackets \
+                     bufferSizeBytes maxJitter sendIntermediateRREP minHopLimit maxHopLimit",
+        hidden: UNSEEN,
+    },
+    Baseline {
+        name: "inet-aodv",
+        simulator: Some("inet"),
+        parameters: "askGratuitousRREP useHelloMessages destinationOnlyFlag maxJitter helloInterval \
+                     allowedHelloLoss activeRouteTimeout netDiameter nodeTraversalTime rerrRatelimit rreqRetries \
+                     rreqRatelimit timeoutBuffer ttlStart ttlIncrement ttlThreshold blacklistTimeout nextHopWait",
+        hidden: UNSEEN,
+    },
+    Baseline {
+        name: "inet-gpsr",
+        simulator: Some("inet"),
+        parameters: "helloInterval=beaconInterval",
+        hidden: UNSEEN_AND_NO_REQUESTS,
+    },
+    Baseline {
+        name: "ns3-aodv",
+        simulator: Some("ns3"),
+        parameters: "askGratuitousRREP=GratuitousReply useHelloMessages=EnableHello destinationOnlyFlag=DestinationOnly \
+                     helloInterval allowedHelloLoss activeRouteTimeout netDiameter nodeTraversalTime \
+                     rerrRatelimit=RerrRateLimit rreqRetries rreqRatelimit=RreqRateLimit timeoutBuffer ttlStart \
+                     ttlIncrement ttlThreshold blacklistTimeout=BlackListTimeout nextHopWait bufferSizePackets=MaxQueueLen",
+        hidden: UNSEEN,
+    },
+    Baseline {
+        name: "ns3-olsr",
+        simulator: Some("ns3"),
+        parameters: "helloInterval",
+        hidden: "drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx hello_tx",
+    },
+    Baseline { name: "oracle", simulator: None, parameters: "", hidden: "" },
+];
+
+impl Baseline {
+    /// The baseline of this name, in any spelling.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        BASELINES.iter().find(|baseline| same(baseline.name, name))
+    }
+
+    /// Its own name for one of our parameters, if it has the like.
+    pub(crate) fn name_of(&self, ours: &str) -> Option<&'static str> {
+        let mut pairs =
+            self.parameters.split_whitespace().map(|word| word.split_once('=').unwrap_or((word, word)));
+        pairs.find(|pair| pair.0 == ours).map(|pair| pair.1)
+    }
+}
+
+/// A parameter's value, as a scenario gives it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Setting {
+    /// True or false.
+    Flag(bool),
+    /// A number. Times are in seconds, distances in metres and sizes in bytes.
+    Number(f64),
+    /// A word or a list of words.
+    Text(String),
+}
+
+impl From<&Setting> for Value {
+    fn from(setting: &Setting) -> Self {
+        match setting {
+            Setting::Flag(flag) => Self::Flag(*flag),
+            Setting::Number(number) => Self::Number(*number),
+            Setting::Text(text) => Self::Text(text.clone()),
+        }
+    }
+}
+
+/// By the parameters' names in NED.
+pub type Settings = BTreeMap<String, Setting>;
+
+/// A protocol and its parameters.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Routing {
+    /// The name of a baseline, or of one of our protocols with its extensions.
+    pub protocol: String,
+    /// The parameters that do not have their default values.
+    pub settings: Settings,
+}
+
+impl Routing {
+    /// The baseline, if the protocol is not dymokit's.
+    pub fn baseline(&self) -> Option<&'static Baseline> {
+        Baseline::named(&self.protocol)
+    }
+
+    /// The settings that this protocol has, under its own names for them.
+    pub fn native(&self) -> impl Iterator<Item = (&'static str, Value, Option<Unit>)> {
+        self.settings.iter().filter_map(|(name, setting)| {
+            let parameter = parameter::find(name).ok()?;
+            let unit = if let Kind::Number { unit, .. } = parameter.kind { Some(unit) } else { None };
+            Some((
+                self.baseline().map_or(Some(parameter.name), |baseline| baseline.name_of(name))?,
+                setting.into(),
+                unit,
+            ))
+        })
+    }
+
+    /// Whether its settings fit together.
+    pub fn check(&self) -> Result<(), ConfigError> {
+        if self.baseline().is_some() {
+            return Ok(());
+        }
+        let mut config: Config = self.protocol.parse()?;
+        self.settings.iter().try_for_each(|(name, setting)| config.set(name, setting.into()).map(drop))?;
+        config.check()
+    }
+}

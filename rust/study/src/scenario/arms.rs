@@ -1,0 +1,156 @@
+//! From a study's cases to its arms: each swept point under each protocol.
+
+use super::cases::{
+    Case, MAX_NODE_SETUPS, WORLD_KEYS, protocol_label, read_protocols, sweep_label, too_many_nodes,
+};
+use super::nodes::{self, Traces};
+use super::source::Parsed;
+use super::tree::Item;
+use super::{radios, routing, traffic};
+use crate::labels::{Labels, same};
+use crate::routing::Routing;
+use crate::study::{Arm, Choices, MAX_SEEDS};
+use crate::world::{Setup, World};
+use indexmap::IndexMap;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+const MAX_RUNS: usize = 100_000;
+const DEFAULT_BUDGET: Duration = Duration::from_secs(3600);
+
+/// Movement files are named from `folder`.
+pub fn read_arms(cases: &[Case], choices: &Choices, folder: &Path) -> Parsed<Vec<Arm>> {
+    let traces = Traces { folder, read: Default::default() };
+    let mut reader = Reader { choices, traces, arms: Vec::new(), runs: 0, nodes: 0 };
+    let chosen =
+        |case: &&Case| choices.cases.is_empty() || choices.cases.iter().any(|name| same(name, &case.name));
+    cases.iter().filter(chosen).try_for_each(|case| reader.add_case(case))?;
+    Ok(reader.arms)
+}
+
+struct Reader<'a> {
+    choices: &'a Choices,
+    traces: Traces<'a>,
+    arms: Vec<Arm>,
+    runs: usize,
+    nodes: usize,
+}
+
+impl Reader<'_> {
+    fn add_case(&mut self, case: &Case) -> Parsed<()> {
+        let mut tree = case.tree.clone();
+        let size = case
+            .sizes()
+            .iter()
+            .find(|size| self.choices.size.as_ref().is_some_and(|name| same(name, &size.key)));
+        size.inspect(|size| tree.merge(&size.item));
+        if tree.optional("skip", Item::flag)? == Some(true) {
+            return Ok(());
+        }
+        let variants = tree.table("variant")?;
+        let protocols = match &self.choices.protocols[..] {
+            [] if tree.need("protocols")?.list().is_empty() => {
+                return Err(tree.need("protocols")?.fault("name a protocol here, like \"dymo\""));
+            }
+            [] => read_protocols(&tree, variants)?,
+            typed => typed.iter().filter_map(|typed| protocol_label(typed, variants).ok()).collect(),
+        };
+        let first_only = (self.choices.size.is_some() && size.is_none()).then_some(1);
+        let seeds = tree.optional("seeds", |seeds| seeds.count(1..=MAX_SEEDS))?.unwrap_or(1) as u32;
+        let seeds = self.choices.seeds.or(first_only).unwrap_or(seeds);
+        let budget = tree.optional("budget", Item::span)?.unwrap_or(DEFAULT_BUDGET);
+
+        let mut template = tree.clone();
+        template.retain(|entry| {
+            if same(&entry.key, "variant") {
+                entry.item.retain(|variant| protocols.contains(&variant.key));
+            }
+            WORLD_KEYS.iter().any(|key| same(key, &entry.key))
+        });
+        let used = Case::variables(&mut template);
+        let axes: Vec<_> = tree.table("sweep")?.iter().filter(|axis| used.contains(&axis.key)).collect();
+        let points = axes.iter().fold(1_usize, |points, axis| points.saturating_mul(axis.item.list().len()));
+        self.runs = self
+            .runs
+            .saturating_add(points.saturating_mul(protocols.len().max(1)).saturating_mul(seeds as usize));
+        let blame = tree.get("sweep").or(tree.get("seeds")).unwrap_or(&tree);
+        if self.runs > MAX_RUNS {
+            return Err(blame.fault(format!("the study has over {MAX_RUNS} runs, which is the limit")));
+        }
+
+        for point in 0..points {
+            let mut values: IndexMap<_, _> =
+                tree.table("define")?.iter().map(|entry| (entry.key.as_str(), &entry.item)).collect();
+            let (mut sweep, mut stride) = (IndexMap::new(), points);
+            for axis in &axes {
+                stride /= axis.item.list().len();
+                let value = &axis.item.list()[point / stride % axis.item.list().len()];
+                values.insert(&axis.key, value);
+                sweep.insert(axis.key.clone(), sweep_label(value)?);
+            }
+            let mut tree = template.clone();
+            tree.substitute(&values)?;
+            let world = Arc::new(self.read_world(&tree)?);
+            // The points to come are taken to be as large, so that too much is refused at once.
+            self.nodes += world.nodes.len() * protocols.len();
+            if self.nodes + world.nodes.len() * protocols.len() * (points - point - 1) > MAX_NODE_SETUPS {
+                return Err(too_many_nodes(blame));
+            }
+            for protocol in &protocols {
+                let labels =
+                    Labels { case: case.name.clone(), sweep: sweep.clone(), protocol: protocol.clone() };
+                self.arms.push(Arm {
+                    labels,
+                    setup: read_setup(&tree, protocol, world.clone())?,
+                    seeds,
+                    budget,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn read_world(&mut self, tree: &Item) -> Parsed<World> {
+        let mut world = World {
+            duration: tree.need("duration")?.span()?,
+            real_arp: tree.optional("arp", |word| word.word("kind of ARP", &["prefilled", "real"]))?
+                == Some("real"),
+            range_filter: tree.optional("range_filter", Item::flag)?.unwrap_or(true),
+            print_routes: tree.optional("print_routes", Item::flag)?.unwrap_or(false),
+            radios: radios::read_radios(tree)?,
+            ..World::default()
+        };
+        nodes::add_nodes(&mut world, tree, &mut self.traces)?;
+        traffic::add_flows(&mut world, tree)?;
+        traffic::add_events(&mut world, tree)?;
+        Ok(world)
+    }
+}
+
+fn read_setup(tree: &Item, protocol: &str, world: Arc<World>) -> Parsed<Setup> {
+    let mut routing = Routing {
+        protocol: protocol.to_owned(),
+        settings: routing::read_settings(tree.table("parameters")?)?,
+    };
+    let variant =
+        tree.table("variant")?.iter().find(|variant| variant.key == protocol).map(|variant| &variant.item);
+    if let Some(own) = variant.map(routing::read_variant).transpose()? {
+        routing.protocol = own.protocol;
+        routing.settings.extend(own.settings);
+    }
+    routing.check().map_err(|error| variant.or(tree.get("parameters")).unwrap_or(tree).fault(error))?;
+    let setup = Setup { world, routing };
+    for (item, node) in tree
+        .all("node")
+        .iter()
+        .zip(&setup.world.nodes)
+        .filter(|(_, node)| node.protocol.is_some() || !node.settings.is_empty())
+    {
+        if node.protocol.is_some() && setup.routing.protocol == "oracle" {
+            return Err(item.need("protocol")?.fault("`oracle` routes all nodes or none"));
+        }
+        setup.routing_of(node).check().map_err(|error| item.fault(error))?;
+    }
+    Ok(setup)
+}

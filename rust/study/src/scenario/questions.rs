@@ -1,0 +1,142 @@
+//! Reading `[[claim]]` and `[[chart]]`: what a study asks of its results.
+
+use super::cases::{Case, read_protocols, sweep_label};
+use super::routing::protocol_name;
+use super::source::Parsed;
+use super::tree::{Item, Value};
+use crate::labels::{Selector, same};
+use crate::metrics::metric_names;
+use crate::questions::{Bound, Chart, Claim, Comparison, Questions, Reference};
+use dymokit_core::suggest::hint;
+use indexmap::{IndexMap, IndexSet};
+
+/// Every value of `case`, `protocol` and each swept key, at any size.
+type Vocabulary = IndexMap<String, IndexSet<String>>;
+
+pub fn read_questions(root: &Item, cases: &[Case]) -> Parsed<Questions> {
+    let mut words = Vocabulary::new();
+    for case in cases {
+        words.entry("case".into()).or_default().insert(case.name.clone());
+        for tree in case.sizes().iter().map(|size| &size.item).chain([&case.tree]) {
+            words
+                .entry("protocol".into())
+                .or_default()
+                .extend(read_protocols(tree, case.tree.table("variant")?)?);
+            for entry in tree.table("sweep")? {
+                words
+                    .entry(entry.key.clone())
+                    .or_default()
+                    .extend(entry.item.list().iter().map(sweep_label).collect::<Parsed<Vec<_>>>()?);
+            }
+        }
+    }
+    let name = root.need("name")?.label()?;
+    let prose = |item: &Item| {
+        if let Value::Text(text) = &item.value { Ok(text.trim().to_owned()) } else { item.label() }
+    };
+    Ok(Questions {
+        title: root.optional("title", Item::label)?.unwrap_or(name.clone()),
+        name,
+        about: root.optional("about", prose)?.unwrap_or_default(),
+        table: root.all("table").iter().map(read_metric).collect::<Parsed<_>>()?,
+        claims: root.all("claim").iter().map(|item| read_claim(item, &words)).collect::<Parsed<_>>()?,
+        charts: root.all("chart").iter().map(|item| read_chart(item, &words)).collect::<Parsed<_>>()?,
+    })
+}
+
+fn read_metric(item: &Item) -> Parsed<String> {
+    let names: Vec<_> = metric_names().collect();
+    item.word("metric", &names).map(String::from)
+}
+
+fn read_key(item: &Item, words: &Vocabulary) -> Parsed<String> {
+    item.choice("key", words.keys().map(String::as_str)).map(|index| words.keys()[index].clone())
+}
+
+fn read_value(item: &Item, key: &str, words: &Vocabulary) -> Parsed<String> {
+    let canonical =
+        protocol_name(&item.label()?).ok().filter(|name| key == "protocol" && words[key].contains(name));
+    canonical.map_or_else(
+        || item.choice(key, words[key].iter().map(String::as_str)).map(|index| words[key][index].clone()),
+        Ok,
+    )
+}
+
+fn read_selector(item: &Item, words: &Vocabulary) -> Parsed<Selector> {
+    let read = |entry: &super::tree::Entry| {
+        let unknown = || {
+            entry.fault(format!(
+                "unknown key `{}`: {}",
+                entry.key,
+                hint(&entry.key, words.keys().map(String::as_str))
+            ))
+        };
+        let key = words.keys().find(|key| same(key, &entry.key)).ok_or_else(unknown)?;
+        Ok((
+            key.clone(),
+            entry.item.list().iter().map(|value| read_value(value, key, words)).collect::<Parsed<_>>()?,
+        ))
+    };
+    item.entries()?.iter().map(read).collect()
+}
+
+fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
+    item.with_keys(&[
+        "text", "paper", "metric", "route", "of", "against", "minus", "each", "compare", "above", "at_least",
+        "below", "at_most",
+    ])?;
+    let selector = |key| item.optional(key, |selector| read_selector(selector, words));
+    let bound = |strict: &str, loose: &str| {
+        let value = item.optional(strict, Item::number)?.or(item.optional(loose, Item::number)?);
+        Ok(value.map(|value| Bound { value, strict: item.get(strict).is_some() }))
+    };
+    let route = item.optional("route", Item::label)?;
+    let (mut low, high) = (bound("above", "at_least")?, bound("below", "at_most")?);
+    if route.is_some() {
+        low = low.or(Some(Bound { value: 1.0, strict: false }));
+    }
+    if low.is_none() && high.is_none() {
+        return Err(item.fault("a claim needs a bound: `above`, `at_least`, `below` or `at_most`"));
+    }
+    let difference = item.optional("compare", |word| word.word("comparison", &["ratio", "difference"]))?
+        == Some("difference");
+    Ok(Claim {
+        text: item.need("text")?.label()?,
+        paper: item.optional("paper", Item::label)?.unwrap_or_default(),
+        metric: if route.is_some() { String::new() } else { read_metric(item.need("metric")?)? },
+        route,
+        of: read_selector(item.need("of")?, words)?,
+        against: selector("against")?,
+        minus: selector("minus")?,
+        each: item.all("each").iter().map(|key| read_key(key, words)).collect::<Parsed<_>>()?,
+        compare: if difference { Comparison::Difference } else { Comparison::Ratio },
+        low,
+        high,
+    })
+}
+
+fn read_chart(item: &Item, words: &Vocabulary) -> Parsed<Chart> {
+    item.with_keys(&["title", "metric", "x", "of", "paper", "log", "x_label"])?;
+    let x = item.optional("x", |key| read_key(key, words))?;
+    let reference = |row: &Item| {
+        let at = read_value(
+            row.with_keys(&["x", "protocol", "value"])?.need("x")?,
+            x.as_deref().unwrap_or("case"),
+            words,
+        )?;
+        Ok(Reference {
+            x: at,
+            protocol: read_value(row.need("protocol")?, "protocol", words)?,
+            value: row.need("value")?.number()?,
+        })
+    };
+    Ok(Chart {
+        title: item.need("title")?.label()?,
+        metric: read_metric(item.need("metric")?)?,
+        of: item.optional("of", |selector| read_selector(selector, words))?.unwrap_or_default(),
+        paper: item.all("paper").iter().map(reference).collect::<Parsed<_>>()?,
+        log: item.optional("log", Item::flag)?.unwrap_or(false),
+        x_label: item.optional("x_label", Item::label)?,
+        x,
+    })
+}

@@ -1,0 +1,69 @@
+//! A study, ready to run: every protocol at every point.
+
+use crate::files::UniqueNames;
+use crate::labels::Labels;
+use crate::questions::Questions;
+use crate::world::Setup;
+use indexmap::IndexSet;
+use std::time::Duration;
+
+/// The most seeds that a study may have.
+pub const MAX_SEEDS: usize = 10_000;
+
+/// What the command line changes.
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+pub struct Choices {
+    /// The `[size]` to run, such as `quick`.
+    pub size: Option<String>,
+    /// The protocols to run in place of the scenario's. Empty for no change.
+    pub protocols: Vec<String>,
+    /// The cases to run. Empty for all.
+    pub cases: Vec<String>,
+    /// The number of seeds in place of the scenario's.
+    pub seeds: Option<u32>,
+}
+
+/// Every run that a scenario asks for, and the questions to answer from them.
+#[derive(Debug)]
+pub struct Study {
+    /// The claims and charts.
+    pub questions: Questions,
+    /// Each protocol at each point.
+    pub arms: Vec<Arm>,
+}
+
+/// One protocol at one point, to be run once for each seed.
+#[derive(Clone, Debug)]
+pub struct Arm {
+    /// The point and the protocol, by name.
+    pub labels: Labels,
+    /// The network and the protocol, in full.
+    pub setup: Setup,
+    /// How many runs to make. Their seeds count from 1.
+    pub seeds: u32,
+    /// The most CPU time that one run may take.
+    pub budget: Duration,
+}
+
+impl Study {
+    /// Takes out the arms with another simulator's baselines, and says so.
+    pub fn keep_runnable(&mut self, simulator: &str) -> Option<String> {
+        let foreign = |arm: &Arm| {
+            arm.setup.baselines().find(|baseline| baseline.simulator.is_some_and(|home| home != simulator))
+        };
+        let names: IndexSet<_> = self.arms.iter().filter_map(foreign).map(|baseline| baseline.name).collect();
+        self.arms.retain(|arm| foreign(arm).is_none());
+        (!names.is_empty()).then(|| {
+            format!("Left out, as only the other simulator has them: {}.", Vec::from_iter(names).join(", "))
+        })
+    }
+
+    /// A name for each arm that no other has, fit for a file or an ini section.
+    pub fn plain_names(&self) -> Vec<String> {
+        let mut names = UniqueNames::default();
+        self.arms
+            .iter()
+            .map(|arm| names.make(&format!("{}-{}", arm.labels.point(), arm.labels.protocol)))
+            .collect()
+    }
+}

@@ -1,0 +1,149 @@
+//! One point of a study, with nothing left open but the protocol and the seed.
+
+use crate::routing::{Baseline, Routing, Settings};
+use dymokit_lab::radio::Standard;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The nodes, radios, traffic and events of one point of a study.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct World {
+    /// The simulated time.
+    pub duration: Duration,
+    /// Nodes find MAC addresses with ARP. Otherwise they know all of them from the start.
+    pub real_arp: bool,
+    /// The simulator skips receivers that are out of range, which saves time.
+    pub range_filter: bool,
+    /// The results keep each node's route table at the end of the run.
+    pub print_routes: bool,
+    /// The kinds of radio.
+    pub radios: Vec<Radio>,
+    /// The nodes. Flows and events name a node by its index here.
+    pub nodes: Vec<Node>,
+    /// The traffic.
+    pub flows: Vec<Flow>,
+    /// In order of time.
+    pub events: Vec<Event>,
+    /// The SHA-256 of the movement file, if there is one.
+    pub trace_hash: String,
+}
+
+/// One kind of radio. Two kinds do not hear each other.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Radio {
+    /// Its name in the scenario.
+    pub name: String,
+    /// The 802.11 standard.
+    #[serde(with = "standard_by_name")]
+    pub standard: &'static Standard,
+    /// In bits per second.
+    pub bitrate: f64,
+    /// In metres.
+    pub range: f64,
+}
+
+/// One node of the network.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Node {
+    /// Its name in the scenario.
+    pub name: String,
+    /// Indices of the world's radios, rising.
+    pub radios: Vec<usize>,
+    /// A [`Model`](dymokit_lab::movement::Model) as text, and which of its nodes this is.
+    pub movement: String,
+    /// The node's index among those that the model moves.
+    pub member: usize,
+    /// Where it starts, in metres, in place of where the model would put it.
+    pub at: Option<[f64; 2]>,
+    /// It starts switched off.
+    pub off: bool,
+    /// Its own protocol, in place of the run's.
+    pub protocol: Option<String>,
+    /// Its own parameters, which override the run's.
+    pub settings: Settings,
+}
+
+/// Traffic from one node to another.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Flow {
+    /// The index of the sender.
+    pub from: usize,
+    /// The index of the receiver.
+    pub to: usize,
+    /// The payload of each packet, in bytes.
+    pub size: u32,
+    /// The flow uses TCP. Otherwise it uses UDP.
+    pub tcp: bool,
+    /// Zero for a bulk transfer.
+    pub interval: Duration,
+    /// When the first packet is sent.
+    pub start: Duration,
+    /// When sending ends.
+    pub stop: Duration,
+}
+
+/// Something that happens to a node at a set time.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Event {
+    /// When it happens.
+    pub at: Duration,
+    /// The index of the node.
+    pub node: usize,
+    /// What happens.
+    pub act: Act,
+}
+
+/// What an event does to a node.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Act {
+    /// The node stops at once and tells nobody.
+    Crash,
+    /// The node stops in good order.
+    Shutdown,
+    /// The node starts.
+    Start,
+    /// The node jumps to this position, in metres.
+    Move([f64; 2]),
+}
+
+/// A world under one protocol. With a seed, it is a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Setup {
+    /// The network. All protocols at one point share it.
+    pub world: Arc<World>,
+    /// The protocol of every node that has none of its own.
+    pub routing: Routing,
+}
+
+impl Setup {
+    /// The protocol and parameters of one node.
+    pub fn routing_of(&self, node: &Node) -> Routing {
+        let mut routing = self.routing.clone();
+        routing.protocol = node.protocol.clone().unwrap_or(routing.protocol);
+        routing.settings.extend(node.settings.clone());
+        routing
+    }
+
+    /// The baseline of each node that runs one.
+    pub fn baselines(&self) -> impl Iterator<Item = &'static Baseline> {
+        self.world
+            .nodes
+            .iter()
+            .filter_map(|node| Baseline::named(node.protocol.as_ref().unwrap_or(&self.routing.protocol)))
+    }
+}
+
+mod standard_by_name {
+    use dymokit_lab::radio::Standard;
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    pub fn serialize<S: Serializer>(standard: &Standard, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(standard.name)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<&'static Standard, D::Error> {
+        let name = String::deserialize(from)?;
+        Standard::named(&name).ok_or_else(|| D::Error::custom(format!("unknown standard `{name}`")))
+    }
+}
