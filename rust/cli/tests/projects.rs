@@ -185,6 +185,8 @@ fn the_wireless_tutorial_delivers_what_inet_s_aodv_does() {
     let mut sums = [0.0; 4];
     for step in 10..=14 {
         let delivered = |desk, more: &str| {
+            // From INET 4.6 on, two back-offs that end in the same slot would stop the run.
+            let more = format!("{more} --**.sameTransmissionStartTimeCheck=\"ignore\"");
             let run = |seed| run_copy(desk, &format!("Wireless{step} --seed-set={seed} {more}"));
             (0..2).map(|seed| run(seed).get("hostB.app[0] packetReceived:count")).sum::<f64>()
         };
