@@ -85,7 +85,7 @@ simple Dymokit like IManetRouting
         double selfwdPositionError @unit(m) = default(0m); // Distance, in a random direction, by which the destination's position is wrong
 
         // For support
-        int supportRetries = default(3); // Retransmissions without an acknowledgement that a supporter must overhear
+        int supportRetries = default(3); // Retransmissions without an acknowledgement that a supporter must overhear; twice as many with `retry`
         double supportBackoff @unit(s) = default(0.005s); // Longest random wait before stepping in; it elects one of several supporters
         double supportHoldTime @unit(s) = default(0.05s); // How long the node before a broken link holds data for a supporter, before it sends a RERR
         bool supportAnyLink = default(true); // Support any overheard link, not only those whose discovery was overheard; false as published
@@ -103,7 +103,31 @@ simple Dymokit like IManetRouting
 
         // For shortcut
         double shortcutProbability = default(0.1); // Chance, for each packet, that a node beside a route acts on a shortcut; it elects one of several
-        double shortcutInterval @unit(s) = default(1s); // Shortest time between a node's offers for one destination
+        double shortcutInterval @unit(s) = default(1s); // Shortest time between a node's offers for one flow
+
+        // For linkcost
+        int linkcostMax = default(12); // Cost of the worst link, in hops
+        double linkcostDelay @unit(s) = default(0.01s); // How long a request waits for each hop that its link costs beyond one
+
+        // For retry
+        int retryRounds = default(6); // Failed frames in a row that are sent again, to a neighbour that is still heard
+
+        // For repair
+
+        // For preempt
+        int preemptTransmissions = default(3); // Expected transmissions on a link in use at which a better route is sought
+
+        // For quick
+        double quickHopTime @unit(s) = default(0.03s); // Time that a request and its reply are allowed for each hop
+        double quickMaxWait @unit(s) = default(2s); // The waits for a reply stop doubling here
+        int quickAttempts = default(16); // Requests sent before a discovery fails, and its packets are dropped
+
+        // For noarp
+
+        // For dedup
+
+        // For thin
+        int thinCopies = default(3); // Copies of a request, over links that cost one hop, after which a node does not relay it
         // END
 
         @signal[controlSent](type=inet::Packet);
@@ -117,6 +141,7 @@ simple Dymokit like IManetRouting
         @signal[droppedDiscoveryFailed](type=inet::Packet);
         @signal[droppedBufferFull](type=inet::Packet);
         @signal[droppedNodeDown](type=inet::Packet);
+        @signal[droppedDuplicate](type=inet::Packet);
         @signal[discoveryStarted](type=long);
         @signal[discoverySucceeded](type=simtime_t);
         @signal[discoveryFailed](type=long);
@@ -134,6 +159,7 @@ simple Dymokit like IManetRouting
         @statistic[droppedDiscoveryFailed](title="dropped after a failed discovery"; record=count);
         @statistic[droppedBufferFull](title="dropped from a full buffer"; record=count);
         @statistic[droppedNodeDown](title="dropped as the node went down"; record=count);
+        @statistic[droppedDuplicate](title="duplicates that were discarded"; record=count);
         @statistic[discoveryStarted](title="discoveries"; record=count);
         @statistic[discoveryTime](title="discovery time"; source=discoverySucceeded; unit=s; record=stats,vector?; interpolationmode=none);
         @statistic[discoveryFailed](title="failed discoveries"; record=count);

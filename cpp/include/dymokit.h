@@ -131,6 +131,19 @@ typedef struct DymokitTraits {
 /* Fills in the router's traits. */
 DymokitStatus dymokit_router_traits(DymokitRouter *router, DymokitTraits *traits);
 
+/* What else a router needs of its host, as bits. Since version 3. */
+enum {
+    DYMOKIT_NEED_LINK_QUALITY = 1,    /* dymokit_router_frame_heard and dymokit_router_frame_acknowledged */
+    DYMOKIT_NEED_PASSAGES = 2,        /* dymokit_router_packet_arrived */
+    DYMOKIT_NEED_VELOCITY = 4,        /* set it before each receive and timeout */
+    DYMOKIT_NEED_KNOWN_ADDRESSES = 8, /* send to the MAC address that a neighbour's control packets came from */
+    DYMOKIT_NEED_RECALLS = 16         /* DYMOKIT_ACTION_RECALL may come */
+};
+
+/* The DYMOKIT_NEED_* of this router. They do not change. A host that meets none of them still routes, but the
+ * extensions that asked do less. Since version 3. */
+DymokitStatus dymokit_router_needs(DymokitRouter *router, uint32_t *needs);
+
 /* An interface that the protocol runs on. `id` is the host's own number for it. */
 typedef struct DymokitInterface {
     uint32_t id;
@@ -154,6 +167,9 @@ typedef struct DymokitMac {
     int32_t retries;           /* how often it sends an unacknowledged frame again, or -1 if unknown */
     bool reports_breaks;       /* the host calls dymokit_router_frame_failed for its frames */
     bool overhears;            /* the host can read frames between other nodes */
+    double bit_rate;           /* of its data frames, in bits a second; 0 if that varies or is unknown */
+    double sensitivity_dbm;    /* the weakest signal that its radio receives, or NaN */
+    double least_snr_db;       /* the lowest signal-to-noise ratio at which its radio receives, or NaN */
 } DymokitMac;
 
 /* Call it once for an interface, before or after it comes up. Where the MAC reports no breaks, the router
@@ -173,6 +189,8 @@ DymokitStatus dymokit_router_timeout(DymokitRouter *router, DymokitTime now);
 
 /* Says where the node is. Only needed with `needs_position`. */
 DymokitStatus dymokit_router_set_position(DymokitRouter *router, DymokitPosition position);
+/* Says how fast the node moves, in metres a second. Only needed with DYMOKIT_NEED_VELOCITY. Since version 3. */
+DymokitStatus dymokit_router_set_velocity(DymokitRouter *router, DymokitPosition velocity);
 /* The share of the energy storage that is left, from 0 to 1. */
 DymokitStatus dymokit_router_set_energy(DymokitRouter *router, double share);
 /* Whether to report DYMOKIT_EVENT_JUDGED. */
@@ -186,6 +204,17 @@ DymokitStatus dymokit_router_locate(DymokitRouter *router, const DymokitAddress 
 /* A UDP payload came to the router's port with this IP time to live. Bad bytes are an event, not an error. */
 DymokitStatus dymokit_router_receive(DymokitRouter *router, DymokitTime now, const DymokitHop *from, uint8_t ttl,
                                      const uint8_t *bytes, size_t length);
+
+/* A frame of any kind has come from a neighbour, for this node or another. Report it before what it carries.
+ * `signal_dbm` is its own power, and `noise_dbm` that of noise and interference; either may be NaN. Only needed with
+ * DYMOKIT_NEED_LINK_QUALITY. Since version 3. */
+DymokitStatus dymokit_router_frame_heard(DymokitRouter *router, DymokitTime now, const DymokitHop *from,
+                                         double signal_dbm, double noise_dbm);
+
+/* A neighbour has acknowledged a frame that the MAC sent `attempts` times. Only needed with
+ * DYMOKIT_NEED_LINK_QUALITY. Since version 3. */
+DymokitStatus dymokit_router_frame_acknowledged(DymokitRouter *router, DymokitTime now, const DymokitHop *to,
+                                                uint32_t attempts);
 
 /* An IP datagram in a frame that failed. Since version 3. */
 typedef struct DymokitFailedDatagram {
@@ -228,10 +257,25 @@ typedef struct DymokitFrame {
 
 /* Reports a frame between two other nodes. Only needed with `needs_overhearing`. */
 DymokitStatus dymokit_router_overhear(DymokitRouter *router, DymokitTime now, const DymokitFrame *frame);
-/* The same for a MAC with no retry flag. `number` stays the same when a data frame is sent again, and differs
- * for the next frame. Since version 3. */
-DymokitStatus dymokit_router_overhear_numbered(DymokitRouter *router, DymokitTime now, const DymokitFrame *frame,
-                                               uint64_t number);
+/* The same with more about a data frame. `source` is its datagram's, or none. `number` is NULL unless the MAC has no
+ * retry flag: it stays the same when the frame is sent again, and differs for the next frame. Since version 3. */
+DymokitStatus dymokit_router_overhear_in_detail(DymokitRouter *router, DymokitTime now, const DymokitFrame *frame,
+                                                const DymokitAddress *source, const uint64_t *number);
+
+/* A data packet that has come in from a neighbour. Since version 3. */
+typedef struct DymokitPassage {
+    size_t size; /* sizeof(DymokitPassage) */
+    DymokitAddress source, destination;
+    DymokitHop previous; /* its neighbour is none if unknown */
+    /* The same for all copies of the packet, and for no other recent one between these addresses: IPv4's
+     * identification, protocol and fragment offset. 0 if there is none. */
+    uint64_t identity;
+} DymokitPassage;
+
+/* Call it before dymokit_router_route, but not for a packet that is routed again. If *duplicate is then set, discard
+ * the packet. Only needed with DYMOKIT_NEED_PASSAGES. Since version 3. */
+DymokitStatus dymokit_router_packet_arrived(DymokitRouter *router, DymokitTime now, const DymokitPassage *passage,
+                                            bool *duplicate);
 
 /* A data packet. It stays with the host. */
 typedef struct DymokitPacket {
@@ -259,7 +303,8 @@ enum {
     DYMOKIT_DROP_NO_ROUTE = 0,
     DYMOKIT_DROP_DISCOVERY_FAILED = 1,
     DYMOKIT_DROP_BUFFER_FULL = 2,
-    DYMOKIT_DROP_NODE_DOWN = 3
+    DYMOKIT_DROP_NODE_DOWN = 3,
+    DYMOKIT_DROP_DUPLICATE = 4 /* for the host's own statistics; no verdict or action has it. Since version 3. */
 };
 
 /* `type` is a DYMOKIT_VERDICT_*, and `reason` a DYMOKIT_DROP_*. */
@@ -283,7 +328,9 @@ enum {
     DYMOKIT_ACTION_ROUTE_SET = 4,  /* address, prefix_length, realm, hop, metric */
     DYMOKIT_ACTION_ROUTE_GONE = 5, /* address, prefix_length, realm */
     DYMOKIT_ACTION_LOCATE = 6,     /* address: answer at once, if its position is known */
-    DYMOKIT_ACTION_EVENT = 7       /* detail: DYMOKIT_EVENT_*; buffer: a log line, not terminated */
+    DYMOKIT_ACTION_EVENT = 7,      /* detail: DYMOKIT_EVENT_*; buffer: a log line, not terminated */
+    /* hop: if the MAC allows, take the data packets for it out of the queue, and route them again. Since version 3. */
+    DYMOKIT_ACTION_RECALL = 8
 };
 
 /* The kind of a control packet, for statistics. OTHER is a RREP-ACK or an extension's own message. */

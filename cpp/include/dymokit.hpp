@@ -68,6 +68,12 @@ inline std::vector<DymokitParameter> parameters()
     return all;
 }
 
+/// DymokitPassage's `identity` for an IPv4 datagram.
+inline uint64_t identifyIpv4(uint16_t identification, uint8_t protocol, uint16_t fragmentOffset)
+{
+    return uint64_t(1) << 40 | uint64_t(protocol) << 32 | uint64_t(fragmentOffset) << 16 | identification;
+}
+
 /// A protocol with its extensions and parameters.
 class Config
 {
@@ -117,10 +123,14 @@ class Router
         : handle(own(dymokit_router_free, dymokit_router_new, config.get(), seed)), host(host)
     {
         call(dymokit_router_traits, &ownTraits);
+        call(dymokit_router_needs, &ownNeeds);
     }
 
     /// What the protocol needs of its host, such as its UDP port.
     const DymokitTraits& traits() const { return ownTraits; }
+
+    /// Whether the router has any of these DYMOKIT_NEED_*.
+    bool needs(uint32_t any) const { return ownNeeds & any; }
 
     /// Calls any dymokit_router_* function. The actions that it causes wait for drain().
     template <typename Function, typename... Arguments>
@@ -182,6 +192,7 @@ class Router
     Owned<DymokitRouter> handle;
     Host& host;
     DymokitTraits ownTraits{};
+    uint32_t ownNeeds = 0;
     std::vector<uint8_t> buffer;
     DymokitTime deadline = DYMOKIT_NEVER;
     bool draining = false;

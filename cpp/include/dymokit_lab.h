@@ -42,6 +42,39 @@ DymokitStatus dymokit_study_address(uint32_t node, uint32_t technology, uint32_t
 /* The index of the node that has this address, or UINT32_MAX if no node could. */
 uint32_t dymokit_study_node(uint32_t address);
 
+/* ---- Radios ----
+ * Since version 3. */
+
+/* How a signal weakens with distance. */
+enum {
+    DYMOKIT_PROPAGATION_DISK = 0,
+    DYMOKIT_PROPAGATION_FREE_SPACE = 1,
+    DYMOKIT_PROPAGATION_TWO_RAY = 2,
+    DYMOKIT_PROPAGATION_LOG_DISTANCE = 3
+};
+
+/* The link budget of one technology. A disk has only a range and a frame loss. */
+typedef struct DymokitBudget {
+    size_t size;          /* sizeof(DymokitBudget) */
+    uint32_t propagation; /* DYMOKIT_PROPAGATION_* */
+    double range;         /* in metres: where half of the data frames arrive, without fading */
+    double frequency;     /* in Hz */
+    double exponent;      /* of LOG_DISTANCE */
+    double shadowing;     /* its standard deviation in dB, or 0 */
+    double nakagami;      /* the shape m, or 0 for no such fading */
+    double frame_loss;    /* the share of frames that are lost at any distance */
+} DymokitBudget;
+
+/* What a link budget means at each distance. */
+typedef struct DymokitChannel DymokitChannel;
+
+/* A budget that no radio could have is DYMOKIT_ERROR_CONFIG. */
+DymokitStatus dymokit_channel_new(const DymokitBudget *budget, DymokitChannel **channel);
+/* Frees a channel. */
+void dymokit_channel_free(DymokitChannel *channel);
+/* By how many dB a signal has weakened after this many metres, without fading. It is 0 on a disk. */
+DymokitStatus dymokit_channel_loss(const DymokitChannel *channel, double distance, double *loss);
+
 /* ---- The oracle ---- */
 
 /* A node, as the oracle sees it. */
@@ -59,6 +92,12 @@ typedef struct DymokitOracleHop {
 /* The next hop on a path of fewest hops between two stations. `ranges` has each technology's, in metres. */
 DymokitStatus dymokit_oracle(const DymokitStation *stations, size_t count, const double *ranges, size_t technologies,
                              size_t from, size_t to, DymokitOracleHop *hop);
+
+/* The next hop on the path of fewest expected transmissions. `channels` has each technology's. If all are disks, this
+ * is dymokit_oracle. Since version 3. */
+DymokitStatus dymokit_oracle_on_channels(const DymokitStation *stations, size_t count,
+                                         const DymokitChannel *const *channels, size_t technologies, size_t from,
+                                         size_t to, DymokitOracleHop *hop);
 
 /* ---- Metrics ---- */
 

@@ -59,6 +59,31 @@ inline DymokitOracleHop askOracle(const std::vector<DymokitStation>& stations, c
     return hop;
 }
 
+/// The channels of a study's technologies, and the oracle that routes over them.
+class Channels
+{
+  public:
+    /// Adds the next technology. They are numbered from 0.
+    void add(const DymokitBudget& budget)
+    {
+        owned.push_back(own(dymokit_channel_free, dymokit_channel_new, &budget));
+        handles.push_back(owned.back().get());
+    }
+
+    /// The first hop of the best path between two stations, as dymokit_oracle_on_channels finds it.
+    DymokitOracleHop askOracle(const std::vector<DymokitStation>& stations, size_t from, size_t to) const
+    {
+        DymokitOracleHop hop;
+        check(dymokit_oracle_on_channels(stations.data(), stations.size(), handles.data(), handles.size(), from, to,
+                                         &hop));
+        return hop;
+    }
+
+  private:
+    std::vector<Owned<DymokitChannel>> owned;
+    std::vector<const DymokitChannel *> handles;
+};
+
 /// The counts of one run. Each method calls the dymokit_meter_* function of its name.
 class Meter
 {

@@ -77,6 +77,12 @@ int Datagram::getHopLimit() const
     return readFields(header.get()).hopLimit;
 }
 
+uint64_t Datagram::getIdentity() const
+{
+    auto ipv4 = dynamic_cast<const Ipv4Header *>(header.get());
+    return ipv4 ? identifyIpv4(ipv4->getIdentification(), ipv4->getProtocolId(), ipv4->getFragmentOffset()) : 0;
+}
+
 Ptr<const Chunk> Datagram::peekPayload() const
 {
     auto offset = header->getChunkLength() + UDP_HEADER_LENGTH;

@@ -18,6 +18,8 @@ struct Datagram {
     uint16_t getUdpPort() const;
     bool isUdpTo(int port) const { return getUdpPort() == port; }
     int getHopLimit() const;
+    /// DymokitPassage's `identity`.
+    uint64_t getIdentity() const;
     /// What follows the UDP header.
     Ptr<const Chunk> peekPayload() const;
     std::vector<uint8_t> getPayloadBytes() const;

@@ -73,7 +73,7 @@ void Dymokit::initialize(int stage)
         auto protocolModule = check_and_cast<cModule *>(networkProtocol.get());
         layer = std::make_unique<NetworkLayer>(protocolModule, routingTable.get(), interfaceTable.get());
         router = std::make_unique<Router>(readConfig(), seed, static_cast<Host&>(*this));
-        neighbours = std::make_unique<Neighbours>(protocolModule, *layer);
+        neighbours = std::make_unique<Neighbours>(protocolModule, *layer, router->needs(DYMOKIT_NEED_KNOWN_ADDRESSES));
         links = std::make_unique<LinkMonitor>(this, node, *router, *layer, *neighbours);
         ipv6Discovery = std::make_unique<Ipv6Discovery>(this, protocolModule, *router);
         checkSurroundings(this, node, router->traits().port);
@@ -205,6 +205,11 @@ void Dymokit::updateNodeState()
     router->call(dymokit_router_set_verbose, getEnvir()->isLoggingEnabled());
     if (router->traits().needs_position)
         router->call(dymokit_router_set_position, getPosition(node));
+    if (auto mobility = router->needs(DYMOKIT_NEED_VELOCITY) ? dynamic_cast<IMobility *>(node->getSubmodule("mobility"))
+                                                             : nullptr) {
+        const Coord& velocity = mobility->getCurrentVelocity();
+        router->call(dymokit_router_set_velocity, DymokitPosition{velocity.x, velocity.y, velocity.z});
+    }
     if (router->traits().needs_energy)
         router->call(dymokit_router_set_energy, getEnergyShare(findModuleByPath(par("energyStorageModule"))));
 }
@@ -251,6 +256,8 @@ void Dymokit::perform(const DymokitAction& action, const std::vector<uint8_t>& b
             return routes->set(action, interfaceTable->findInterfaceById(action.hop.interface_id));
         case DYMOKIT_ACTION_ROUTE_GONE:
             return routes->remove(action);
+        case DYMOKIT_ACTION_RECALL:
+            return links->recall(action.hop);
         case DYMOKIT_ACTION_LOCATE:
             return locate(action.address);
         case DYMOKIT_ACTION_EVENT:

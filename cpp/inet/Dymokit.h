@@ -61,6 +61,8 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
     bool takeControl(const Datagram& datagram);
     Result route(const Datagram& datagram, bool arrived);
     void sendControl(const DymokitAction& action, const std::vector<uint8_t>& bytes);
+    /// Tells the core of a packet from a neighbour, and says whether to discard it.
+    bool isDuplicate(const Datagram& datagram, const DymokitPacket& packet);
     void letGo(const DymokitAction& action);
     void reportDrop(Packet *packet, uint32_t reason);
 

@@ -92,6 +92,10 @@ INetfilter::IHook::Result Dymokit::route(const Datagram& datagram, bool arrived)
         datagram.transport ? datagram.transport->getSourcePort() << 16 | datagram.transport->getDestinationPort() : 0;
     packet.host_route = routes->findHostRoute(destination);
 
+    if (arrived && isDuplicate(datagram, packet)) {
+        reportDrop(datagram.packet, DYMOKIT_DROP_DUPLICATE);
+        return DROP;
+    }
     DymokitVerdict verdict;
     // The core never lets a packet go in the call that holds it, so it is queued by the time it does.
     router->tell(dymokit_router_route, now(), &packet, &verdict);
@@ -109,6 +113,19 @@ INetfilter::IHook::Result Dymokit::route(const Datagram& datagram, bool arrived)
         default:
             return ACCEPT;
     }
+}
+
+bool Dymokit::isDuplicate(const Datagram& datagram, const DymokitPacket& packet)
+{
+    // A packet that has come back from our own MAC has no such tag.
+    auto link = router->needs(DYMOKIT_NEED_PASSAGES) ? datagram.packet->findTag<MacAddressInd>() : nullptr;
+    if (!link || !packet.source.length || !packet.destination.length)
+        return false;
+    DymokitHop previous{packet.interface_id, neighbours->findAddress(link->getSrcAddress())};
+    DymokitPassage passage{sizeof(DymokitPassage), packet.source, packet.destination, previous, datagram.getIdentity()};
+    bool duplicate = false;
+    router->tell(dymokit_router_packet_arrived, now(), &passage, &duplicate);
+    return duplicate;
 }
 
 void Dymokit::letGo(const DymokitAction& action)
@@ -129,6 +146,7 @@ void Dymokit::reportDrop(Packet *packet, uint32_t reason)
 {
     PacketDropDetails details;
     details.setReason(reason == DYMOKIT_DROP_BUFFER_FULL ? QUEUE_OVERFLOW
+                      : reason == DYMOKIT_DROP_DUPLICATE ? DUPLICATE_DETECTED
                       : reason == DYMOKIT_DROP_NODE_DOWN ? INTERFACE_DOWN
                                                          : NO_ROUTE_FOUND);
     emit(packetDroppedSignal, packet, &details);

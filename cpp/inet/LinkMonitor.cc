@@ -35,6 +35,8 @@ void LinkMonitor::watch(NetworkInterface *networkInterface)
     neighbours.addInterface(id, mac);
     auto description = mac.toCore();
     router.call(dymokit_router_describe_mac, id, &description);
+    if (mac.module && router.needs(DYMOKIT_NEED_LINK_QUALITY))
+        qualities.push_back(std::make_unique<LinkQuality>(owner, networkInterface, router, layer, neighbours));
     if (mac.is80211)
         mac.module->subscribe(packetReceivedFromUpperSignal, this);
     if (mac.is80211 && !mac.reportsBreaks) {
@@ -64,8 +66,11 @@ void LinkMonitor::receiveSignal(cComponent *source, simsignal_t signal, cObject 
     auto frame = dynamic_cast<Packet *>(object);
     if (!networkInterface || !frame)
         return;
-    if (signal == linkBrokenSignal)
+    if (signal == linkBrokenSignal) {
+        failing = MacFrame(frame).to;
         frameFailed(networkInterface->getInterfaceId(), frame);
+        failing.reset();
+    }
     else if (signal == packetReceivedFromUpperSignal)
         keepIfSplit(macs.at(networkInterface->getInterfaceId()), frame);
     else if (signal != packetDroppedSignal && macs.at(networkInterface->getInterfaceId()).is80211)
@@ -135,6 +140,20 @@ bool LinkMonitor::reportFailure(const DymokitHop& hop, std::vector<FramedDatagra
     return any;
 }
 
+void LinkMonitor::recall(const DymokitHop& hop)
+{
+    auto mac = macs.find(hop.interface_id);
+    if (!failing || mac == macs.end() || !mac->second.is80211 ||
+        layer.fromCore(neighbours.findAddress(*failing)) != layer.fromCore(hop.neighbour))
+        return;
+    auto isData = [&](const Packet *frame) {
+        auto found = extractOurs(frame);
+        return found.size() == 1 && !Datagram(found[0].packet.get()).isUdpTo(router.traits().port);
+    };
+    for (const auto& frame : recallQueuedFrames(mac->second.module, *failing, isData))
+        layer.receiveAgain(extractDatagram(frame.get()), hop.interface_id, owner);
+}
+
 // INET would send the frames for a lost neighbour for ever, and nothing else.
 void LinkMonitor::watchBlockAcks(NetworkInterface *networkInterface, const Packet *frame, bool sent)
 {
@@ -180,7 +199,7 @@ void LinkMonitor::frameOverheard(NetworkInterface *networkInterface, const Packe
         }
         else if (!std::exchange(dataTold, true)) {
             heard.type = DYMOKIT_FRAME_DATA;
-            tellOverheard(heard, header);
+            tellOverheard(heard, header, NetworkLayer::toCore(datagram.header->getSourceAddress()));
         }
     }
     if (header.laterFragment && header.retry && !dataTold) {
@@ -189,16 +208,13 @@ void LinkMonitor::frameOverheard(NetworkInterface *networkInterface, const Packe
     }
 }
 
-void LinkMonitor::tellOverheard(DymokitFrame heard, const MacFrame& header)
+void LinkMonitor::tellOverheard(DymokitFrame heard, const MacFrame& header, DymokitAddress source)
 {
     heard.from = neighbours.findAddress(header.from);
     heard.to = neighbours.findAddress(header.to);
     if (!heard.to.length || (!heard.from.length && heard.type != DYMOKIT_FRAME_ACK))
         return;
-    if (header.number)
-        router.tell(dymokit_router_overhear_numbered, now(), &heard, *header.number);
-    else
-        router.tell(dymokit_router_overhear, now(), &heard);
+    router.tell(dymokit_router_overhear_in_detail, now(), &heard, &source, header.number ? &*header.number : nullptr);
 }
 
 } // namespace dymokit

@@ -2,7 +2,7 @@
 #ifndef DYMOKIT_LINKMONITOR_H
 #define DYMOKIT_LINKMONITOR_H
 
-#include "Neighbours.h"
+#include "LinkQuality.h"
 
 #include <deque>
 
@@ -17,6 +17,9 @@ class LinkMonitor : public cListener
     /// Starts to watch an interface's MAC, and describes it to the core. A second call does nothing.
     void watch(NetworkInterface *networkInterface);
 
+    /// For DYMOKIT_ACTION_RECALL. INET's MAC allows it only while it reports a failed frame.
+    void recall(const DymokitHop& hop);
+
   private:
     void receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *details) override;
     void keepIfSplit(const MacFacts& mac, const Packet *packet);
@@ -26,7 +29,7 @@ class LinkMonitor : public cListener
     bool reportFailure(const DymokitHop& hop, std::vector<FramedDatagram>& datagrams);
     void watchBlockAcks(NetworkInterface *networkInterface, const Packet *frame, bool sent);
     void frameOverheard(NetworkInterface *networkInterface, const Packet *frame);
-    void tellOverheard(DymokitFrame heard, const MacFrame& header);
+    void tellOverheard(DymokitFrame heard, const MacFrame& header, DymokitAddress source = {});
     std::vector<FramedDatagram> extractOurs(const Packet *frame) const;
 
     cSimpleModule *owner;
@@ -35,6 +38,9 @@ class LinkMonitor : public cListener
     Neighbours& neighbours;
     /// By their interfaces' ids.
     std::map<int, MacFacts> macs;
+    std::vector<std::unique_ptr<LinkQuality>> qualities;
+    /// The receiver of the frame that a MAC is reporting as failed.
+    std::optional<MacAddress> failing;
     /// The latest packets that a MAC may split. A fragment that fails holds too little to be routed again.
     std::deque<Ptr<const Chunk>> unsplit;
     /// For each receiver, the requests for a Block Ack since it last sent one.

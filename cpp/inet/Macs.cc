@@ -4,6 +4,8 @@
 #include "inet/linklayer/common/MacAddressTag_m.h"
 #include "inet/linklayer/ieee80211/mac/Ieee80211Frame_m.h"
 #include "inet/linklayer/ieee80211/mac/queue/InProgressFrames.h"
+#include "inet/physicallayer/wireless/ieee80211/mode/Ieee80211ModeSet.h"
+#include "inet/queueing/contract/IPacketQueue.h"
 #ifdef INET_WITH_ACKINGMAC
 #include "inet/linklayer/acking/AckingMacHeader_m.h"
 #endif
@@ -39,8 +41,22 @@ const cPar *findPar(cModule *module, const char *path, const char *name)
     return owner && owner->hasPar(name) ? &owner->par(name) : nullptr;
 }
 
+/// In bits a second, or 0 under rate control.
+double getDataRate(cModule *mac)
+{
+    auto function = mac->getSubmodule(mac->getSubmodule("hcf") ? "hcf" : "dcf");
+    auto rate = function ? findPar(function, ".rateSelection", "dataFrameBitrate") : nullptr;
+    if (rate && rate->doubleValue() > 0)
+        return rate->doubleValue();
+    if (!rate || function->getSubmodule("rateControl"))
+        return 0;
+    auto modes = physicallayer::Ieee80211ModeSet::getModeSet(mac->par("modeSet"));
+    return bps(modes->getFastestMandatoryMode()->getDataMode()->getNetBitrate()).get();
+}
+
 void describe80211(MacFacts& mac)
 {
+    mac.bitRate = getDataRate(mac.module);
     mac.is80211 = mac.overhears = mac.takesMulticast = true;
     // Under Block Ack, INET asks for an acknowledgement only after several frames, and never gives a frame up.
     auto blockAck = findPar(mac.module, ".hcf", "isBlockAckSupported");
@@ -87,6 +103,10 @@ MacFacts::MacFacts(NetworkInterface *networkInterface) : module(networkInterface
     takesMulticast = !networkInterface->isWireless();
     if (!module)
         return;
+    if (auto weakest = findPar(networkInterface, ".radio.receiver", "sensitivity"))
+        sensitivity = weakest->doubleValue();
+    if (auto least = findPar(networkInterface, ".radio.receiver", "snirThreshold"))
+        leastSnr = least->doubleValue();
     auto acknowledges = [&](const char *parameter, const char *setting) {
         overhears = true;
         reportsBreaks = module->par(parameter);
@@ -129,8 +149,16 @@ MacFacts::MacFacts(NetworkInterface *networkInterface) : module(networkInterface
 
 DymokitMac MacFacts::toCore() const
 {
-    return {sizeof(DymokitMac), name.c_str(), breakSetting, toNanoseconds(wakeUpTime), retries,
-            reportsBreaks,      overhears};
+    return {sizeof(DymokitMac),
+            name.c_str(),
+            breakSetting,
+            toNanoseconds(wakeUpTime),
+            retries,
+            reportsBreaks,
+            overhears,
+            bitRate,
+            sensitivity,
+            leastSnr};
 }
 
 MacFrame::MacFrame(const Packet *frame)
@@ -177,6 +205,27 @@ std::vector<std::unique_ptr<Packet>> recallFramesInProgress(cModule *mac, const 
         if (MacFrame(frame).to == receiver) {
             recalled.emplace_back(frame->dup());
             frames->dropFrame(frame);
+        }
+        else
+            i++;
+    }
+    return recalled;
+}
+
+std::vector<std::unique_ptr<Packet>> recallQueuedFrames(cModule *mac, const MacAddress& receiver,
+                                                        const std::function<bool(const Packet *)>& wanted)
+{
+    std::vector<std::unique_ptr<Packet>> recalled;
+    // Under QoS, the queue of another access category may be contending.
+    auto queue = dynamic_cast<queueing::IPacketQueue *>(mac->findModuleByPath(".dcf.channelAccess.pendingQueue"));
+    for (int i = 0; queue && i < queue->getNumPackets();) {
+        Packet *frame = queue->getPacket(i);
+        if (MacFrame(frame).to == receiver && wanted(frame)) {
+            queue->removePacket(frame);
+            recalled.emplace_back(frame->dup());
+            // The queue has given it up, to its own list of loose objects.
+            cContextSwitcher context(check_and_cast<cComponent *>(frame->getOwner()));
+            delete frame;
         }
         else
             i++;

@@ -7,6 +7,7 @@
 #include "inet/common/packet/Packet.h"
 #include "inet/networklayer/common/NetworkInterface.h"
 
+#include <functional>
 #include <optional>
 
 namespace dymokit {
@@ -25,6 +26,8 @@ struct MacFacts {
     bool takesMulticast = false;
     int retries = -1;
     simtime_t wakeUpTime;
+    /// The fields of DymokitMac that describe the radio.
+    double bitRate = 0, sensitivity = NAN, leastSnr = NAN;
     /// A packet of this length or more may go out in several frames.
     B splitFrom = B(INT32_MAX);
     /// Why routing may fail on this set-up, whatever dymokit does, with the remedy.
@@ -56,6 +59,11 @@ struct MacFrame {
 /// Takes back the frames for `receiver` that an 802.11 MAC has begun to send: the other fragments of a packet, or those
 /// that wait for a Block Ack. The MAC must not be about to send one of them.
 std::vector<std::unique_ptr<Packet>> recallFramesInProgress(cModule *mac, const MacAddress& receiver);
+
+/// Takes the frames for `receiver` that `wanted` picks out of an 802.11 MAC's queues. The MAC must not be contending
+/// for the channel, as it could then win it with nothing to send.
+std::vector<std::unique_ptr<Packet>> recallQueuedFrames(cModule *mac, const MacAddress& receiver,
+                                                        const std::function<bool(const Packet *)>& wanted);
 
 /// Such as "802.11p".
 std::string getTechnology(const NetworkInterface *networkInterface);

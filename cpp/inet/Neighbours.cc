@@ -11,7 +11,8 @@
 
 namespace dymokit {
 
-Neighbours::Neighbours(cModule *protocolModule, const NetworkLayer& layer) : layer(layer)
+Neighbours::Neighbours(cModule *protocolModule, const NetworkLayer& layer, bool withoutArp)
+    : layer(layer), withoutArp(withoutArp)
 {
     if (protocolModule->hasPar("arpModule"))
         globalArp = dynamic_cast<GlobalArp *>(protocolModule->findModuleByPath(protocolModule->par("arpModule")));
@@ -83,7 +84,8 @@ void Neighbours::bypassArpIfNeeded(Packet *packet)
         return;
     auto& [address, radios] = *neighbour;
     int interfaceId = packet->getTag<InterfaceReq>()->getInterfaceId();
-    if (radios.count(interfaceId) && (sleeping.count(interfaceId) || isAmbiguous(address, radios, interfaceId)))
+    if (radios.count(interfaceId) &&
+        (withoutArp || sleeping.count(interfaceId) || isAmbiguous(address, radios, interfaceId)))
         addressDirectly(packet, interfaceId, address);
     // Ipv4 asks ARP nothing about a broadcast.
     if (packet->findTag<ReceiverReq>())

@@ -14,7 +14,8 @@ namespace dymokit {
 class Neighbours : public cListener
 {
   public:
-    Neighbours(cModule *protocolModule, const NetworkLayer& layer);
+    /// `withoutArp`: every neighbour whose MAC address is known is sent to directly.
+    Neighbours(cModule *protocolModule, const NetworkLayer& layer, bool withoutArp);
 
     void addInterface(int interfaceId, const MacFacts& mac);
     /// Whether two of this node's interfaces have one address, as HostAutoConfigurator assigns them.
@@ -45,6 +46,7 @@ class Neighbours : public cListener
     const NetworkLayer& layer;
     /// Null unless the node uses GlobalArp.
     IArp *globalArp = nullptr;
+    bool withoutArp;
     bool addressShared = false;
     /// The MAC of each radio, by its interface's id.
     std::map<int, cModule *> macs;

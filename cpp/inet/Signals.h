@@ -20,7 +20,7 @@ struct Signals {
     std::vector<simsignal_t> sent = all({"rreqSent", "rrepSent", "rerrSent", "helloSent"});
     /// By DYMOKIT_DROP_*.
     std::vector<simsignal_t> dropped =
-        all({"droppedNoRoute", "droppedDiscoveryFailed", "droppedBufferFull", "droppedNodeDown"});
+        all({"droppedNoRoute", "droppedDiscoveryFailed", "droppedBufferFull", "droppedNodeDown", "droppedDuplicate"});
     /// By DYMOKIT_EVENT_*.
     std::vector<simsignal_t> event = all({"discoveryStarted", "discoverySucceeded", "discoveryFailed", "usedLinkBroken",
                                           "neighbourBlacklisted", "malformedReceived"});

@@ -4,7 +4,7 @@ package dymokit.study;
 import inet.node.inet.ManetRouter;
 
 //
-// A node of a study: 802.11 with a unit-disk range, and the same settings under every protocol.
+// A node of a study: 802.11, by default with a unit-disk range, and the same settings under every protocol.
 //
 module StudyNode extends ManetRouter
 {

@@ -2,7 +2,7 @@
 package dymokit.study;
 
 //
-// Routes every packet of a study on a shortest path, from true positions and with no control traffic.
+// Routes every packet of a study on the best path, from true positions and link budgets and with no control traffic.
 //
 simple StudyOracle
 {

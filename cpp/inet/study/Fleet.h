@@ -40,6 +40,20 @@ inline int getMedium(NetworkInterface *networkInterface)
     return radio->getModuleByPath(radio->par("radioMediumModule"))->getIndex();
 }
 
+/// What the parameters of a StudyMedium say.
+inline DymokitBudget getBudget(cModule *medium)
+{
+    static const std::map<std::string, uint32_t> models = {{"disk", DYMOKIT_PROPAGATION_DISK},
+                                                           {"free-space", DYMOKIT_PROPAGATION_FREE_SPACE},
+                                                           {"two-ray", DYMOKIT_PROPAGATION_TWO_RAY},
+                                                           {"log-distance", DYMOKIT_PROPAGATION_LOG_DISTANCE}};
+    auto number = [&](const char *name) { return medium->par(name).doubleValue(); };
+    return {sizeof(DymokitBudget), models.at(medium->par("pathLossModel").stdstringValue()),
+            number("range"),       number("frequency"),
+            number("exponent"),    number("shadowing"),
+            number("nakagami"),    number("frameLoss")};
+}
+
 /// The address of one of a study's radios. It holds while the node is down, too.
 inline Ipv4Address getAddress(NetworkInterface *radio)
 {

@@ -25,7 +25,7 @@ class StudyOracle : public cSimpleModule
     INetfilter::IHook::Result route(size_t from, Packet *packet);
 
     std::vector<Node> nodes;
-    std::vector<double> ranges;
+    Channels channels;
     std::vector<std::unique_ptr<Tap>> taps;
 };
 
@@ -35,13 +35,16 @@ void StudyOracle::initialize(int stage)
 {
     if (stage != INITSTAGE_LAST)
         return;
-    ranges.resize(getParentModule()->getSubmoduleVectorSize("medium"));
+    std::vector<DymokitBudget> budgets;
+    for (int i = 0; i < getParentModule()->getSubmoduleVectorSize("medium"); i++)
+        budgets.push_back(getBudget(getParentModule()->getSubmodule("medium", i)));
     for (auto module : getNodes(this)) {
         Node node{module, check_and_cast<IMobility *>(module->getSubmodule("mobility")), {}};
         for (auto networkInterface : getRadios(module)) {
             size_t medium = getMedium(networkInterface);
             node.radios[medium] = networkInterface;
-            ranges[medium] = getRange(networkInterface);
+            if (budgets[medium].propagation == DYMOKIT_PROPAGATION_DISK)
+                budgets[medium].range = getRange(networkInterface);
         }
         taps.push_back(std::make_unique<Tap>(module, 0, [this, index = nodes.size()](auto hook, Packet *packet) {
             return hook == INetfilter::IHook::LOCALOUT || hook == INetfilter::IHook::PREROUTING
@@ -50,6 +53,8 @@ void StudyOracle::initialize(int stage)
         }));
         nodes.push_back(node);
     }
+    for (const auto& budget : budgets)
+        channels.add(budget);
 }
 
 INetfilter::IHook::Result StudyOracle::route(size_t from, Packet *packet)
@@ -65,7 +70,7 @@ INetfilter::IHook::Result StudyOracle::route(size_t from, Packet *packet)
             stations.back().radios |= uint32_t(radio->isUp()) << medium;
     }
     // With no path, and no route in its table, Ipv4 drops the packet and says so.
-    if (auto hop = askOracle(stations, ranges, from, to); hop.found) {
+    if (auto hop = channels.askOracle(stations, from, to); hop.found) {
         packet->addTagIfAbsent<InterfaceReq>()->setInterfaceId(nodes[from].radios[hop.technology]->getInterfaceId());
         packet->addTagIfAbsent<NextHopAddressReq>()->setNextHopAddress(
             nodes[hop.node].radios[hop.technology]->getIpv4Address());

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "fleet.h"
 
-#include "range-filter.h"
+#include "radios.h"
 
 #include "../helper/dymokit-helper.h"
 
@@ -15,6 +15,7 @@
 #include "ns3/olsr-helper.h"
 #include "ns3/string.h"
 #include "ns3/wifi-phy.h"
+#include "ns3/wifi-remote-station-manager.h"
 
 namespace dymokit::driver
 {
@@ -179,20 +180,28 @@ Fleet::AddRadios()
     for (uint32_t index = 0; index < plan.radios.size(); index++)
     {
         const auto& radio = plan.radios[index];
-        RangePhyHelper phy(radio.range, plan.range_filter);
+        StudyPhyHelper phy(radio, plan.range_filter, FirstStream(nodes.GetN(), index));
+        channels.add({sizeof(DymokitBudget),
+                      radio.propagation,
+                      radio.range,
+                      radio.frequency,
+                      radio.exponent,
+                      radio.shadowing,
+                      radio.nakagami,
+                      radio.frame_loss});
         WifiMacHelper mac;
         mac.SetType("ns3::AdhocWifiMac");
         WifiHelper wifi;
         wifi.SetStandard(FindStandard(std::string(radio.standard)));
         wifi.DisableFlowControl();
-        StringValue mode{std::string(radio.mode)};
+        StringValue broadcastMode{std::string(radio.broadcast_mode)};
         wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
                                      "DataMode",
-                                     mode,
+                                     StringValue(std::string(radio.mode)),
                                      "ControlMode",
-                                     mode,
+                                     broadcastMode,
                                      "NonUnicastMode",
-                                     mode);
+                                     broadcastMode);
         for (uint32_t node = 0; node < nodes.GetN(); node++)
         {
             const auto& own = plan.members[node].radios;
@@ -201,6 +210,11 @@ Fleet::AddRadios()
                 auto device = wifi.Install(phy, mac, nodes.Get(node));
                 wifi.AssignStreams(device, FirstStream(node, 2 + index));
                 m_devices[node].push_back(DynamicCast<WifiNetDevice>(device.Get(0)));
+                if (radio.rts_threshold >= 0)
+                {
+                    m_devices[node].back()->GetRemoteStationManager()->SetRtsCtsThreshold(
+                        radio.rts_threshold);
+                }
                 if (!plan.pcap.empty())
                 {
                     phy.EnablePcap(std::string(plan.pcap), device);

@@ -34,6 +34,7 @@ class Fleet
 
     const Plan& plan;
     NodeContainer nodes;
+    Channels channels;
 
   private:
     void AddMovement();
@@ -45,7 +46,7 @@ class Fleet
     std::vector<bool> m_up;
 };
 
-/// Shortest paths from true positions.
+/// The best paths, from true positions and link budgets.
 Ptr<Ipv4RoutingProtocol> MakeOracle(const Fleet& fleet, uint32_t node);
 /// Reports what the radios do. Call it before AddInternet(), to see frames ahead of IP.
 void AddLinkProbes(const Fleet& fleet, Meter& meter);

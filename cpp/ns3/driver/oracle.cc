@@ -79,12 +79,7 @@ class Oracle : public Ipv4RoutingProtocol
                 stations.back().radios |= uint32_t(m_fleet.IsUp(node)) << radio;
             }
         }
-        std::vector<double> ranges;
-        for (const auto& radio : plan.radios)
-        {
-            ranges.push_back(radio.range);
-        }
-        auto hop = askOracle(stations, ranges, m_node, Fleet::GetOwner(destination));
+        auto hop = m_fleet.channels.askOracle(stations, m_node, Fleet::GetOwner(destination));
         if (!hop.found)
         {
             return nullptr;

@@ -116,7 +116,8 @@ ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, Owners owners)
             probe.Count(DYMOKIT_FACT_FRAME);
         }
     });
-    // Within range there is no noise to speak of, so a reception that fails has collided.
+    // On a disk, a reception that fails has collided. On other radios it may also have been too
+    // weak.
     On<PacketPtr, double>(phy->GetState(), "RxError", [=](PacketPtr, double) {
         probe.Count(DYMOKIT_FACT_COLLISION);
     });

@@ -117,7 +117,11 @@ DymokitAgent::UpdateInterfaces()
         m_interfacesExplained = true;
         if (!m_monitors.count(id))
         {
-            auto again = [this, device = port.device](Ptr<Packet> p) { ReceiveAgain(p, device); };
+            auto again = [this, device = port.device](Ptr<Packet> p) {
+                m_routingAgain = true;
+                ReceiveAgain(p, device);
+                m_routingAgain = false;
+            };
             auto warn = [this](const std::string& text) { Warn(text); };
             m_monitors[id] =
                 DymokitLinkMonitor::Watch({m_router.get(), port.device, id, m_ipv6, again, warn});
@@ -194,6 +198,13 @@ DymokitAgent::UpdateNodeState()
     {
         m_router->call(dymokit_router_set_position, GetPosition(m_node));
     }
+    if (auto mobility =
+            m_router->needs(DYMOKIT_NEED_VELOCITY) ? m_node->GetObject<MobilityModel>() : nullptr)
+    {
+        Vector velocity = mobility->GetVelocity();
+        m_router->call(dymokit_router_set_velocity,
+                       DymokitPosition{velocity.x, velocity.y, velocity.z});
+    }
     auto sources = GetTraits().needs_energy ? m_node->GetObject<EnergySourceContainer>() : nullptr;
     if (sources && sources->GetN() > 0)
     {
@@ -234,6 +245,39 @@ DymokitAgent::Drop(const Waiting& waiting, uint32_t reason)
 {
     waiting.fail();
     m_dropTrace(waiting.datagram, reason);
+}
+
+bool
+DymokitAgent::IsDuplicate(const DymokitPacket& packet,
+                          uint64_t identity,
+                          const std::function<Ptr<const Packet>()>& datagram)
+{
+    if (!m_router || !m_router->needs(DYMOKIT_NEED_PASSAGES) || m_routingAgain ||
+        !RunsOn(packet.interface_id) || !packet.source.length || !packet.destination.length)
+    {
+        return false;
+    }
+    DymokitHop previous{packet.interface_id, m_monitors.at(packet.interface_id)->GetPreviousHop()};
+    DymokitPassage passage{sizeof(DymokitPassage),
+                           packet.source,
+                           packet.destination,
+                           previous,
+                           identity};
+    bool duplicate = false;
+    m_router->tell(dymokit_router_packet_arrived, DymokitNow(), &passage, &duplicate);
+    if (duplicate)
+    {
+        m_dropTrace(datagram(), DYMOKIT_DROP_DUPLICATE);
+    }
+    return duplicate;
+}
+
+Address
+DymokitAgent::GetKnownAddress(const DymokitHop& hop) const
+{
+    bool wanted =
+        m_router && m_router->needs(DYMOKIT_NEED_KNOWN_ADDRESSES) && RunsOn(hop.interface_id);
+    return wanted ? m_monitors.at(hop.interface_id)->GetMacAddress(hop.neighbour) : Address();
 }
 
 void
@@ -299,6 +343,8 @@ DymokitAgent::perform(const DymokitAction& action, const std::vector<uint8_t>& b
         return m_routeTrace(FromDymokit(action.address),
                             FromDymokit(action.hop.neighbour),
                             action.metric);
+    case DYMOKIT_ACTION_RECALL:
+        return m_monitors.at(action.hop.interface_id)->Recall(action.hop.neighbour);
     case DYMOKIT_ACTION_LOCATE:
         return Locate(action.address);
     case DYMOKIT_ACTION_EVENT:

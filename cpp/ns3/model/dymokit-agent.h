@@ -82,6 +82,13 @@ class DymokitAgent : private dymokit::Host
     DymokitVerdict Ask(const DymokitPacket& packet);
     /// Asks about one that can. `keep` is called only if it is held or dropped.
     DymokitVerdict Route(DymokitPacket packet, const std::function<Waiting()>& keep);
+    /// Tells the core of a packet from a neighbour. If the core calls it a duplicate, it is traced
+    /// as dropped. `identity` is DymokitPassage's.
+    bool IsDuplicate(const DymokitPacket& packet,
+                     uint64_t identity,
+                     const std::function<Ptr<const Packet>()>& datagram);
+    /// The MAC address to use for a next hop without asking, or an invalid one.
+    Address GetKnownAddress(const DymokitHop& hop) const;
     void ReceiveControl(Ptr<Packet> payload, const DymokitHop& from, uint8_t ttl);
     /// Reports the neighbours whose address `isUnresolved` says did not resolve.
     void ReportUnresolved(uint32_t interface,
@@ -136,6 +143,8 @@ class DymokitAgent : private dymokit::Host
     std::string m_noInterfaceCause;
     std::map<uint64_t, Waiting> m_held;
     uint64_t m_lastPacketId{0};
+    /// The datagram that IP is handling has come back from our own MAC.
+    bool m_routingAgain{false};
 
     TracedCallback<Ptr<const Packet>, uint32_t> m_controlTrace;
     TracedCallback<Ptr<const Packet>> m_holdTrace;

@@ -151,6 +151,19 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
                                  Argument<6> ecb)
 {
     uint32_t interface = m_ip->GetInterfaceForDevice(idev);
+    auto fields = Ip::Read(header);
+    auto withHeader = [&] {
+        auto datagram = p->Copy();
+        datagram->AddHeader(header);
+        return datagram;
+    };
+    DymokitPacket packet = Describe(header, interface);
+    // A list has delivered this node's own packets already, and then passes no callback.
+    bool isDelivered = lcb.IsNull() && m_ip->GetInterfaceForAddress(header.GetDestination()) >= 0;
+    if (!isDelivered && IsDuplicate(packet, fields.identity, withHeader))
+    {
+        return true;
+    }
     if constexpr (Ip::IS_IPV6)
     {
         // IPv6 has delivered this node's own packets before it asks.
@@ -161,7 +174,6 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
     }
     else if (m_ip->IsDestinationAddress(header.GetDestination(), interface))
     {
-        // A list has delivered it already, and then passes no callback.
         if (!lcb.IsNull())
         {
             lcb(p, header, interface);
@@ -172,8 +184,6 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
     {
         return false;
     }
-    auto fields = Ip::Read(header);
-    auto packet = Describe(header, interface);
     packet.flow =
         fields.laterFragment ? 0 : DymokitDatagram::ReadTransport(p, fields.protocol).GetFlow();
     // The way round the loopback is no hop.
@@ -191,8 +201,6 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
         }
     };
     auto verdict = Route(packet, [&] {
-        auto datagram = p->Copy();
-        datagram->AddHeader(header);
         auto fail = [p, header, ecb] {
             // IPv6's list passes no error callback.
             if (!ecb.IsNull())
@@ -200,7 +208,7 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
                 ecb(p, header, Socket::ERROR_NOROUTETOHOST);
             }
         };
-        return Waiting{datagram, forward, fail};
+        return Waiting{withHeader(), forward, fail};
     });
     if (verdict.type == DYMOKIT_VERDICT_FORWARD)
     {

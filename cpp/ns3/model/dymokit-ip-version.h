@@ -3,6 +3,8 @@
 #ifndef DYMOKIT_IP_VERSION_H
 #define DYMOKIT_IP_VERSION_H
 
+#include "dymokit-datagram.h"
+
 #include "ns3/icmpv6-l4-protocol.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/inet6-socket-address.h"
@@ -35,6 +37,8 @@ struct DymokitIpFields
     bool laterFragment;
     /// It is for a neighbour, and no routing protocol's business.
     bool staysOnLink;
+    /// DymokitPassage's.
+    uint64_t identity;
 };
 
 struct DymokitIpv4
@@ -55,7 +59,9 @@ struct DymokitIpv4
     static DymokitIpFields Read(const Ipv4Header& h)
     {
         uint32_t size = h.GetSerializedSize() + h.GetPayloadSize();
-        return {h.GetProtocol(), h.GetTtl(), size, h.GetFragmentOffset() > 0, false};
+        auto identity =
+            dymokit::identifyIpv4(h.GetIdentification(), h.GetProtocol(), h.GetFragmentOffset());
+        return {h.GetProtocol(), h.GetTtl(), size, h.GetFragmentOffset() > 0, false, identity};
     }
 
     static void SetTtl(Ipv4Header& header, uint8_t ttl)
@@ -108,7 +114,7 @@ struct DymokitIpv6
             h.GetNextHeader() == Icmpv6L4Protocol::PROT_NUMBER && h.GetHopLimit() == 255;
         uint32_t size = h.GetSerializedSize() + h.GetPayloadLength();
         bool staysOnLink = isDiscovery || h.GetDestination().IsLinkLocal();
-        return {h.GetNextHeader(), h.GetHopLimit(), size, false, staysOnLink};
+        return {h.GetNextHeader(), h.GetHopLimit(), size, false, staysOnLink, 0};
     }
 
     static void SetTtl(Ipv6Header& header, uint8_t ttl)

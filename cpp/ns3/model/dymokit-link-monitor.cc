@@ -12,6 +12,8 @@
 #include "ns3/pointer.h"
 
 #include <algorithm>
+#include <cmath>
+#include <cstring>
 
 namespace ns3
 {
@@ -43,7 +45,7 @@ DymokitLinkMonitor::Watch(const Link& link)
         monitor = std::make_unique<DymokitLinkMonitor>(link);
     }
     auto name = radio->GetInstanceTypeId().GetName();
-    DymokitMac mac{sizeof(DymokitMac), name.c_str(), nullptr, 0, -1, false, false};
+    DymokitMac mac{sizeof(DymokitMac), name.c_str(), nullptr, 0, -1, false, false, 0, NAN, NAN};
     monitor->Describe(mac);
     link.router->call(dymokit_router_describe_mac, link.interface, &mac);
     return monitor;
@@ -97,6 +99,31 @@ DymokitLinkMonitor::GetNeighbours() const
         all.push_back(entry.second);
     }
     return all;
+}
+
+Address
+DymokitLinkMonitor::GetMacAddress(const DymokitAddress& neighbour) const
+{
+    for (const auto& [mac, address] : m_neighbours)
+    {
+        if (address.length == neighbour.length &&
+            !std::memcmp(address.bytes, neighbour.bytes, address.length))
+        {
+            return mac;
+        }
+    }
+    return Address();
+}
+
+DymokitAddress
+DymokitLinkMonitor::GetPreviousHop() const
+{
+    return {};
+}
+
+void
+DymokitLinkMonitor::Recall(const DymokitAddress&)
+{
 }
 
 void

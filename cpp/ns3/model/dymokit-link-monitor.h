@@ -47,6 +47,15 @@ class DymokitLinkMonitor
 
     /// The neighbours that have sent a control packet.
     std::vector<DymokitAddress> GetNeighbours() const;
+    /// An invalid address if no control packet has come from there.
+    Address GetMacAddress(const DymokitAddress& neighbour) const;
+
+    /// The neighbour that sent the datagram that IP is handling now, or none if that is not known.
+    virtual DymokitAddress GetPreviousHop() const;
+
+    /// Takes the data packets for a neighbour out of the MAC's queue, and routes them again.
+    virtual void Recall(const DymokitAddress& neighbour);
+
     /// The device may outlive the router.
     void Detach();
 

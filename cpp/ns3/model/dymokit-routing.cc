@@ -4,6 +4,8 @@
 #include "ns3/arp-cache.h"
 #include "ns3/ipv4-interface.h"
 
+#include <utility>
+
 namespace ns3
 {
 
@@ -68,6 +70,24 @@ DymokitRouting::Adopt(uint32_t interface)
             Simulator::ScheduleNow(&DymokitRouting::ClearDeadEntries, this, interface);
         };
         cache->TraceConnectWithoutContext("Drop", Callback<void, Ptr<const Packet>>(dropped));
+    }
+}
+
+void
+DymokitRouting::WillSendTo(const DymokitHop& hop)
+{
+    Address mac = GetKnownAddress(hop);
+    auto cache = mac.IsInvalid() ? nullptr : m_ip->GetInterface(hop.interface_id)->GetArpCache();
+    auto entry = cache ? cache->Lookup(ToIp(hop.neighbour)) : nullptr;
+    if (entry && (entry->IsDead() || (entry->IsAlive() && entry->IsExpired())))
+    {
+        cache->Remove(std::exchange(entry, nullptr));
+    }
+    if (cache && !entry)
+    {
+        entry = cache->Add(ToIp(hop.neighbour));
+        entry->SetMacAddress(mac);
+        entry->UpdateSeen();
     }
 }
 

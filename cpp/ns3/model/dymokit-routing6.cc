@@ -86,6 +86,14 @@ DymokitRouting6::WillSendTo(const DymokitHop& hop)
     auto neighbour = ToIp(hop.neighbour);
     auto cache = m_ip->GetInterface(hop.interface_id)->GetNdiscCache();
     auto entry = cache ? cache->Lookup(neighbour) : nullptr;
+    if (Address mac = GetKnownAddress(hop); cache && !entry && !mac.IsInvalid())
+    {
+        entry = cache->Add(neighbour);
+        entry->SetRouter(false);
+        entry->SetMacAddress(mac);
+        entry->MarkReachable();
+        entry->StartReachableTimer();
+    }
     if (!cache || (entry && !entry->IsIncomplete()) || !m_resolving.insert(neighbour).second)
     {
         return;

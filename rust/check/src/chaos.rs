@@ -1,7 +1,7 @@
-//! Seeded random runs in which nodes move, links fail, messages go astray and nodes restart.
+//! Seeded random runs in which nodes move, links fail or change their cost, messages go astray and nodes restart.
 //! The network panics at the first cycle, or if a router lets go a packet that it does not hold.
 
-use dymokit_ideal::{Fate, Network};
+use dymokit_ideal::{DATA_SNR, Fate, Network};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use std::fmt;
@@ -68,6 +68,7 @@ fn shake(protocol: &str, seed: u64, events: u64) -> Network {
     }
     network.link_within(250.0);
     network.mischief = rng.random_range(0.0..0.15);
+    let has_signals = network.nodes[0].router.needs().link_quality;
     while network.steps < events {
         let (a, b, links) = (rng.random_range(0..nodes), rng.random_range(0..nodes), network.links());
         match rng.random_range(0..40) {
@@ -84,6 +85,10 @@ fn shake(protocol: &str, seed: u64, events: u64) -> Network {
             }
             9 => network.crash(a),
             10..16 => network.start(a),
+            16..19 if has_signals && !links.is_empty() => {
+                let (a, b) = links[rng.random_range(0..links.len())];
+                network.set_snr(a, b, rng.random_range(DATA_SNR - 2.0..DATA_SNR + 8.0));
+            }
             _ => network.send(a, b % 4),
         }
         // Now and then long enough for routes to expire and be forgotten.

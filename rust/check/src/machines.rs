@@ -4,7 +4,7 @@
 use crate::graphs::Graph;
 use dymokit_core::wire::{Envelope, decode};
 use dymokit_core::*;
-use dymokit_ideal::{Network, find_cycle};
+use dymokit_ideal::{DATA_SNR, Network, find_cycle};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use std::collections::HashMap;
@@ -49,6 +49,11 @@ pub enum Input {
     LinkFails {
         to: usize,
     },
+    /// The link from this neighbour turns costly, or sound again.
+    Signal {
+        from: usize,
+        weak: bool,
+    },
     Restart,
     Timer,
 }
@@ -89,7 +94,7 @@ impl Machines {
                 &["802.11a"]
             };
             network.add(
-                &format!("{protocol} maxJitter=0 ttlStart=35 shortcutProbability=1"),
+                &format!("{protocol} maxJitter=0 ttlStart=35 shortcutProbability=1 linkcostDelay=0.001"),
                 radios,
                 (node as f64 * 50.0, 0.0),
             );
@@ -249,7 +254,25 @@ impl Machines {
                         .filter(|&other| other != to && router.needs().overhearing);
                     sent.extend(others.map(|other| (other, retries.clone())));
                 }
-                using.into_iter().for_each(|(_, hop)| _ = router.link_failed(*now, hop, Loss::Data));
+                for (_, hop) in using {
+                    // `retry` gives the link a second chance.
+                    for _ in 0..2 {
+                        if router.routes().any(|(_, route)| route.leads_through(hop)) {
+                            router.link_failed(*now, hop, Loss::Data);
+                        }
+                    }
+                }
+            }
+            Input::Signal { from, weak } => {
+                let hop = Hop { interface: InterfaceId(0), neighbour: network.address(from) };
+                let signal = Signal::new(DATA_SNR + if weak { 1.0 } else { 60.0 }, 0.0);
+                router.frame_heard(*now, hop, signal);
+                // A route over it is in use, so that a better one is sought.
+                let over_it = router.routes().filter(|(_, route)| route.leads_through(hop));
+                for destination in over_it.map(|(key, _)| key.prefix.addr()).collect::<Vec<_>>() {
+                    router.route(*now, &packet(destination, true));
+                }
+                router.frame_acknowledged(*now, hop, 1);
             }
             Input::Restart => {
                 router.stop(*now);

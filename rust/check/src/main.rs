@@ -8,7 +8,7 @@ mod model;
 use clap::Parser;
 use std::process::ExitCode;
 
-const EACH_ALONE: [&str; 11] = [
+const EACH_ALONE: [&str; 13] = [
     "dymo",
     "aodv",
     "dymo+multirat",
@@ -20,6 +20,8 @@ const EACH_ALONE: [&str; 11] = [
     "aodv+multirat",
     "aodv+selfwd",
     "aodv+mpr",
+    "dymo+robust+preempt",
+    "aodv+robust+preempt",
 ];
 
 /// The papers' 40 combinations, and our own extensions alone and among them.
@@ -32,6 +34,11 @@ fn combinations() -> Vec<String> {
         "dymo+selfwd+support+shortcut",
         "dymo+multipath+shortcut",
         "dymo+multirat+selfwd+support+multipath+mpr+gossip+shortcut",
+        "dymo+robust",
+        "aodv+robust",
+        "dymo+robust+preempt",
+        "dymo+robust+multirat+selfwd+multipath+mpr",
+        "aodv+robust+preempt+multirat+selfwd+mpr",
     ];
     dymokit_ideal::combinations().into_iter().chain(ours.map(String::from)).collect()
 }
@@ -52,7 +59,7 @@ enum Command {
         /// For each protocol
         #[arg(long)]
         events: u64,
-        /// [default: 47 combinations]
+        /// [default: 52 combinations]
         protocols: Vec<String>,
     },
 }

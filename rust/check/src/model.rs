@@ -13,7 +13,7 @@ const INVARIANT: &str = "no cycle";
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct Bounds {
-    /// Packets, link failures, restarts, duplicates and long timers, in all
+    /// Packets, link failures, changes of a signal, restarts, duplicates and long timers, in all
     #[arg(long)]
     pub disturbances: u8,
     /// Those, single arrivals, and times that the network settles, in all
@@ -55,6 +55,8 @@ struct Menu {
     link_fails: Vec<EventId>,
     /// For `shortcut`: each with its `k` and destination.
     passings: Vec<(usize, usize, EventId)>,
+    /// For `linkcost`: the changes of its links.
+    signals: Vec<EventId>,
     restart: EventId,
     timer: EventId,
 }
@@ -91,6 +93,7 @@ impl Model for Network {
                 continue;
             }
             moves.push(Move::Disturb(menu.restart));
+            moves.extend(menu.signals.iter().copied().map(Move::Disturb));
             for &(k, destination, passing) in &menu.passings {
                 let reaches =
                     k == destination || machines.routes(state.nodes[k]).any(|route| route.0 == destination);
@@ -162,11 +165,20 @@ pub fn explore(
         let near = || (0..count).filter(move |&other| graph.contains(&(node.min(other), node.max(other))));
         let passings = near()
             .flat_map(|f| near().flat_map(move |k| (0..count).map(move |destination| (f, k, destination))))
-            .filter(|&(f, k, destination)| protocol.contains("shortcut") && f != k && f != destination)
+            .filter(|&(f, k, destination)| {
+                ["shortcut", "dymo+robust"].iter().any(|name| protocol.contains(name))
+                    && f != k
+                    && f != destination
+            })
             .map(|(f, k, destination)| {
                 (k, destination, machines.event(node, Input::Passing { f, k, destination }))
             })
             .collect();
+        let signals = near()
+            .filter(|_| machines.network.nodes[node].router.needs().link_quality)
+            .flat_map(|from| [true, false].map(|weak| Input::Signal { from, weak }))
+            .collect::<Vec<_>>();
+        let signals = signals.into_iter().map(|input| machines.event(node, input)).collect();
         let mut each =
             |input: fn(usize) -> Input| (0..count).map(|other| machines.event(node, input(other))).collect();
         Menu {
@@ -174,6 +186,7 @@ pub fn explore(
             relay: each(|destination| Input::Data { destination, relayed: true }),
             link_fails: each(|to| Input::LinkFails { to }),
             passings,
+            signals,
             restart: machines.event(node, Input::Restart),
             timer: machines.event(node, Input::Timer),
         }

@@ -153,6 +153,8 @@ fn each_example_and_study_has_its_fingerprint() {
         ("support", "support-paper", 9),
         ("multipath", "multipath-paper", 101),
         ("sumo", "dymo", 30),
+        ("radios", "dymo_robust", 6),
+        ("radios", "aodv_robust", 6),
     ];
     let studies = studies.map(|(folder, protocol, seconds)| {
         let config = configs(folder)

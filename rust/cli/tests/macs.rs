@@ -158,7 +158,7 @@ fn check(mac: &Mac, ip: u8) {
     };
     // Of 112 packets or bursts, a reported break may cost 4, and one that probes find 24.
     let share = if mac.reports_breaks == Yes && !mac.collides { 108.0 / 112.0 } else { 88.0 / 112.0 };
-    for protocol in ["dymo", "aodv", "dymo+support+shortcut"] {
+    for protocol in ["dymo", "aodv", "dymo+support+shortcut", "dymo+robust"] {
         let swap = run(mac, ip, Event::Swap, protocol, false, 0);
         expect(swap.sent >= 112.0 && swap.received >= share * swap.sent, protocol, &swap);
         expect(swap.warnings.contains("probed") == (mac.reports_breaks == Warned), "probes", &swap);

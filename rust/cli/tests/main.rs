@@ -38,6 +38,7 @@ mod opp;
 mod projects;
 mod protocols;
 mod public_data;
+mod radios;
 mod released;
 mod rig;
 mod slurm;
@@ -60,6 +61,7 @@ fn main() {
         projects::trials,
         protocols::trials,
         public_data::trials,
+        radios::trials,
         released::trials,
         slurm::trials,
         veins::trials,

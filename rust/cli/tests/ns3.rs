@@ -80,12 +80,14 @@ fn nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind() {
 }
 
 /// What the example prints under each of several options.
-static EXAMPLE: LazyLock<[String; 5]> = LazyLock::new(|| {
+static EXAMPLE: LazyLock<[String; 7]> = LazyLock::new(|| {
     let example = compile("ns3-example", "cpp/ns3/examples/dymokit-example.cc", "", &[]);
     let options = [
         "--protocol=dymo",
         "--protocol=aodv",
         "--protocol=dymo+support",
+        "--protocol=dymo+robust",
+        "--ipv6 --protocol=aodv+robust",
         "--ipv6 --protocol=dymo",
         "--ipv6 --protocol=aodv",
     ];

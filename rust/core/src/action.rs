@@ -62,6 +62,9 @@ pub enum Action {
     },
     /// Answer at once with [`Router::locate`](crate::Router::locate), if the position is known.
     Locate(Address),
+    /// The link to this neighbour is broken. Take its data packets out of the MAC's queue, if that can be done,
+    /// and bring them to [`Router::route`](crate::Router::route) again.
+    Recall(Hop),
     /// Something to count or to log.
     Event(Event),
 }

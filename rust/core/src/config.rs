@@ -75,6 +75,8 @@ pub struct Config {
     protocol: Protocol,
     /// In the registry's order, so that the order in the name does not matter.
     extensions: Vec<&'static Registration>,
+    /// The same by their names, with a combination in place of its parts.
+    short_name: Vec<&'static str>,
     values: BTreeMap<&'static str, Value>,
 }
 
@@ -86,10 +88,12 @@ impl FromStr for Config {
     }
 }
 
+/// Such as `dymo+robust`. The alternate form, `{:#}`, names the parts of a combination.
 impl fmt::Display for Config {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.protocol.name())?;
-        self.extensions.iter().try_for_each(|extension| write!(f, "+{}", extension.name))
+        let names = if f.alternate() { &self.extension_names() } else { &self.short_name };
+        names.iter().try_for_each(|name| write!(f, "+{name}"))
     }
 }
 
@@ -98,13 +102,19 @@ impl Config {
         registry: Registry,
         protocol: Protocol,
         extensions: Vec<&'static Registration>,
+        short_name: Vec<&'static str>,
     ) -> Self {
-        Self { registry, protocol, extensions, values: BTreeMap::new() }
+        Self { registry, protocol, extensions, short_name, values: BTreeMap::new() }
     }
 
     /// DYMO or AODV.
     pub fn protocol(&self) -> Protocol {
         self.protocol
+    }
+
+    /// Whether the extension of this name is among its own, alone or as a part of a combination.
+    pub fn has_extension(&self, name: &str) -> bool {
+        self.extensions.iter().any(|extension| extension.name == name)
     }
 
     /// Sets any parameter. One of another protocol or extension is checked, and has no effect.
@@ -126,8 +136,16 @@ impl Config {
         self.extensions.iter().map(|extension| (extension.build)(self)).collect()
     }
 
-    pub(crate) fn extension_names(&self) -> Vec<&'static str> {
+    fn extension_names(&self) -> Vec<&'static str> {
         self.extensions.iter().map(|extension| extension.name).collect()
+    }
+
+    /// For each extension, its name if the user chose it by that, and not as a part of a combination.
+    pub(crate) fn chosen_names(&self) -> Vec<Option<&'static str>> {
+        self.extensions
+            .iter()
+            .map(|extension| Some(extension.name).filter(|name| self.short_name.contains(name)))
+            .collect()
     }
 
     /// The value that was set, or else the parameter's default.

@@ -246,11 +246,24 @@ impl Dialect {
         !self.is_aodv() && attempt.last && attempt.after_failure
     }
 
+    /// Whether a RREQ with this hop count has come too far. AODV's one field carries the cost (RFC 5.1), so it is
+    /// held to the cost of the `longest` route, and the time to live counts the hops.
+    pub fn has_come_too_far(&self, hop_count: u8, longest: Metric) -> bool {
+        if self.is_aodv() { u16::from(hop_count) >= longest.0 } else { hop_count >= self.max_hops }
+    }
+
+    /// The number to ask for in order to get a route that is newer than a valid one with the number `known`.
+    /// DYMO's target counts up for every RREP (draft 7.4), and AODV's only when asked to (RFC 6.6.1).
+    pub fn seq_to_renew(&self, known: SeqNum) -> SeqNum {
+        if self.is_aodv() { known.next() } else { known }
+    }
+
     /// How long the route back to a RREQ's origin lasts (RFC 6.5). In DYMO it is a route like any other.
     pub fn reverse_lifetime(&self, hop_count: u8) -> Duration {
         match self.search {
             Search::Aodv { traversal, .. } => {
-                traversal * 2 * (2 * u32::from(self.max_hops)).saturating_sub(u32::from(hop_count) + 1).max(1)
+                let hops = hop_count.saturating_add(1).min(self.max_hops);
+                traversal * 2 * (2 * u32::from(self.max_hops) - u32::from(hops))
             }
             Search::Dymo { .. } => self.valid_time,
         }

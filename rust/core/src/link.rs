@@ -48,7 +48,7 @@ pub struct Hop {
 pub enum Loss {
     /// A data packet.
     Data,
-    /// A control packet or an address resolution. We had just heard the neighbour, so the link is one-way.
+    /// A reply or an address resolution. We had just heard the neighbour, so the link is one-way.
     Control,
 }
 

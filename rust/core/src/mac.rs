@@ -5,7 +5,7 @@ use std::time::Duration;
 
 /// What the MAC of an interface tells a router. An interface that is not
 /// [described](crate::Router::describe_mac) is taken to tell everything, as 802.11 does.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Mac {
     /// What the user calls it, such as `CsmaCaMac`. It appears in warnings.
@@ -20,6 +20,12 @@ pub struct Mac {
     pub retries: Option<u32>,
     /// How long a frame waits for a sleeping receiver. Zero unless the MAC is duty-cycled.
     pub wake_up_time: Duration,
+    /// The rate of its data frames in bits a second, if that is fixed.
+    pub bit_rate: Option<f64>,
+    /// The weakest signal that its radio receives, if that is known.
+    pub sensitivity_dbm: Option<f64>,
+    /// The lowest signal-to-noise ratio at which its radio receives, if that is known.
+    pub least_snr_db: Option<f64>,
 }
 
 impl Mac {
@@ -32,6 +38,9 @@ impl Mac {
             overhears: true,
             retries: None,
             wake_up_time: Duration::ZERO,
+            bit_rate: None,
+            sensitivity_dbm: None,
+            least_snr_db: None,
         }
     }
 }

@@ -55,6 +55,7 @@ fn flatten(action: Action) -> Option<(DymokitAction, Vec<u8>)> {
             DymokitAction { hop: hop.into(), metric: metric.0.into(), ..about(DYMOKIT_ACTION_ROUTE_SET, key) }
         }
         Action::RouteGone { key } => about(DYMOKIT_ACTION_ROUTE_GONE, key),
+        Action::Recall(hop) => DymokitAction { hop: hop.into(), ..blank(DYMOKIT_ACTION_RECALL) },
         Action::Locate(address) => DymokitAction { address: address.into(), ..blank(DYMOKIT_ACTION_LOCATE) },
         _ => return None,
     };

@@ -74,6 +74,11 @@ impl<T> Handle<T> {
         })
     }
 
+    /// For a value that never changes, and so cannot be left half changed by a panic.
+    pub(crate) unsafe fn get<'a>(handle: *const Self) -> Outcome<&'a T> {
+        Ok(&unsafe { read(handle) }?.value)
+    }
+
     pub(crate) unsafe fn inspect(handle: *const Self, body: impl FnOnce(&T) -> Outcome) -> DymokitStatus {
         guard(|| {
             let Self { value, poisoned } = unsafe { read(handle) }?;
@@ -95,6 +100,14 @@ fn unless(poisoned: &Cell<bool>, body: impl FnOnce() -> Outcome) -> Outcome {
 #[inline]
 pub unsafe fn read<'a, T>(pointer: *const T) -> Outcome<&'a T> {
     unsafe { pointer.as_ref() }.ok_or_else(null)
+}
+
+/// Reads a struct whose first field is its size.
+pub unsafe fn read_sized<'a, T>(pointer: *const T, name: &str) -> Outcome<&'a T> {
+    if *unsafe { read(pointer.cast::<usize>()) }? < size_of::<T>() {
+        return Err(bad_argument(&format!("{name}.size must be sizeof({name})")));
+    }
+    unsafe { read(pointer) }
 }
 
 /// The target may be uninitialised.

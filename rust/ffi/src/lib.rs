@@ -17,8 +17,10 @@ macro_rules! as_declared {
 mod actions;
 mod address;
 mod boundary;
+mod channel;
 mod config;
 mod convert;
+mod facts;
 mod link;
 mod message;
 mod meter;
@@ -40,3 +42,5 @@ pub type DymokitMovement = Handle<dymokit_lab::movement::Movement>;
 pub type DymokitTrack = Handle<dymokit_lab::movement::Track>;
 /// What the C type of this name points to: the counts of a run.
 pub type DymokitMeter = Handle<dymokit_lab::meter::Meter>;
+/// What the C type of this name points to: a link budget with its fading worked out.
+pub type DymokitChannel = Handle<dymokit_lab::channel::Channel>;

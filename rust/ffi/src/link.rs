@@ -1,9 +1,9 @@
 //! What a host tells its router of the link layer: its MACs, failed frames and overheard ones.
 
-use crate::boundary::{Outcome, bad_argument, read, slice, text, write};
+use crate::boundary::{Outcome, bad_argument, read, read_sized, slice, text, write};
 use crate::router::{time, with};
 use crate::{DymokitRouter, sys::*};
-use dymokit_core::{Frame, InterfaceId, Loss, Mac, PartialFrame, Router};
+use dymokit_core::{Address, Frame, InterfaceId, Loss, Mac, PartialFrame, Router};
 use std::time::Duration;
 
 /// An hour. It keeps the probes' timers far from the end of time.
@@ -17,10 +17,7 @@ pub unsafe extern "C" fn dymokit_router_describe_mac(
 ) -> DymokitStatus {
     unsafe {
         with(router, |router| {
-            if *read(mac.cast::<usize>())? < size_of::<DymokitMac>() {
-                return Err(bad_argument("DymokitMac.size must be sizeof(DymokitMac)"));
-            }
-            let given = read(mac)?;
+            let given = read_sized(mac, "DymokitMac")?;
             if given.wake_up_time > LONGEST_WAKE_UP {
                 return Err(bad_argument("a MAC's wake-up time is over an hour"));
             }
@@ -32,6 +29,9 @@ pub unsafe extern "C" fn dymokit_router_describe_mac(
             mac.retries = given.retries.try_into().ok();
             mac.reports_breaks = given.reports_breaks;
             mac.overhears = given.overhears;
+            mac.bit_rate = Some(given.bit_rate).filter(|&rate| rate > 0.0);
+            [mac.sensitivity_dbm, mac.least_snr_db] =
+                [given.sensitivity_dbm, given.least_snr_db].map(|db| Some(db).filter(|db| db.is_finite()));
             router.describe_mac(InterfaceId(id), &mac);
             Ok(())
         })
@@ -92,6 +92,7 @@ unsafe fn overhear(
     router: &mut Router,
     now: DymokitTime,
     heard: &DymokitFrame,
+    source: Option<Address>,
     number: Option<u64>,
 ) -> Outcome {
     let (now, interface, to) = (time(now)?, InterfaceId(heard.interface_id), heard.to.required()?);
@@ -103,15 +104,15 @@ unsafe fn overhear(
         }
         (DYMOKIT_FRAME_DATA, None) => {
             let frame = Frame::Data { from: from()?, to, destination: destination()?, retry: heard.retry };
-            router.overhear(now, interface, frame);
+            router.overhear_from(now, interface, frame, source);
         }
         (DYMOKIT_FRAME_DATA, Some(number)) => {
             let frame = PartialFrame::Data { from: from()?, to, destination: destination()?, number };
-            router.overhear_partial(now, interface, frame);
+            router.overhear_partial(now, interface, frame, source);
         }
         (DYMOKIT_FRAME_ACK, _) => router.overhear(now, interface, Frame::Ack { to }),
         (DYMOKIT_FRAME_CALL, _) => {
-            router.overhear_partial(now, interface, PartialFrame::Call { from: from()?, to })
+            router.overhear_partial(now, interface, PartialFrame::Call { from: from()?, to }, None)
         }
         _ => return Err(bad_argument("unknown frame type")),
     }
@@ -124,17 +125,29 @@ pub unsafe extern "C" fn dymokit_router_overhear(
     now: DymokitTime,
     frame: *const DymokitFrame,
 ) -> DymokitStatus {
-    unsafe { with(router, |router| overhear(router, now, read(frame)?, None)) }
+    unsafe { with(router, |router| overhear(router, now, read(frame)?, None, None)) }
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_overhear_numbered(
+pub unsafe extern "C" fn dymokit_router_overhear_in_detail(
     router: *mut DymokitRouter,
     now: DymokitTime,
     frame: *const DymokitFrame,
-    number: u64,
+    source: *const DymokitAddress,
+    number: *const u64,
 ) -> DymokitStatus {
-    unsafe { with(router, |router| overhear(router, now, read(frame)?, Some(number))) }
+    unsafe {
+        with(router, |router| {
+            let source = read(source)?;
+            overhear(
+                router,
+                now,
+                read(frame)?,
+                source.is_given()?.then(|| source.get()),
+                number.as_ref().copied(),
+            )
+        })
+    }
 }
 
 as_declared!(
@@ -143,5 +156,5 @@ as_declared!(
     dymokit_router_frame_failed,
     dymokit_router_address_unresolved,
     dymokit_router_overhear,
-    dymokit_router_overhear_numbered
+    dymokit_router_overhear_in_detail
 );

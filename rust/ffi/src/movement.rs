@@ -1,9 +1,8 @@
-//! Where nodes are, and the oracle that routes by it.
+//! Where nodes are.
 
-use crate::boundary::{Handle, Outcome, bad_config, guard, slice, text, write};
+use crate::boundary::{Handle, bad_config, guard, text, write};
 use crate::{DymokitMovement, DymokitTrack, sys::*};
 use dymokit_lab::movement::Movement;
-use dymokit_lab::oracle::{Station, next_hop};
 use libc::c_char;
 
 #[unsafe(no_mangle)]
@@ -63,33 +62,10 @@ pub unsafe extern "C" fn dymokit_track_at(
     }
 }
 
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_oracle(
-    stations: *const DymokitStation,
-    count: usize,
-    ranges: *const f64,
-    technologies: usize,
-    from: usize,
-    to: usize,
-    out: *mut DymokitOracleHop,
-) -> DymokitStatus {
-    guard(|| unsafe {
-        let station = |s: &DymokitStation| Ok(Station { position: s.position.finite()?, radios: s.radios });
-        let stations = slice(stations, count)?.iter().map(station).collect::<Outcome<Vec<_>>>()?;
-        let hop = next_hop(&stations, slice(ranges, technologies)?, from, to);
-        write(
-            out,
-            hop.map(|(node, technology)| DymokitOracleHop { found: true, node, technology })
-                .unwrap_or_default(),
-        )
-    })
-}
-
 as_declared!(
     dymokit_movement_new,
     dymokit_movement_free,
     dymokit_track_new,
     dymokit_track_free,
-    dymokit_track_at,
-    dymokit_oracle
+    dymokit_track_at
 );

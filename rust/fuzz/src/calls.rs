@@ -64,10 +64,21 @@ pub fn calls(bytes: &[u8]) {
 
 impl Bench<'_> {
     fn nodes(&mut self) -> Result<Option<Vec<Node>>> {
-        let (base, extensions) = *self.choices.choose(&[("dymo", 7), ("aodv", 4)])?;
+        let (base, extensions) = *self.choices.choose(&[("dymo", 11), ("aodv", 8)])?;
         let mut name = base.to_owned();
-        for extension in
-            &["+multirat", "+selfwd", "+mpr", "+gossip", "+support", "+multipath", "+shortcut"][..extensions]
+        for extension in &[
+            "+robust",
+            "+preempt",
+            "+repair",
+            "+linkcost",
+            "+multirat",
+            "+selfwd",
+            "+mpr",
+            "+gossip",
+            "+support",
+            "+multipath",
+            "+shortcut",
+        ][..extensions]
         {
             name += if self.choices.arbitrary()? { extension } else { "" };
         }
@@ -141,6 +152,15 @@ impl Bench<'_> {
         Ok(DymokitPosition { x, y: 0.0, z: 0.0 })
     }
 
+    /// Mostly a power that a radio could measure.
+    fn decibels(&mut self) -> Result<f64> {
+        Ok(if self.choices.ratio(1, 8)? {
+            self.choices.arbitrary()?
+        } else {
+            self.choices.int_in_range(-100..=-60)?.into()
+        })
+    }
+
     /// One that a router has sent lately, perhaps damaged.
     fn control(&mut self) -> Result<(DymokitHop, u8, Vec<u8>)> {
         let (sender, ttl, mut bytes) =
@@ -159,7 +179,7 @@ impl Bench<'_> {
     fn call(&mut self, node: &mut Node) -> Result<()> {
         let (router, now) = (node.router, self.now);
         let status = unsafe {
-            match self.choices.int_in_range(0..=31)? {
+            match self.choices.int_in_range(0..=37)? {
                 0 => {
                     let technology = self.choices.choose(&[c"802.11a", c"802.11p", c"\xff"])?.as_ptr();
                     let DymokitHop { interface_id: id, neighbour: address } = self.hop()?;
@@ -221,9 +241,13 @@ impl Bench<'_> {
                         length: bytes.len(),
                     };
                     let number: Option<u8> = self.choices.arbitrary()?;
-                    let overhear = || match number {
-                        Some(number) => dymokit_router_overhear_numbered(router, now, &frame, number.into()),
-                        None => dymokit_router_overhear(router, now, &frame),
+                    let (number, source) = (number.map(u64::from), self.address()?);
+                    let overhear = || match (&number, source.length) {
+                        (None, 0) => dymokit_router_overhear(router, now, &frame),
+                        _ => {
+                            let number = number.as_ref().map_or(std::ptr::null(), std::ptr::from_ref);
+                            dymokit_router_overhear_in_detail(router, now, &frame, &source, number)
+                        }
                     };
                     (0..self.choices.int_in_range(1..=3)?).fold(0, |status, _| overhear().max(status))
                 }
@@ -237,9 +261,32 @@ impl Bench<'_> {
                         retries: self.choices.arbitrary()?,
                         reports_breaks: self.choices.arbitrary()?,
                         overhears: self.choices.arbitrary()?,
+                        bit_rate: *self.choices.choose(&[0.0, 24e6, f64::NAN])?,
+                        sensitivity_dbm: self.decibels()?,
+                        least_snr_db: self.decibels()?,
                     };
                     dymokit_router_describe_mac(router, self.hop()?.interface_id, &mac)
                 }
+                32..=34 => {
+                    dymokit_router_frame_heard(router, now, &self.hop()?, self.decibels()?, self.decibels()?)
+                }
+                35 => dymokit_router_frame_acknowledged(router, now, &self.hop()?, self.choices.arbitrary()?),
+                36 => {
+                    let passage = DymokitPassage {
+                        size: *self.choices.choose(&[
+                            size_of::<DymokitPassage>(),
+                            size_of::<DymokitPassage>(),
+                            8,
+                        ])?,
+                        source: self.address()?,
+                        destination: self.address()?,
+                        previous: self.hop()?,
+                        identity: self.choices.int_in_range(0..=3)?,
+                    };
+                    dymokit_router_packet_arrived(router, now, &passage, &mut false)
+                }
+                37 => dymokit_router_set_velocity(router, self.position()?)
+                    .max(dymokit_router_needs(router, &mut 0)),
                 16..=18 => self.route(node)?,
                 19..=22 => {
                     self.now += LONGEST_STEP_NS >> self.choices.int_in_range(0..=15)?;

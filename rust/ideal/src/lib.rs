@@ -8,7 +8,7 @@ mod run;
 mod topology;
 
 pub use check::find_cycle;
-pub use topology::{combinations, config};
+pub use topology::{DATA_SNR, combinations, config};
 
 use dymokit_core::message::{Kind, Message};
 use dymokit_core::*;
@@ -100,6 +100,8 @@ pub struct Network {
     pub lose: Vec<Kind>,
     /// The chance that a control packet is lost, and again that it is doubled or held up for a second.
     pub mischief: f64,
+    /// The chance that any one transmission of a frame is lost at a receiver.
+    pub frame_loss: f64,
     /// Whether to panic as soon as valid next hops form a cycle.
     pub check_cycles: bool,
     /// Every control packet so far.
@@ -113,6 +115,8 @@ pub struct Network {
     seed: u64,
     /// (from, to): `to` hears `from`, on each technology that both have.
     links: BTreeSet<(usize, usize)>,
+    /// The signal-to-noise ratio of the links that have one, by their ends in rising order.
+    snr: BTreeMap<(usize, usize), f64>,
     queue: BTreeMap<(Time, u64), run::Due>,
     scheduled: u64,
     rng: Pcg32,
@@ -128,6 +132,7 @@ impl Network {
             mac_feedback: true,
             lose: Vec::new(),
             mischief: 0.0,
+            frame_loss: 0.0,
             check_cycles: true,
             sent: Vec::new(),
             events: Vec::new(),
@@ -135,6 +140,7 @@ impl Network {
             steps: 0,
             seed,
             links: BTreeSet::new(),
+            snr: BTreeMap::new(),
             queue: BTreeMap::new(),
             scheduled: 0,
             rng: Pcg32::seed_from_u64(seed),

@@ -1,6 +1,6 @@
 //! Moving frames and time.
 
-use crate::{Fate, Journey, Network, Transmission, find_cycle, seconds};
+use crate::{DATA_SNR, Fate, Journey, Network, Transmission, find_cycle, seconds};
 use dymokit_core::wire::{Envelope, decode};
 use dymokit_core::*;
 use rand::RngExt;
@@ -9,6 +9,7 @@ use std::time::Duration;
 const FRAME_TIME: Duration = Duration::from_millis(1);
 const TRIES: u8 = 7;
 const MAX_HOPS: usize = 64;
+const NOISE_DBM: f64 = -94.0;
 
 #[derive(Clone, Debug)]
 pub enum Load {
@@ -200,7 +201,11 @@ impl Network {
 
     fn carry(&mut self, due: Due) {
         let from = self.address_on(due.node, due.interface.0 as usize);
-        let hearers = self.hearers(due.node, due.interface);
+        let mut hearers = self.hearers(due.node, due.interface);
+        hearers.retain(|&(node, _)| self.gets_through(due.node, node, due.to));
+        for &(node, interface) in &hearers {
+            self.hear(node, Hop { interface, neighbour: from }, due.node);
+        }
         let Recipient::Neighbour(to) = due.to else {
             return hearers.into_iter().for_each(|(node, interface)| {
                 self.arrive(node, Hop { interface, neighbour: from }, &due.load)
@@ -213,13 +218,20 @@ impl Network {
                 Frame::Data { from, to, destination: self.packets[packet].destination, retry: due.tried > 0 }
             }
         };
-        self.overhear(&hearers, owner, frame);
+        let source = if let Load::Data(packet) = due.load { Some(self.packets[packet].source) } else { None };
+        self.overhear(&hearers, owner, frame, source);
         // A unicast needs its acknowledgement, so the link must work both ways.
         let receiver = hearers
             .into_iter()
             .find(|&(node, _)| Some(node) == owner && self.links.contains(&(node, due.node)));
         if let Some((node, interface)) = receiver {
-            self.overhear(&self.hearers(node, interface), Some(due.node), Frame::Ack { to: from });
+            self.overhear(&self.hearers(node, interface), Some(due.node), Frame::Ack { to: from }, None);
+            let hop = Hop { interface: due.interface, neighbour: to };
+            if self.hear(due.node, hop, node) && self.mac_feedback {
+                self.tell(due.node, |router, now| {
+                    router.frame_acknowledged(now, hop, u32::from(due.tried) + 1)
+                });
+            }
             self.arrive(node, Hop { interface, neighbour: from }, &due.load);
         } else if due.tried + 1 < TRIES {
             self.schedule(FRAME_TIME, Due { tried: due.tried + 1, ..due });
@@ -228,10 +240,31 @@ impl Network {
         }
     }
 
-    fn overhear(&mut self, hearers: &[(usize, InterfaceId)], addressee: Option<usize>, frame: Frame) {
+    fn gets_through(&mut self, from: usize, to: usize, recipient: Recipient) -> bool {
+        let too_weak = recipient != Recipient::All && self.snr(from, to).is_some_and(|snr| snr < DATA_SNR);
+        !too_weak && (self.frame_loss == 0.0 || !self.rng.random_bool(self.frame_loss))
+    }
+
+    /// Tells a router of a frame from `sender`, if it wants to know. Says whether it does.
+    fn hear(&mut self, node: usize, from: Hop, sender: usize) -> bool {
+        let wanted = self.nodes[node].router.needs().link_quality;
+        if wanted {
+            let signal = self.snr(node, sender).and_then(|snr| Signal::new(NOISE_DBM + snr, NOISE_DBM));
+            self.tell(node, |router, now| router.frame_heard(now, from, signal));
+        }
+        wanted
+    }
+
+    fn overhear(
+        &mut self,
+        hearers: &[(usize, InterfaceId)],
+        addressee: Option<usize>,
+        frame: Frame,
+        source: Option<Address>,
+    ) {
         for &(node, interface) in hearers {
             if Some(node) != addressee && self.nodes[node].router.needs().overhearing {
-                self.tell(node, |router, now| router.overhear(now, interface, frame));
+                self.tell(node, |router, now| router.overhear_from(now, interface, frame, source));
             }
         }
     }
@@ -243,15 +276,23 @@ impl Network {
             }
             &Load::Data(packet) => {
                 self.packets[packet].nodes.push(node);
+                if self.nodes[node].router.needs().passages {
+                    // No acknowledgement is ever lost here, so there are no duplicates to identify.
+                    let mut passage =
+                        Passage::new(self.packets[packet].source, self.packets[packet].destination);
+                    passage.previous = Some(from);
+                    self.tell(node, |router, now| router.packet_arrived(now, &passage));
+                }
                 self.offer(node, packet, Some(from.interface));
             }
         }
     }
 
     fn give_up(&mut self, due: &Due, hop: Hop) {
-        let loss = if matches!(due.load, Load::Data(_)) { Loss::Data } else { Loss::Control };
+        let port =
+            if matches!(due.load, Load::Data(_)) { 0 } else { self.nodes[due.node].router.protocol().port() };
         let again =
-            self.mac_feedback && self.tell(due.node, |router, now| router.link_failed(now, hop, loss));
+            self.mac_feedback && self.tell(due.node, |router, now| router.frame_failed(now, hop, &[port])[0]);
         match due.load {
             Load::Data(packet)
                 if again && self.packets[packet].nodes.len() + self.packets[packet].resent < MAX_HOPS =>

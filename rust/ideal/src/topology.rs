@@ -5,6 +5,9 @@ use dymokit_core::parameter::Value;
 use dymokit_core::*;
 use rand::RngExt;
 
+/// On a link with a lower signal-to-noise ratio, in dB, only broadcasts arrive.
+pub const DATA_SNR: f64 = 12.0;
+
 /// A protocol's name, then any settings: `"dymo+multipath multipathRoutes=3 relay=false"`.
 pub fn config(text: &str) -> Config {
     let mut words = text.split_whitespace();
@@ -45,6 +48,9 @@ impl Network {
                 .expect("a short prefix");
             let interface =
                 Interface { id: InterfaceId(id as u32), address, rat: Rat(rat.to_string()), range: None };
+            let mut mac = Mac::new("the ideal MAC");
+            mac.least_snr_db = Some(DATA_SNR);
+            self.nodes[index].router.describe_mac(interface.id, &mac);
             self.nodes[index].router.interface_up(self.now, interface);
         }
         self.start(index);
@@ -106,6 +112,15 @@ impl Network {
     /// Lets two nodes hear each other.
     pub fn link(&mut self, a: usize, b: usize) {
         self.links.extend([(a, b), (b, a)]);
+    }
+
+    /// Gives the frames between two nodes a signal, this many dB above the noise. Otherwise they have none.
+    pub fn set_snr(&mut self, a: usize, b: usize, snr: f64) {
+        self.snr.insert((a.min(b), a.max(b)), snr);
+    }
+
+    pub(crate) fn snr(&self, a: usize, b: usize) -> Option<f64> {
+        self.snr.get(&(a.min(b), a.max(b))).copied()
     }
 
     /// `to` hears `from`.

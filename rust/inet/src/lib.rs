@@ -12,6 +12,7 @@ mod ini;
 mod lines;
 mod names;
 mod origin;
+mod radios;
 mod sca;
 mod simulator;
 mod stamp;

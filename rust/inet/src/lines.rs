@@ -2,20 +2,16 @@
 //!
 //! No two keys of a set-up match the same parameter, so their order and their sections do not matter.
 
-use crate::xml;
+use crate::{radios, xml};
 use dymokit_core::parameter::Value;
-use dymokit_lab::radio::{Modulation, Standard};
 use dymokit_study::routing::Routing;
-use dymokit_study::world::{Act, Node, Radio, Setup, World};
+use dymokit_study::world::{Act, Node, Setup, World};
 use indexmap::{IndexMap, IndexSet};
 use quick_xml::events::BytesStart;
 use std::path::Path;
 use std::time::Duration;
 
 pub type Lines = IndexMap<String, String>;
-
-/// From INET 4.6 on, the range is a parameter of the transmitter's analog model. This key matches both.
-pub const RANGE_KEY: &str = "radio.**.communicationRange";
 
 /// A string literal in which `${...}` stays text.
 pub fn quoted(text: &str) -> String {
@@ -29,12 +25,6 @@ pub fn quoted(text: &str) -> String {
 
 fn seconds(time: Duration) -> String {
     format!("{}s", time.as_nanos() as f64 / 1e9)
-}
-
-/// INET's name for a standard.
-fn op_mode(standard: &Standard) -> String {
-    let letter = standard.name.trim_start_matches("802.11");
-    if standard.modulation == Modulation::ErpOfdm { format!("{letter}(mixed)") } else { letter.into() }
 }
 
 /// Movement files are named from `folder`, where the ini is.
@@ -82,29 +72,24 @@ impl Writer<'_> {
 
     fn radios(&mut self) {
         let world = self.world;
-        let filtered = if world.range_filter { &world.radios[..] } else { &[] };
-        for (index, radio) in filtered.iter().enumerate() {
-            // The filter leaves out a node at exactly its distance.
-            self.set(&format!("*.medium[{index}].rangeFilter"), "\"interferenceRange\"");
-            self.set(
-                &format!("*.medium[{index}].mediumLimitCache.maxInterferenceRange"),
-                format!("{}m", radio.range + 1.0),
-            );
+        for (index, radio) in world.radios.iter().enumerate() {
+            for (key, value) in radios::medium_lines(radio, world.range_filter) {
+                self.set(&format!("*.medium[{index}].{key}"), value);
+            }
         }
         self.each_node("numWlanInterfaces", |_, node| Some(node.radios.len().to_string()));
+        let own: Vec<_> = world
+            .radios
+            .iter()
+            .enumerate()
+            .map(|(index, radio)| radios::interface_lines(radio, index))
+            .collect();
         for slot in 0..world.radios.len() {
-            let mut set = |key: &str, value: fn(usize, &Radio) -> String| {
+            for key in own.iter().flat_map(IndexMap::keys).collect::<IndexSet<_>>() {
                 self.each_node(&format!("wlan[{slot}].{key}"), |_, node| {
-                    node.radios.get(slot).map(|&index| value(index, &world.radios[index]))
+                    own[*node.radios.get(slot)?].get(key).cloned()
                 });
-            };
-            set("opMode", |_, radio| quoted(&op_mode(radio.standard)));
-            set("bitrate", |_, radio| format!("{}Mbps", radio.bitrate / 1e6));
-            set("mac.dcf.rateSelection.multicastFrameBitrate", |_, radio| {
-                format!("{}Mbps", radio.bitrate / 1e6)
-            });
-            set("radio.radioMediumModule", |index, _| format!("\"medium[{index}]\""));
-            set(RANGE_KEY, |_, radio| format!("{}m", radio.range));
+            }
         }
         self.set("*.node[*].ipv4.arp.typename", if world.real_arp { "\"Arp\"" } else { "\"GlobalArp\"" });
     }

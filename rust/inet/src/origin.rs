@@ -1,7 +1,8 @@
 //! Which scenario a run in a result file came from.
 
-use crate::lines::{RANGE_KEY, lines};
+use crate::lines::lines;
 use crate::names::Configs;
+use crate::radios::RANGE_KEY;
 use crate::sca::Run;
 use dymokit_study::files::files_in;
 use dymokit_study::results::Origin;

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 pub mod address;
+pub mod channel;
 pub mod meter;
 pub mod movement;
 pub mod oracle;

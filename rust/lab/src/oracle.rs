@@ -1,6 +1,10 @@
 //! Shortest paths from true positions, with no control traffic.
 
+use crate::channel::{Channel, Propagation};
 use dymokit_core::Position;
+
+/// A link that delivers less than this is not used. The MAC would give up on most of its frames.
+const LEAST_DELIVERY: f64 = 0.05;
 
 /// A node, as the oracle sees it.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +45,48 @@ pub fn next_hop(stations: &[Station], ranges: &[f64], from: usize, to: usize) ->
             .collect();
     }
     None
+}
+
+/// The next node on the path of fewest expected transmissions, and the technology that reaches it. A frame and its
+/// acknowledgement are taken to arrive with the same chance. If all channels are disks, this is [`next_hop`].
+pub fn next_hop_on_channels(
+    stations: &[Station],
+    channels: &[&Channel],
+    from: usize,
+    to: usize,
+) -> Option<(usize, usize)> {
+    if channels.iter().all(|channel| channel.budget().propagation == Propagation::Disk) {
+        return next_hop(
+            stations,
+            &Vec::from_iter(channels.iter().map(|channel| channel.budget().range)),
+            from,
+            to,
+        );
+    }
+    let link = |a: &Station, b: &Station| {
+        let shared =
+            channels.iter().take(32).enumerate().filter(|(rat, _)| (a.radios & b.radios) >> rat & 1 == 1);
+        let chances = shared.map(|(rat, channel)| (channel.delivery(a.position.distance(b.position)), rat));
+        let best = chances.filter(|&(chance, _)| chance >= LEAST_DELIVERY).max_by(|a, b| a.0.total_cmp(&b.0));
+        best.map(|(chance, rat)| (chance.powi(-2), rat))
+    };
+    // Dijkstra's search from the destination. Each open node has its cost so far, and the hop that gives it.
+    let mut open: Vec<_> =
+        (0..stations.len()).map(|node| (node, if node == to { 0.0 } else { f64::INFINITY }, None)).collect();
+    loop {
+        let nearest = (0..open.len()).min_by(|&a, &b| open[a].1.total_cmp(&open[b].1))?;
+        let (node, cost, hop) = open.swap_remove(nearest);
+        if node == from || cost == f64::INFINITY {
+            return hop;
+        }
+        for (other, best, way) in &mut open {
+            if let Some((transmissions, rat)) = link(&stations[node], &stations[*other])
+                && cost + transmissions < *best
+            {
+                (*best, *way) = (cost + transmissions, Some((node, rat)));
+            }
+        }
+    }
 }
 
 #[cfg(test)]

@@ -22,9 +22,31 @@ pub mod ffi {
 
     struct Radio {
         standard: String,
-        /// The name of a `WifiMode`.
+        /// The names of the `WifiMode` of data frames, and of broadcasts and RTS frames.
         mode: String,
+        broadcast_mode: String,
+        /// Negative for ns-3's default, which no frame here exceeds.
+        rts_threshold: i64,
+        /// The fields of `DymokitBudget`.
+        propagation: u32,
         range: f64,
+        frequency: f64,
+        exponent: f64,
+        shadowing: f64,
+        nakagami: f64,
+        frame_loss: f64,
+        /// Beyond this many metres its frames have no effect.
+        reach: f64,
+        /// A disk has none of these. Powers are in dBm.
+        antenna_height: f64,
+        power: f64,
+        sensitivity: f64,
+        sensing: f64,
+        weakest_signal: f64,
+        least_snr: f64,
+        /// The signal-to-noise ratio at which the budget has half of the data frames arrive.
+        data_snr: f64,
+        noise_figure: f64,
     }
 
     struct Member {

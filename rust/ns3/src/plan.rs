@@ -2,14 +2,15 @@
 
 use crate::bridge::ffi;
 use dymokit_core::parameter::Unit;
-use dymokit_lab::radio::Modulation;
+use dymokit_core::signal::LEAST_SNR_DB;
+use dymokit_ffi::sys;
+use dymokit_lab::channel::ANTENNA_HEIGHT;
+use dymokit_lab::radio::{Modulation, NOISE_FIGURE};
 use dymokit_runner::Job;
+use dymokit_study::radio::{Physics, Propagation, Radio};
 use dymokit_study::results::{Measured, NodeState};
-use dymokit_study::world::{Act, Node, Radio, Setup};
+use dymokit_study::world::{Act, Node, Setup};
 use std::time::Duration;
-
-// The driver calls the C ABI.
-use dymokit_ffi as _;
 
 pub fn simulate(job: &Job) -> Result<Measured, String> {
     let outcome = ffi::run(&plan(job)).map_err(|error| error.to_string())?;
@@ -30,11 +31,6 @@ fn nanoseconds(time: Duration) -> i64 {
 
 fn plan(Job { setup, seed, pcap, journal, .. }: &Job) -> ffi::Plan {
     let world = &setup.world;
-    let radio = |radio: &Radio| ffi::Radio {
-        standard: radio.standard.name.into(),
-        mode: mode(radio),
-        range: radio.range,
-    };
     let flows = world.flows.iter().map(|flow| ffi::Flow {
         from: flow.from as u32,
         to: flow.to as u32,
@@ -76,9 +72,40 @@ fn plan(Job { setup, seed, pcap, journal, .. }: &Job) -> ffi::Plan {
     }
 }
 
-/// ns-3's name for a radio's `WifiMode`.
-fn mode(radio: &Radio) -> String {
-    let rate = (radio.bitrate / 1e6).to_string().replace('.', "_");
+fn radio(radio: &Radio) -> ffi::Radio {
+    let of_physics = |field: fn(Physics) -> f64| radio.physics.map_or(0.0, field);
+    ffi::Radio {
+        standard: radio.standard.name.into(),
+        mode: mode(radio, radio.bitrate),
+        broadcast_mode: mode(radio, radio.broadcast_rate),
+        rts_threshold: radio.rts_threshold.map_or(-1, i64::from),
+        propagation: match radio.physics.map(|physics| physics.propagation).unwrap_or_default() {
+            Propagation::Disk => sys::DYMOKIT_PROPAGATION_DISK,
+            Propagation::FreeSpace => sys::DYMOKIT_PROPAGATION_FREE_SPACE,
+            Propagation::TwoRay => sys::DYMOKIT_PROPAGATION_TWO_RAY,
+            Propagation::LogDistance => sys::DYMOKIT_PROPAGATION_LOG_DISTANCE,
+        },
+        range: radio.range,
+        frequency: radio.standard.frequency_hz,
+        exponent: of_physics(|physics| physics.exponent),
+        shadowing: of_physics(|physics| physics.shadowing),
+        nakagami: of_physics(|physics| physics.nakagami.unwrap_or(0.0)),
+        frame_loss: radio.frame_loss,
+        reach: radio.reach(),
+        antenna_height: ANTENNA_HEIGHT,
+        power: of_physics(|physics| physics.power),
+        sensitivity: of_physics(|physics| physics.sensitivity),
+        sensing: of_physics(|physics| physics.sensing),
+        weakest_signal: radio.weakest_signal(),
+        least_snr: LEAST_SNR_DB,
+        data_snr: radio.standard.threshold_dbm(radio.bitrate, f64::MIN) - radio.standard.noise_dbm(),
+        noise_figure: NOISE_FIGURE,
+    }
+}
+
+/// ns-3's name for a `WifiMode` of this radio.
+fn mode(radio: &Radio, bitrate: f64) -> String {
+    let rate = (bitrate / 1e6).to_string().replace('.', "_");
     match (radio.standard.modulation, radio.standard.channel_mhz) {
         (Modulation::Dsss, _) => format!("DsssRate{rate}Mbps"),
         (Modulation::ErpOfdm, _) => format!("ErpOfdmRate{rate}Mbps"),

@@ -205,6 +205,16 @@ impl Explanation<'_> {
         }
         let (distance, range) =
             (scene.position(node, time).distance(scene.position(peer, time)), scene.range(node, peer));
+        if let Some(radio) =
+            scene.radio(node, peer).filter(|radio| radio.physics.is_some() || radio.frame_loss > 0.0)
+        {
+            let chance = radio.channel().delivery(distance);
+            let cause = if chance > 0.9 { ", so its frames collided or the link went meanwhile" } else { "" };
+            return format!(
+                "they were {distance:.1} m apart, where {:.0}% of data frames arrive{cause}",
+                chance * 100.0
+            );
+        }
         match distance > range {
             true => format!("they were {distance:.1} m apart, beyond the range of {range} m"),
             false => format!(

@@ -3,6 +3,7 @@
 use crate::error::Result;
 use dymokit_core::Position;
 use dymokit_lab::movement::{Movement, MovementError, Track};
+use dymokit_study::radio::Radio;
 use dymokit_study::world::{Act, World};
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -58,11 +59,16 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// The longest range of the radios that both have.
-    pub fn range(&self, a: usize, b: usize) -> f64 {
+    /// Of the radios that both have, the one with the longest range.
+    pub fn radio(&self, a: usize, b: usize) -> Option<&Radio> {
         let shared =
             self.world.nodes[a].radios.iter().filter(|radio| self.world.nodes[b].radios.contains(radio));
-        shared.map(|&radio| self.world.radios[radio].range).fold(0.0, f64::max)
+        shared.map(|&radio| &self.world.radios[radio]).max_by(|a, b| a.range.total_cmp(&b.range))
+    }
+
+    /// The range of that radio, to a tenth of a metre.
+    pub fn range(&self, a: usize, b: usize) -> f64 {
+        self.radio(a, b).map_or(0.0, |radio| (radio.range * 10.0).round() / 10.0)
     }
 
     /// From `start` to `end`, the times at which a node turns, jumps, or is switched on or off.

@@ -101,13 +101,7 @@ fn hash_setup(setup: &Setup, simulator: &dyn Simulator) -> String {
 }
 
 fn describe(Setup { world, routing }: &Setup) -> String {
-    let radios: IndexSet<_> = world
-        .radios
-        .iter()
-        .map(|radio| {
-            format!("{} at {} Mb/s over {} m", radio.standard.name, radio.bitrate / 1e6, radio.range)
-        })
-        .collect();
+    let radios: IndexSet<_> = world.radios.iter().map(ToString::to_string).collect();
     let settings = routing
         .native()
         .map(|(name, value, unit)| format!(" {name}={value}{}", unit.map_or("", |unit| unit.symbol())));
@@ -119,7 +113,7 @@ fn describe(Setup { world, routing }: &Setup) -> String {
         world.flows.len(),
         world.duration,
         Vec::from_iter(radios).join(", "),
-        routing.protocol,
+        routing.full_name(),
         settings.collect::<String>()
     )
 }

@@ -11,6 +11,7 @@ pub mod files;
 pub mod labels;
 pub mod metrics;
 pub mod questions;
+pub mod radio;
 pub mod results;
 pub mod routing;
 pub mod scenario;

@@ -119,6 +119,11 @@ impl Routing {
         Baseline::named(&self.protocol)
     }
 
+    /// The protocol's name, with the parts of a combination such as `robust` spelt out.
+    pub fn full_name(&self) -> String {
+        self.protocol.parse::<Config>().map_or(self.protocol.clone(), |config| format!("{config:#}"))
+    }
+
     /// The settings that this protocol has, under its own names for them.
     pub fn native(&self) -> impl Iterator<Item = (&'static str, Value, Option<Unit>)> {
         self.settings.iter().filter_map(|(name, setting)| {

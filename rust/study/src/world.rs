@@ -1,7 +1,7 @@
 //! One point of a study, with nothing left open but the protocol and the seed.
 
+use crate::radio::Radio;
 use crate::routing::{Baseline, Routing, Settings};
-use dymokit_lab::radio::Standard;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Duration;
@@ -27,20 +27,6 @@ pub struct World {
     pub events: Vec<Event>,
     /// The SHA-256 of the movement file, if there is one.
     pub trace_hash: String,
-}
-
-/// One kind of radio. Two kinds do not hear each other.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Radio {
-    /// Its name in the scenario.
-    pub name: String,
-    /// The 802.11 standard.
-    #[serde(with = "standard_by_name")]
-    pub standard: &'static Standard,
-    /// In bits per second.
-    pub bitrate: f64,
-    /// In metres.
-    pub range: f64,
 }
 
 /// One node of the network.
@@ -131,19 +117,5 @@ impl Setup {
             .nodes
             .iter()
             .filter_map(|node| Baseline::named(node.protocol.as_ref().unwrap_or(&self.routing.protocol)))
-    }
-}
-
-mod standard_by_name {
-    use dymokit_lab::radio::Standard;
-    use serde::{Deserialize, Deserializer, Serializer, de::Error};
-
-    pub fn serialize<S: Serializer>(standard: &Standard, to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_str(standard.name)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<&'static Standard, D::Error> {
-        let name = String::deserialize(from)?;
-        Standard::named(&name).ok_or_else(|| D::Error::custom(format!("unknown standard `{name}`")))
     }
 }

@@ -39,26 +39,18 @@ impl Engine {
         let reported = heard.repair_rank.unwrap_or(metric.into());
         let path = Path {
             hop,
-            metric: metric + own.cost,
+            metric: metric + own.cost + self.quality.surcharge(hop),
             reported,
             label,
             turn: 0,
             until: self.now + heard.lifetime,
         };
-        let longest = self
-            .interfaces
-            .iter()
-            .map(|own| own.cost.0)
-            .max()
-            .unwrap_or(1)
-            .saturating_mul(self.dialect.max_hops.into());
-
         self.table.forget_if_old(key, self.now);
         let judgement = if !is_unicast(prefix.addr()) || self.serves(prefix.addr()) == Some(prefix) {
             Judgement::Unroutable
         } else if self.is_silent() {
             Judgement::Amnesia
-        } else if path.metric > Metric(longest) || path.metric == Metric::INFINITE {
+        } else if path.metric > self.longest_route() || path.metric == Metric::INFINITE {
             Judgement::TooLong
         } else if let Some(route) = self.table.get(key) {
             match route.judge(seq, &path) {

@@ -5,7 +5,9 @@ mod identity;
 mod learning;
 pub mod neighbours;
 pub mod overheard;
+pub mod quality;
 mod rate_limit;
+pub mod recent;
 pub mod requests;
 pub mod table;
 pub mod timers;
@@ -13,11 +15,12 @@ pub mod timers;
 pub use learning::Advertisement;
 
 use crate::dialect::{Attempt, Dialect};
-use crate::message::{Kind, Message};
+use crate::extension::Asks;
+use crate::message::{Kind, Message, Request};
 use crate::route::Precursors;
 use crate::settings::Settings;
 use crate::{Action, Address, Event, Hop, Interface, InterfaceId, Metric, Position, Realm, Recipient};
-use crate::{RouteKey, SeqNum, Time};
+use crate::{Link, RouteKey, SeqNum, Time};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 use std::collections::{BTreeMap, VecDeque};
@@ -88,6 +91,7 @@ pub enum Phase {
 pub struct Engine {
     pub dialect: Dialect,
     pub settings: Settings,
+    pub asks: Asks,
     pub now: Time,
     pub running: bool,
     /// After a restart that lost the sequence number (draft 24, section 5.5).
@@ -101,6 +105,7 @@ pub struct Engine {
     /// The node's addresses on interfaces that the protocol does not run on.
     pub other_addresses: Vec<Address>,
     pub position: Option<Position>,
+    pub velocity: Option<[f64; 3]>,
     /// The host's answers to [`Action::Locate`], for discoveries under way.
     pub located: BTreeMap<Address, Position>,
     pub energy: f64,
@@ -114,7 +119,11 @@ pub struct Engine {
     pub requests: requests::Requests,
     pub buffer: buffer::Buffer,
     pub neighbours: neighbours::Neighbours,
+    pub quality: quality::Quality,
+    pub recent: recent::Recent,
     pub overheard: overheard::Overheard,
+    /// The source of the data packet that the extensions are overhearing.
+    pub overheard_source: Option<Address>,
     pub timers: timers::Timers,
     pub request_limit: rate_limit::RateLimit,
     pub error_limit: rate_limit::RateLimit,
@@ -128,7 +137,7 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(dialect: Dialect, settings: Settings, seed: u64) -> Self {
+    pub fn new(dialect: Dialect, settings: Settings, asks: Asks, seed: u64) -> Self {
         Self {
             now: Time::ZERO,
             running: false,
@@ -139,6 +148,7 @@ impl Engine {
             probed: BTreeMap::new(),
             other_addresses: Vec::new(),
             position: None,
+            velocity: None,
             located: BTreeMap::new(),
             energy: 1.0,
             forwarding: true,
@@ -149,7 +159,10 @@ impl Engine {
             requests: requests::Requests::default(),
             buffer: buffer::Buffer::new(settings.buffer_packets, settings.buffer_bytes),
             neighbours: neighbours::Neighbours::default(),
+            quality: quality::Quality::default(),
+            recent: recent::Recent::default(),
             overheard: overheard::Overheard::default(),
+            overheard_source: None,
             timers: timers::Timers::default(),
             request_limit: rate_limit::RateLimit::per_second(settings.request_rate),
             error_limit: rate_limit::RateLimit::per_second(settings.error_rate),
@@ -159,6 +172,7 @@ impl Engine {
             actions: VecDeque::new(),
             dialect,
             settings,
+            asks,
         }
     }
 
@@ -173,6 +187,17 @@ impl Engine {
             self.interfaces[..index].iter().all(|p| p.realm != own.realm)
         };
         self.interfaces.iter().enumerate().filter(first).map(|(_, own)| own.realm)
+    }
+
+    pub fn link(&self, hop: Hop) -> Option<Link> {
+        Some(self.quality.link(self.now, hop, &self.interface(hop.interface)?.interface))
+    }
+
+    /// The highest cost of a route.
+    pub fn longest_route(&self) -> Metric {
+        let dearest = self.interfaces.iter().map(|own| own.cost.0).max().unwrap_or(1);
+        let longest = dearest.saturating_mul(self.dialect.max_hops.into());
+        Metric(if self.asks.neighbour_costs { longest.max(u8::MAX.into()) } else { longest })
     }
 
     pub fn is_silent(&self) -> bool {
@@ -200,6 +225,25 @@ impl Engine {
     pub fn flood(&mut self, realm: Realm, message: Message) {
         let due = self.now + self.jitter();
         self.timers.set(due, Timer::Flood(realm, Box::new(message)));
+    }
+
+    /// A request of ours for `target`, under a new number. `None` while the node has no address.
+    pub fn new_request(&mut self, origin: Address, target: Address, hop_limit: u8) -> Option<Request> {
+        self.seq = self.seq.next();
+        self.request_id = self.dialect.next_request_id(self.request_id, self.seq);
+        Some(Request {
+            id: self.request_id,
+            // The origin's own interface may have gone down since.
+            origin: self.advertise_own(origin).or_else(|| self.advertise_own(self.address()?))?,
+            target,
+            target_seq: None,
+            hop_limit,
+            hop_count: 0,
+            destination_only: self.settings.destination_only,
+            gratuitous: self.dialect.gratuitous_replies,
+            path: Vec::new(),
+            label: None,
+        })
     }
 
     pub fn report(&mut self, event: Event) {

@@ -65,6 +65,10 @@ impl Requests {
         first
     }
 
+    pub fn contains(&self, key: RequestKey) -> bool {
+        self.seen.contains_key(&key)
+    }
+
     pub fn get_mut(&mut self, key: RequestKey) -> Option<&mut Seen> {
         self.seen.get_mut(&key)
     }

@@ -12,6 +12,8 @@ pub enum Timer {
     /// The relay of a request's copy, by its label.
     Relay(Box<(RequestKey, Option<Address>)>),
     Flood(Realm, Box<Message>),
+    /// A message that an extension has held back.
+    Admit(Box<(Hop, Message)>),
     Hello,
     /// A neighbour's Hellos may have stopped.
     Silence(Hop),

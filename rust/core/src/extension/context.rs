@@ -1,11 +1,13 @@
 //! What an extension may see and do.
 
+use crate::dialect::Attempt;
+use crate::engine::requests::RequestKey;
 use crate::engine::timers::Timer;
-use crate::engine::{Advertisement, Audience, Engine};
-use crate::message::{Advert, Body, Message, Note};
+use crate::engine::{Advertisement, Audience, Engine, Outgoing};
+use crate::message::{Advert, Body, Message, Note, Request};
 use crate::wire::{self, Envelope, Reader, put_address};
 use crate::{Address, Hop, Interface, InterfaceId, Judgement, Metric, Position, Prefix, Rank, Realm};
-use crate::{Route, SeqNum, Time};
+use crate::{Link, Route, RouteKey, SeqNum, Time};
 use rand::RngExt;
 use std::time::Duration;
 
@@ -102,6 +104,62 @@ impl<'a> Context<'a> {
     /// The valid route that data arriving on `interface` would take.
     pub fn route(&self, interface: InterfaceId, destination: Address) -> Option<&Route> {
         self.engine.table.find_valid(self.realm(interface)?, destination).map(|(_, route)| route)
+    }
+
+    /// How fast this node moves along x, y and z, in metres a second. Only with
+    /// [`Asks::velocity`](super::Asks::velocity).
+    pub fn velocity(&self) -> Option<[f64; 3]> {
+        self.engine.velocity
+    }
+
+    /// What is known of the link to a neighbour, while its interface is up. Only with
+    /// [`Asks::link_quality`](super::Asks::link_quality).
+    pub fn link(&self, hop: Hop) -> Option<Link> {
+        self.engine.link(hop)
+    }
+
+    /// What the link to a neighbour cost when its latest message came. It is 1 for a link without fault.
+    pub fn neighbour_cost(&self, hop: Hop) -> Metric {
+        Metric::HOP + self.engine.quality.surcharge(hop)
+    }
+
+    /// Whether a copy of this request has been handled already.
+    pub fn has_seen(&self, interface: InterfaceId, request: &Request) -> bool {
+        self.realm(interface)
+            .is_some_and(|realm| self.engine.requests.contains(RequestKey::new(realm, request)))
+    }
+
+    /// In [`Extension::overheard`](super::Extension::overheard): the data packet's source, if the host has told it.
+    pub fn overheard_source(&self) -> Option<Address> {
+        self.engine.overheard_source
+    }
+
+    /// The routes through `hop` that have carried data within the last second.
+    pub fn routes_in_use(&self, hop: Hop) -> Vec<RouteKey> {
+        let lately = self.engine.now + self.engine.dialect.active_time.saturating_sub(Duration::from_secs(1));
+        self.engine.table.keys_where(|route| route.leads_through(hop) && route.times.carrying_until > lately)
+    }
+
+    /// Asks the destination of a valid route for a new one, with a single request. The old route is used until
+    /// a reply comes. Nothing is sent beyond `rreqRatelimit`.
+    pub fn rediscover(&mut self, key: RouteKey) {
+        let engine = &mut *self.engine;
+        let Some(route) = engine.table.get(key).filter(|route| route.is_valid()) else { return };
+        let hop_limit = route.metric().hops().saturating_add(2).min(engine.dialect.max_hops);
+        let target_seq = Some(engine.dialect.seq_to_renew(route.seq()));
+        if let Some(origin) = engine.address()
+            && engine.request_limit.take(engine.now).is_ok()
+            && let Some(request) = engine.new_request(origin, key.prefix.addr(), hop_limit)
+        {
+            let message = Body::Request(Request { target_seq, destination_only: true, ..request }).into();
+            let attempt = Some(Attempt { hop_limit, wait: Duration::ZERO, after_failure: false, last: true });
+            engine.outbox.push_back(Outgoing {
+                to: Audience::Realm(key.realm),
+                message,
+                attempt,
+                counts_as: None,
+            });
+        }
     }
 
     /// The messages in an overheard control packet; none if it is malformed.

@@ -1,24 +1,34 @@
 //! Extensions: each implements [`Extension`], and has a [`Registration`] in a [`Registry`].
 //! `docs/extensions.md` walks through writing one.
 
+mod answers;
 mod context;
+mod dedup;
 mod gossip;
+mod linkcost;
 mod mpr;
 mod multipath;
 mod multirat;
+mod noarp;
+mod preempt;
+mod quick;
 mod registry;
+mod repair;
+mod retry;
 mod selfwd;
 mod shortcut;
 mod support;
+mod thin;
 
 pub use crate::dialect::Attempt;
+pub use answers::{Admit, Asks, Search, Suspect};
 pub use context::{Context, Offer};
 pub use registry::Registry;
 
 use crate::message::{Message, Request};
 use crate::parameter::Parameter;
 use crate::{Config, ConfigError, Frame, Hop, Interface, InterfaceId, Mac, Metric, Packet, Path};
-use crate::{Protocol, Realm};
+use crate::{Link, Passage, Protocol, Realm};
 use std::fmt::Debug;
 use std::time::Duration;
 
@@ -31,6 +41,14 @@ pub const ALL: &[Registration] = &[
     mpr::REGISTRATION,
     gossip::REGISTRATION,
     shortcut::REGISTRATION,
+    linkcost::REGISTRATION,
+    retry::REGISTRATION,
+    repair::REGISTRATION,
+    preempt::REGISTRATION,
+    quick::REGISTRATION,
+    noarp::REGISTRATION,
+    dedup::REGISTRATION,
+    thin::REGISTRATION,
 ];
 
 /// Makes an extension for one node, or says which parameter is wrong.
@@ -115,6 +133,39 @@ pub trait Extension: dyn_clone::DynClone + Debug + Send + Sync {
     /// What the extension needs. The answer must not change during a run.
     fn wants(&self) -> Wants {
         Wants::default()
+    }
+
+    /// What else the extension needs. It is asked once, when the router is made.
+    fn asks(&self, asks: &mut Asks) {}
+
+    /// The cost of the link to one neighbour, where 1 is that of a link without fault. The highest answer counts.
+    /// Only with [`Asks::neighbour_costs`].
+    fn neighbour_cost(&self, hop: Hop, link: &Link) -> Option<Metric> {
+        None
+    }
+
+    /// A message has come, and nothing has been learnt from it yet. Says whether and when that may happen.
+    fn admit(&mut self, context: &mut Context, from: Hop, message: &mut Message) -> Admit {
+        Admit::Now
+    }
+
+    /// The next request of a discovery, or `None` to give up. Only with [`Asks::own_search`].
+    fn attempt(&self, search: Search) -> Option<Attempt> {
+        None
+    }
+
+    /// The MAC has given up on a frame to `hop`. Says whether the link is broken.
+    fn suspect(&mut self, context: &mut Context, hop: Hop) -> Suspect {
+        Suspect::Break
+    }
+
+    /// `hop` has acknowledged a frame. Only with [`Asks::link_quality`].
+    fn acknowledged(&mut self, context: &mut Context, hop: Hop) {}
+
+    /// A data packet has come from a neighbour. Says whether to discard it as a duplicate. Only with
+    /// [`Asks::passages`].
+    fn arrived(&mut self, context: &mut Context, passage: &Passage) -> bool {
+        false
     }
 
     /// The cost of links on an interface, in place of 1.

@@ -7,6 +7,10 @@ use crate::{Config, ConfigError, Protocol, suggest};
 /// A router numbers its extensions with one byte.
 const CAPACITY: usize = 255;
 
+/// Names that stand for several extensions. Those that do not work on the protocol are left out.
+const COMBINATIONS: [(&str, &[&str]); 1] =
+    [("robust", &["support", "shortcut", "linkcost", "retry", "repair", "quick", "noarp", "dedup", "thin"])];
+
 /// The built-in extensions, and any that the caller has added. Hooks are called in the registry's order.
 ///
 /// ```
@@ -44,7 +48,7 @@ impl Registry {
         if name.is_empty() || !name.chars().all(is_plain) {
             return refuse("its name may hold only small letters, digits and hyphens".into());
         }
-        if self.extensions().any(|known| known.name == name) {
+        if self.names().any(|known| known == name) {
             return refuse("another extension has that name".into());
         }
         if self.extensions.len() == CAPACITY {
@@ -66,6 +70,11 @@ impl Registry {
     /// Every extension, in the order in which they were added.
     pub fn extensions(&self) -> impl Iterator<Item = &'static Registration> {
         self.extensions.iter().copied()
+    }
+
+    /// What may follow a `+`.
+    fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.extensions().map(|extension| extension.name).chain(COMBINATIONS.map(|(name, _)| name))
     }
 
     /// The parameters of both protocols and of every extension.
@@ -93,15 +102,22 @@ impl Registry {
             ConfigError::UnknownProtocol { name: first.to_owned(), hint }
         })?;
         let wanted: Vec<_> = parts.collect();
-        let known = || self.extensions().map(|extension| extension.name);
-        if let Some(&name) = wanted.iter().find(|name| !known().any(|known| known == **name)) {
-            let hint = suggest::hint(name, known());
+        if let Some(&name) = wanted.iter().find(|name| !self.names().any(|known| known == **name)) {
+            let hint = suggest::hint(name, self.names());
             return Err(ConfigError::UnknownExtension { name: name.to_owned(), hint });
         }
-        let chosen: Vec<_> = self.extensions().filter(|extension| wanted.contains(&extension.name)).collect();
+        let combinations = || COMBINATIONS.iter().filter(|(name, _)| wanted.contains(name));
+        let is_part = |extension: &Registration| {
+            extension.protocols.contains(&protocol)
+                && combinations().any(|(_, parts)| parts.contains(&extension.name))
+        };
+        let chosen: Vec<_> =
+            self.extensions().filter(|it| is_part(it) || wanted.contains(&it.name)).collect();
         if let Some(misfit) = chosen.iter().find(|extension| !extension.protocols.contains(&protocol)) {
             return Err(ConfigError::Unsupported { extension: misfit.name, protocol: protocol.name() });
         }
-        Ok(Config::new(self.clone(), protocol, chosen))
+        let beside = chosen.iter().filter(|extension| !is_part(extension)).map(|extension| extension.name);
+        let short_name = combinations().map(|(name, _)| *name).chain(beside).collect();
+        Ok(Config::new(self.clone(), protocol, chosen, short_name))
     }
 }

@@ -8,11 +8,11 @@
 //!
 //! What B overhears may mislead it. That costs hops at worst, as F takes no offer that could loop.
 
-use super::{Context, Extension, Offer, Registration, Wants};
+use super::{Asks, Context, Extension, Offer, Registration, Wants};
 use crate::message::{Message, Note, Tag};
 use crate::parameter::{Parameter, Unit};
 use crate::wire::{Reader, put_address};
-use crate::{Address, Config, ConfigError, Frame, Hop, InterfaceId, Mac, Protocol, Time};
+use crate::{Address, Config, ConfigError, Frame, Hop, InterfaceId, Mac, Passage, Protocol, Time};
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -28,7 +28,7 @@ const INTERVAL: Parameter = Parameter::number(
     Unit::Seconds,
     1.0,
     [0.001, 1e6],
-    "Shortest time between a node's offers for one destination",
+    "Shortest time between a node's offers for one flow",
 );
 
 pub const REGISTRATION: Registration = Registration {
@@ -39,14 +39,17 @@ pub const REGISTRATION: Registration = Registration {
 };
 
 const SHORTCUT: Tag = Tag::new(36);
-/// The most destinations watched, and the most transmitters noted for one packet.
+/// The most flows watched, and the most transmitters noted for one packet.
 const CAPACITY: usize = 64;
-/// Frames for one destination that follow each other within this time are taken for one packet's.
+/// Frames of one flow that follow each other within this time are taken for one packet's.
 const ONE_PACKET: Duration = Duration::from_millis(25);
-/// When there is no room, a destination makes way once it has not been heard of for this long.
+/// When there is no room, a flow makes way once it has not been heard of for this long.
 const STALE: Duration = Duration::from_secs(1);
 
-/// The latest packet overheard on its way to one destination.
+/// An interface, a destination and, where the host tells it, a source.
+type Flow = (InterfaceId, Address, Option<Address>);
+
+/// The latest packet of one flow that was overheard.
 #[derive(Clone, Debug, Default)]
 struct Trail {
     heard: Time,
@@ -56,6 +59,8 @@ struct Trail {
     receiver: Option<(Address, usize)>,
     /// The latest turn of our own route when F was heard. It moves on if we forward the packet too.
     turn: Option<u64>,
+    /// A packet of this flow has come to us since F was heard.
+    came_here: bool,
     quiet_until: Time,
 }
 
@@ -63,11 +68,11 @@ struct Trail {
 struct Shortcut {
     probability: f64,
     interval: Duration,
-    trails: BTreeMap<(InterfaceId, Address), Trail>,
+    trails: BTreeMap<Flow, Trail>,
     /// A node acknowledges a packet just before it passes it on, so this is who it had it from.
     acknowledged: Option<Address>,
     /// The trail of the latest data frame, until its acknowledgement.
-    latest: Option<(InterfaceId, Address)>,
+    latest: Option<Flow>,
 }
 
 fn build(config: &Config) -> Result<Box<dyn Extension>, ConfigError> {
@@ -82,7 +87,7 @@ fn build(config: &Config) -> Result<Box<dyn Extension>, ConfigError> {
 
 impl Shortcut {
     fn overheard_data(&mut self, context: &mut Context, from: Hop, to: Address, destination: Address) {
-        let (now, key) = (context.now(), (from.interface, destination));
+        let (now, key) = (context.now(), (from.interface, destination, context.overheard_source()));
         if self.trails.len() >= CAPACITY && !self.trails.contains_key(&key) {
             self.trails.retain(|_, trail| now < trail.heard + STALE || now < trail.quiet_until);
             if self.trails.len() >= CAPACITY {
@@ -100,9 +105,10 @@ impl Shortcut {
             let route = context.route(from.interface, destination);
             let turn = route.and_then(|route| route.paths().iter().map(|path| path.turn).max());
             let forwarded = trail.transmitters.first() == Some(&from.neighbour)
+                && (trail.came_here || key.2.is_none())
                 && trail.turn.zip(turn).is_some_and(|(before, now)| now > before)
                 && route.is_some_and(|route| !route.leads_through(from));
-            (trail.turn, trail.receiver) = (turn, Some((to, 1)));
+            (trail.turn, trail.receiver, trail.came_here) = (turn, Some((to, 1)), false);
             trail.transmitters.clear();
             trail.transmitters.push(from.neighbour);
             if (forwarded || context.is_own(destination))
@@ -121,23 +127,23 @@ impl Shortcut {
         };
         trail.transmitters.push(from.neighbour);
         trail.receiver = Some((to, hops + 1));
-        self.consider(context, from, destination, hops);
+        self.consider(context, from, key, hops);
     }
 
     /// The destination passes nothing on, so only its acknowledgement shows that it is in range.
     fn overheard_ack(&mut self, context: &mut Context, to: Address) {
         self.acknowledged = Some(to);
-        if let Some(key @ (interface, destination)) = self.latest.take()
+        if let Some(key @ (interface, destination, _)) = self.latest.take()
             && let Some(Trail { transmitters, receiver: Some((receiver, hops)), .. }) = self.trails.get(&key)
             && (transmitters.last(), *receiver) == (Some(&to), destination)
         {
-            self.consider(context, Hop { interface, neighbour: destination }, destination, *hops);
+            self.consider(context, Hop { interface, neighbour: destination }, key, *hops);
         }
     }
 
     /// `k` is in range, and at least `hops` after F. Through this node it would be two.
-    fn consider(&mut self, context: &mut Context, k: Hop, destination: Address, hops: usize) {
-        if let Some(trail) = self.trails.get_mut(&(k.interface, destination))
+    fn consider(&mut self, context: &mut Context, k: Hop, flow @ (_, destination, _): Flow, hops: usize) {
+        if let Some(trail) = self.trails.get_mut(&flow)
             && hops > 2
             && context.random() < self.probability
             && trail.take_turn(context, destination, self.interval)
@@ -168,6 +174,18 @@ fn offer(context: &mut Context, to: Hop, destination: Address, step: impl FnOnce
 impl Extension for Shortcut {
     fn wants(&self) -> Wants {
         Wants { overhearing: true, ..Wants::default() }
+    }
+
+    fn asks(&self, asks: &mut Asks) {
+        asks.passages = true;
+    }
+
+    fn arrived(&mut self, _: &mut Context, passage: &Passage) -> bool {
+        let flow = passage.previous.map(|hop| (hop.interface, passage.destination, Some(passage.source)));
+        if let Some(trail) = flow.and_then(|flow| self.trails.get_mut(&flow)) {
+            trail.came_here = true;
+        }
+        false
     }
 
     fn check_mac(&self, mac: &Mac) -> Option<String> {

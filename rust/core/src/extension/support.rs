@@ -23,7 +23,7 @@ const RETRIES: Parameter = Parameter::number(
     Unit::Count,
     3.0,
     [1.0, 100.0],
-    "Retransmissions without an acknowledgement that a supporter must overhear",
+    "Retransmissions without an acknowledgement that a supporter must overhear; twice as many with `retry`",
 );
 const BACKOFF: Parameter = Parameter::number(
     "supportBackoff",
@@ -106,7 +106,8 @@ struct Support {
 
 fn build(config: &Config) -> Result<Box<dyn Extension>, ConfigError> {
     Ok(Box::new(Support {
-        retries: config.number(&RETRIES) as u8,
+        // `retry` gives a link two rounds. Stepping in early in the first would only add to a congestion.
+        retries: config.number(&RETRIES) as u8 * if config.has_extension("retry") { 2 } else { 1 },
         backoff: config.duration(&BACKOFF),
         hold: config.duration(&HOLD),
         any_link: config.flag(&ANY_LINK),

@@ -6,8 +6,10 @@ use crate::engine::buffer::Held;
 use crate::engine::table::is_forgotten;
 use crate::engine::timers::Timer;
 use crate::engine::{Audience, Discovery, Outgoing, Phase};
-use crate::message::{Body, Request};
-use crate::{Action, Address, DropReason, Event, Packet, RouteKey, Time};
+use crate::extension::Search;
+use crate::message::Body;
+use crate::{Action, Address, DropReason, Event, Packet, RouteKey, State, Time};
+use std::time::Duration;
 
 /// More targets than this at once are a scan of the address space.
 const MAX_DISCOVERIES: usize = 65_536;
@@ -19,9 +21,25 @@ impl Router {
         self.begin(packet.destination, origin, None);
     }
 
-    /// Starts a local repair of `key`, unless its target is being sought already.
-    pub(super) fn repair(&mut self, key: RouteKey) {
-        self.begin(key.prefix.addr(), None, Some(key));
+    /// Holds the data of the invalid route `key`, and looks for its destination. Says whether that could be done.
+    pub(super) fn repair(&mut self, key: RouteKey) -> bool {
+        let (engine, target) = (&mut self.engine, key.prefix.addr());
+        let full = engine.discoveries.len() >= MAX_DISCOVERIES;
+        match engine.discoveries.get_mut(&target) {
+            // Our own search serves the repair too.
+            Some(own) if engine.asks.repair && own.repairs.is_none() && own.phase != Phase::HeldDown => {
+                own.repairs = Some(key)
+            }
+            None if !full => {}
+            _ => return false,
+        }
+        engine.edit(key, |route| {
+            route.invalidate(State::Repairing);
+            // The discovery has its own timer.
+            route.times.valid_until = Time::NEVER;
+        });
+        self.begin(target, None, Some(key));
+        true
     }
 
     fn begin(&mut self, target: Address, origin: Option<Address>, repairs: Option<RouteKey>) {
@@ -57,14 +75,9 @@ impl Router {
     }
 
     pub(super) fn discovery_due(&mut self, target: Address) {
+        let Some(discovery) = self.engine.discoveries.get(&target).cloned() else { return };
+        let next = self.next_attempt(&discovery);
         let engine = &mut self.engine;
-        let Some(discovery) = engine.discoveries.get(&target).cloned() else { return };
-        let next = match discovery.known {
-            // A local repair makes a single attempt.
-            Some(_) if discovery.repairs.is_some() && discovery.attempts_made > 0 => None,
-            Some(known) if discovery.repairs.is_some() => engine.dialect.repair_attempt(known),
-            known => engine.dialect.attempt(discovery.attempts_made, known),
-        };
         match (discovery.phase, next) {
             (Phase::HeldDown, _) => {
                 self.remove_discovery(target);
@@ -82,30 +95,36 @@ impl Router {
         }
     }
 
+    fn next_attempt(
+        &self,
+        &Discovery { attempts_made: number, known, repairs, .. }: &Discovery,
+    ) -> Option<Attempt> {
+        let (asks, dialect) = (self.engine.asks, &self.engine.dialect);
+        match known {
+            // AODV's own local repair makes a single attempt.
+            Some(known) if repairs.is_some() && !asks.repair => {
+                dialect.repair_attempt(known).filter(|_| number == 0)
+            }
+            _ if asks.own_search => {
+                let search = Search { number, known, max_hops: dialect.max_hops };
+                self.extensions
+                    .iter()
+                    .find_map(|extension| extension.attempt(search))
+                    .filter(|_| number < u8::MAX)
+            }
+            _ => dialect.attempt(number, known),
+        }
+    }
+
     fn send_request(&mut self, target: Address, discovery: &Discovery, attempt: Attempt) {
         let engine = &mut self.engine;
-        engine.seq = engine.seq.next();
-        engine.request_id = engine.dialect.next_request_id(engine.request_id, engine.seq);
-        // The origin's own interface may have gone down since.
-        let origin =
-            engine.advertise_own(discovery.origin).or_else(|| engine.advertise_own(engine.address()?));
+        let request = engine.new_request(discovery.origin, target, attempt.hop_limit);
         let realms: Vec<_> =
             engine.realms().filter(|&realm| discovery.repairs.is_none_or(|key| key.realm == realm)).collect();
-        for (realm, origin) in realms.into_iter().filter_map(|realm| Some((realm, origin?))) {
+        for (realm, mut request) in realms.into_iter().filter_map(|realm| Some((realm, request.clone()?))) {
             let known = engine.table.find(realm, target, |route| !is_forgotten(route, engine.now));
-            let request = Request {
-                id: engine.request_id,
-                origin,
-                target,
-                target_seq: known.map(|(_, _, route)| route.seq()),
-                hop_limit: attempt.hop_limit,
-                hop_count: 0,
-                destination_only: engine.settings.destination_only
-                    || engine.dialect.asks_only_the_target(attempt),
-                gratuitous: engine.dialect.gratuitous_replies,
-                path: Vec::new(),
-                label: None,
-            };
+            request.target_seq = known.map(|(_, _, route)| route.seq());
+            request.destination_only |= engine.dialect.asks_only_the_target(attempt);
             let message = Body::Request(request).into();
             let to = Audience::Realm(realm);
             engine.outbox.push_back(Outgoing { to, message, attempt: Some(attempt), counts_as: None });
@@ -124,7 +143,8 @@ impl Router {
             return self.end_repair(key);
         }
         self.drop_held(DropReason::DiscoveryFailed, |held| is_ours_for(held, target));
-        self.enter(target, Phase::HeldDown, self.engine.now + self.engine.dialect.hold_down);
+        let pause = if self.engine.asks.own_search { Duration::ZERO } else { self.engine.dialect.hold_down };
+        self.enter(target, Phase::HeldDown, self.engine.now + pause);
     }
 
     /// The route `key` has become valid, by a reply or otherwise.

@@ -3,7 +3,8 @@
 use super::Router;
 use crate::address::is_unicast;
 use crate::engine::buffer::Held;
-use crate::{Action, DropReason, Hop, Packet, Realm, Route, RouteKey, Time, Verdict};
+use crate::engine::table::is_forgotten;
+use crate::{Action, Address, DropReason, Hop, Metric, Packet, Realm, Route, RouteKey, Time, Verdict};
 
 impl Router {
     /// Says what to do with a data packet. Ask for those addressed to this node too: under AODV they
@@ -103,7 +104,10 @@ impl Router {
         // A neighbour that was merely heard has no sequence number. So it stays out of the table, where it
         // would be advertised under an old one.
         let mut direct = interfaces().map(|own| Hop { interface: own.interface.id, neighbour: destination });
-        let fresh = |&hop: &Hop| engine.neighbours.is_fresh(hop, engine.now, engine.dialect.active_time);
+        let fresh = |&hop: &Hop| {
+            engine.neighbours.is_fresh(hop, engine.now, engine.dialect.active_time)
+                && self.neighbour_cost(hop) == Metric::HOP
+        };
         if engine.dialect.routes_to_heard_neighbours()
             && let Some(hop) = direct.find(fresh)
         {
@@ -113,6 +117,7 @@ impl Router {
 
         let repairing =
             interfaces().any(|own| engine.table.find(own.realm, destination, Route::is_repairing).is_some());
+        let repairing = repairing || realm.is_some_and(|realm| self.repair_for_neighbour(realm, destination));
         if let Some(realm) = realm
             && !repairing
         {
@@ -133,6 +138,18 @@ impl Router {
             self.drop(oldest, DropReason::BufferFull);
         }
         Verdict::Hold
+    }
+
+    /// A neighbour has sent us data over a route that we have lost. Says whether its repair has begun.
+    fn repair_for_neighbour(&mut self, realm: Realm, destination: Address) -> bool {
+        let engine = &mut self.engine;
+        let wanted = engine.asks.repair && engine.is_willing_to_relay();
+        // Without the entry's sequence number, a reply could lead back through that neighbour.
+        let known = engine.table.find(realm, destination, |route| wanted && !is_forgotten(route, engine.now));
+        let Some((index, key, _)) = known else { return false };
+        let times = &mut engine.table.at(index).times;
+        times.relaying_until = engine.now + engine.dialect.active_time;
+        self.repair(key)
     }
 
     /// Lets go the packets that waited for the route `key`.
@@ -172,6 +189,6 @@ impl Router {
     }
 }
 
-fn waits_for(held: &Held, key: RouteKey) -> bool {
+pub(super) fn waits_for(held: &Held, key: RouteKey) -> bool {
     key.prefix.contains(&held.packet.destination) && held.realm.is_none_or(|realm| realm == key.realm)
 }

@@ -3,7 +3,7 @@
 use super::Router;
 use crate::engine::OwnInterface;
 use crate::engine::timers::Timer;
-use crate::{DropReason, Event, Interface, InterfaceId, Metric, Realm, State, Time};
+use crate::{DropReason, Event, Interface, InterfaceId, Metric, Realm, Route, State, Time};
 
 impl Router {
     /// Adds an interface, or replaces the one with its id. All must be of one address family.
@@ -61,6 +61,10 @@ impl Router {
         }
         if self.engine.interfaces.is_empty() {
             self.drop_all_waiting();
+            // Their discoveries have just ended.
+            for key in self.engine.table.keys_where(Route::is_repairing) {
+                self.end_repair(key);
+            }
         }
         self.finish_step();
     }
@@ -100,6 +104,8 @@ impl Router {
         engine.timers = Default::default();
         engine.requests = Default::default();
         engine.neighbours = Default::default();
+        engine.quality.forget_links();
+        engine.recent = Default::default();
         engine.overheard = Default::default();
         if !engine.settings.keep_seq {
             engine.table.clear();

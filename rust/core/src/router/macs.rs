@@ -19,6 +19,7 @@ impl Router {
         let setting = mac.break_setting.as_ref();
         let mut warnings = Vec::new();
 
+        self.engine.quality.describe(interface, mac);
         self.engine.probed.remove(&interface);
         if !mac.reports_breaks
             && !settings.hellos
@@ -38,7 +39,9 @@ impl Router {
                 setting.map_or("Turn `salvage` off".into(), |setting| format!("Set its `{setting}`"));
             warnings.push(format!("`salvage` does nothing, as {name} gives no failed packet back. {remedy}"));
         }
-        if let Some((parameter, least)) = self.engine.dialect.wait_needed(mac.wake_up_time) {
+        if let Some((parameter, least)) = self.engine.dialect.wait_needed(mac.wake_up_time)
+            && !self.engine.asks.own_search
+        {
             warnings.push(format!(
                 "{name} takes {:?} for a hop, so requests are repeated before their reply can come. \
                  Raise `{parameter}` to {least:?} or more",
@@ -46,13 +49,14 @@ impl Router {
             ));
         }
         for (extension, extension_name) in self.extensions.iter().zip(&self.extension_names) {
-            if extension.wants().overhearing && !mac.overhears {
-                warnings.push(format!(
+            match (extension.wants().overhearing, extension_name) {
+                // A combination works without these parts, and the user cannot take them out of it.
+                (true, None) => {}
+                (true, Some(extension_name)) if !mac.overhears => warnings.push(format!(
                     "`{extension_name}` does nothing on {name}, whose frames cannot be overheard. Take it out \
                      of `protocol`; `salvage = true` saves packets without overhearing"
-                ));
-            } else {
-                warnings.extend(extension.check_mac(mac));
+                )),
+                _ => warnings.extend(extension.check_mac(mac)),
             }
         }
         warnings.into_iter().for_each(|text| self.engine.report(Event::Warning(text)));

@@ -1,6 +1,7 @@
 //! Losing routes, repairing them, and route errors.
 
 use super::Router;
+use super::forwarding::waits_for;
 use crate::engine::Audience;
 use crate::message::{Body, RouteError, Unreachable};
 use crate::route::Precursors;
@@ -18,27 +19,23 @@ impl Router {
         }
         let grace = self.extensions.iter().filter_map(|extension| extension.wants().repair_time).max();
         for key in keys {
-            let engine = &mut self.engine;
+            let engine = &self.engine;
             let Some(route) = engine.table.get(key) else { continue };
             let last_path = route.paths().iter().all(|path| path.hop == hop);
-            let local_repair = engine.now < route.times.relaying_until
-                && engine.dialect.repair_attempt(route.metric()).is_some()
-                && !engine.discoveries.contains_key(&key.prefix.addr());
-            let until = match grace {
-                // The discovery has its own timer.
-                _ if last_path && local_repair => Time::NEVER,
-                Some(grace) if last_path && engine.now < route.times.carrying_until => engine.now + grace,
-                _ => {
-                    self.lose_paths(key, |path| path.hop == hop, None);
-                    continue;
-                }
-            };
-            engine.edit(key, |route| {
-                route.invalidate(State::Repairing);
-                route.times.valid_until = until;
-            });
-            if local_repair {
-                self.repair(key);
+            let may_repair = engine.now < route.times.relaying_until
+                && (engine.asks.repair || engine.dialect.repair_attempt(route.metric()).is_some());
+            let until = grace
+                .filter(|_| last_path && engine.now < route.times.carrying_until)
+                .map(|grace| engine.now + grace);
+            if last_path && may_repair && self.repair(key) {
+                continue;
+            }
+            match until {
+                Some(until) => self.engine.edit(key, |route| {
+                    route.invalidate(State::Repairing);
+                    route.times.valid_until = until;
+                }),
+                None => self.lose_paths(key, |path| path.hop == hop, None),
             }
         }
     }
@@ -72,7 +69,14 @@ impl Router {
 
     /// A repair has failed.
     pub(super) fn end_repair(&mut self, key: RouteKey) {
-        self.engine.edit(key, |route| route.invalidate(State::Broken));
+        // However long the repair took, a neighbour whose data waits here still routes through us.
+        let relaying = self.engine.buffer.any(|held| held.realm.is_some() && waits_for(held, key));
+        self.engine.edit(key, |route| {
+            route.invalidate(State::Broken);
+            if relaying {
+                route.times.relaying_until = Time::NEVER;
+            }
+        });
         self.engine.queue_error(key);
         self.give_up_holding(key);
     }

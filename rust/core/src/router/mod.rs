@@ -1,11 +1,14 @@
 //! The router as its host sees it. The files beside this one hold what it does in each case.
 
 mod discovery;
+mod facts;
+mod failures;
 mod forwarding;
 mod lifecycle;
 mod links;
 mod macs;
 mod maintenance;
+mod overhearing;
 mod probing;
 mod replies;
 mod requests;
@@ -13,14 +16,12 @@ mod requests;
 use crate::dialect::Dialect;
 use crate::engine::timers::Timer;
 use crate::engine::{Audience, Engine, Outgoing};
-use crate::extension::{Context, Extension, Sending};
-use crate::message::{Body, Message};
+use crate::extension::{Admit, Asks, Context, Extension, Sending};
+use crate::message::{Body, Kind, Message};
 use crate::settings::Settings;
 use crate::wire::{self, Envelope};
-use crate::{
-    Action, Address, Config, ConfigError, Event, Frame, Hop, Interface, InterfaceId, Position, Protocol,
-};
-use crate::{PartialFrame, Route, RouteKey, Time};
+use crate::{Action, Address, Config, ConfigError, Event, Hop, Interface, InterfaceId, Position, Protocol};
+use crate::{Route, RouteKey, Time};
 use std::fmt;
 
 /// What a router wants from its host beyond the basics. Each costs the host some work.
@@ -33,6 +34,16 @@ pub struct Needs {
     pub energy: bool,
     /// [`Router::overhear`] for each frame between other nodes.
     pub overhearing: bool,
+    /// [`Router::frame_heard`] and [`Router::frame_acknowledged`] for each frame.
+    pub link_quality: bool,
+    /// [`Router::packet_arrived`] for each data packet from a neighbour.
+    pub passages: bool,
+    /// [`Router::set_velocity`] before each call to `receive` and `timeout`.
+    pub velocity: bool,
+    /// Frames for a neighbour go to the MAC address that its control packets came from, without ARP.
+    pub known_addresses: bool,
+    /// [`Action::Recall`] may come.
+    pub recalls: bool,
 }
 
 /// One node's routing protocol, for one address family.
@@ -61,7 +72,8 @@ pub struct Needs {
 pub struct Router {
     engine: Engine,
     extensions: Vec<Box<dyn Extension>>,
-    extension_names: Vec<&'static str>,
+    /// `None` for a part of a combination.
+    extension_names: Vec<Option<&'static str>>,
     /// The technologies seen so far. Unless an extension bridges them, the index is the realm.
     rats: Vec<crate::Rat>,
 }
@@ -69,8 +81,11 @@ pub struct Router {
 impl Router {
     /// All of the router's randomness comes from `seed`.
     pub fn new(config: &Config, seed: u64) -> Result<Self, ConfigError> {
-        let engine = Engine::new(Dialect::new(config)?, Settings::new(config)?, seed);
-        let (extensions, extension_names) = (config.build_extensions()?, config.extension_names());
+        let (dialect, settings) = (Dialect::new(config)?, Settings::new(config)?);
+        let (extensions, extension_names) = (config.build_extensions()?, config.chosen_names());
+        let mut asks = Asks::default();
+        extensions.iter().for_each(|extension| extension.asks(&mut asks));
+        let engine = Engine::new(dialect, settings, asks, seed);
         Ok(Self { engine, extensions, extension_names, rats: Vec::new() })
     }
 
@@ -85,6 +100,12 @@ impl Router {
             position: self.extensions.iter().any(|extension| extension.wants().position),
             energy: self.engine.settings.min_relay_energy > 0.0,
             overhearing: self.extensions.iter().any(|extension| extension.wants().overhearing),
+            // Under Hellos, any frame is a sign of life.
+            link_quality: self.engine.asks.link_quality || self.engine.settings.hellos,
+            passages: self.engine.asks.passages,
+            velocity: self.engine.asks.velocity,
+            known_addresses: self.engine.asks.known_addresses,
+            recalls: self.engine.asks.repair,
         }
     }
 
@@ -134,32 +155,10 @@ impl Router {
             return;
         }
         match wire::decode(engine.dialect.protocol, Envelope { ipv6: engine.is_ipv6(), ttl }, bytes) {
-            Ok(messages) => messages.into_iter().for_each(|message| self.handle(from, message)),
+            Ok(messages) => messages.into_iter().for_each(|message| self.admit(from, message)),
             Err(error) => engine.report(Event::Malformed { from, error }),
         }
         self.finish_step();
-    }
-
-    /// A frame between two other nodes was overheard.
-    pub fn overhear(&mut self, now: Time, interface: InterfaceId, frame: Frame) {
-        self.timeout(now);
-        self.engine.overheard.note(interface, frame);
-        self.show_extensions(interface, frame);
-    }
-
-    /// Like [`overhear`](Self::overhear), for a frame that shows no destination or no retry flag.
-    pub fn overhear_partial(&mut self, now: Time, interface: InterfaceId, partial: PartialFrame) {
-        self.timeout(now);
-        if let Some(frame) = self.engine.overheard.complete(interface, partial) {
-            self.show_extensions(interface, frame);
-        }
-    }
-
-    fn show_extensions(&mut self, interface: InterfaceId, frame: Frame) {
-        if self.engine.running && self.engine.interface(interface).is_some() {
-            self.each_extension(|extension, context| extension.overheard(context, interface, frame));
-            self.finish_step();
-        }
     }
 
     /// Time has passed. Every other call that takes the time does this first.
@@ -209,6 +208,10 @@ impl Router {
                 Timer::Discovery(target) => self.discovery_due(target),
                 Timer::Relay(copy) => self.relay_due(copy.0, copy.1),
                 Timer::Flood(realm, message) => self.engine.send(Audience::Realm(realm), *message),
+                Timer::Admit(held) if self.engine.interface(held.0.interface).is_some() => {
+                    self.handle(held.0, held.1)
+                }
+                Timer::Admit(_) => {}
                 Timer::Hello => self.hello_due(),
                 Timer::Silence(hop) => self.silence_due(hop),
                 Timer::Ack(hop) => self.ack_due(hop),
@@ -222,8 +225,27 @@ impl Router {
         }
     }
 
+    fn admit(&mut self, from: Hop, mut message: Message) {
+        let now = self.engine.now;
+        self.engine.neighbours.entry(from).heard = Some(now);
+        if self.engine.asks.neighbour_costs {
+            let cost = self.neighbour_cost(from);
+            self.engine.quality.set_cost(from, cost);
+        }
+        let mut ruling = Admit::Now;
+        self.each_extension(|extension, context| {
+            ruling = ruling.max(extension.admit(context, from, &mut message))
+        });
+        match ruling {
+            Admit::Now => self.handle(from, message),
+            Admit::After(delay) => {
+                self.engine.timers.set(now + delay, Timer::Admit(Box::new((from, message))))
+            }
+            Admit::Never => {}
+        }
+    }
+
     fn handle(&mut self, from: Hop, mut message: Message) {
-        self.engine.neighbours.entry(from).heard = Some(self.engine.now);
         if matches!(message.body, Body::Request(_))
             && self.engine.neighbours.is_blacklisted(from, self.engine.now)
         {
@@ -259,6 +281,11 @@ impl Router {
 
     fn transmit(&mut self) {
         while let Some(Outgoing { to, message, attempt, counts_as }) = self.engine.outbox.pop_front() {
+            if let (Audience::Neighbour(hop), None) = (to, counts_as)
+                && (message.kind() == Kind::Reply || self.engine.asks.link_quality)
+            {
+                self.engine.recent.sent(self.engine.now, hop, message.clone());
+            }
             for index in 0..self.engine.interfaces.len() {
                 let own = &self.engine.interfaces[index];
                 let Some(to) = to.on(own) else { continue };

@@ -107,9 +107,9 @@ impl Router {
     }
 
     /// Sends a reply one hop towards its origin, the way that its label names if we know that.
-    fn send_back(&mut self, realm: Realm, mut message: Message) {
+    fn send_back(&mut self, realm: Realm, message: Message) {
         let engine = &mut self.engine;
-        let Body::Reply(reply) = &mut message.body else { return };
+        let Body::Reply(reply) = &message.body else { return };
         let Some((back, route)) = engine.table.find_valid(realm, reply.origin) else { return };
         let paths = route.paths();
         let path = *paths.iter().find(|path| path.label == reply.label).unwrap_or(&paths[0]);
@@ -120,16 +120,20 @@ impl Router {
         if engine.dialect.keeps_precursors() {
             self.note_precursors(RouteKey { realm, prefix: reply.target.prefix }, back, path.hop);
         }
+        self.send_reply(path.hop, message);
+    }
+
+    pub(super) fn send_reply(&mut self, to: Hop, mut message: Message) {
         let engine = &mut self.engine;
-        if let Some(wait) = engine.settings.ack_wait {
+        if let (Some(wait), Body::Reply(reply)) = (engine.settings.ack_wait, &mut message.body) {
             reply.ack_required = true;
-            let (due, neighbour) = (engine.now + wait, engine.neighbours.entry(path.hop));
+            let (due, neighbour) = (engine.now + wait, engine.neighbours.entry(to));
             if neighbour.ack_due.is_none() {
                 neighbour.ack_due = Some(due);
-                engine.timers.set(due, Timer::Ack(path.hop));
+                engine.timers.set(due, Timer::Ack(to));
             }
         }
-        engine.send(Audience::Neighbour(path.hop), message);
+        engine.send(Audience::Neighbour(to), message);
     }
 
     /// RFC 3561, section 6.7: the neighbours on either side now depend on us.

@@ -2,6 +2,7 @@
 
 use super::Router;
 use crate::address::is_unicast;
+use crate::engine::recent::RequestCopy;
 use crate::engine::requests::{Pending, RequestKey};
 use crate::engine::table::is_forgotten;
 use crate::engine::timers::Timer;
@@ -18,7 +19,8 @@ impl Router {
         let engine = &self.engine;
         let Some(realm) = engine.interface(from.interface).map(|own| own.realm) else { return };
         let own = engine.serves(request.origin.prefix.addr()) == Some(request.origin.prefix);
-        if own || request.hop_count >= engine.dialect.max_hops || !is_unicast(request.target) {
+        let too_far = engine.dialect.has_come_too_far(request.hop_count, engine.longest_route());
+        if own || too_far || !is_unicast(request.target) {
             return;
         }
         let lifetime = engine.dialect.reverse_lifetime(request.hop_count);
@@ -28,6 +30,15 @@ impl Router {
             is_target,
         );
         self.learn_path(from, &request.path);
+        let (Advert { prefix, metric, .. }, target) = (request.origin, request.target);
+        self.engine.recent.heard(RequestCopy {
+            time: self.engine.now,
+            from,
+            origin: prefix.addr(),
+            target,
+            metric,
+        });
+        self.divert_replies();
 
         let engine = &mut self.engine;
         let key = RequestKey::new(realm, request);
@@ -122,7 +133,14 @@ impl Router {
         let target_seq =
             known.map_or(request.target_seq, |(_, _, route)| Some(route.seq().newest(request.target_seq)));
         let path = self.extend_path(realm, &request.path);
-        Some(Request { origin, target_seq, hop_limit, hop_count: request.hop_count + 1, path, ..*request })
+        Some(Request {
+            origin,
+            target_seq,
+            hop_limit,
+            hop_count: request.hop_count.saturating_add(1),
+            path,
+            ..*request
+        })
     }
 
     fn close(&mut self, key: RequestKey) {

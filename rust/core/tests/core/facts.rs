@@ -7,13 +7,13 @@ use dymokit_ideal::Network;
 
 const DATA_PORT: u16 = 5000;
 
-/// Tells node 0 of a chain something about its next hop. Gives the answer, and whether the hop was blacklisted.
+/// Tells the end of a chain something about the neighbour that it has sent a reply. Gives the answer, and whether the hop was blacklisted.
 fn tell<T>(net: Network, protocol: &str, fact: impl FnOnce(&mut Router, Time, Hop) -> T) -> (T, bool) {
     let mut net = net.chain(protocol, 3);
     assert!(net.probe(0, 2).is_some());
     let hop = Hop { interface: InterfaceId(0), neighbour: net.address(1) };
-    let answer = net.tell(0, |router, now| fact(router, now, hop));
-    assert_eq!(net.next_hops(0, 2), [], "the route outlives its link");
+    let answer = net.tell(2, |router, now| fact(router, now, hop));
+    assert_eq!(net.next_hops(2, 0), [], "the route outlives its link");
     (answer, net.events.iter().any(|(.., event)| *event == Event::Blacklisted { hop }))
 }
 

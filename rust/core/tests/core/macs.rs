@@ -123,7 +123,7 @@ fn steps_in(frames: impl Fn(Address, Address) -> Vec<Result<PartialFrame, Frame<
     let mut net = Network::new(1).graph("dymo+support", &[(0, 1), (0, 2), (1, 2)]);
     for frame in frames(net.address(0), net.address(1)) {
         net.tell(2, |router, now| match frame {
-            Ok(partial) => router.overhear_partial(now, InterfaceId(0), partial),
+            Ok(partial) => router.overhear_partial(now, InterfaceId(0), partial, None),
             Err(whole) => router.overhear(now, InterfaceId(0), whole),
         });
     }

@@ -49,6 +49,10 @@ pub const SIZE: Dimension = Dimension {
 pub const BITRATE: Dimension = Dimension { what: "a bit rate", example: "54Mbps", units: &[
     ("mbps", 1e6), ("mbit/s", 1e6), ("mb/s", 1e6), ("kbps", 1e3), ("kbit/s", 1e3), ("kb/s", 1e3), ("bps", 1.0), ("bit/s", 1.0),
 ] };
+pub const GAIN: Dimension = Dimension { what: "a number of decibels", example: "4dB", units: &[("db", 1.0)] };
+const DBM: Dimension = Dimension { what: "a power", example: "-85dBm", units: &[("dbm", 1.0)] };
+const MILLIWATTS: Dimension =
+    Dimension { what: "a power", example: "20mW", units: &[("mw", 1.0), ("w", 1e3)] };
 pub const SHARE: Dimension = Dimension { what: "a share", example: "25%", units: &[("%", 0.01), ("", 1.0)] };
 
 impl Dimension {
@@ -109,6 +113,39 @@ impl Dimension {
     pub fn read_positive<'de, D: Deserializer<'de>>(&self, from: D) -> Result<f64, D::Error> {
         // What is no text at all gets the same message as a text that is no quantity.
         self.positive(&String::deserialize(from).unwrap_or_default()).map_err(de::Error::custom)
+    }
+
+    /// The same for a quantity from 0 to `most`, in the base unit. `limit` is `most` as a user would write it.
+    pub fn read_up_to<'de, D: Deserializer<'de>>(
+        &self,
+        from: D,
+        most: f64,
+        limit: &str,
+    ) -> Result<f64, D::Error> {
+        let value = self.signed(&String::deserialize(from).unwrap_or_default()).map_err(de::Error::custom)?;
+        if (0.0..=most).contains(&value) {
+            Ok(value)
+        } else {
+            Err(de::Error::custom(format!("this must be from 0 to {limit}")))
+        }
+    }
+}
+
+/// For a field's `deserialize_with`: a power in dBm, mW or W. It gives dBm.
+pub fn read_power<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
+    let text = String::deserialize(from).unwrap_or_default();
+    let dbm = if text.trim_end().ends_with(['w', 'W']) {
+        MILLIWATTS.signed(&text).map(|milliwatts| 10.0 * milliwatts.log10())
+    } else if text.trim() == "0" {
+        // No unit says whether this is no power at all, or one milliwatt.
+        DBM.signed("1")
+    } else {
+        DBM.signed(&text)
+    };
+    match dbm {
+        Ok(dbm) if (-150.0..=100.0).contains(&dbm) => Ok(dbm),
+        Ok(_) => Err(de::Error::custom("a power is from -150dBm to 100dBm")),
+        Err(problem) => Err(de::Error::custom(format!("{problem}, or in mW or W"))),
     }
 }
 

@@ -1,13 +1,16 @@
 //! Reading `[radio]`.
 
-use super::quantity::{BITRATE, LENGTH};
+use super::quantity::{BITRATE, GAIN, LENGTH, SHARE, SIZE, read_power};
 use super::source::Parsed;
 use super::tree::{Entry, Item, choose};
-use crate::world::Radio;
-use dymokit_lab::radio::STANDARDS;
+use crate::radio::{Physics, Propagation, Radio};
+use dymokit_core::signal::LEAST_SNR_DB;
+use dymokit_lab::radio::{STANDARDS, Standard};
 use serde::{Deserialize, Deserializer};
 
 const MAX_RADIOS: usize = 16;
+/// ns-3 refuses more, and no radio has it.
+const MOST_POWER: f64 = 100.0;
 
 /// A `[radio.NAME]` as the user writes it.
 #[derive(Deserialize)]
@@ -15,16 +18,54 @@ struct Table {
     standard: String,
     #[serde(deserialize_with = "bitrate")]
     bitrate: f64,
-    #[serde(deserialize_with = "length")]
-    range: f64,
+    #[serde(default, deserialize_with = "length")]
+    range: Option<f64>,
+    #[serde(default)]
+    propagation: Propagation,
+    exponent: Option<f64>,
+    #[serde(default, deserialize_with = "shadowing")]
+    shadowing: Option<f64>,
+    nakagami: Option<f64>,
+    #[serde(default, deserialize_with = "power")]
+    power: Option<f64>,
+    #[serde(default, deserialize_with = "power")]
+    sensitivity: Option<f64>,
+    #[serde(default, deserialize_with = "length")]
+    sense_range: Option<f64>,
+    #[serde(default, deserialize_with = "other_rate")]
+    broadcast_rate: Option<f64>,
+    #[serde(default, deserialize_with = "frame_size")]
+    rts_threshold: Option<f64>,
+    #[serde(default, deserialize_with = "share")]
+    frame_loss: f64,
 }
 
 fn bitrate<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
     BITRATE.read_positive(from)
 }
 
-fn length<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
-    LENGTH.read_positive(from)
+fn other_rate<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
+    bitrate(from).map(Some)
+}
+
+fn length<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
+    LENGTH.read_positive(from).map(Some)
+}
+
+fn shadowing<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
+    GAIN.read_up_to(from, 20.0, "20dB").map(Some)
+}
+
+fn power<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
+    read_power(from).map(Some)
+}
+
+fn frame_size<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
+    SIZE.read_up_to(from, 65_535.0, "65535B").map(Some)
+}
+
+fn share<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
+    SHARE.read_up_to(from, 1.0, "100%")
 }
 
 pub fn read_radios(root: &Item) -> Parsed<Vec<Radio>> {
@@ -39,14 +80,107 @@ pub fn read_radios(root: &Item) -> Parsed<Vec<Radio>> {
 }
 
 fn read_radio(Entry { key, item, .. }: &Entry) -> Parsed<Radio> {
-    let Table { standard, bitrate, range } = item.read()?;
+    let table: Table = item.read()?;
     let names = STANDARDS.iter().map(|standard| standard.name);
-    let index = choose("standard", &standard, names).map_err(|problem| item.fault_at("standard", problem))?;
+    let index =
+        choose("standard", &table.standard, names).map_err(|problem| item.fault_at("standard", problem))?;
     let standard = &STANDARDS[index];
-    if !standard.rates.contains(&(bitrate / 1e6)) {
-        let rates = Vec::from_iter(standard.rates.iter().map(f64::to_string)).join(", ");
-        let problem = format!("{} has no such rate: choose one of {rates} Mbps", standard.name);
-        return Err(item.fault_at("bitrate", problem));
+    let is_disk = table.propagation == Propagation::Disk;
+    let broadcast_rate =
+        table.broadcast_rate.unwrap_or(if is_disk { table.bitrate } else { standard.rates[0] * 1e6 });
+    for (key, rate) in [("bitrate", table.bitrate), ("broadcast_rate", broadcast_rate)] {
+        if !standard.rates.contains(&(rate / 1e6)) {
+            let rates = Vec::from_iter(standard.rates.iter().map(f64::to_string)).join(", ");
+            return Err(
+                item.fault_at(key, format!("{} has no such rate: choose one of {rates} Mbps", standard.name))
+            );
+        }
     }
-    Ok(Radio { name: key.clone(), standard, bitrate, range })
+    let (range, physics) =
+        if is_disk { (read_disk(item, &table)?, None) } else { read_physics(item, &table, standard)? };
+    Ok(Radio {
+        name: key.clone(),
+        standard,
+        bitrate: table.bitrate,
+        broadcast_rate,
+        range,
+        rts_threshold: table.rts_threshold.map(|bytes| bytes as u32),
+        frame_loss: table.frame_loss,
+        physics,
+    })
+}
+
+/// Its range.
+fn read_disk(item: &Item, table: &Table) -> Parsed<f64> {
+    let of_signals = [
+        ("exponent", table.exponent),
+        ("shadowing", table.shadowing),
+        ("nakagami", table.nakagami),
+        ("power", table.power),
+        ("sensitivity", table.sensitivity),
+        ("sense_range", table.sense_range),
+    ];
+    if let Some((key, _)) = of_signals.iter().find(|(_, value)| value.is_some()) {
+        let problem =
+            format!("a disk has no `{key}`: add `propagation = \"log-distance\"`, `free-space` or `two-ray`");
+        return Err(item.fault_at(key, problem));
+    }
+    item.need("range").map(|_| table.range.unwrap_or_default())
+}
+
+fn read_physics(item: &Item, table: &Table, standard: &Standard) -> Parsed<(f64, Option<Physics>)> {
+    let &Table { propagation, nakagami, .. } = table;
+    let refuse = |key, problem: &str| Err(item.fault_at(key, problem));
+    let exponent = table.exponent.unwrap_or(3.0);
+    if table.exponent.is_some() && propagation != Propagation::LogDistance {
+        return refuse("exponent", "only `propagation = \"log-distance\"` has an exponent");
+    }
+    if !(1.0..=10.0).contains(&exponent) {
+        return refuse("exponent", "the exponent is from 1 to 10; free space has 2, and a town about 3");
+    }
+    if nakagami.is_some_and(|shape| !(0.5..=1000.0).contains(&shape)) {
+        return refuse(
+            "nakagami",
+            "the shape is from 0.5 to 1000; 1 is Rayleigh fading. Leave it out for none",
+        );
+    }
+    let least = standard.noise_dbm() + LEAST_SNR_DB;
+    let sensitivity = table.sensitivity.unwrap_or(least);
+    // The message rounds the limit, so the rounded figure must pass.
+    if sensitivity < least - 0.05 {
+        let problem = format!("the noise on {} hides any frame below {least:.1}dBm", standard.name);
+        return refuse("sensitivity", &problem);
+    }
+
+    let model = propagation.model(exponent);
+    let loss = |distance| model.loss(standard.frequency_hz, distance);
+    let distance = |loss| model.distance(standard.frequency_hz, loss);
+    let threshold = standard.threshold_dbm(table.bitrate, sensitivity);
+    let (range, power) = match (table.range, table.power) {
+        (Some(range), None) => (range, threshold + loss(range)),
+        (None, Some(power)) => (distance(power - threshold), power),
+        (Some(_), Some(_)) => {
+            return refuse("power", "give `range` or `power`, as each follows from the other");
+        }
+        (None, None) => return Err(item.fault("`range` or `power` is missing")),
+    };
+    if power > MOST_POWER {
+        return refuse("range", &format!("this would take {power:.0}dBm, and the limit is {MOST_POWER}dBm"));
+    }
+    if range < 1.0 {
+        return refuse(
+            if table.power.is_some() { "power" } else { "range" },
+            "no frame would travel a metre",
+        );
+    }
+    let sensing = table.sense_range.map_or(sensitivity, |distance| power - loss(distance));
+    if sensing > sensitivity {
+        let heard = distance(power - sensitivity).ceil();
+        let problem = format!(
+            "a radio is busy with any frame that it hears, up to {heard}m: raise this or `sensitivity`"
+        );
+        return refuse("sense_range", &problem);
+    }
+    let shadowing = table.shadowing.unwrap_or(0.0);
+    Ok((range, Some(Physics { propagation, exponent, shadowing, nakagami, power, sensitivity, sensing })))
 }

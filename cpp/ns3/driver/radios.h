@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#ifndef DYMOKIT_RADIOS_H
+#define DYMOKIT_RADIOS_H
+
+#include "ns3/yans-wifi-helper.h"
+
+#include "dymokit-ns3/src/bridge.rs.h"
+
+namespace dymokit::driver
+{
+
+/// Makes the radios of one channel, on ns-3's own loss and error models.
+///
+/// YansWifiChannel schedules every frame at every radio, and has no filter of its own. With
+/// `filter`, a radio hands its frames only to those within their reach.
+class StudyPhyHelper : public ns3::YansWifiPhyHelper
+{
+  public:
+    /// The channel's fading takes random streams from `stream` on.
+    StudyPhyHelper(const Radio& radio, bool filter, int64_t stream);
+
+  private:
+    void SetBudget(const Radio& radio);
+};
+
+} // namespace dymokit::driver
+
+#endif
