@@ -10,7 +10,7 @@ trials! {
         all_40_combinations_and_gossip_deliver,
         vehicles_enter_and_leave_as_their_file_says, fault_6_real_arp_loses_nothing_unexplained,
         what_a_full_queue_turns_away_is_counted;
-    (both TCP_INET): tcp_is_counted_in_packets_of_the_flow_s_size;
+    (both TCP_INET): tcp_is_counted_in_packets_of_the_flow_s_size, a_connection_that_never_opens_is_pointed_out;
     (both AODV): our_aodv_and_the_simulator_s_route_through_each_other;
     (both AODV DYMO): baselines_are_measured_alike;
     (both tshark): tshark_finds_nothing_malformed;
@@ -309,4 +309,14 @@ fn both_simulators_put_each_node_in_the_same_place() {
         assert!(ns3.len() >= 28 && ns3.len() == inet.len() && ns3.iter().any(|metres| metres.fract() != 0.0));
         assert!(ns3.iter().zip(&inet).all(|(a, b)| (a - b).abs() < 0.001), "{ns3:?}\n{inet:?}");
     }
+}
+
+fn a_connection_that_never_opens_is_pointed_out(sim: &str) {
+    let desk = scenario("'dymo'", ["A", "D"], &nodes(&[CHAIN[0], CHAIN[3]]));
+    desk.write("study.toml", desk.read("study.toml").replace("size =", "transport = 'tcp', size ="));
+    let printed = succeed(&mut desk.command(&format!("run study.toml --sim {sim}")));
+    assert!(
+        printed.contains("dymo, seed 1: no packet was sent, as when a TCP connection never opens"),
+        "{printed}"
+    );
 }

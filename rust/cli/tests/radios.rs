@@ -216,6 +216,7 @@ fn power_and_range_follow_from_each_other() {
     let power = radio("range = '786m', sensitivity = '-85dBm'").physics.unwrap().power;
     assert!((power - 13.0).abs() < 0.05, "{power}");
     assert_eq!(radio("range = '250m'").broadcast_rate, 6e6);
+    assert_eq!(radio("range = '250m', nakagami = 0, shadowing = '0dB'"), radio("range = '250m'"));
 }
 
 fn a_mistake_in_a_radio_has_its_line_and_a_remedy() {
@@ -225,12 +226,13 @@ fn a_mistake_in_a_radio_has_its_line_and_a_remedy() {
         ("range = '250m'", "propagation = 'tworay'", "did you mean `two-ray`?"),
         ("range = '250m'\npropagation = 'two-ray'", "exponent = 3", "only `propagation = \"log-distance\"`"),
         (real, "exponent = 0", "from 1 to 10"),
-        (real, "nakagami = 0", "Leave it out for none"),
+        (real, "nakagami = 0.1", "0 means none"),
+        (real, "sensitivity = '85dBm'", "far below 0dBm"),
         (real, "shadowing = 4", "like \"4dB\", with its unit"),
         (real, "shadowing = '-4dB'", "from 0 to 20dB"),
         (real, "power = '20dBm'", "give `range` or `power`"),
-        ("propagation = 'two-ray'", "power = 20", "with its unit, or in mW or W"),
-        ("propagation = 'two-ray'", "power = 0", "with its unit, or in mW or W"),
+        ("propagation = 'two-ray'", "power = 20", "with its unit. A power may also be in mW or W"),
+        ("propagation = 'two-ray'", "power = 0", "with its unit. A power may also be in mW or W"),
         ("propagation = 'two-ray'", "power = '-90dBm'", "no frame would travel a metre"),
         ("propagation = 'log-distance'", "range = '100km'", "the limit is 100dBm"),
         (real, "sensitivity = '-100dBm'", "hides any frame below -90.0dBm"),

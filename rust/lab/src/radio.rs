@@ -85,3 +85,20 @@ impl Standard {
         STANDARDS.iter().find(|standard| standard.name == name)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_signal_that_each_standard_s_fastest_rate_needs_is_known() {
+        for standard in STANDARDS {
+            let fastest = standard.rates.last().unwrap() * 1e6;
+            assert!(
+                snr_for_rate(standard.name, fastest).is_some(),
+                "{} is not in `snr_for_rate`",
+                standard.name
+            );
+        }
+    }
+}

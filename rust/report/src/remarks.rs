@@ -1,5 +1,6 @@
 //! What a report says beside its tables: route tables, failed runs, notes and warnings.
 
+use crate::text::ranges;
 use dymokit_study::results::Results;
 use indexmap::{IndexMap, IndexSet};
 
@@ -29,10 +30,35 @@ pub fn failures(results: &Results) -> Vec<String> {
         .collect()
 }
 
+/// A line for each series with runs that sent nothing. They have no delivery ratio, and so would raise its mean unseen.
+fn silent_runs(results: &Results) -> impl Iterator<Item = String> {
+    results.series.iter().filter_map(|series| {
+        let silent = series.seeded().filter(|(_, record)| record.metric("sent") == Some(0.0));
+        let seeds: Vec<_> = silent.map(|(seed, _)| u64::from(seed)).collect();
+        let others = series.runs.len() - series.failed_runs() - seeds.len();
+        (!seeds.is_empty()).then(|| {
+            format!(
+                "{}, seed {}: no packet was sent, as when a TCP connection never opens. Delivery and delay are \
+                 the means of the other {others} seeds; `goodput_kbps` counts them all.",
+                series.labels.name(),
+                ranges(seeds)
+            )
+        })
+    })
+}
+
 pub fn remarks(results: &Results) -> Vec<String> {
     let warnings = results
         .runs()
         .flat_map(|(.., record)| &record.warnings)
         .map(|warning| format!("Warning from a node: {warning}."));
-    results.notes.iter().cloned().chain(warnings).collect::<IndexSet<_>>().into_iter().collect()
+    results
+        .notes
+        .iter()
+        .cloned()
+        .chain(silent_runs(results))
+        .chain(warnings)
+        .collect::<IndexSet<_>>()
+        .into_iter()
+        .collect()
 }

@@ -145,7 +145,7 @@ pub fn read_power<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
     match dbm {
         Ok(dbm) if (-150.0..=100.0).contains(&dbm) => Ok(dbm),
         Ok(_) => Err(de::Error::custom("a power is from -150dBm to 100dBm")),
-        Err(problem) => Err(de::Error::custom(format!("{problem}, or in mW or W"))),
+        Err(problem) => Err(de::Error::custom(format!("{problem}. A power may also be in mW or W"))),
     }
 }
 

@@ -114,8 +114,9 @@ fn read_radio(Entry { key, item, .. }: &Entry) -> Parsed<Radio> {
 fn read_disk(item: &Item, table: &Table) -> Parsed<f64> {
     let of_signals = [
         ("exponent", table.exponent),
-        ("shadowing", table.shadowing),
-        ("nakagami", table.nakagami),
+        // With 0, a case takes back the fading that it has inherited.
+        ("shadowing", table.shadowing.filter(|&spread| spread != 0.0)),
+        ("nakagami", table.nakagami.filter(|&shape| shape != 0.0)),
         ("power", table.power),
         ("sensitivity", table.sensitivity),
         ("sense_range", table.sense_range),
@@ -129,7 +130,7 @@ fn read_disk(item: &Item, table: &Table) -> Parsed<f64> {
 }
 
 fn read_physics(item: &Item, table: &Table, standard: &Standard) -> Parsed<(f64, Option<Physics>)> {
-    let &Table { propagation, nakagami, .. } = table;
+    let (propagation, nakagami) = (table.propagation, table.nakagami.filter(|&shape| shape != 0.0));
     let refuse = |key, problem: &str| Err(item.fault_at(key, problem));
     let exponent = table.exponent.unwrap_or(3.0);
     if table.exponent.is_some() && propagation != Propagation::LogDistance {
@@ -139,13 +140,13 @@ fn read_physics(item: &Item, table: &Table, standard: &Standard) -> Parsed<(f64,
         return refuse("exponent", "the exponent is from 1 to 10; free space has 2, and a town about 3");
     }
     if nakagami.is_some_and(|shape| !(0.5..=1000.0).contains(&shape)) {
-        return refuse(
-            "nakagami",
-            "the shape is from 0.5 to 1000; 1 is Rayleigh fading. Leave it out for none",
-        );
+        return refuse("nakagami", "the shape is from 0.5 to 1000; 1 is Rayleigh fading, and 0 means none");
     }
     let least = standard.noise_dbm() + LEAST_SNR_DB;
     let sensitivity = table.sensitivity.unwrap_or(least);
+    if sensitivity > -20.0 {
+        return refuse("sensitivity", "a receiver's sensitivity is far below 0dBm, like \"-85dBm\"");
+    }
     // The message rounds the limit, so the rounded figure must pass.
     if sensitivity < least - 0.05 {
         let problem = format!("the noise on {} hides any frame below {least:.1}dBm", standard.name);
