@@ -2,7 +2,7 @@
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 use dymokit_study::scenario::parse_time;
-use dymokit_study::study::MAX_SEEDS;
+use dymokit_study::study::{MAX_FIRST_SEED, MAX_SEEDS};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -116,9 +116,12 @@ pub struct Run {
     /// Run this case alone; may be repeated
     #[arg(long = "case", value_name = "NAME")]
     pub cases: Vec<String>,
-    /// Run the seeds from 1 to N
+    /// Run N seeds
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_SEEDS as i64))]
     pub seeds: Option<u32>,
+    /// Begin with this seed, as for a verdict from fresh seeds after a pilot [default: the study's, or 1]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_FIRST_SEED as i64))]
+    pub first_seed: Option<u32>,
     /// Run the study's [size.quick], or else its first seed
     #[arg(long, conflicts_with = "size")]
     pub quick: bool,

@@ -31,11 +31,13 @@ pub fn new(mut file: PathBuf) -> Result<()> {
 
 /// Says whether every run finished.
 pub fn run(arguments: Run) -> Result<bool> {
-    let Run { file, sim, protocols, cases, seeds, quick, size, jobs, out, pcap, on, sbatch } = arguments;
+    let Run { file, sim, protocols, cases, seeds, first_seed, quick, size, jobs, out, pcap, on, sbatch } =
+        arguments;
     if on != Place::Slurm && !sbatch.is_empty() {
         bail!(BadInput("--sbatch needs --on slurm".into()));
     }
-    let choices = Choices { size: size.or(quick.then(|| "quick".into())), protocols, cases, seeds };
+    let choices =
+        Choices { size: size.or(quick.then(|| "quick".into())), protocols, cases, seeds, first_seed };
     let source = Source::read(&bundled_study(&file)?.unwrap_or(file))?;
     let study = scenario::read(&source, &choices)?;
     let mut simulator = sim.as_deref().map_or_else(simulators::default, simulators::named)?;

@@ -2,6 +2,7 @@
 
 use crate::dialect::{Dialect, Protocol};
 use crate::extension::{self, Registration, Registry};
+use crate::papers::Paper;
 use crate::parameter::{Parameter, Value};
 use crate::settings::Settings;
 use std::collections::BTreeMap;
@@ -77,6 +78,8 @@ pub struct Config {
     extensions: Vec<&'static Registration>,
     /// The same by their names, with a combination in place of its parts.
     short_name: Vec<&'static str>,
+    /// The paper that fixes some of the parameters, under a name such as `selfwd-paper`.
+    paper: Option<&'static Paper>,
     values: BTreeMap<&'static str, Value>,
 }
 
@@ -91,6 +94,9 @@ impl FromStr for Config {
 /// Such as `dymo+robust`. The alternate form, `{:#}`, names the parts of a combination.
 impl fmt::Display for Config {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(paper) = self.paper {
+            return f.write_str(paper.name);
+        }
         f.write_str(self.protocol.name())?;
         let names = if f.alternate() { &self.extension_names() } else { &self.short_name };
         names.iter().try_for_each(|name| write!(f, "+{name}"))
@@ -104,7 +110,11 @@ impl Config {
         extensions: Vec<&'static Registration>,
         short_name: Vec<&'static str>,
     ) -> Self {
-        Self { registry, protocol, extensions, short_name, values: BTreeMap::new() }
+        Self { registry, protocol, extensions, short_name, paper: None, values: BTreeMap::new() }
+    }
+
+    pub(crate) fn as_published(self, paper: &'static Paper) -> Self {
+        Self { paper: Some(paper), ..self }
     }
 
     /// DYMO or AODV.
@@ -118,9 +128,20 @@ impl Config {
     }
 
     /// Sets any parameter. One of another protocol or extension is checked, and has no effect.
+    ///
+    /// A name such as `selfwd-paper` fixes some parameters. A simulator sets those to their defaults like any
+    /// other, which changes nothing. A third value is an error.
     pub fn set(&mut self, name: &str, value: Value) -> Result<&mut Self, ConfigError> {
         let parameter = self.registry.find_parameter(name)?;
         parameter.check(&value)?;
+        if let Some(paper) = self.paper
+            && let Some(fixed) = paper.value_of(parameter.name)
+            && value != fixed
+            && value != parameter.default_value()
+        {
+            let problem = format!("is fixed by `{}`: to change it, use `{}`", paper.name, paper.protocol);
+            return Err(ConfigError::BadValue { name: parameter.name, problem });
+        }
         self.values.insert(parameter.name, value);
         Ok(self)
     }
@@ -148,9 +169,12 @@ impl Config {
             .collect()
     }
 
-    /// The value that was set, or else the parameter's default.
+    /// The value that the paper fixes, or that was set, or else the parameter's default.
     pub fn value(&self, parameter: &Parameter) -> Value {
-        self.values.get(parameter.name).cloned().unwrap_or_else(|| parameter.default_value())
+        let fixed = self.paper.and_then(|paper| paper.value_of(parameter.name));
+        fixed
+            .or_else(|| self.values.get(parameter.name).cloned())
+            .unwrap_or_else(|| parameter.default_value())
     }
 
     /// The value of a parameter that is a flag.

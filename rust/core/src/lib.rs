@@ -16,6 +16,7 @@ mod mac;
 pub mod message;
 mod metric;
 mod packet;
+pub mod papers;
 pub mod parameter;
 mod route;
 mod router;

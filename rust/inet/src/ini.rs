@@ -56,7 +56,11 @@ pub fn ini(study: &Study, folder: &Path, paths: &Path) -> String {
     let mut arms = Vec::new();
     for (arm, name) in study.arms.iter().zip(&names) {
         let mut lines = lines(&arm.setup, folder);
-        lines.shift_insert(0, "seed-set".into(), format!("${{seed=1..{}}}", arm.seeds));
+        lines.shift_insert(
+            0,
+            "seed-set".into(),
+            format!("${{seed={}..{}}}", arm.seeds.start(), arm.seeds.end()),
+        );
         arms.push(Section { name: name.clone(), bases: Vec::new(), lines });
     }
     let general = take_common(&mut arms.iter_mut().collect::<Vec<_>>());

@@ -110,3 +110,17 @@ fn a_tcp_stream_counts_in_packets_across_a_retransmission_and_a_wrap() {
         [3.0, 3.0, 0.0, 5.0]
     );
 }
+
+#[test]
+fn jitter_is_the_mean_change_in_delay_from_one_delivery_to_the_next() {
+    let story = [
+        (0, 0, 0, Sent),
+        (10, 0, 1, Delivered),
+        (100, 1, 0, Sent),
+        (200, 2, 0, Sent),
+        (240, 2, 1, Delivered),
+        (300, 3, 0, Sent),
+        (320, 3, 1, Delivered),
+    ];
+    assert_eq!(measure(false, &story, ["jitter_ms"]), [25.0]);
+}

@@ -22,6 +22,7 @@ pub fn simulate(job: &Job) -> Result<Measured, String> {
             .into_iter()
             .map(|node| NodeState { at: [node.x, node.y], routes: node.routes, ..NodeState::default() })
             .collect(),
+        delays: None,
     })
 }
 

@@ -23,6 +23,9 @@ pub struct Job {
     pub pcap: Option<String>,
     /// The file that the run writes its journal into, if it is to keep one.
     pub journal: Option<String>,
+    /// Whether its record is to have each packet's delay, which is taken from the journal.
+    #[serde(default)]
+    pub keeps_delays: bool,
     /// Where its record is kept. The name is a hash of all that the result depends on.
     pub file: PathBuf,
 }
@@ -37,7 +40,21 @@ struct Saved {
 impl Job {
     pub(crate) fn new(arm: &Arm, setup_hash: &str, seed: u32, pcap: Option<String>) -> Self {
         let file = format!("runs/{:.24}.json", files::hash(format!("{setup_hash} {seed} {pcap:?}"))).into();
-        Self { setup: arm.setup.clone(), seed, budget: arm.budget, pcap, journal: None, file }
+        Self {
+            setup: arm.setup.clone(),
+            seed,
+            budget: arm.budget,
+            pcap,
+            journal: None,
+            keeps_delays: false,
+            file,
+        }
+    }
+
+    /// Has the run write a journal, beside its record.
+    pub(crate) fn with_journal(mut self) -> Self {
+        self.journal = Some(self.file.with_extension("journal").to_string_lossy().into());
+        self
     }
 
     fn saved(&self, out: &Path) -> Option<Saved> {
@@ -55,7 +72,10 @@ impl Job {
         let saved = self.saved(out)?;
         let stands = saved.record.status == Status::Done
             || (saved.record.status == Status::OverBudget && saved.budget >= self.budget);
-        (saved.format == FORMAT && stands).then_some(saved.record)
+        let lacks_delays = self.keeps_delays
+            && saved.record.status == Status::Done
+            && saved.record.measured.delays.is_none();
+        (saved.format == FORMAT && stands && !lacks_delays).then_some(saved.record)
     }
 
     /// Keeps the record of a try in the results' folder.

@@ -4,10 +4,12 @@ use crate::child::supervise;
 use crate::error::Result;
 use crate::job::Job;
 use crate::simulator::Simulator;
+use dymokit_study::delays::Delays;
 use dymokit_study::error::FileError;
 use dymokit_study::files;
-use dymokit_study::results::{Record, Status};
+use dymokit_study::results::{Measured, Record, Status};
 use std::fs::{self, File};
+use std::io::BufReader;
 use std::path::Path;
 
 /// An error is ours or the disk's. A run that fails is a record.
@@ -33,6 +35,7 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
     let measured = if ending.status.success() {
         simulator
             .read(scratch.path(), &stdout)
+            .and_then(|measured| Ok(Measured { delays: take_delays(job, out)?, ..measured }))
             .map_err(|problem| format!("its results are unreadable: {problem}"))
     } else {
         Err(format!("{} ({})", last_words(&stdout, &stderr), ending.status))
@@ -56,6 +59,16 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
         .extend([("cpu_s".into(), ending.cpu_s), ("peak_rss_mb".into(), ending.peak_rss_mb)]);
     job.save(out, &record)?;
     Ok(record)
+}
+
+/// Each packet's delay, if the job keeps them. The journal is many times as large, and is removed.
+fn take_delays(job: &Job, out: &Path) -> std::result::Result<Option<Delays>, String> {
+    let Some(journal) = job.journal.as_ref().filter(|_| job.keeps_delays) else { return Ok(None) };
+    let path = out.join(journal);
+    let file = File::open(&path).map_err(|error| format!("{journal}: {error}"))?;
+    let delays = Delays::from_journal(BufReader::new(file));
+    fs::remove_file(&path).ok();
+    delays.map(Some)
 }
 
 /// The simulator's error, or else the last thing that it said.

@@ -12,7 +12,7 @@ use dymokit_study::results::{FORMAT, Record, Results, Series};
 use dymokit_study::study::{Arm, Study};
 use dymokit_study::world::Setup;
 use indexmap::{IndexMap, IndexSet};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// Makes those runs of a study that have not been finished before. The results are not yet saved.
@@ -28,11 +28,20 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
     for (arm, name) in study.arms.iter().zip(study.plain_names()) {
         let setup = hash_setup(&arm.setup, simulator);
         let pcap = |seed| options.pcap.then(|| format!("pcap/{name}-seed{seed}"));
-        jobs.extend((1..=arm.seeds).map(|seed| Job::new(arm, &setup, seed, pcap(seed))));
+        jobs.extend(arm.seeds.clone().map(|seed| (Job::new(arm, &setup, seed, pcap(seed)), &arm.labels)));
     }
+    // Arms that differ only in name share their runs, so what one needs of a run, all do.
+    let timed = jobs.iter().filter(|(_, labels)| study.questions.needs_delays(labels));
+    let timed: BTreeSet<_> = timed.map(|(job, _)| job.file.clone()).collect();
+    let jobs: Vec<_> =
+        jobs.into_iter()
+            .map(|(job, _)| {
+                if timed.contains(&job.file) { Job { keeps_delays: true, ..job.with_journal() } } else { job }
+            })
+            .collect();
     let mut records: BTreeMap<_, _> =
         jobs.iter().filter_map(|job| Some((job.file.clone(), job.finished(options.out)?))).collect();
-    // Arms that differ only in name share their runs. By seed, so that a study cut short has all its points.
+    // By seed, so that a study cut short has all its points.
     let mut open: IndexMap<_, _> =
         jobs.iter().filter(|job| !records.contains_key(&job.file)).map(|job| (&job.file, job)).collect();
     open.sort_by_key(|_, job| job.seed);
@@ -53,8 +62,8 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
     let series = study.arms.iter().map(|arm| Series {
         labels: arm.labels.clone(),
         setup: describe(&arm.setup),
-        runs: runs.by_ref().take(arm.seeds as usize).collect(),
-        seeds: Vec::new(),
+        runs: runs.by_ref().take(arm.seeds.clone().count()).collect(),
+        seeds: arm.seeds.clone().collect(),
     });
     Ok(Results {
         format: FORMAT,
@@ -77,13 +86,12 @@ pub fn run_with_journal(
     out: &Path,
     observer: Observer,
 ) -> Result<(Record, PathBuf)> {
-    let study = Study { questions: Default::default(), arms: vec![Arm { seeds: seed, ..arm }] };
+    let study = Study { questions: Default::default(), arms: vec![Arm { seeds: seed..=seed, ..arm }] };
     make_folder(&out.join("runs"))?;
     simulator.prepare(&study, out, observer)?;
     let arm = &study.arms[0];
-    let mut job = Job::new(arm, &hash_setup(&arm.setup, simulator), seed, None);
+    let job = Job::new(arm, &hash_setup(&arm.setup, simulator), seed, None).with_journal();
     let journal = job.file.with_extension("journal");
-    job.journal = Some(journal.to_string_lossy().into());
     let record = match job.finished(out) {
         Some(record) if out.join(&journal).exists() => record,
         _ => {

@@ -1,11 +1,13 @@
 //! A verdict on each claim, from a 95% interval over paired seeds.
 
-use crate::labels::Selector;
+use crate::labels::{Selector, changed};
+use crate::metrics::range_of;
 use crate::questions::{Bound, Claim, Comparison};
-use crate::results::{Record, Series, Status, by_seed};
+use crate::results::Series;
+use crate::sample::{Sample, not_run};
 use crate::stats::{self, Estimate};
+use crate::study::MAX_SEEDS;
 use indexmap::IndexSet;
-use std::collections::BTreeMap;
 
 /// From worst to best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,6 +42,15 @@ pub struct Finding {
     pub note: String,
 }
 
+impl Finding {
+    fn add_note(&mut self, note: &str) {
+        if !self.note.is_empty() {
+            self.note += "; ";
+        }
+        self.note += note;
+    }
+}
+
 /// What is compared with what, such as `rreq_tx ratio < 1`.
 pub fn test_of(claim: &Claim) -> String {
     let what = match (&claim.route, &claim.against, claim.compare) {
@@ -52,8 +63,9 @@ pub fn test_of(claim: &Claim) -> String {
         bound.map(|bound| format!("{sign}{} {}", if bound.strict { "" } else { "=" }, bound.value))
     };
     format!(
-        "{what} {}",
-        [side('>', claim.low), side('<', claim.high)].into_iter().flatten().collect::<Vec<_>>().join(" and ")
+        "{what} {}{}",
+        [side('>', claim.low), side('<', claim.high)].into_iter().flatten().collect::<Vec<_>>().join(" and "),
+        if claim.shared { ", over the packets that both deliver" } else { "" }
     )
 }
 
@@ -93,6 +105,12 @@ pub fn judge(claim: &Claim, series: &[Series]) -> Finding {
             format!("holds at {holding} of {} points, worst at {}", findings.len(), place.join(" "));
         finding.note = if finding.note.is_empty() { summary } else { format!("{summary}: {}", finding.note) };
     }
+    // One point that fails refutes the claim, but it cannot hold while a point is missing.
+    let missing = not_run(&claim.of, series);
+    if !claim.each.is_empty() && !missing.is_empty() {
+        finding.verdict = finding.verdict.min(Verdict::Inconclusive);
+        finding.add_note(&format!("not run: {}", missing.join(", ")));
+    }
     finding
 }
 
@@ -100,71 +118,88 @@ fn undecided(estimate: Option<Estimate>, why: &str) -> Finding {
     Finding { verdict: Verdict::Inconclusive, estimate, note: why.into() }
 }
 
-fn changed(selector: &Selector, changes: &Selector) -> Selector {
-    selector.clone().into_iter().chain(changes.clone()).collect()
-}
-
-/// The seeds that both have.
-fn paired(a: &BTreeMap<u32, f64>, b: &BTreeMap<u32, f64>) -> impl Iterator<Item = (u32, (f64, f64))> {
-    a.iter().filter_map(|(&seed, &a)| Some((seed, (a, *b.get(&seed)?))))
-}
-
 fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
-    let (mut absent, mut failed) = (false, false);
-    let value = |record: &Record| match &claim.route {
-        Some(route) => (record.status == Status::Done).then(|| f64::from(record.measured.route == *route)),
-        None => record.metric(&claim.metric),
-    };
-    let mut sample = |selector: &Selector| {
-        let chosen: Vec<_> = series.iter().filter(|series| series.labels.matches(selector)).collect();
-        absent |= chosen.is_empty();
-        failed |= chosen.iter().any(|series| series.failed_runs() > 0);
-        by_seed(chosen, value)
-    };
-    let mut side = |selector: &Selector| match &claim.minus {
-        Some(minus) => paired(&sample(selector), &sample(&changed(selector, minus)))
-            .map(|(seed, (a, b))| (seed, a - b))
-            .collect(),
-        None => sample(selector),
-    };
-    let ours = side(of);
-    let estimate = match claim.against.as_ref().map(|against| side(&changed(of, against))) {
-        None => stats::estimate(&ours.values().copied().collect::<Vec<_>>()),
-        Some(theirs) => {
-            let (a, b): (Vec<_>, Vec<_>) = paired(&ours, &theirs).map(|(_, pair)| pair).unzip();
-            match claim.compare {
-                Comparison::Ratio => stats::ratio(&a, &b),
-                Comparison::Difference => {
-                    stats::estimate(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())
-                }
-            }
+    let sample = Sample::take(claim, of, series);
+    let estimate = estimate(claim, &sample);
+    if sample.is_absent {
+        return undecided(None, "not run");
+    }
+    if !sample.missing.is_empty() {
+        return undecided(estimate, &format!("not run: {}", sample.missing.join(", ")));
+    }
+    // Those that finished may be the easy ones.
+    if sample.has_failures {
+        return undecided(estimate, "some runs did not finish");
+    }
+    let Some(estimate) = estimate else { return undecided(None, "no value to compare") };
+    let mut finding = verdict(claim, &sample, estimate);
+    if sample.ours.len() < sample.seeds {
+        finding.add_note(&format!("only {} of {} seeds have a value", sample.ours.len(), sample.seeds));
+    } else if sample.runs_without_value > 0 {
+        finding
+            .add_note(&format!("{} of the runs that are averaged have no value", sample.runs_without_value));
+    }
+    finding
+}
+
+/// The values that the quantity under test can have at all.
+fn possible(claim: &Claim) -> [f64; 2] {
+    let metric = if claim.route.is_some() { [0.0, 1.0] } else { range_of(&claim.metric) };
+    match (&claim.minus, &claim.against, claim.compare) {
+        (None, None, _) => metric,
+        (None, Some(_), Comparison::Ratio) => [0.0, f64::INFINITY],
+        _ => [f64::NEG_INFINITY, f64::INFINITY],
+    }
+}
+
+fn estimate(claim: &Claim, sample: &Sample) -> Option<Estimate> {
+    let estimate = match (&sample.theirs, claim.compare) {
+        (None, _) => stats::estimate(&sample.ours),
+        (Some(theirs), Comparison::Ratio) => stats::ratio(&sample.ours, theirs),
+        (Some(theirs), Comparison::Difference) => {
+            stats::estimate(&sample.ours.iter().zip(theirs).map(|(a, b)| a - b).collect::<Vec<_>>())
         }
     };
-    let [low, high] = match estimate {
-        _ if absent => return undecided(None, "not run"),
-        // Those that finished may be the easy ones.
-        _ if failed => return undecided(estimate, "some runs did not finish"),
-        None => return undecided(None, "no value to compare"),
-        Some(Estimate { interval: None, .. }) if ours.len() > 1 && claim.compare == Comparison::Ratio => {
-            return undecided(estimate, "the divisor varies too much between seeds for an interval");
-        }
-        Some(Estimate { interval: None, .. }) => return undecided(estimate, "too few seeds for an interval"),
-        Some(Estimate { interval: Some(interval), .. }) => interval,
-    };
+    estimate.map(|estimate| estimate.within(possible(claim)))
+}
+
+fn verdict(claim: &Claim, sample: &Sample, estimate: Estimate) -> Finding {
+    let found = |verdict, note| Finding { verdict, estimate: Some(estimate), note };
     let above = |value: f64| {
         claim.low.is_none_or(|bound| value > bound.value || (!bound.strict && value == bound.value))
     };
     let below = |value: f64| {
         claim.high.is_none_or(|bound| value < bound.value || (!bound.strict && value == bound.value))
     };
-    let verdict = if above(low) && below(high) {
-        Verdict::Holds
-    } else if !above(high) || !below(low) {
-        Verdict::DoesNotHold
-    } else {
-        Verdict::Inconclusive
+    // A mean at the very end of what is possible, such as a delivery of 100%, is a claim about every run.
+    let [least, most] = possible(claim);
+    let is_about_all = claim.against.is_none()
+        && (claim.low.is_some_and(|low| low.value >= most)
+            || claim.high.is_some_and(|high| high.value <= least));
+    let against = sample.ours.iter().filter(|&&value| !above(value) || !below(value)).count();
+    if is_about_all && against > 0 {
+        return found(Verdict::DoesNotHold, format!("it fails in {against} of {} seeds", sample.ours.len()));
+    }
+    let Some([low, high]) = estimate.interval else {
+        let why = match sample.ours.len() {
+            1 => "too few seeds for an interval",
+            _ => "the divisor varies too much between seeds for an interval",
+        };
+        return undecided(Some(estimate), why);
     };
-    Finding { verdict, estimate, note: String::new() }
+    if above(low) && below(high) {
+        return found(Verdict::Holds, String::new());
+    }
+    if !above(high) || !below(low) {
+        return found(Verdict::DoesNotHold, String::new());
+    }
+    let bounds = [claim.low, claim.high].into_iter().flatten();
+    let needed = bounds.map(|bound| estimate.seeds_to_exclude(bound.value, sample.ours.len(), MAX_SEEDS));
+    let note = match needed.collect::<Option<Vec<_>>>().and_then(|needed| needed.into_iter().max()) {
+        Some(seeds) => format!("about {seeds} fresh seeds would settle it"),
+        None => "it is too near its bound for more seeds to settle it".into(),
+    };
+    found(Verdict::Inconclusive, note)
 }
 
 #[cfg(test)]
@@ -172,11 +207,14 @@ mod tests {
     use super::Verdict::*;
     use super::*;
     use crate::labels::Labels;
-    use crate::results::Measured;
+    use crate::results::{Measured, Record, Status};
 
     fn series(protocol: &str, speed: &str, values: &[f64]) -> Series {
         let record = |&value: &f64| Record {
-            measured: Measured { metrics: [("m".into(), value)].into(), ..Measured::default() },
+            measured: Measured {
+                metrics: [("m".into(), value), ("pdr".into(), value)].into(),
+                ..Measured::default()
+            },
             ..Record::default()
         };
         let labels = Labels {
@@ -221,6 +259,63 @@ mod tests {
         assert_eq!(judge(&new_is_less(), &all[..1]).note, "not run");
         all[1].runs[3].status = Status::OverBudget;
         assert_eq!(judge(&new_is_less(), &all).verdict, Inconclusive);
+    }
+
+    fn at_least(metric: &str, value: f64) -> Claim {
+        let low = Some(Bound { value, strict: false });
+        Claim { metric: metric.into(), of: only("protocol", "new"), low, ..Claim::default() }
+    }
+
+    #[test]
+    fn one_seed_refutes_a_claim_about_every_packet() {
+        let all = [series("new", "1", &[1.0, 1.0, 0.0, 1.0, 0.99])];
+        let finding = judge(&at_least("pdr", 1.0), &all);
+        assert_eq!((finding.verdict, finding.note.as_str()), (DoesNotHold, "it fails in 2 of 5 seeds"));
+        assert_eq!(finding.estimate.unwrap().interval.unwrap()[1], 1.0);
+        assert_eq!(judge(&at_least("m", 1.0), &all).verdict, Inconclusive);
+        let none = Claim { low: None, high: Some(Bound { value: 0.0, strict: false }), ..at_least("m", 0.0) };
+        assert_eq!(judge(&none, &[series("new", "1", &[0.0, 0.0, 9.0])]).verdict, DoesNotHold);
+        assert_eq!(judge(&none, &[series("new", "1", &[0.0; 3])]).verdict, Holds);
+    }
+
+    #[test]
+    fn seeds_and_runs_without_a_value_are_counted_in_the_note() {
+        let mut all = [series("new", "1", &[5.0; 4]), series("new", "2", &[5.0; 4])];
+        all[0].runs[1].measured.metrics.clear();
+        assert_eq!(judge(&at_least("m", 1.0), &all[..1]).note, "only 3 of 4 seeds have a value");
+        assert_eq!(judge(&at_least("m", 1.0), &all).note, "1 of the runs that are averaged have no value");
+    }
+
+    #[test]
+    fn a_claim_cannot_hold_while_a_point_that_it_lists_has_not_run() {
+        let mut claim = at_least("m", 1.0);
+        claim.of.insert("speed".into(), vec!["1".into(), "2".into()]);
+        for each in [vec![], vec!["speed".into()]] {
+            let finding = judge(&Claim { each, ..claim.clone() }, &[series("new", "1", &[5.0; 2])]);
+            assert_eq!((finding.verdict, finding.note.as_str()), (Inconclusive, "not run: speed=2"));
+        }
+        let each = Claim { each: vec!["speed".into()], ..claim };
+        assert_eq!(judge(&each, &[series("new", "1", &[0.5; 2])]).verdict, DoesNotHold);
+    }
+
+    #[test]
+    fn two_protocols_are_not_averaged_over_different_points() {
+        let all =
+            [series("new", "1", &[1.0; 2]), series("old", "1", &[0.5; 2]), series("old", "2", &[9.0; 2])];
+        let finding = judge(&new_is_less(), &all);
+        assert_eq!((finding.verdict, finding.note.as_str()), (Inconclusive, "not run: new at speed=2"));
+    }
+
+    #[test]
+    fn a_ratio_of_counts_has_no_negative_end_and_an_open_claim_says_what_would_settle_it() {
+        let all = [series("new", "1", &[0.0, 0.0, 30.0, 1.0]), series("old", "1", &[20.0, 21.0, 19.0, 20.0])];
+        let high = Some(Bound { value: 1.0, strict: true });
+        let finding = judge(&Claim { compare: Comparison::Ratio, high, ..new_is_less() }, &all);
+        assert_eq!(finding.estimate.unwrap().interval.unwrap()[0], 0.0);
+        assert_eq!(
+            (finding.verdict, finding.note.as_str()),
+            (Inconclusive, "about 16 fresh seeds would settle it")
+        );
     }
 
     #[test]

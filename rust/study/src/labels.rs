@@ -17,6 +17,11 @@ pub struct Labels {
 /// For each key, the values that it may have.
 pub type Selector = IndexMap<String, Vec<String>>;
 
+/// A selector with other values for some keys, or with more keys.
+pub fn changed(selector: &Selector, changes: &Selector) -> Selector {
+    selector.clone().into_iter().chain(changes.clone()).collect()
+}
+
 impl Labels {
     /// The value of `case`, of `protocol` or of a swept key.
     pub fn get(&self, key: &str) -> Option<&String> {

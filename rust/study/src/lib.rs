@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 pub mod claims;
+pub mod delays;
 pub mod error;
 pub mod files;
 pub mod labels;
@@ -14,6 +15,7 @@ pub mod questions;
 pub mod radio;
 pub mod results;
 pub mod routing;
+mod sample;
 pub mod scenario;
 pub mod stats;
 pub mod study;

@@ -20,6 +20,11 @@ pub fn metric_label(name: &str) -> &str {
     metrics().find(|metric| metric.0 == name).map_or(name, |metric| metric.1)
 }
 
+/// The least and the greatest value that a metric can have in a study.
+pub fn range_of(name: &str) -> [f64; 2] {
+    [0.0, if name == "pdr" { 1.0 } else { f64::INFINITY }]
+}
+
 /// Whether runs.csv has a column of this name in every study.
 pub fn is_column(name: &str) -> bool {
     metric_names()

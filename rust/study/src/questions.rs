@@ -1,6 +1,6 @@
 //! What a study asks of its results: its claims and charts.
 
-use crate::labels::{Labels, Selector};
+use crate::labels::{Labels, Selector, changed};
 use serde::{Deserialize, Serialize};
 
 /// What a study says about itself, and asks of its results.
@@ -41,6 +41,9 @@ pub struct Claim {
     pub each: Vec<String>,
     /// How `of` is compared with `against`.
     pub compare: Comparison,
+    /// The delays are compared over the packets that both `of` and `against` deliver.
+    #[serde(default)]
+    pub shared: bool,
     /// The least value at which the claim holds.
     pub low: Option<Bound>,
     /// The greatest value at which the claim holds.
@@ -118,6 +121,14 @@ impl Chart {
 }
 
 impl Questions {
+    /// Whether a claim needs each packet's delay in the runs with these labels.
+    pub fn needs_delays(&self, labels: &Labels) -> bool {
+        self.claims.iter().filter(|claim| claim.shared).any(|claim| {
+            labels.matches(&claim.of)
+                || claim.against.as_ref().is_some_and(|against| labels.matches(&changed(&claim.of, against)))
+        })
+    }
+
     /// The scenario's charts or, if it has none, delivery, delay and control traffic.
     pub fn charts_or_default(&self) -> Vec<Chart> {
         let plain = |(title, metric): (&str, &str)| Chart {

@@ -1,5 +1,6 @@
 //! `results.json`: all that a report is made from. A later version must read every earlier one.
 
+use crate::delays::Delays;
 use crate::error::{BadInput, FileError};
 use crate::labels::Labels;
 use crate::questions::Questions;
@@ -111,6 +112,9 @@ pub struct Measured {
     pub route: String,
     /// At the end of the run, with `print_routes`.
     pub nodes: Vec<NodeState>,
+    /// Each packet's delay, if a claim with `shared = true` is about this run.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub delays: Option<Delays>,
 }
 
 /// A node at the end of a run.

@@ -11,6 +11,36 @@ pub struct Estimate {
     pub interval: Option<[f64; 2]>,
 }
 
+impl Estimate {
+    /// The same, with the interval cut to the values that are possible. That leaves out no true value.
+    pub fn within(self, [least, most]: [f64; 2]) -> Self {
+        let cut = |end: f64| end.clamp(least.min(self.value), most.max(self.value));
+        Self { interval: self.interval.map(|ends| ends.map(cut)), ..self }
+    }
+
+    /// How many fresh seeds would give an interval without `bound` four times in five, if the truth is this
+    /// estimate from `seeds` seeds. `None` if more than `limit` would be needed.
+    pub fn seeds_to_exclude(self, bound: f64, seeds: usize, limit: usize) -> Option<usize> {
+        let [low, high] = self.interval?;
+        if bound < low || bound > high {
+            return Some(seeds);
+        }
+        let reach = (high - self.value).max(self.value - low);
+        let deviation = reach * (seeds as f64).sqrt() / quantile(seeds, 0.975)?;
+        let is_enough = |&count: &usize| {
+            let errors = quantile(count, 0.975).zip(quantile(count, 0.8)).map_or(f64::MAX, |(a, b)| a + b);
+            errors * deviation / (count as f64).sqrt() <= (bound - self.value).abs()
+        };
+        let counts = Vec::from_iter(seeds..=limit);
+        counts.get(counts.partition_point(|count| !is_enough(count))).copied()
+    }
+}
+
+/// Student's t for the mean of `count` values.
+fn quantile(count: usize, probability: f64) -> Option<f64> {
+    Some(StudentsT::new(0.0, 1.0, count as f64 - 1.0).ok()?.inverse_cdf(probability))
+}
+
 /// The mean. `None` if there are no values.
 pub fn mean(values: &[f64]) -> Option<f64> {
     // Around the first value, so that equal values have exactly that mean.
@@ -21,7 +51,7 @@ pub fn mean(values: &[f64]) -> Option<f64> {
 /// The covariance of the two means, times the square of Student's t.
 fn spread(a: &[f64], b: &[f64]) -> Option<f64> {
     let (count, mean_a, mean_b) = (a.len() as f64, mean(a)?, mean(b)?);
-    let t = StudentsT::new(0.0, 1.0, count - 1.0).ok()?.inverse_cdf(0.975);
+    let t = quantile(a.len(), 0.975)?;
     Some(
         t * t * a.iter().zip(b).map(|(a, b)| (a - mean_a) * (b - mean_b)).sum::<f64>()
             / (count - 1.0)

@@ -5,10 +5,13 @@ use crate::labels::Labels;
 use crate::questions::Questions;
 use crate::world::Setup;
 use indexmap::IndexSet;
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 /// The most seeds that a study may have.
 pub const MAX_SEEDS: usize = 10_000;
+/// The highest seed that a study may begin with.
+pub const MAX_FIRST_SEED: usize = 1_000_000;
 
 /// What the command line changes.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
@@ -21,6 +24,9 @@ pub struct Choices {
     pub cases: Vec<String>,
     /// The number of seeds in place of the scenario's.
     pub seeds: Option<u32>,
+    /// The first seed in place of the scenario's.
+    #[serde(default)]
+    pub first_seed: Option<u32>,
 }
 
 /// Every run that a scenario asks for, and the questions to answer from them.
@@ -39,8 +45,8 @@ pub struct Arm {
     pub labels: Labels,
     /// The network and the protocol, in full.
     pub setup: Setup,
-    /// How many runs to make. Their seeds count from 1.
-    pub seeds: u32,
+    /// The seeds of its runs.
+    pub seeds: RangeInclusive<u32>,
     /// The most CPU time that one run may take.
     pub budget: Duration,
 }

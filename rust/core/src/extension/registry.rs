@@ -1,6 +1,7 @@
 //! The extensions that a protocol's name can choose from.
 
 use super::{ALL, Registration};
+use crate::papers::{PAPERS, protocol_names};
 use crate::parameter::{self, Parameter};
 use crate::{Config, ConfigError, Protocol, suggest};
 
@@ -92,13 +93,20 @@ impl Registry {
         })
     }
 
-    /// The configuration for a name such as `dymo+multirat`, with every parameter at its default.
+    /// The configuration for a name such as `dymo+multirat` or `multirat-paper`, with every parameter at its default.
     pub fn config(&self, name: &str) -> Result<Config, ConfigError> {
         let name = name.to_lowercase();
         let mut parts = name.split('+').map(str::trim);
         let first = parts.next().unwrap_or_default();
+        if let Some(paper) = PAPERS.iter().find(|paper| paper.name == first.replace('_', "-")) {
+            if parts.next().is_some() {
+                let hint = format!("`{}` takes no extensions: add them to `{}`", paper.name, paper.protocol);
+                return Err(ConfigError::UnknownProtocol { name: name.clone(), hint });
+            }
+            return Ok(self.config(paper.protocol)?.as_published(paper));
+        }
         let protocol = Protocol::ALL.into_iter().find(|known| known.name() == first).ok_or_else(|| {
-            let hint = suggest::hint(first, Protocol::ALL.map(Protocol::name));
+            let hint = suggest::hint(first, protocol_names());
             ConfigError::UnknownProtocol { name: first.to_owned(), hint }
         })?;
         let wanted: Vec<_> = parts.collect();

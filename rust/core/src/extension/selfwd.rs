@@ -32,7 +32,7 @@ const TIE_BREAK: Parameter = Parameter::number(
     Unit::Seconds,
     0.001,
     [0.0, 1.0],
-    "Longest random addition to the forward delay, to part equally placed nodes; 0 as published",
+    "Longest random addition to the forward delay, to part equally placed nodes",
 );
 const FLOOD: Parameter = Parameter::flag(
     "selfwdFloodAfterFailure",

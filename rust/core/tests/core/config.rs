@@ -83,3 +83,36 @@ fn each_number_at_either_end_of_its_range_runs_or_is_refused() {
         }
     }
 }
+
+#[test]
+fn a_paper_s_name_keeps_its_values_when_a_simulator_sets_every_default() {
+    let published = [
+        ("multirat-paper", "multirat", "multiratCosts", Value::Text(String::new())),
+        ("selfwd-paper", "selfwd", "selfwdFloodAfterFailure", Value::Flag(false)),
+        ("support-paper", "support", "supportAnyLink", Value::Flag(false)),
+        ("multipath-paper", "multipath", "multipathPolicy", Value::Text("round-robin".into())),
+        ("aodvm-paper", "mpr", "mprFloodBelow", Value::Number(0.0)),
+        ("aodvm-paper", "mpr", "mprFloodAfterFailure", Value::Flag(false)),
+    ];
+    for (name, extension, fixed, value) in published {
+        let mut config: Config = name.to_uppercase().parse().unwrap();
+        for parameter in parameter::all() {
+            config.set(parameter.name, parameter.default_value()).unwrap();
+        }
+        config.check().unwrap();
+        assert_eq!((config.to_string().as_str(), config.has_extension(extension)), (name, true));
+        assert_eq!(config.value(parameter::find(fixed).unwrap()), value);
+    }
+}
+
+#[test]
+fn a_paper_s_algorithm_cannot_be_changed_under_its_name() {
+    let mut config: Config = "aodvm-paper".parse().unwrap();
+    assert_eq!(
+        config.set("mprFloodBelow", Value::Number(7.0)).unwrap_err().to_string(),
+        "`mprFloodBelow` is fixed by `aodvm-paper`: to change it, use `aodv+mpr`"
+    );
+    let refusal = |name: &str| name.parse::<Config>().unwrap_err().to_string();
+    assert!(refusal("selfwd-paper+support").ends_with("takes no extensions: add them to `dymo+selfwd`"));
+    assert!(refusal("selfwd-papers").contains("`selfwd-paper`"));
+}

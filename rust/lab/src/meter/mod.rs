@@ -4,7 +4,7 @@
 pub mod journal;
 mod report;
 
-pub use report::{COLUMNS, Column, Fate};
+pub use report::{COLUMNS, Column, Fate, mean_ms, percentile_95_ms};
 
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
@@ -162,6 +162,8 @@ struct Flow {
     /// How long it runs.
     span: Duration,
     delivered: u64,
+    /// The delay of the packet that it delivered last.
+    last_delay: Option<Duration>,
 }
 
 /// Counts the facts of one run. [`COLUMNS`] turns its counts into metrics.
@@ -179,6 +181,8 @@ pub struct Meter {
     forwarded: u64,
     loops: u64,
     delays: Vec<Duration>,
+    /// How much each delivered packet's delay differs from that of the one before it in its flow.
+    delay_changes: Vec<Duration>,
     hops: u64,
     /// How often the first flow took each sequence of technologies.
     ways: BTreeMap<Vec<usize>, u64>,
@@ -359,7 +363,8 @@ impl Meter {
             .map(|(_, rat)| rat)
             .collect();
         self.hops += rats.len() as u64;
-        self.delays.push(now - journey.sent);
+        let delay = now - journey.sent;
+        self.delays.push(delay);
         if key.0 == 0 {
             rats.reverse();
             rats.dedup();
@@ -367,6 +372,7 @@ impl Meter {
         }
         let flow = &mut self.flows[key.0];
         flow.delivered += 1;
+        self.delay_changes.extend(flow.last_delay.replace(delay).map(|last| last.abs_diff(delay)));
         // A packet that was already past the break proves nothing.
         if let Some(index) = flow.broken.take_if(|index| key.1 >= self.outages[*index].packet) {
             self.outages[index].recovery = Some((now, key.1));

@@ -57,7 +57,7 @@ pub const COLUMNS: &[Column] = &[
     column("drop_unexplained", "vanished (packets)", |m, end| count(m.alive.len() as u64 - m.in_flight(end))),
     column("in_flight", "in flight at the end (packets)", |m, end| count(m.in_flight(end))),
     column("delay_mean_ms", "mean delay (ms)", |m, _| mean_ms(&m.delays)),
-    column("delay_p95_ms", "95th percentile of delay (ms)", |m, _| m.delay_p95()),
+    column("delay_p95_ms", "95th percentile of delay (ms)", |m, _| percentile_95_ms(&m.delays)),
     column("hops_mean", "mean route length (hops)", |m, _| ratio(m.hops, m.delivered())),
     column("goodput_kbps", "goodput (kb/s)", |m, _| Some(m.goodput())),
     column("forwarded_per_sent", "data relayed per packet sent (transmissions)", |m, _| {
@@ -76,6 +76,14 @@ pub const COLUMNS: &[Column] = &[
     column("mac_frames", "MAC data frames (transmissions)", |m, _| count(m.frames)),
     column("mac_collisions", "collisions (failed receptions)", |m, _| count(m.collisions)),
     column("loops", "came back to a node (packets)", |m, _| count(m.loops)),
+    // C programs ask for a column by its index, so new ones go last.
+    column("jitter_ms", "mean jitter (ms)", |m, _| mean_ms(&m.delay_changes)),
+    column("routing_load", "control packets per delivered packet", |m, _| {
+        ratio(m.control.values().sum(), m.delivered())
+    }),
+    column("frames_per_delivered", "MAC data frames per delivered packet", |m, _| {
+        ratio(m.frames, m.delivered())
+    }),
 ];
 
 fn count(count: u64) -> Option<f64> {
@@ -86,8 +94,15 @@ fn ratio(part: u64, whole: u64) -> Option<f64> {
     (whole > 0).then(|| part as f64 / whole as f64)
 }
 
-fn mean_ms(spans: &[Duration]) -> Option<f64> {
+/// The mean of some spans of time, in milliseconds.
+pub fn mean_ms(spans: &[Duration]) -> Option<f64> {
     (!spans.is_empty()).then(|| spans.iter().sum::<Duration>().as_secs_f64() * 1e3 / spans.len() as f64)
+}
+
+/// The 95th percentile of some spans of time by nearest rank, in milliseconds.
+pub fn percentile_95_ms(spans: &[Duration]) -> Option<f64> {
+    let rank = (spans.len() * 95).div_ceil(100).checked_sub(1)?;
+    Some(spans.to_vec().select_nth_unstable(rank).1.as_secs_f64() * 1e3)
 }
 
 impl Column {
@@ -137,12 +152,6 @@ impl Meter {
 
     fn control(&self, kind: Kind) -> Option<f64> {
         count(self.control.get(&Some(kind)).copied().unwrap_or(0))
-    }
-
-    /// By nearest rank.
-    fn delay_p95(&self) -> Option<f64> {
-        let rank = (self.delays.len() * 95).div_ceil(100).checked_sub(1)?;
-        Some(self.delays.clone().select_nth_unstable(rank).1.as_secs_f64() * 1e3)
     }
 
     fn goodput(&self) -> f64 {

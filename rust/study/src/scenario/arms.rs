@@ -9,7 +9,7 @@ use super::tree::Item;
 use super::{radios, routing, traffic};
 use crate::labels::{Labels, same};
 use crate::routing::Routing;
-use crate::study::{Arm, Choices, MAX_SEEDS};
+use crate::study::{Arm, Choices, MAX_FIRST_SEED, MAX_SEEDS};
 use crate::world::{Setup, World};
 use indexmap::IndexMap;
 use std::path::Path;
@@ -59,6 +59,8 @@ impl Reader<'_> {
         let first_only = (self.choices.size.is_some() && size.is_none()).then_some(1);
         let seeds = tree.optional("seeds", |seeds| seeds.count(1..=MAX_SEEDS))?.unwrap_or(1) as u32;
         let seeds = self.choices.seeds.or(first_only).unwrap_or(seeds);
+        let first = tree.optional("first_seed", |seed| seed.count(1..=MAX_FIRST_SEED))?.unwrap_or(1) as u32;
+        let first = self.choices.first_seed.unwrap_or(first);
         let budget = tree.optional("budget", Item::span)?.unwrap_or(DEFAULT_BUDGET);
 
         let mut template = tree.clone();
@@ -103,7 +105,7 @@ impl Reader<'_> {
                 self.arms.push(Arm {
                     labels,
                     setup: read_setup(&tree, protocol, world.clone())?,
-                    seeds,
+                    seeds: first..=first + seeds - 1,
                     budget,
                 });
             }

@@ -30,7 +30,7 @@ pub const WORLD_KEYS: [&str; 11] = [
     "event",
 ];
 /// With those, what a case or a size may change.
-const RUN_KEYS: [&str; 5] = ["seeds", "protocols", "budget", "sweep", "define"];
+const RUN_KEYS: [&str; 6] = ["seeds", "first_seed", "protocols", "budget", "sweep", "define"];
 const STUDY_KEYS: [&str; 9] = ["format", "name", "title", "about", "table", "size", "case", "claim", "chart"];
 
 /// The whole file, as one `[[case]]` changes it.

@@ -4,6 +4,7 @@ use super::cases::{Case, read_protocols, sweep_label};
 use super::routing::protocol_name;
 use super::source::Parsed;
 use super::tree::{Item, Value};
+use crate::delays;
 use crate::labels::{Selector, same};
 use crate::metrics::metric_names;
 use crate::questions::{Bound, Chart, Claim, Comparison, Questions, Reference};
@@ -83,7 +84,7 @@ fn read_selector(item: &Item, words: &Vocabulary) -> Parsed<Selector> {
 fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
     item.with_keys(&[
         "text", "paper", "metric", "route", "of", "against", "minus", "each", "compare", "above", "at_least",
-        "below", "at_most",
+        "below", "at_most", "shared",
     ])?;
     let selector = |key| item.optional(key, |selector| read_selector(selector, words));
     let bound = |strict: &str, loose: &str| {
@@ -100,7 +101,7 @@ fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
     }
     let difference = item.optional("compare", |word| word.word("comparison", &["ratio", "difference"]))?
         == Some("difference");
-    Ok(Claim {
+    let claim = Claim {
         text: item.need("text")?.label()?,
         paper: item.optional("paper", Item::label)?.unwrap_or_default(),
         metric: if route.is_some() { String::new() } else { read_metric(item.need("metric")?)? },
@@ -110,9 +111,18 @@ fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
         minus: selector("minus")?,
         each: item.all("each").iter().map(|key| read_key(key, words)).collect::<Parsed<_>>()?,
         compare: if difference { Comparison::Difference } else { Comparison::Ratio },
+        shared: item.optional("shared", Item::flag)?.unwrap_or(false),
         low,
         high,
-    })
+    };
+    let compares_delays =
+        delays::METRICS.contains(&claim.metric.as_str()) && claim.against.is_some() && claim.minus.is_none();
+    if claim.shared && !compares_delays {
+        return Err(item.need("shared")?.fault(
+            "`shared` compares the `delay_mean_ms` or `delay_p95_ms` of `of` and `against`, and takes no `minus`",
+        ));
+    }
+    Ok(claim)
 }
 
 fn read_chart(item: &Item, words: &Vocabulary) -> Parsed<Chart> {

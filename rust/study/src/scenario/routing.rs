@@ -6,7 +6,7 @@ use super::tree::{Entry, Item};
 use crate::labels::same;
 use crate::routing::{BASELINES, Baseline, Routing, Setting, Settings};
 use dymokit_core::parameter::{self, Kind, Unit};
-use dymokit_core::{Config, ConfigError, suggest};
+use dymokit_core::{Config, ConfigError, papers, suggest};
 
 /// The name of a protocol or baseline as we write it, or else what is wrong with it.
 pub fn protocol_name(typed: &str) -> Result<String, String> {
@@ -21,8 +21,10 @@ pub fn protocol_name_beside(typed: &str, variants: &[Entry]) -> Result<String, S
     match typed.parse::<Config>() {
         Ok(config) => Ok(config.to_string()),
         Err(ConfigError::UnknownProtocol { .. }) if !typed.contains('+') => {
-            let names = ["dymo", "aodv"].into_iter().chain(BASELINES.iter().map(|baseline| baseline.name));
-            let hint = suggest::hint(typed, names.chain(variants.iter().map(|variant| variant.key.as_str())));
+            let mut names: Vec<&str> = papers::protocol_names().collect();
+            names.extend(BASELINES.iter().map(|baseline| baseline.name));
+            names.extend(variants.iter().map(|variant| variant.key.as_str()));
+            let hint = suggest::hint(typed, names);
             Err(format!("unknown protocol `{typed}`: {hint}"))
         }
         Err(error) => Err(error.to_string()),
