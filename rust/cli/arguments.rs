@@ -143,6 +143,9 @@ pub struct Run {
     /// With --on slurm, an option for sbatch; may be repeated
     #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
     pub sbatch: Vec<String>,
+    /// With --on slurm, the most tasks to submit. Each makes its share of the runs in turn [default: 1000]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
+    pub tasks: Option<u16>,
 }
 
 /// Picks runs of a finished study. What is left open is the study's first.

@@ -10,6 +10,18 @@ pub fn print(text: impl AsRef<[u8]>) {
     std::io::stdout().write_all(text.as_ref()).ok();
 }
 
+/// From now on, Ctrl-C removes the runs' temporary folders and says how to go on.
+pub fn on_interrupt(is_on_slurm: bool) {
+    let stop = move || {
+        dymokit_runner::remove_scratch_folders();
+        let jobs = if is_on_slurm { " A Slurm job that was submitted goes on." } else { "" };
+        eprintln!("\nStopped.{jobs} Finished runs are kept, and the same command takes up the rest.");
+        std::process::exit(130);
+    };
+    // It is refused where Ctrl-C is ignored, as in a script's background job, and that is right.
+    ctrlc::try_set_handler(stop).ok();
+}
+
 /// Shows a runner's progress on the standard error stream.
 pub fn show_progress(progress: Progress) {
     static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -32,6 +44,9 @@ pub fn show_progress(progress: Progress) {
         ),
         Progress::Resubmitted(id, runs) => {
             eprintln!("Submitted Slurm job {id}, to try {runs} lost or crashed runs again.")
+        }
+        Progress::MovedCaptures(folder) => {
+            eprintln!("Moved the captures that were there into {}", folder.display())
         }
         Progress::Repeating(name, seed) => eprintln!("Running {name}, seed {seed} again, to watch it."),
     }

@@ -2,7 +2,7 @@
 //! The run in question is made again with one.
 
 use crate::arguments::{Explain, Pick, Replay};
-use crate::console::{print, show_progress};
+use crate::console::{on_interrupt, print, show_progress};
 use crate::simulators;
 use anyhow::{Result, bail};
 use dymokit_report::history::History;
@@ -10,7 +10,7 @@ use dymokit_report::point::{Point, Wanted};
 use dymokit_report::{explain, replay};
 use dymokit_runner::{Simulator, run_with_journal};
 use dymokit_study::error::BadInput;
-use dymokit_study::files::write_atomically;
+use dymokit_study::keep::write_together;
 use dymokit_study::results::{Record, Status};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -26,6 +26,7 @@ struct Repeater {
 
 impl Repeater {
     fn new(pick: &Pick) -> Result<Self> {
+        on_interrupt(false);
         let wanted = Wanted { case: pick.case.as_ref(), values: &pick.values, seed: pick.seed };
         let mut point = Point::find(&pick.dir, &wanted)?;
         let simulator = simulators::named(&point.simulator)?;
@@ -107,7 +108,14 @@ pub fn replay(arguments: &Replay) -> Result<()> {
         panes.push(replay::Pane::new(&runs.history(index, end)?, runs.point.protocol(index), arguments.from));
     }
     let path = arguments.out.clone().unwrap_or_else(|| arguments.pick.dir.join("replay.html"));
-    write_atomically(&path, replay::page(&runs.point, panes, arguments.from)?)?;
+    let page = replay::page(&runs.point, panes, arguments.from)?;
+    let (folder, name) = (path.parent().unwrap_or(&path), path.file_name().unwrap_or_default());
+    if path.is_dir() || name.is_empty() {
+        bail!(BadInput(format!("--out must name a file, and {} is a folder", path.display())));
+    }
+    if let Some(aside) = write_together(folder, &[(name.into(), page.into())])? {
+        print(format!("Moved the page that was there into {}\n", aside.display()));
+    }
     print(format!("Wrote {}\n", path.display()));
     Ok(())
 }

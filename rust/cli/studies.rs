@@ -1,16 +1,17 @@
 //! The commands on whole studies: `new`, `run`, `report` and `export`.
 
 use crate::arguments::{Place, Run};
-use crate::console::{print, show_progress};
+use crate::console::{on_interrupt, print, show_progress};
 use crate::home::{bundled_studies, bundled_study, home};
 use crate::simulators;
 use anyhow::{Result, bail};
 use dymokit_runner::Options;
 use dymokit_study::error::BadInput;
-use dymokit_study::files::{plain_name, shell_word, write_atomically};
+use dymokit_study::files::{folder_name, make_folder, shell_word, write_atomically};
 use dymokit_study::results::{Origin, Results};
 use dymokit_study::scenario::{self, Source};
 use dymokit_study::study::Choices;
+use dymokit_study::survey::survey;
 use std::path::{Path, PathBuf};
 
 pub fn new(mut file: PathBuf) -> Result<()> {
@@ -31,49 +32,81 @@ pub fn new(mut file: PathBuf) -> Result<()> {
 
 /// Says whether every run finished.
 pub fn run(arguments: Run) -> Result<bool> {
-    let Run { file, sim, protocols, cases, seeds, first_seed, quick, size, jobs, out, pcap, on, sbatch } =
-        arguments;
+    let Run {
+        file,
+        sim,
+        protocols,
+        cases,
+        seeds,
+        first_seed,
+        quick,
+        size,
+        jobs,
+        out,
+        pcap,
+        on,
+        sbatch,
+        tasks,
+    } = arguments;
     if on != Place::Slurm && !sbatch.is_empty() {
         bail!(BadInput("--sbatch needs --on slurm".into()));
+    }
+    if on != Place::Slurm && tasks.is_some() {
+        bail!(BadInput("--tasks needs --on slurm; --jobs sets the runs at a time".into()));
     }
     let choices =
         Choices { size: size.or(quick.then(|| "quick".into())), protocols, cases, seeds, first_seed };
     let source = Source::read(&bundled_study(&file)?.unwrap_or(file))?;
-    let study = scenario::read(&source, &choices)?;
+    let mut study = scenario::read(&source, &choices)?;
+    let survey = survey(&study).map_err(|error| BadInput(error.to_string()))?;
+    study.notes.extend(survey.warnings);
+    survey.descriptions.iter().chain(&study.notes).for_each(|line| eprintln!("{line}"));
     let mut simulator = sim.as_deref().map_or_else(simulators::default, simulators::named)?;
     let usual =
-        || Path::new("results").join(format!("{}-{}", plain_name(&study.questions.name), simulator.name()));
+        || Path::new("results").join(format!("{}-{}", folder_name(&study.questions.name), simulator.name()));
     let out = out.unwrap_or_else(usual);
     let options = Options {
         out: &out,
         jobs: jobs.map(usize::from),
         pcap,
+        tasks: tasks.map(usize::from),
         slurm: (on == Place::Slurm).then_some(&sbatch[..]),
         command: command_line(),
         observer: &show_progress,
     };
+    on_interrupt(on == Place::Slurm);
     let mut results = dymokit_runner::run(study, simulator.as_mut(), &options)?;
     if let Some(size) = &choices.size {
         results.notes.push(format!(
             "This is the study's size `{size}`. Any numbers from the paper are for its full size."
         ));
     }
-    results.origin = Some(Origin::new(source, choices));
-    results.save(&out)?;
-    print(dymokit_report::write(&results, &out)?);
+    results.origin = Some(Origin::new(source, choices).seen_from(&out));
+    print(dymokit_report::save(&results, &out)?);
     Ok(results.failures().next().is_none())
 }
 
-/// This command, as a shell would take it.
+/// This command, as a shell would take it. Results are shared, so a full path is cut to its last part.
 fn command_line() -> String {
-    let words = std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy()));
+    let here = std::env::current_dir().unwrap_or_default();
+    let shorten = |word: &str| {
+        let (flag, value) =
+            word.split_at(if word.starts_with("--") { word.find("=/").map_or(0, |at| at + 1) } else { 0 });
+        let path = Path::new(value);
+        match path.strip_prefix(&here) {
+            _ if !path.is_absolute() => word.to_owned(),
+            Ok(below) => format!("{flag}{}", Path::new(".").join(below).display()),
+            Err(_) => format!("{flag}.../{}", path.file_name().unwrap_or_default().display()),
+        }
+    };
+    let words = std::env::args_os().skip(1).map(|word| shell_word(&shorten(&word.to_string_lossy())));
     words.fold("dymokit".into(), |all, word| format!("{all} {word}"))
 }
 
 pub fn report(dir: &Path, out: Option<PathBuf>) -> Result<()> {
     let imported =
         if Results::holds_a_study(dir) { None } else { dymokit_inet::import(dir, bundled_studies)? };
-    let Some(results) = imported else {
+    let Some(mut results) = imported else {
         print(dymokit_report::write(&Results::load(dir)?, out.as_deref().unwrap_or(dir))?);
         return Ok(());
     };
@@ -81,8 +114,9 @@ pub fn report(dir: &Path, out: Option<PathBuf>) -> Result<()> {
     if Results::holds_a_study(&out) {
         bail!(BadInput(format!("{} has a study's results: choose another --out", out.display())));
     }
-    results.save(&out)?;
-    print(dymokit_report::write(&results, &out)?);
+    make_folder(&out)?;
+    results.origin = results.origin.map(|origin| origin.seen_from(&out));
+    print(dymokit_report::save(&results, &out)?);
     Ok(())
 }
 
@@ -90,9 +124,7 @@ pub fn export(file: &Path, out: Option<PathBuf>, force: bool) -> Result<()> {
     let bundled = bundled_study(file)?;
     let source = Source::read(bundled.as_deref().unwrap_or(file))?;
     let mut study = scenario::read(&source, &Choices::default())?;
-    if let Some(note) = study.keep_runnable("inet") {
-        eprintln!("{note}");
-    }
+    study.keep_runnable("inet").iter().chain(&study.notes).for_each(|note| eprintln!("{note}"));
     let beside = if bundled.is_some() { Path::new(&study.questions.name) } else { source.folder() };
     let [ini, anf] =
         dymokit_inet::export(&study, &source.path, home()?, out.as_deref().unwrap_or(beside), force)?;

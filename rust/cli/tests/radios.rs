@@ -130,7 +130,9 @@ fn robust_crosses_a_fading_chain_with_no_loss_and_no_duplicate(sim: &str) {
         row.assert_every_packet_is_accounted_for();
         assert_eq!(row.numbers(["pdr", "duplicates", "drop_arp"]), [1.0, 0.0, 0.0], "{row:?}");
     }
-    assert!(desk.read("out/results.json").contains("aodv+linkcost+retry+repair+quick+noarp+dedup+thin"));
+    assert!(
+        desk.read("out/results.json").contains("aodv+linkcost+retry+repair+quick+noarp+dedup+thin+destonly")
+    );
 }
 
 fn explain_gives_the_chance_of_a_link_that_failed(sim: &str) {

@@ -13,9 +13,7 @@ pub unsafe extern "C" fn dymokit_movement_new(
     out: *mut *mut DymokitMovement,
 ) -> DymokitStatus {
     guard(|| unsafe {
-        Handle::create(out, || {
-            Movement::new(text(model)?.parse().map_err(bad_config)?, seed, seconds).map_err(bad_config)
-        })
+        Handle::create(out, || Movement::from_text(text(model)?, seed, seconds).map_err(bad_config))
     })
 }
 

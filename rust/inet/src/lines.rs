@@ -4,6 +4,7 @@
 
 use crate::{radios, xml};
 use dymokit_core::parameter::Value;
+use dymokit_lab::movement::trace::Window;
 use dymokit_study::routing::Routing;
 use dymokit_study::world::{Act, Node, Setup, World};
 use indexmap::{IndexMap, IndexSet};
@@ -96,9 +97,9 @@ impl Writer<'_> {
 
     fn movement(&mut self, folder: &Path) {
         self.each_node("mobility.model", |_, node| {
-            let relative =
-                node.movement.strip_prefix("trace ").and_then(|path| pathdiff::diff_paths(path, folder));
-            Some(quoted(&relative.map_or(node.movement.clone(), |path| format!("trace {}", path.display()))))
+            let Ok(mut window) = node.movement.parse::<Window>() else { return Some(quoted(&node.movement)) };
+            window.path = pathdiff::diff_paths(&window.path, folder).unwrap_or(window.path);
+            Some(quoted(&window.to_string()))
         });
         self.set("*.node[*].mobility.seed", "${seedset}");
         self.set("*.node[*].mobility.duration", seconds(self.world.duration));

@@ -18,6 +18,8 @@ pub struct Run {
     pub parameters: Vec<[String; 3]>,
     /// A statistic's fields are here too, named like `delay:stats sum`.
     pub scalars: Vec<Scalar>,
+    /// Whether a blank line follows its last result, as when OMNeT++ has written them all.
+    is_whole: bool,
 }
 
 #[derive(Debug)]
@@ -48,19 +50,21 @@ impl Run {
 
 pub fn read(path: &Path) -> Result<Vec<Run>, BadInput> {
     let mut reader = Reader::default();
-    let visit = |line: &str, is_cut| match (reader.line(line), reader.runs.last_mut()) {
-        // The run died while it wrote, so none of its results count.
-        (Err(_), Some(run)) if is_cut => {
-            run.scalars.clear();
-            Ok(())
+    let visit = |line: &str, is_cut| {
+        if let Some(run) = reader.runs.last_mut().filter(|_| !line.trim_start().starts_with("run ")) {
+            run.is_whole = line.trim().is_empty();
         }
-        (outcome, _) => outcome,
+        // A line that breaks off is no mistake: the run died while it wrote.
+        reader
+            .line(line)
+            .or_else(|problem| if is_cut && !reader.runs.is_empty() { Ok(()) } else { Err(problem) })
     };
     let text = File::open(path).map(|file| BufReader::new(decoded(file))).map_err(unreadable);
     text.and_then(|text| each_line(text, visit)).map_err(|(line, problem)| {
         let line = line.map(|line| format!(":{line}")).unwrap_or_default();
         BadInput(format!("{}{line}: {problem}", path.display()))
     })?;
+    reader.runs.iter_mut().filter(|run| !run.is_whole).for_each(|run| run.scalars.clear());
     Ok(reader.runs)
 }
 
@@ -92,6 +96,9 @@ impl Reader {
                 self.result = None;
             }
             (&["attr", key, value], Some(run)) => {
+                if key == "iterationvars" {
+                    run.variables.extend(unnamed_variables(value));
+                }
                 run.attributes.extend(self.result.is_none().then(|| (key.into(), value.into())));
             }
             (&["itervar", key, value], Some(run)) => _ = run.variables.insert(key.into(), unquoted(value)),
@@ -119,6 +126,14 @@ impl Reader {
         }
         Ok(())
     }
+}
+
+/// The sweeps like `${100,250}`, from a text like `$0=100, $jitter=5`. OMNeT++ numbers them, and writes no `itervar`
+/// line for them.
+fn unnamed_variables(all: &str) -> impl Iterator<Item = (String, String)> {
+    let pairs =
+        all.strip_prefix('$').unwrap_or_default().split(", $").filter_map(|pair| pair.split_once('='));
+    pairs.filter_map(|(name, value)| Some((format!("sweep{}", name.parse::<u32>().ok()?), unquoted(value))))
 }
 
 /// A string parameter is in quotes of its own, within those of the file.

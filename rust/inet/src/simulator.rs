@@ -99,6 +99,10 @@ impl Simulator for Inet {
         format!("{} {:?}", self.code, lines::lines(setup, Path::new("/")))
     }
 
+    fn environment(&self) -> Vec<(&'static str, &Path)> {
+        vec![("OMNETPP_ROOT", &self.omnetpp), ("INET_ROOT", &self.inet), ("DYMOKIT_HOME", &self.home)]
+    }
+
     fn command(&self, job: &Job, scratch: &Path) -> Result<Command> {
         let mut command = Command::new(self.omnetpp.join("bin/opp_run"));
         let ini = scratch.join(INI);

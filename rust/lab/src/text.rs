@@ -37,7 +37,8 @@ pub fn each_line(
         }
         let chunk = String::from_utf8_lossy(&bytes);
         let is_cut = !chunk.ends_with(['\n', '\r']);
-        let mut lines = chunk.trim_end_matches(['\n', '\r']).split('\r').peekable();
+        let line = chunk.strip_suffix('\n').map(|line| line.trim_end_matches('\r'));
+        let mut lines = line.or(chunk.strip_suffix('\r')).unwrap_or(&chunk).split('\r').peekable();
         while let Some(line) = lines.next() {
             number += 1;
             visit(line, is_cut && lines.peek().is_none()).map_err(|problem| (Some(number), problem))?;

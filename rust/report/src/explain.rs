@@ -3,13 +3,13 @@
 use crate::error::Result;
 use crate::history::{Happening, History, Packet};
 use crate::point::{Point, find};
-use crate::scene::Scene;
 use crate::text::{aligned, percent, ranges, rounded, seconds};
 use dymokit_core::Time;
 use dymokit_lab::address::node_with;
 use dymokit_lab::meter::{Cause, Fate, Outage, Step};
 use dymokit_study::error::BadInput;
 use dymokit_study::results::Record;
+use dymokit_study::scene::Scene;
 use dymokit_study::world::{Act, World};
 use indexmap::IndexMap;
 use std::net::Ipv4Addr;

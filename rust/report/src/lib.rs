@@ -14,10 +14,9 @@ mod page;
 pub mod point;
 mod remarks;
 pub mod replay;
-mod scene;
 mod summary;
 mod table;
 pub mod text;
 
 pub use error::{Error, Result};
-pub use summary::write;
+pub use summary::{save, write};

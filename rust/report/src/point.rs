@@ -44,7 +44,7 @@ impl Point {
                 dir.display()
             )));
         };
-        let Study { questions, arms } = origin.study()?;
+        let Study { questions, arms, .. } = origin.study(dir)?;
         let selector = select(&results, wanted)?;
         let chosen: Vec<_> =
             results.series.iter().filter(|series| series.labels.matches(&selector)).collect();

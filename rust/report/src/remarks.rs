@@ -1,8 +1,11 @@
 //! What a report says beside its tables: route tables, failed runs, notes and warnings.
 
-use crate::text::ranges;
+use crate::text::{percent, ranges};
 use dymokit_study::results::Results;
 use indexmap::{IndexMap, IndexSet};
+
+/// The share of the packets sent that is worth a remark, if it is in flight at the end.
+const MANY_IN_FLIGHT: f64 = 0.02;
 
 /// The nodes' route tables in each series' first run.
 pub fn route_tables(results: &Results) -> Vec<String> {
@@ -47,6 +50,27 @@ fn silent_runs(results: &Results) -> impl Iterator<Item = String> {
     })
 }
 
+/// A line for the series in which many packets were neither delivered nor lost when the run ended.
+fn cut_off(results: &Results) -> Option<String> {
+    let shares = results.series.iter().filter_map(|series| {
+        let total = |metric| series.runs.iter().filter_map(|record| record.metric(metric)).sum::<f64>();
+        let (held, sent) = (total("in_flight"), total("sent"));
+        (held > MANY_IN_FLIGHT * sent).then(|| (held / sent, series.labels.name()))
+    });
+    let shares: Vec<_> = shares.collect();
+    let (share, name) = shares.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let others = if shares.len() > 1 {
+        format!(", and over 2% in {} more rows", shares.len() - 1)
+    } else {
+        String::new()
+    };
+    Some(format!(
+        "{name}: {} of the packets were still held or under way when the run ended{others}. They count as not \
+         delivered. Stop the flows well before the end to give them their chance.",
+        percent(*share)
+    ))
+}
+
 pub fn remarks(results: &Results) -> Vec<String> {
     let warnings = results
         .runs()
@@ -57,6 +81,7 @@ pub fn remarks(results: &Results) -> Vec<String> {
         .iter()
         .cloned()
         .chain(silent_runs(results))
+        .chain(cut_off(results))
         .chain(warnings)
         .collect::<IndexSet<_>>()
         .into_iter()

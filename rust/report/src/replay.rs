@@ -3,12 +3,12 @@
 use crate::error::Result;
 use crate::history::History;
 use crate::point::Point;
-use crate::scene::Scene;
 use crate::text::seconds;
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
 use dymokit_lab::meter::Fate;
 use dymokit_study::error::BadInput;
+use dymokit_study::scene::Scene;
 use serde_json::{Value, json};
 use std::ops::RangeInclusive;
 use std::time::Duration;

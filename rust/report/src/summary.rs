@@ -5,31 +5,43 @@ use crate::remarks::{failures, remarks, route_tables};
 use crate::text::aligned;
 use crate::{chart, csv, page, table};
 use dymokit_study::claims;
-use dymokit_study::files::{UniqueNames, files_in, write_atomically};
-use dymokit_study::results::Results;
-use std::path::Path;
+use dymokit_study::files::{UniqueNames, files_in};
+use dymokit_study::keep::write_together;
+use dymokit_study::results::{self, Results};
+use std::path::{Path, PathBuf};
 
-/// Writes runs.csv, claims.csv, the charts and report.html into `dir`. Gives the summary for a terminal.
+/// Writes runs.csv, claims.csv, the charts and report.html into `dir`. Gives the summary for a terminal. Files that
+/// would change are moved aside.
 pub fn write(results: &Results, dir: &Path) -> Result<String> {
+    write_with(Vec::new(), results, dir)
+}
+
+/// The same, with results.json too.
+pub fn save(results: &Results, dir: &Path) -> Result<String> {
+    write_with(vec![(results::FILE.into(), results.to_json())], results, dir)
+}
+
+fn write_with(mut files: Vec<(PathBuf, Vec<u8>)>, results: &Results, dir: &Path) -> Result<String> {
     let findings: Vec<_> =
         results.questions.claims.iter().map(|claim| (claim, claims::judge(claim, &results.series))).collect();
-    write_atomically(&dir.join("runs.csv"), csv::runs(results)?)?;
-    write_atomically(&dir.join("claims.csv"), csv::claims(results, &findings)?)?;
+    files.push(("runs.csv".into(), csv::runs(results)?));
+    files.push(("claims.csv".into(), csv::claims(results, &findings)?));
     let (mut pictures, mut names) = (Vec::new(), UniqueNames::default());
     for plot in
         results.questions.charts_or_default().iter().filter_map(|chart| chart::Plot::new(chart, results))
     {
-        let (name, svg) = (dir.join("charts").join(names.make(&plot.chart.title)), plot.draw()?);
-        write_atomically(&name.with_extension("svg"), &svg)?;
+        let (name, svg) = (Path::new("charts").join(names.make(&plot.chart.title)), plot.draw()?);
+        files.push((name.with_extension("svg"), svg.clone().into()));
         let data = csv::plot(&plot)?;
-        write_atomically(&name.with_extension("csv"), &data)?;
+        files.push((name.with_extension("csv"), data.clone()));
         pictures.push(page::Picture {
             name: name.file_name().unwrap_or_default().display().to_string(),
             svg,
             csv: String::from_utf8_lossy(&data).into_owned(),
         });
     }
-    write_atomically(&dir.join("report.html"), page::page(results, &findings, &pictures)?)?;
+    files.push(("report.html".into(), page::page(results, &findings, &pictures)?.into()));
+    let aside = write_together(dir, &files)?;
 
     let mut parts = vec![aligned(&table::summary(results, false))];
     parts.extend(route_tables(results));
@@ -41,6 +53,7 @@ pub fn write(results: &Results, dir: &Path) -> Result<String> {
             .map(|lines| lines.join("\n") + "\n"),
     );
     parts.extend(leftovers(&dir.join("charts"), &pictures));
+    parts.extend(aside.map(|aside| format!("Moved the files that were there into {}\n", aside.display())));
     parts.push(format!("Wrote runs.csv, claims.csv and report.html into {}\n", dir.display()));
     Ok(parts.join("\n"))
 }

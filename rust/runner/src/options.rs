@@ -12,6 +12,8 @@ pub struct Options<'a> {
     pub pcap: bool,
     /// To run on Slurm: the user's options for sbatch.
     pub slurm: Option<&'a [String]>,
+    /// On Slurm, the most tasks to submit. `None` is as many as an array may have.
+    pub tasks: Option<usize>,
     /// The command line, for the results to record.
     pub command: String,
     /// Who is told of the progress.
@@ -49,6 +51,8 @@ pub enum Progress<'a> {
     Submitted(&'a str),
     /// The Slurm job with this id has been submitted, to try this many runs again.
     Resubmitted(&'a str, usize),
+    /// Captures that new runs would have replaced have been moved into this folder.
+    MovedCaptures(&'a Path),
     /// The run with this name and seed is being made again, with a journal.
     Repeating(&'a str, u32),
 }

@@ -3,6 +3,7 @@
 use crate::child::supervise;
 use crate::error::Result;
 use crate::job::Job;
+use crate::scratch::Scratch;
 use crate::simulator::Simulator;
 use dymokit_study::delays::Delays;
 use dymokit_study::error::FileError;
@@ -14,8 +15,7 @@ use std::path::Path;
 
 /// An error is ours or the disk's. A run that fails is a record.
 pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
-    let scratch = tempfile::Builder::new().prefix("dymokit-").tempdir();
-    let scratch = scratch.map_err(FileError::of("make a temporary folder in", &std::env::temp_dir()))?;
+    let scratch = Scratch::new()?;
     let (stdout, stderr) = (scratch.path().join("stdout"), scratch.path().join("stderr"));
     let create = |path| File::create(path).map_err(FileError::of("write", path));
     let mut command = simulator.command(job, scratch.path())?;

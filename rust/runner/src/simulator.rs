@@ -25,6 +25,11 @@ pub trait Simulator: Sync {
     /// A text that changes whenever the code that would run this set-up does.
     fn fingerprint(&self, setup: &Setup) -> String;
 
+    /// The variables by which this program finds the same simulator on a cluster's node.
+    fn environment(&self) -> Vec<(&'static str, &Path)> {
+        Vec::new()
+    }
+
     /// The process of one run. It starts in the results' folder, and `scratch` is a folder of its own.
     fn command(&self, job: &Job, scratch: &Path) -> Result<Command>;
 

@@ -16,13 +16,15 @@ use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// For each run, by one command.
 const TRIES: usize = 3;
 /// The controller may be away for a while, as during a restart.
 const FAILED_POLLS: usize = 10;
 const LONGEST_PAUSE: Duration = Duration::from_secs(15);
+/// NFS remembers that a file was absent for up to a minute.
+const LONGEST_LAG: Duration = Duration::from_secs(65);
 
 #[derive(Serialize, Deserialize)]
 struct Task {
@@ -64,8 +66,8 @@ pub(crate) fn perform_all(
             BadInput(format!("another dymokit is following the study in {}", options.out.display())).into()
         );
     }
-    let array =
-        Array { name: format!("dymokit-{:.12}", files::hash(out.as_os_str().as_encoded_bytes())), out };
+    let name = format!("dymokit-{:.12}", files::hash(out.as_os_str().as_encoded_bytes()));
+    let array = Array { name, out, clusters: clusters(sbatch) };
     let mut open = jobs.clone();
     let mut submitted = false;
     if !open.is_empty()
@@ -79,7 +81,7 @@ pub(crate) fn perform_all(
         if open.is_empty() {
             break;
         }
-        let id = array.submit(&open, simulator.name(), options.jobs, sbatch)?;
+        let id = array.submit(&open, simulator, options, sbatch)?;
         let is_again = std::mem::replace(&mut submitted, true);
         (options.observer)(if is_again {
             Progress::Resubmitted(&id, open.len())
@@ -88,52 +90,125 @@ pub(crate) fn perform_all(
         });
         array.follow(&mut open, options.observer)?;
     }
+    array.await_records(&open);
     let problem = format!("Slurm lost its task {TRIES} times; see the logs in slurm/");
     let lost = Record { status: Status::Crashed, problem, ..Record::default() };
     Ok(jobs.iter().map(|job| (job.file.clone(), job.latest(&array.out).unwrap_or(lost.clone()))).collect())
 }
 
+/// The clusters that sbatch will submit to, as an option for Slurm's other commands.
+fn clusters(sbatch: &[String]) -> Option<String> {
+    let named = sbatch.iter().enumerate().rev().find_map(|(index, option)| {
+        let rest = ["--clusters", "--cluster", "-M"].iter().find_map(|flag| option.strip_prefix(flag))?;
+        match rest {
+            "" => sbatch.get(index + 1).cloned(),
+            _ if option.starts_with("-M") => Some(rest.trim().into()),
+            // `--cluster-constraint` is another option.
+            _ => rest.strip_prefix('=').map(String::from),
+        }
+    });
+    named.or_else(|| std::env::var("SBATCH_CLUSTERS").ok()).map(|names| format!("--clusters={names}"))
+}
+
 struct Array {
     name: String,
     out: PathBuf,
+    clusters: Option<String>,
 }
 
 impl Array {
     /// Its id, while any of its tasks waits or runs.
     fn queued(&self) -> Result<Option<String>> {
-        let ids = ask(Command::new("squeue").args([
+        let mut squeue = Command::new("squeue");
+        squeue.args(&self.clusters).args([
             "--me",
             "--all",
             "--noheader",
             "--format=%F",
             "--name",
             &self.name,
-        ]))?;
-        Ok(ids.lines().next().map(String::from))
+        ]);
+        // The user's filters, such as SQUEUE_STATES, would hide the array.
+        for (name, _) in
+            std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"SQUEUE_"))
+        {
+            squeue.env_remove(name);
+        }
+        // With `--clusters`, a line with each cluster's name comes first.
+        let lines = ask(&mut squeue)?;
+        Ok(lines.lines().map(str::trim).find(|line| line.parse::<u64>().is_ok()).map(String::from))
+    }
+
+    fn largest_size(&self) -> usize {
+        let config =
+            ask(Command::new("scontrol").args(&self.clusters).args(["show", "config"])).unwrap_or_default();
+        let size = config
+            .lines()
+            .find_map(|line| line.strip_prefix("MaxArraySize")?.split_once('=')?.1.trim().parse().ok());
+        size.unwrap_or(usize::MAX).clamp(1, 1000)
+    }
+
+    /// Makes an NFS client forget which records were absent, as it does when the folder is written and read.
+    fn refresh(&self) {
+        let runs = self.out.join("runs");
+        drop(tempfile::NamedTempFile::new_in(&runs));
+        fs::read_dir(&runs).into_iter().flatten().for_each(drop);
+    }
+
+    /// Before runs are called lost, gives their records the time to show.
+    fn await_records(&self, jobs: &[&Job]) {
+        let start = Instant::now();
+        while jobs.iter().any(|job| job.latest(&self.out).is_none()) && start.elapsed() < LONGEST_LAG {
+            std::thread::sleep(Duration::from_secs(1));
+            self.refresh();
+        }
     }
 
     /// A task has one run, or several if there are more than an array may have tasks.
     fn submit(
         &self,
         jobs: &[&Job],
-        simulator: &str,
-        at_once: Option<usize>,
-        options: &[String],
+        simulator: &dyn Simulator,
+        options: &Options,
+        own: &[String],
     ) -> Result<String> {
-        let tasks = jobs.len().min(largest_array());
+        let tasks = jobs.len().min(self.largest_size()).min(options.tasks.unwrap_or(usize::MAX));
         for index in 0..tasks {
             let jobs = jobs.iter().skip(index).step_by(tasks).map(|&job| job.clone()).collect();
-            files::write_json(&self.out.join(task_file(index)), &Task { simulator: simulator.into(), jobs })?;
+            files::write_json(
+                &self.out.join(task_file(index)),
+                &Task { simulator: simulator.name().into(), jobs },
+            )?;
         }
         let program = std::env::current_exe().map_err(FileError::of("find", "this program".as_ref()))?;
         let program = files::shell_word(&program.to_string_lossy());
-        let throttle = at_once.map_or(String::new(), |count| format!("%{count}"));
+        let throttle = options.jobs.map_or(String::new(), |count| format!("%{count}"));
         let mut sbatch = Command::new("sbatch");
-        sbatch.current_dir(&self.out).args(options);
+        sbatch.current_dir(&self.out).args(own);
         sbatch.args(["--parsable", "--output=slurm/%A_%a.log", "--job-name", &self.name]);
         sbatch.arg(format!("--array=0-{}{throttle}", tasks - 1));
-        sbatch.arg(format!("--wrap=exec {program} slurm-task \"$SLURM_ARRAY_TASK_ID\""));
-        Ok(ask(&mut sbatch)?.trim().split(';').next().unwrap_or_default().into())
+        // Under `--export=NONE` a task gets none of our variables.
+        let libraries = std::env::var_os("LD_LIBRARY_PATH").map(PathBuf::from);
+        let variables = simulator
+            .environment()
+            .into_iter()
+            .chain(libraries.as_deref().map(|all| ("LD_LIBRARY_PATH", all)));
+        let exports: String = variables
+            .map(|(name, value)| format!("export {name}={}; ", files::shell_word(&value.to_string_lossy())))
+            .collect();
+        sbatch.arg(format!("--wrap={exports}exec {program} slurm-task \"$SLURM_ARRAY_TASK_ID\""));
+        let answer = ask(&mut sbatch).map_err(|error| match error {
+            Error::Program { program, said }
+                if said.contains("MaxSubmit") || said.contains("job submit limit") =>
+            {
+                let said = format!(
+                    "{said}\nThe array has {tasks} tasks. `--tasks N` makes the same runs with fewer."
+                );
+                Error::Program { program, said }
+            }
+            other => other,
+        });
+        Ok(answer?.trim().split(';').next().unwrap_or_default().into())
     }
 
     /// Waits until it has left the queue, and takes the finished runs out of `open`.
@@ -144,6 +219,7 @@ impl Array {
             std::thread::sleep(pause);
             pause = pause.mul_f64(1.1).min(LONGEST_PAUSE);
             let (queued, before) = (self.queued(), open.len());
+            self.refresh();
             open.retain(|job| job.finished(&self.out).is_none());
             observer(Progress::Ended(before - open.len()));
             match queued {
@@ -158,14 +234,6 @@ impl Array {
     }
 }
 
-fn largest_array() -> usize {
-    let config = ask(Command::new("scontrol").args(["show", "config"])).unwrap_or_default();
-    let size = config
-        .lines()
-        .find_map(|line| line.strip_prefix("MaxArraySize")?.split_once('=')?.1.trim().parse().ok());
-    size.unwrap_or(usize::MAX).clamp(1, 1000)
-}
-
 fn ask(command: &mut Command) -> Result<String> {
     let program = command.get_program().display().to_string();
     let output = command.output().map_err(|error| {
@@ -177,4 +245,18 @@ fn ask(command: &mut Command) -> Result<String> {
         return Err(Error::Program { program, said: String::from_utf8_lossy(&output.stderr).trim().into() });
     }
     Ok(String::from_utf8_lossy(&output.stdout).into())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_cluster_is_found_in_each_of_sbatch_s_spellings() {
+        let clusters = |options: &str| super::clusters(&Vec::from_iter(options.split(',').map(String::from)));
+        for options in
+            ["--clusters=far", "--cluster=far", "-Mfar", "-M far", "--time=1,-M,far", "-Mnear,--clusters,far"]
+        {
+            assert_eq!(clusters(options).as_deref(), Some("--clusters=far"), "{options}");
+        }
+        assert_eq!(clusters("--clusters=far,--cluster-constraint=fast").as_deref(), Some("--clusters=far"));
+    }
 }

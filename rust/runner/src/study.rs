@@ -5,7 +5,7 @@ use crate::job::Job;
 use crate::options::{Observer, Options, Progress};
 use crate::perform::perform;
 use crate::simulator::Simulator;
-use crate::{local, slurm};
+use crate::{captures, local, slurm};
 use dymokit_study::error::BadInput;
 use dymokit_study::files::{self, make_folder};
 use dymokit_study::results::{FORMAT, Record, Results, Series};
@@ -17,9 +17,9 @@ use std::path::{Path, PathBuf};
 
 /// Makes those runs of a study that have not been finished before. The results are not yet saved.
 pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -> Result<Results> {
-    let notes: Vec<_> = study.keep_runnable(simulator.name()).into_iter().collect();
+    let left_out = study.keep_runnable(simulator.name());
     if study.arms.is_empty() {
-        return Err(BadInput(format!("there is nothing to run. {}", notes.concat())).into());
+        return Err(BadInput(format!("there is nothing to run. {}", left_out.unwrap_or_default())).into());
     }
     make_folder(&options.out.join(if options.pcap { "pcap" } else { "runs" }))?;
     simulator.prepare(&study, options.out, options.observer)?;
@@ -39,6 +39,7 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
                 if timed.contains(&job.file) { Job { keeps_delays: true, ..job.with_journal() } } else { job }
             })
             .collect();
+    captures::make_way(&jobs, options)?;
     let mut records: BTreeMap<_, _> =
         jobs.iter().filter_map(|job| Some((job.file.clone(), job.finished(options.out)?))).collect();
     // By seed, so that a study cut short has all its points.
@@ -72,7 +73,7 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
         simulator_version: simulator.version(),
         command: options.command.clone(),
         questions: study.questions.clone(),
-        notes,
+        notes: left_out.into_iter().chain(study.notes.clone()).collect(),
         series: series.collect(),
         origin: None,
     })
@@ -86,7 +87,11 @@ pub fn run_with_journal(
     out: &Path,
     observer: Observer,
 ) -> Result<(Record, PathBuf)> {
-    let study = Study { questions: Default::default(), arms: vec![Arm { seeds: seed..=seed, ..arm }] };
+    let study = Study {
+        questions: Default::default(),
+        arms: vec![Arm { seeds: seed..=seed, ..arm }],
+        notes: Vec::new(),
+    };
     make_folder(&out.join("runs"))?;
     simulator.prepare(&study, out, observer)?;
     let arm = &study.arms[0];
@@ -110,18 +115,28 @@ fn hash_setup(setup: &Setup, simulator: &dyn Simulator) -> String {
 
 fn describe(Setup { world, routing }: &Setup) -> String {
     let radios: IndexSet<_> = world.radios.iter().map(ToString::to_string).collect();
+    let movements: IndexSet<_> = world.nodes.iter().map(|node| node.movement.as_str()).collect();
     let settings = routing
         .native()
         .map(|(name, value, unit)| format!(" {name}={value}{}", unit.map_or("", |unit| unit.symbol())));
     format!(
         "{} nodes ({}), {} flows, {:?}; {}; {}{}",
         world.nodes.len(),
-        Vec::from_iter(world.nodes.iter().map(|node| node.movement.as_str()).collect::<IndexSet<_>>())
-            .join("; "),
+        Vec::from_iter(movements.into_iter().map(without_folder)).join("; "),
         world.flows.len(),
         world.duration,
         Vec::from_iter(radios).join(", "),
         routing.full_name(),
         settings.collect::<String>()
     )
+}
+
+/// A node's movement, with only the name of its file.
+fn without_folder(movement: &str) -> String {
+    match movement.split_once("file=") {
+        Some((start, path)) => {
+            format!("{start}file={}", Path::new(path).file_name().unwrap_or_default().display())
+        }
+        None => movement.into(),
+    }
 }

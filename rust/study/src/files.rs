@@ -6,18 +6,25 @@ use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+use tempfile::TempPath;
 use walkdir::WalkDir;
 
 /// Writes a file, and makes its folder. The file is either whole and new, or as it was.
 pub fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), FileError> {
+    let placed = stage(path, bytes.as_ref())?.persist(path);
+    placed.map_err(|failure| FileError::of("write", path)(failure.error))
+}
+
+/// Writes a temporary file beside `path`, ready to take its place.
+pub(crate) fn stage(path: &Path, bytes: &[u8]) -> Result<TempPath, FileError> {
     let write = || {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
         let mut file =
             tempfile::Builder::new().permissions(Permissions::from_mode(0o666)).tempfile_in(folder)?;
-        file.write_all(bytes.as_ref())?;
+        file.write_all(bytes)?;
         file.as_file().sync_all()?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
+        Ok(file.into_temp_path())
     };
     write().map_err(FileError::of("write", path))
 }
@@ -77,6 +84,16 @@ pub fn hash_file(path: &Path) -> Result<String, FileError> {
 pub fn plain_name(text: &str) -> String {
     let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_").trim_start_matches('-').chars().take(80).collect()
+}
+
+/// A study's name as that of a folder. A name in another script keeps its letters.
+pub fn folder_name(text: &str) -> String {
+    if text.contains(|c: char| c.is_ascii_alphabetic()) {
+        return plain_name(text);
+    }
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '-').filter(|word| !word.is_empty());
+    let name: String = words.collect::<Vec<_>>().join("_").trim_start_matches('-').chars().take(50).collect();
+    if name.is_empty() { format!("{:.8}", hash(text)) } else { name }
 }
 
 /// A text as one word of a shell's command.

@@ -1,13 +1,13 @@
 //! `results.json`: all that a report is made from. A later version must read every earlier one.
 
 use crate::delays::Delays;
-use crate::error::{BadInput, FileError};
+use crate::error::BadInput;
 use crate::labels::Labels;
 use crate::questions::Questions;
 use crate::scenario::{self, Source};
+use crate::stats;
 use crate::study::{Choices, Study};
 use crate::world::Setup;
-use crate::{files, stats};
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -15,7 +15,8 @@ use std::path::Path;
 
 /// The version of the format of the result files.
 pub const FORMAT: u32 = 1;
-const FILE: &str = "results.json";
+/// The name of the file that holds [`Results`].
+pub const FILE: &str = "results.json";
 
 /// Everything that a study measured, and how it was run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,7 +44,8 @@ pub struct Results {
 /// The scenario as it was when it ran, from which any run can be made again.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Origin {
-    /// Movement files are named from its folder.
+    /// The file's name. If it names movement files, this is its path from the results' folder. So results that
+    /// are shared say no more about their author's folders than they must.
     pub path: String,
     /// The whole scenario file.
     pub text: String,
@@ -52,14 +54,29 @@ pub struct Origin {
 }
 
 impl Origin {
-    /// Records a scenario and what the command line changed in it.
+    /// Records a scenario and what the command line changed in it. [`seen_from`](Self::seen_from) must follow.
     pub fn new(Source { path, text }: Source, choices: Choices) -> Self {
-        Self { path: std::path::absolute(&path).unwrap_or(path).to_string_lossy().into(), text, choices }
+        Self { path: path.canonicalize().unwrap_or(path).to_string_lossy().into(), text, choices }
     }
 
-    /// Reads the recorded scenario again.
-    pub fn study(&self) -> Result<Study, BadInput> {
-        scenario::read(&Source { path: self.path.clone().into(), text: self.text.clone() }, &self.choices)
+    /// The same, for results that are kept in the folder `dir`.
+    pub fn seen_from(self, dir: &Path) -> Self {
+        let path = Path::new(&self.path);
+        let names_files = self.text.to_lowercase().contains("trace");
+        let way =
+            dir.canonicalize().ok().filter(|_| names_files).and_then(|dir| pathdiff::diff_paths(path, dir));
+        let path = way.unwrap_or_else(|| path.file_name().unwrap_or_default().into());
+        Self { path: path.to_string_lossy().into(), ..self }
+    }
+
+    /// Reads the recorded scenario again, for results in the folder `dir`.
+    pub fn study(&self, dir: &Path) -> Result<Study, BadInput> {
+        let read = |path| scenario::read(&Source { path, text: self.text.clone() }, &self.choices);
+        let path = Path::new(&self.path);
+        // The results may have been moved aside since, or copied to where the user now is.
+        let mut others =
+            [dir.join("../..").join(path), path.file_name().unwrap_or_default().into()].into_iter();
+        read(dir.join(path)).or_else(|first| others.find_map(|path| read(path).ok()).ok_or(first))
     }
 }
 
@@ -212,9 +229,9 @@ impl Results {
         }
     }
 
-    /// Writes `results.json` into a folder.
-    pub fn save(&self, dir: &Path) -> Result<(), FileError> {
-        files::write_json(&dir.join(FILE), self)
+    /// The contents of `results.json`.
+    pub fn to_json(&self) -> Vec<u8> {
+        serde_json::to_vec(self).expect("results have only texts and numbers as keys")
     }
 
     /// The keys that any series sweeps, in the scenario's order.

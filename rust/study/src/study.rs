@@ -36,6 +36,8 @@ pub struct Study {
     pub questions: Questions,
     /// Each protocol at each point.
     pub arms: Vec<Arm>,
+    /// What the user should know about how the scenario was understood, in sentences.
+    pub notes: Vec<String>,
 }
 
 /// One protocol at one point, to be run once for each seed.

@@ -4,6 +4,7 @@
 mod answers;
 mod context;
 mod dedup;
+mod destonly;
 mod gossip;
 mod linkcost;
 mod mpr;
@@ -49,6 +50,7 @@ pub const ALL: &[Registration] = &[
     noarp::REGISTRATION,
     dedup::REGISTRATION,
     thin::REGISTRATION,
+    destonly::REGISTRATION,
 ];
 
 /// Makes an extension for one node, or says which parameter is wrong.

@@ -9,8 +9,10 @@ use crate::{Config, ConfigError, Protocol, suggest};
 const CAPACITY: usize = 255;
 
 /// Names that stand for several extensions. Those that do not work on the protocol are left out.
-const COMBINATIONS: [(&str, &[&str]); 1] =
-    [("robust", &["support", "shortcut", "linkcost", "retry", "repair", "quick", "noarp", "dedup", "thin"])];
+const COMBINATIONS: [(&str, &[&str]); 1] = [(
+    "robust",
+    &["support", "shortcut", "linkcost", "retry", "repair", "quick", "noarp", "dedup", "thin", "destonly"],
+)];
 
 /// The built-in extensions, and any that the caller has added. Hooks are called in the registry's order.
 ///

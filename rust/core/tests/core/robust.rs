@@ -36,7 +36,7 @@ fn the_name_stands_for_the_parts_that_the_protocol_has() {
     let names = |text: &str| {
         text.parse::<Config>().map(|config| [format!("{config}"), format!("{config:#}")]).unwrap()
     };
-    let parts = "linkcost+retry+repair+quick+noarp+dedup+thin";
+    let parts = "linkcost+retry+repair+quick+noarp+dedup+thin+destonly";
     assert_eq!(names("AODV+retry+Robust"), ["aodv+robust".to_owned(), format!("aodv+{parts}")]);
     let with_mpr = ["dymo+robust+mpr".to_owned(), format!("dymo+support+mpr+shortcut+{parts}")];
     assert_eq!(names("dymo+mpr+robust"), with_mpr);
@@ -230,5 +230,18 @@ fn it_routes_through_plain_nodes_and_they_through_it() {
             net.stream(from, to, 1, 2.0);
         }
         assert_eq!(net.delivered(), 3, "{protocol}");
+    }
+}
+
+#[test]
+fn a_plain_relay_with_a_route_leaves_the_answer_to_the_target() {
+    for (extension, target_answers) in [("", false), ("+destonly", true)] {
+        let net = Network::new(1).at(&format!("aodv{extension}"), [(0.0, 0.0)], 150.0);
+        let mut net = net.at("aodv", [100.0, 200.0, 300.0].map(|x| (x, 0.0)), 150.0);
+        net.stream(1, 3, 20, 0.1);
+        let replies = |net: &Network| net.senders(Kind::Reply).iter().filter(|&&node| node == 3).count();
+        let before = replies(&net);
+        net.stream(0, 3, 1, 1.0);
+        assert_eq!((net.delivered(), replies(&net) > before), (21, target_answers));
     }
 }

@@ -48,6 +48,17 @@ impl Movement {
         Ok(Self { model, seed, duration, fleet })
     }
 
+    /// The same from text: a [`Model`]'s, or a [`Window`](trace::Window)'s.
+    pub fn from_text(text: &str, seed: u64, duration: f64) -> Result<Self, MovementError> {
+        if !text.trim_start().starts_with(trace::PREFIX) {
+            return Self::new(text.parse().map_err(MovementError::Model)?, seed, duration);
+        }
+        let window: trace::Window = text.parse().map_err(MovementError::Model)?;
+        let model = Model::Trace(window.path.clone());
+        model.check(duration).map_err(MovementError::Model)?;
+        Ok(Self { model, seed, duration, fleet: window.tracks(duration)? })
+    }
+
     /// The track of one node. It is the same whatever other nodes there are, and a longer duration
     /// only adds to it.
     pub fn track(&self, member: usize, start: Option<Position>) -> Result<Track, MovementError> {

@@ -2,6 +2,8 @@
 
 use dymokit_core::Position;
 
+pub(crate) const NO_MEMORY: &str = "its waypoints do not fit into memory: take a shorter part of the file";
+
 /// A place that a node is at, at some time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Waypoint {
@@ -38,6 +40,26 @@ impl Track {
         if waypoint != self.end() {
             self.0.push(waypoint);
         }
+    }
+
+    /// Makes room for the next few waypoints, so that too large a file is an error and not an abort.
+    pub(crate) fn make_room(&mut self) -> Result<(), String> {
+        self.0.try_reserve(2).map_err(|_| NO_MEMORY.into())
+    }
+
+    /// Keeps the way from `start` to `end`, with its times counted from `start`.
+    pub(crate) fn keep(&mut self, start: f64, end: f64) {
+        self.0.truncate(self.0.partition_point(|waypoint| waypoint.time < end) + 1);
+        if start > 0.0 {
+            let first = Waypoint { time: start, position: self.at(start).0 };
+            self.0.splice(..self.0.partition_point(|waypoint| waypoint.time <= start), [first]);
+            self.0.iter_mut().for_each(|waypoint| waypoint.time -= start);
+        }
+        self.0.shrink_to_fit();
+    }
+
+    pub(crate) fn move_each(&mut self, place: impl Fn(Position) -> Position) {
+        self.0.iter_mut().for_each(|waypoint| waypoint.position = place(waypoint.position));
     }
 
     /// Ends the track at `time`, wherever it has got to.

@@ -3,10 +3,10 @@
 use super::cases::{
     Case, MAX_NODE_SETUPS, WORLD_KEYS, protocol_label, read_protocols, sweep_label, too_many_nodes,
 };
-use super::nodes::{self, Traces};
 use super::source::Parsed;
+use super::traces::Traces;
 use super::tree::Item;
-use super::{radios, routing, traffic};
+use super::{nodes, radios, routing, traffic};
 use crate::labels::{Labels, same};
 use crate::routing::Routing;
 use crate::study::{Arm, Choices, MAX_FIRST_SEED, MAX_SEEDS};
@@ -19,14 +19,14 @@ use std::time::Duration;
 const MAX_RUNS: usize = 100_000;
 const DEFAULT_BUDGET: Duration = Duration::from_secs(3600);
 
-/// Movement files are named from `folder`.
-pub fn read_arms(cases: &[Case], choices: &Choices, folder: &Path) -> Parsed<Vec<Arm>> {
-    let traces = Traces { folder, read: Default::default() };
+/// Movement files are named from `folder`. Also gives what the user should know about them.
+pub fn read_arms(cases: &[Case], choices: &Choices, folder: &Path) -> Parsed<(Vec<Arm>, Vec<String>)> {
+    let traces = Traces::new(folder);
     let mut reader = Reader { choices, traces, arms: Vec::new(), runs: 0, nodes: 0 };
     let chosen =
         |case: &&Case| choices.cases.is_empty() || choices.cases.iter().any(|name| same(name, &case.name));
     cases.iter().filter(chosen).try_for_each(|case| reader.add_case(case))?;
-    Ok(reader.arms)
+    Ok((reader.arms, reader.traces.notes.into_iter().collect()))
 }
 
 struct Reader<'a> {

@@ -11,6 +11,7 @@ mod questions;
 mod radios;
 mod routing;
 mod source;
+mod traces;
 mod traffic;
 mod tree;
 
@@ -27,6 +28,7 @@ pub fn read(source: &Source, choices: &Choices) -> Result<Study, BadInput> {
     let root = tree::Item::parse(&source.text).map_err(explain)?;
     let cases = cases::read_cases(&root, choices).map_err(explain)?;
     cases::check_choices(&cases, choices)?;
-    let arms = arms::read_arms(&cases, choices, source.folder()).map_err(explain)?;
-    Ok(Study { questions: questions::read_questions(&root, &cases).map_err(explain)?, arms })
+    let (arms, mut notes) = arms::read_arms(&cases, choices, source.folder()).map_err(explain)?;
+    notes.extend(quantity::sizes_like_bits(&root).into_iter().map(|fault| source.warn(&fault)));
+    Ok(Study { questions: questions::read_questions(&root, &cases).map_err(explain)?, arms, notes })
 }

@@ -3,31 +3,22 @@
 use super::quantity::{ACCELERATION, ANGLE, LENGTH, SHARE, SPEED};
 use super::routing::{read_protocol, read_settings};
 use super::source::Parsed;
+use super::traces::Traces;
 use super::tree::Item;
-use crate::world::{Act, Event, Node, World};
-use dymokit_lab::movement::trace::{self, MAX_NODES};
+use crate::world::{Node, World};
+use dymokit_lab::movement::trace::MAX_NODES;
 use dymokit_lab::movement::{Freeway, Model};
-use std::collections::{BTreeMap, BTreeSet, btree_map};
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
 use std::time::Duration;
-
-/// What a scenario needs to know of a movement file: its hash, and who is in it when.
-pub struct Roster {
-    hash: String,
-    vehicles: Vec<(String, Vec<(f64, bool)>)>,
-}
-
-/// The movement files read so far, and the folder that their names start from.
-pub struct Traces<'a> {
-    pub folder: &'a Path,
-    pub read: BTreeMap<PathBuf, Roster>,
-}
 
 /// Adds the named nodes, and then those of `[mobility]`.
 pub fn add_nodes(world: &mut World, root: &Item, traces: &mut Traces) -> Parsed<()> {
     let mobility = root.get("mobility");
-    let model =
-        mobility.map_or(Ok(Model::Still), |mobility| read_model(mobility, world.duration, traces.folder))?;
+    let has_trace = mobility.is_some_and(|mobility| mobility.get("trace").is_some());
+    let model = match mobility {
+        Some(mobility) if !has_trace => read_model(mobility, world.duration)?,
+        _ => Model::Still,
+    };
     if let Some(excess) = root.all("node").get(MAX_NODES) {
         return Err(excess.fault(format!("there are over {MAX_NODES} nodes, which is the limit")));
     }
@@ -35,7 +26,13 @@ pub fn add_nodes(world: &mut World, root: &Item, traces: &mut Traces) -> Parsed<
         world.nodes.push(read_node(item, world, &model)?);
     }
     if let Some(mobility) = mobility {
-        add_fleet(world, mobility, &model, traces)?;
+        let named = world.nodes.len();
+        if has_trace {
+            traces.add_nodes(world, root, mobility)?;
+        } else {
+            add_fleet(world, mobility, &model)?;
+        }
+        give_radios(&mut world.nodes[named..], world.radios.len(), mobility)?;
     }
     let mut names = BTreeSet::new();
     let twice = world.nodes.iter().rev().position(|node| !names.insert(&node.name));
@@ -92,15 +89,7 @@ fn read_node(item: &Item, world: &World, model: &Model) -> Parsed<Node> {
     })
 }
 
-fn read_model(item: &Item, duration: Duration, folder: &Path) -> Parsed<Model> {
-    if let Some(name) = item.get("trace") {
-        item.with_keys(&["trace", "multi_radio"])?;
-        let path = folder.join(name.label()?);
-        return path
-            .canonicalize()
-            .map(Model::Trace)
-            .map_err(|error| name.fault(format!("cannot read {}: {error}", path.display())));
-    }
+fn read_model(item: &Item, duration: Duration) -> Parsed<Model> {
     let with_keys = |keys: &[&str]| item.with_keys(&[keys, &["model", "nodes", "multi_radio"]].concat());
     let speeds = || match item.need("speed")?.list() {
         [only] => Ok([only.quantity(&SPEED)?; 2]),
@@ -157,30 +146,12 @@ fn read_model(item: &Item, duration: Duration, folder: &Path) -> Parsed<Model> {
     Ok(model)
 }
 
-fn add_fleet(world: &mut World, item: &Item, model: &Model, traces: &mut Traces) -> Parsed<()> {
+fn add_fleet(world: &mut World, item: &Item, model: &Model) -> Parsed<()> {
     let first = world.nodes.len();
     let node =
         |name: String, member: usize| Node { name, movement: model.to_string(), member, ..Node::default() };
     let count = item.optional("nodes", |nodes| nodes.count(0..=MAX_NODES))?.unwrap_or(0);
     match model {
-        Model::Trace(path) => {
-            let roster =
-                traces.roster(path).map_err(|problem| item.get("trace").unwrap_or(item).fault(problem))?;
-            world.trace_hash.clone_from(&roster.hash);
-            for (member, (name, presence)) in roster.vehicles.iter().enumerate() {
-                let off = presence.first().is_some_and(|&(time, enters)| enters && time > 0.0);
-                world.nodes.push(Node { off, ..node(name.clone(), member) });
-                world.events.extend(
-                    presence.iter().filter(|(time, _)| *time < world.duration.as_secs_f64()).map(
-                        |&(time, enters)| Event {
-                            at: Duration::from_secs_f64(time),
-                            node: first + member,
-                            act: if enters { Act::Start } else { Act::Crash },
-                        },
-                    ),
-                );
-            }
-        }
         Model::Still => {
             let (columns, spacing) =
                 (item.need("columns")?.count(1..=MAX_NODES)?, item.need("spacing")?.positive(&LENGTH)?);
@@ -190,31 +161,17 @@ fn add_fleet(world: &mut World, item: &Item, model: &Model, traces: &mut Traces)
         Model::Freeway(_) => world.nodes.extend((0..count).map(|n| node(n.to_string(), n))),
         _ => world.nodes.extend((0..count).map(|n| node(n.to_string(), first + n))),
     }
+    Ok(())
+}
 
+fn give_radios(fleet: &mut [Node], radios: usize, item: &Item) -> Parsed<()> {
     let share = item.optional("multi_radio", |share| {
         Some(share.quantity(&SHARE)?).filter(|&n| n <= 1.0).ok_or(share.fault("a share is at most 100%"))
     })?;
-    let (fleet, radios) = (&mut world.nodes[first..], world.radios.len());
     let single = ((1.0 - share.unwrap_or(1.0)) * fleet.len() as f64).round() as usize;
     for (n, node) in fleet.iter_mut().enumerate() {
         // Two at a time, so that of the flows between the fleet's halves some cross technologies and some do not.
         node.radios = if n < single { vec![n / 2 % radios] } else { (0..radios).collect() };
     }
     Ok(())
-}
-
-impl Traces<'_> {
-    fn roster(&mut self, path: &Path) -> Result<&Roster, String> {
-        Ok(match self.read.entry(path.to_owned()) {
-            btree_map::Entry::Occupied(known) => known.into_mut(),
-            btree_map::Entry::Vacant(new) => {
-                let vehicles = trace::read(path).map_err(|error| error.to_string())?;
-                let hash = crate::files::hash_file(path).map_err(|error| error.to_string())?;
-                new.insert(Roster {
-                    hash,
-                    vehicles: vehicles.into_iter().map(|vehicle| (vehicle.name, vehicle.presence)).collect(),
-                })
-            }
-        })
-    }
 }

@@ -1,7 +1,8 @@
 //! Numbers with units, as people write them.
 
-use super::source::Parsed;
+use super::source::{Fault, Parsed};
 use super::tree::{Item, Value};
+use crate::labels::same;
 use serde::de::{self, Deserialize, Deserializer};
 use std::time::Duration;
 
@@ -146,6 +147,34 @@ pub fn read_power<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
         Ok(dbm) if (-150.0..=100.0).contains(&dbm) => Ok(dbm),
         Ok(_) => Err(de::Error::custom("a power is from -150dBm to 100dBm")),
         Err(problem) => Err(de::Error::custom(format!("{problem}. A power may also be in mW or W"))),
+    }
+}
+
+/// The sizes that end in a small `b`. A scenario reads that as bytes, and OMNeT++ as bits.
+pub fn sizes_like_bits(item: &Item) -> Vec<Fault> {
+    match &item.value {
+        Value::Text(text) if text.trim_end().ends_with('b') => {
+            let warn = |bytes: f64| {
+                item.fault(format!(
+                    "`{text}` is read as {bytes} bytes, though in OMNeT++ `b` is a bit. Write `{bytes}B`, or `{}B` if \
+                     you mean bits",
+                    bytes / 8.0
+                ))
+            };
+            SIZE.parse(text)
+                .into_iter()
+                .filter(|&bytes| bytes > 0.0 && bytes.fract() == 0.0)
+                .map(warn)
+                .collect()
+        }
+        Value::List(items) => items.iter().flat_map(sizes_like_bits).collect(),
+        Value::Table(entries) => {
+            // A case or a node may be called `1b`, and a standard `802.11b`.
+            let names = ["name", "case", "from", "to", "node", "standard", "radios", "x", "route"];
+            let others = entries.iter().filter(|entry| !names.iter().any(|name| same(name, &entry.key)));
+            others.flat_map(|entry| sizes_like_bits(&entry.item)).collect()
+        }
+        _ => Vec::new(),
     }
 }
 

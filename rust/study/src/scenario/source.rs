@@ -64,6 +64,11 @@ impl Source {
         self.path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
     }
 
+    pub(super) fn warn(&self, Fault { span, problem }: &Fault) -> String {
+        let line = self.text[..self.text.floor_char_boundary(span.start)].matches('\n').count() + 1;
+        format!("Warning: line {line} of the scenario: {problem}.")
+    }
+
     pub(super) fn explain(&self, Fault { span, problem }: Fault) -> BadInput {
         // A table's span may be many lines long; the first says where.
         let start = self.text.floor_char_boundary(span.start);

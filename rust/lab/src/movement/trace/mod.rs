@@ -1,18 +1,28 @@
-//! Movement files: ns-2, BonnMotion and SUMO FCD, gzipped or not, told apart by their content.
+//! Movement files: ns-2, BonnMotion, SUMO's XML and CSV, and plain CSV. They may be gzipped, and are told apart
+//! by their content.
 
 mod bonnmotion;
+mod csv;
 mod fcd;
 mod ns2;
+mod samples;
+mod units;
+mod window;
+
+pub use units::Area;
+pub use window::{Kind, PREFIX, Units, Window};
 
 use super::{MAX_WAYPOINTS, Track};
-use crate::text::{NOT_TEXT, decoded, unreadable};
+use crate::text::{Fault, NOT_TEXT, decoded, unreadable};
 use flate2::bufread::MultiGzDecoder;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-/// The most nodes in a file, and in a study.
+/// The most nodes in a run.
 pub const MAX_NODES: usize = 20_000;
+/// The most nodes in a file, of which a run takes some.
+const MAX_IDS: usize = 1_000_000;
 /// Room for the most waypoints in the wordiest format.
 const MAX_FILE_BYTES: u64 = 16 << 30;
 /// The most text read to tell the format.
@@ -42,37 +52,194 @@ pub struct TraceError {
     pub problem: String,
 }
 
-/// Reads a movement file of any of the formats.
+/// What a run takes of a movement file.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The nodes that are on at some time of the run. Their times count from its start.
+    pub vehicles: Vec<Vehicle>,
+    /// The names of the file's other nodes.
+    pub absent: Vec<String>,
+    /// The times in the file at which its movement begins and ends, in seconds.
+    pub span: Option<[f64; 2]>,
+    /// If the file is in degrees, the longitude and latitude that have become x = 0 and y = 0.
+    pub origin: Option<[f64; 2]>,
+}
+
+/// Reads all of a movement file of any of the formats.
 pub fn read(path: &Path) -> Result<Vec<Vehicle>, TraceError> {
-    let vehicles = File::open(path).map_err(unreadable).and_then(|file| match file.metadata() {
-        Ok(about) if about.len() > MAX_FILE_BYTES => {
-            Err((None, "the file is over 16 GiB, which is the limit".into()))
-        }
-        _ => read_from(file),
-    });
-    vehicles.map_err(|(line, problem)| TraceError { path: path.to_owned(), line, problem })
+    read_file(path, read_from)
 }
 
 /// Reads a file's bytes. An error gives the line, where there is one, and the problem.
 pub fn read_from(source: impl Read) -> Result<Vec<Vehicle>, (Option<u64>, String)> {
-    let mut source = BufReader::new(source);
-    let gzipped = source.fill_buf().map_err(unreadable)?.starts_with(&[0x1f, 0x8b]);
-    let bytes: Box<dyn Read> = if gzipped { Box::new(MultiGzDecoder::new(source)) } else { Box::new(source) };
-    let (mut text, mut head) = (decoded(bytes), Vec::new());
-    text.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
+    let reading = Reading { window: &Window::default(), duration: f64::INFINITY, stops_early: false };
+    Ok(reading.read(source)?.vehicles)
+}
 
-    let start = String::from_utf8_lossy(&head).into_owned();
-    let first = start.split(['\n', '\r']).map(content).find(|line| !line.is_empty()).unwrap_or_default();
-    let text = BufReader::new(Cursor::new(head).chain(text));
-    let vehicles = match first.chars().next() {
-        _ if start.contains('\0') => Err((None, NOT_TEXT.into())),
-        None => Ok(Vec::new()),
-        Some('<') => fcd::read(text),
-        Some('0'..='9' | '.' | '-' | '+') => bonnmotion::read(text),
-        _ if start.to_ascii_lowercase().contains("$node_") => ns2::read(text),
-        _ => Err((None, "this is not an ns-2, BonnMotion or SUMO FCD movement file".into())),
-    }?;
-    if vehicles.is_empty() { Err((None, "the file has no nodes".into())) } else { Ok(vehicles) }
+impl Window {
+    /// Reads the whole file, and keeps what a run of `duration` seconds takes.
+    pub fn read(&self, duration: f64) -> Result<Trace, TraceError> {
+        read_file(&self.path, |file| self.read_from(file, duration))
+    }
+
+    /// The same from a file's bytes. An error gives the line, where there is one, and the problem.
+    pub fn read_from(&self, source: impl Read, duration: f64) -> Result<Trace, Fault> {
+        Reading { window: self, duration, stops_early: false }.read(source)
+    }
+
+    /// The tracks of the nodes that [`read`](Self::read) gives. It reads no further than it must.
+    pub(super) fn tracks(&self, duration: f64) -> Result<Vec<Track>, TraceError> {
+        let reading = Reading { window: self, duration, stops_early: !self.always_on };
+        let trace = read_file(&self.path, |file| reading.read(file))?;
+        Ok(trace.vehicles.into_iter().map(|vehicle| vehicle.track).collect())
+    }
+}
+
+fn read_file<T>(path: &Path, read: impl FnOnce(File) -> Result<T, Fault>) -> Result<T, TraceError> {
+    let contents = File::open(path).map_err(unreadable).and_then(|file| match file.metadata() {
+        Ok(about) if about.len() > MAX_FILE_BYTES => {
+            Err((None, "the file is over 16 GiB, which is the limit".into()))
+        }
+        _ => read(file),
+    });
+    contents.map_err(|(line, problem)| TraceError { path: path.to_owned(), line, problem })
+}
+
+/// What a format's reader is asked for.
+struct Reading<'a> {
+    window: &'a Window,
+    /// Infinite to take every node as it is.
+    duration: f64,
+    stops_early: bool,
+}
+
+/// What a format's reader has found. It may have left out waypoints that the run does not need.
+struct Contents {
+    vehicles: Vec<Vehicle>,
+    span: Option<[f64; 2]>,
+    /// `None` for a format that is always in metres.
+    evidence: Option<units::Evidence>,
+}
+
+impl Contents {
+    /// For a format that plans each node's way from time 0.
+    fn of_plans(vehicles: Vec<Vehicle>) -> Self {
+        Self { vehicles, span: None, evidence: None }
+    }
+}
+
+impl Reading<'_> {
+    /// The time in the file at which the run ends.
+    fn end(&self) -> f64 {
+        self.window.start + self.duration
+    }
+
+    fn read(&self, source: impl Read) -> Result<Trace, Fault> {
+        let Contents { vehicles, span, evidence } = self.read_format(source)?;
+        let mut trace = Trace { span, ..Trace::default() };
+        for vehicle in vehicles {
+            let name = vehicle.name.clone();
+            match self.duration.is_finite() {
+                true => match self.window.crop(vehicle, self.duration) {
+                    Some(vehicle) => trace.vehicles.push(vehicle),
+                    None => trace.absent.push(name),
+                },
+                false => trace.vehicles.push(vehicle),
+            }
+        }
+        let is_over = span.is_some_and(|[_, last]| last < self.window.start);
+        match Area::of(&trace.vehicles).filter(|_| !is_over) {
+            _ if trace.vehicles.len() > MAX_NODES => Err(too_many_nodes()),
+            Some(area) => self.convert_to_metres(trace, &area, evidence),
+            None => Err(self.why_nobody(span)),
+        }
+        .map_err(|problem| (None, problem))
+    }
+
+    fn read_format(&self, source: impl Read) -> Result<Contents, Fault> {
+        let mut source = BufReader::new(source);
+        let gzipped = source.fill_buf().map_err(unreadable)?.starts_with(&[0x1f, 0x8b]);
+        let bytes: Box<dyn Read> =
+            if gzipped { Box::new(MultiGzDecoder::new(source)) } else { Box::new(source) };
+        let (mut text, mut head) = (decoded(bytes), Vec::new());
+        text.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
+
+        let start = String::from_utf8_lossy(&head).into_owned();
+        let first = start.split(['\n', '\r']).map(content).find(|line| !line.is_empty()).unwrap_or_default();
+        let text = BufReader::new(Cursor::new(head).chain(text));
+        let is_numbers = first.starts_with(|c: char| c.is_ascii_digit() || ".-+".contains(c));
+        if start.contains('\0') {
+            Err((None, NOT_TEXT.into()))
+        } else if first.starts_with('<') {
+            fcd::read(text, self)
+        } else if start.to_ascii_lowercase().contains("$node_") && !is_numbers {
+            ns2::read(text, self)
+        } else if let Some(header) = csv::Header::find(&start) {
+            csv::read(text, &header, self)
+        } else if first.is_empty() || (is_numbers && first.contains(char::is_whitespace)) {
+            bonnmotion::read(text)
+        } else {
+            let problem = "this is not an ns-2, BonnMotion or SUMO movement file. A table needs a header that names \
+                its columns, such as `time,id,x,y` in seconds and metres, or `time,id,lon,lat`";
+            Err((None, problem.into()))
+        }
+    }
+
+    fn convert_to_metres(
+        &self,
+        mut trace: Trace,
+        area: &Area,
+        evidence: Option<units::Evidence>,
+    ) -> Result<Trace, String> {
+        let is_metric_format = evidence.is_none();
+        if self.window.units.unwrap_or_else(|| evidence.unwrap_or_default().units(area)) == Units::Metres {
+            return Ok(trace);
+        }
+        let [width, height] = area.size();
+        if is_metric_format {
+            return Err(format!(
+                "this format is in metres, but its nodes keep within {width:.3} by {height:.3}, as if in degrees. Give \
+                 degrees as a table `time,id,lon,lat`, or else set `units` to `metres`"
+            ));
+        }
+        if !area.fits_the_globe() {
+            return Err(format!(
+                "longitudes are from -180 to 180 and latitudes from -90 to 90, but the file's are from {} to {} and \
+                 from {} to {}",
+                area.low[0], area.high[0], area.low[1], area.high[1]
+            ));
+        }
+        trace
+            .vehicles
+            .iter_mut()
+            .for_each(|vehicle| vehicle.track.move_each(|place| units::project(place, area.low)));
+        Ok(Trace { origin: Some(area.low), ..trace })
+    }
+
+    fn why_nobody(&self, span: Option<[f64; 2]>) -> String {
+        let Some([first, last]) = span else {
+            return format!(
+                "the file has no nodes{}",
+                if self.window.only.is_some() { " of that kind" } else { "" }
+            );
+        };
+        let until = if last.is_finite() && !self.stops_early {
+            format!(" and ends at {last} s")
+        } else {
+            String::new()
+        };
+        format!(
+            "no node is on during the run, which takes the file from {} s to {} s. The file's movement begins at \
+             {first} s{until}: to begin there, set `start = \"{first}s\"` beside `trace`",
+            self.window.start,
+            self.end()
+        )
+    }
+}
+
+fn too_many_nodes() -> String {
+    format!("over {MAX_NODES} nodes are in the run, which is the limit")
 }
 
 /// A line without its comment and margins.
@@ -89,7 +256,14 @@ fn number(word: &str, what: &str) -> Result<f64, String> {
 }
 
 fn time(word: &str) -> Result<f64, String> {
-    Some(number(word, "a time")?).filter(|&time| time >= 0.0).ok_or(format!("the time {word} is negative"))
+    Some(number(word, "a time")?)
+        .filter(|&time| time >= 0.0)
+        .ok_or_else(|| format!("the time {word} is negative"))
+}
+
+/// Seconds, or `[days:]hours:minutes:seconds` as SUMO writes with `--human-readable-time`.
+fn clock(text: &str) -> Result<f64, String> {
+    text.rsplitn(4, ':').zip([1.0, 60.0, 3600.0, 86_400.0]).map(|(part, unit)| Ok(time(part)? * unit)).sum()
 }
 
 /// Counts what a file holds against the limits.
@@ -101,11 +275,11 @@ struct Budget {
 impl Budget {
     fn spend(&mut self, nodes: usize, waypoints: usize) -> Result<(), String> {
         self.waypoints += waypoints;
-        if nodes > MAX_NODES {
-            return Err(format!("the file has over {MAX_NODES} nodes, which is the limit"));
+        if nodes > MAX_IDS {
+            return Err(format!("the file has over {MAX_IDS} nodes, which is the limit"));
         }
         if self.waypoints > MAX_WAYPOINTS {
-            return Err(format!("the file has over {MAX_WAYPOINTS} waypoints, which is the limit"));
+            return Err(format!("the run has over {MAX_WAYPOINTS} waypoints, which is the limit"));
         }
         Ok(())
     }

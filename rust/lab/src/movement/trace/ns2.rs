@@ -1,7 +1,8 @@
 //! ns-2's Tcl movement commands, as setdest, BonnMotion and SUMO's traceExporter write them.
 
-use super::{Budget, Vehicle, content, number, time};
+use super::{Budget, Contents, Reading, Vehicle, content, number, time};
 use crate::movement::Track;
+use crate::movement::track::NO_MEMORY;
 use crate::text::{Fault, each_line};
 use dymokit_core::Position;
 use std::collections::BTreeMap;
@@ -16,9 +17,11 @@ enum Command {
     Go {
         x: f64,
         y: f64,
+        /// BonnMotion's export in three dimensions has one.
+        z: Option<f64>,
         speed: f64,
     },
-    /// From SUMO's activity file, appended to the movement file.
+    /// `switch ON` or `OFF`, or a line of SUMO's activity file that is appended to the movement file.
     Present(bool),
 }
 
@@ -28,8 +31,9 @@ struct Script {
     timed: Vec<(f64, Command)>,
 }
 
-pub(super) fn read(text: impl BufRead) -> Result<Vec<Vehicle>, Fault> {
+pub(super) fn read(text: impl BufRead, reading: &Reading) -> Result<Contents, Fault> {
     let (mut scripts, mut budget) = (BTreeMap::<u32, Script>::new(), Budget::default());
+    let mut first_move: Option<f64> = None;
     each_line(text, |line, _| {
         for statement in content(line).to_ascii_lowercase().split(';') {
             let words: Vec<_> = statement
@@ -42,15 +46,26 @@ pub(super) fn read(text: impl BufRead) -> Result<Vec<Vehicle>, Fault> {
             };
             let Some((node, command)) = command(words)? else { continue };
             let script = scripts.entry(node).or_default();
+            let time = at.unwrap_or(0.0);
+            if let Command::Go { .. } = command {
+                first_move = Some(first_move.map_or(time, |first| first.min(time)));
+            }
             match (at, command) {
                 (None, Command::Set { axis, value }) => script.start = with(script.start, axis, value),
-                _ => script.timed.push((at.unwrap_or(0.0), command)),
+                (_, Command::Set { .. } | Command::Go { .. }) if time >= reading.end() => continue,
+                _ => {
+                    script.timed.try_reserve(1).map_err(|_| NO_MEMORY)?;
+                    script.timed.push((time, command));
+                }
             }
             budget.spend(scripts.len(), 2)?;
         }
         Ok(())
     })?;
-    Ok(scripts.into_iter().map(|(id, script)| play(id, script)).collect())
+    let vehicles = scripts.into_iter().map(|(id, script)| play(id, script));
+    let vehicles = vehicles.collect::<Result<_, _>>().map_err(|problem| (None, problem))?;
+    // A node goes on to its last destination, so the last command is not the end of the movement.
+    Ok(Contents { vehicles, span: first_move.map(|first| [first, f64::INFINITY]), evidence: None })
 }
 
 /// `None` for what says nothing about movement.
@@ -64,12 +79,15 @@ fn command(words: &[&str]) -> Result<Option<(u32, Command)>, String> {
                 value: number(value, "a coordinate")?,
             },
         ),
-        [node, "setdest", x, y, speed] => {
+        [node, "setdest", x, y, ref height @ .., speed] if height.len() <= 1 => {
+            let z = height.first().map(|z| number(z, "z")).transpose()?;
             let speed =
                 Some(number(speed, "a speed")?).filter(|&speed| speed >= 0.0).ok_or("a speed is negative")?;
-            (node, Command::Go { x: number(x, "x")?, y: number(y, "y")?, speed })
+            (node, Command::Go { x: number(x, "x")?, y: number(y, "y")?, z, speed })
         }
         [node, verb @ ("start" | "stop")] => (node, Command::Present(verb == "start")),
+        [node, "switch", state @ ("on" | "off")] => (node, Command::Present(state == "on")),
+        [node, "on" | "off"] => (node, Command::Present(words[1] == "on")),
         _ => {
             return Err(
                 "expected `$node_(N) set X_ NUMBER` or `$ns_ at TIME \"$node_(N) setdest X Y SPEED\"`".into(),
@@ -89,7 +107,7 @@ fn with(position: Position, axis: usize, value: f64) -> Position {
 }
 
 /// A command takes over from wherever the one before it has got to.
-fn play(id: u32, mut script: Script) -> Vehicle {
+fn play(id: u32, mut script: Script) -> Result<Vehicle, String> {
     script.timed.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (mut track, mut presence) = (Track::from(script.start), Vec::new());
     for (time, command) in script.timed {
@@ -97,16 +115,17 @@ fn play(id: u32, mut script: Script) -> Vehicle {
             presence.push((time, present));
             continue;
         }
+        track.make_room()?;
         track.cut(time);
         let here = track.end().position;
         match command {
             Command::Set { axis, value } => track.push(time, with(here, axis, value)),
-            Command::Go { x, y, speed } if speed > 0.0 => {
-                let goal = Position { x, y, ..here };
+            Command::Go { x, y, z, speed } if speed > 0.0 => {
+                let goal = Position { x, y, z: z.unwrap_or(here.z) };
                 track.push((time + here.distance(goal) / speed).min(f64::MAX), goal);
             }
             _ => {}
         }
     }
-    Vehicle { name: id.to_string(), track, presence }
+    Ok(Vehicle { name: id.to_string(), track, presence })
 }

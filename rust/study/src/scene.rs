@@ -1,14 +1,15 @@
 //! Where a run's nodes were, and which were on. It is worked out as the simulators do.
 
-use crate::error::Result;
+use crate::radio::Radio;
+use crate::world::{Act, World};
 use dymokit_core::Position;
 use dymokit_lab::movement::{Movement, MovementError, Track};
-use dymokit_study::radio::Radio;
-use dymokit_study::world::{Act, World};
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
+/// The nodes of one run over time. Times are in seconds.
 pub struct Scene<'a> {
+    /// The network.
     pub world: &'a World,
     tracks: Vec<Track>,
     /// Each node's events, with their times in seconds.
@@ -16,15 +17,17 @@ pub struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(world: &'a World, seed: u32) -> Result<Self> {
+    /// Works out the movement under one seed. A movement file is read here.
+    pub fn new(world: &'a World, seed: u32) -> Result<Self, MovementError> {
         let (mut movements, mut tracks) = (BTreeMap::new(), Vec::new());
         for node in &world.nodes {
             let movement = match movements.entry(&node.movement) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => {
-                    let model = node.movement.parse().map_err(MovementError::Model)?;
-                    new.insert(Movement::new(model, seed.into(), world.duration.as_secs_f64())?)
-                }
+                Entry::Vacant(new) => new.insert(Movement::from_text(
+                    &node.movement,
+                    seed.into(),
+                    world.duration.as_secs_f64(),
+                )?),
             };
             tracks.push(movement.track(node.member, node.at.map(|[x, y]| Position { x, y, z: 0.0 }))?);
         }
@@ -33,6 +36,7 @@ impl<'a> Scene<'a> {
         Ok(Self { world, tracks, events })
     }
 
+    /// A node's name in the scenario.
     pub fn name(&self, node: usize) -> &str {
         self.world.nodes.get(node).map_or("?", |node| &node.name)
     }
@@ -42,6 +46,19 @@ impl<'a> Scene<'a> {
         self.events[node].iter().rev().copied().filter(move |event| event.0 <= time)
     }
 
+    /// A node's speed in metres a second.
+    pub fn speed(&self, node: usize, time: f64) -> f64 {
+        let is_placed = self.events_until(node, time).any(|event| matches!(event.1, Act::Move(_)));
+        if is_placed { 0.0 } else { self.tracks[node].at(time).1.distance(Position::default()) }
+    }
+
+    /// Whether a node is on at any time from `start` to `end`.
+    pub fn is_ever_on(&self, node: usize, start: f64, end: f64) -> bool {
+        let starts = |&(time, act): &(f64, Act)| act == Act::Start && (start..end).contains(&time);
+        self.off_since(node, start).is_none() || self.events[node].iter().any(starts)
+    }
+
+    /// Where a node is.
     pub fn position(&self, node: usize, time: f64) -> Position {
         let placed = self.events_until(node, time).find_map(|event| match event.1 {
             Act::Move([x, y]) => Some(Position { x, y, z: 0.0 }),

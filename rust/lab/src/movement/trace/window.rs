@@ -1,0 +1,129 @@
+//! The part of a movement file that a run takes, and the line of text that carries that choice into a simulator.
+
+use super::Vehicle;
+use dymokit_core::suggest::hint;
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+/// How a [`Window`] begins as text.
+pub const PREFIX: &str = "trace window ";
+
+/// What SUMO moves. The other formats have vehicles only.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A car, a bus or a bicycle.
+    Vehicle,
+    /// A pedestrian or a passenger.
+    Person,
+}
+
+/// What a file's x and y are in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Units {
+    /// Metres on a plane.
+    Metres,
+    /// Longitude and latitude, which are projected.
+    Degrees,
+}
+
+/// A movement file, and what to take of it. Its nodes are those that are on at some time of the run.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Window {
+    /// The file.
+    pub path: PathBuf,
+    /// The time in the file, in seconds, at which the run begins.
+    pub start: f64,
+    /// The one kind of node to take. `None` takes all.
+    pub only: Option<Kind>,
+    /// `None` tells the units from the content.
+    pub units: Option<Units>,
+    /// The nodes are never switched off, whatever the file says.
+    pub always_on: bool,
+}
+
+impl Window {
+    /// All of this file, from time 0.
+    pub fn of(path: PathBuf) -> Self {
+        Self { path, ..Self::default() }
+    }
+
+    /// The vehicle as a run of `duration` seconds sees it. `None` if it is never on in that run.
+    pub(super) fn crop(&self, mut vehicle: Vehicle, duration: f64) -> Option<Vehicle> {
+        let end = self.start + duration;
+        let changes = std::mem::take(&mut vehicle.presence);
+        if !self.always_on {
+            let (before, after) = changes.split_at(changes.partition_point(|&(time, _)| time <= self.start));
+            let starts_on = match before.last() {
+                Some(&(_, is_on)) => is_on,
+                None => after.first().is_none_or(|&(_, enters)| !enters),
+            };
+            let within =
+                after.iter().filter(|&&(time, _)| time < end).skip_while(|change| change.1 == starts_on);
+            vehicle.presence.extend(within.map(|&(time, enters)| (time - self.start, enters)));
+            if !starts_on && vehicle.presence.is_empty() {
+                return None;
+            }
+        }
+        vehicle.track.keep(self.start, end);
+        Some(vehicle)
+    }
+}
+
+impl fmt::Display for Window {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(PREFIX)?;
+        if self.start > 0.0 {
+            write!(f, "start={} ", self.start)?;
+        }
+        f.write_str(match self.only {
+            Some(Kind::Vehicle) => "take=vehicles ",
+            Some(Kind::Person) => "take=persons ",
+            None => "",
+        })?;
+        f.write_str(match self.units {
+            Some(Units::Metres) => "units=metres ",
+            Some(Units::Degrees) => "units=degrees ",
+            None => "",
+        })?;
+        f.write_str(if self.always_on { "alwaysOn " } else { "" })?;
+        write!(f, "file={}", self.path.display())
+    }
+}
+
+impl FromStr for Window {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.trim().strip_prefix(PREFIX).and_then(|rest| rest.split_once("file="));
+        let (settings, path) = parts.ok_or("`trace window` must end with file=FILE")?;
+        let mut window = Self::of(path.into());
+        for setting in settings.split_whitespace() {
+            match setting {
+                "take=vehicles" => window.only = Some(Kind::Vehicle),
+                "take=persons" => window.only = Some(Kind::Person),
+                "units=metres" => window.units = Some(Units::Metres),
+                "units=degrees" => window.units = Some(Units::Degrees),
+                "alwaysOn" => window.always_on = true,
+                _ => {
+                    let start = setting.strip_prefix("start=").and_then(|seconds| super::time(seconds).ok());
+                    let known = [
+                        "start=SECONDS",
+                        "take=vehicles",
+                        "take=persons",
+                        "units=metres",
+                        "units=degrees",
+                        "alwaysOn",
+                    ];
+                    window.start = start.ok_or_else(|| {
+                        format!("`trace window` has no setting `{setting}`: {}", hint(setting, known))
+                    })?;
+                }
+            }
+        }
+        Ok(window)
+    }
+}
