@@ -8,10 +8,10 @@ use std::process::{Command, Stdio};
 
 trials! {
     (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text,
-        the_range_filter_changes_nothing_but_the_cost;
+        the_range_filter_changes_nothing_but_the_cost, delays_are_compared_over_the_packets_that_both_deliver;
     (ns3): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
         a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept, a_chart_shows_what_it_leaves_out,
-        long_numbers_keep_clear_of_the_axis_s_title;
+        long_numbers_keep_clear_of_the_axis_s_title, packets_held_at_the_end_are_pointed_out;
     (): results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
     (ns3 root): a_full_disk_loses_no_finished_run;
     (inet DYMO): a_crash_is_recorded_and_the_rest_go_on;
@@ -73,7 +73,9 @@ fn a_killed_study_leaves_no_process_and_resumes() {
         let mut command = desk.command("run . --out out --sim ns3 --jobs 2");
         // SAFETY: signal() is safe between fork and exec. A shell's background jobs ignore Ctrl-C.
         unsafe { command.pre_exec(|| Ok(_ = libc::signal(libc::SIGINT, libc::SIG_DFL))) };
-        let mut study = Background(command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap());
+        let log = fs::create_dir(desk.path("tmp")).and(fs::File::create(desk.path("log"))).unwrap();
+        command.env("TMPDIR", desk.path("tmp")).stdout(Stdio::null()).stderr(log);
+        let mut study = Background(command.spawn().unwrap());
         let is_worker = |process: &fs::DirEntry| {
             fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd == desk.path("out"))
         };
@@ -84,6 +86,10 @@ fn a_killed_study_leaves_no_process_and_resumes() {
         study.0.wait().unwrap();
         wait_for("the long run ends with the study", || !any_worker());
         assert_eq!(desk.finished_runs(), 2);
+        if signal == "-INT" {
+            assert!(desk.read("log").contains("the same command takes up the rest"));
+            assert_eq!(fs::read_dir(desk.path("tmp")).unwrap().count(), 0);
+        }
         assert!(
             succeed(&mut desk.command("run . --out out --sim ns3 --case short --case last"))
                 .contains("0 to run, 2 finished before")
@@ -132,6 +138,44 @@ fn the_range_filter_changes_nothing_but_the_cost(sim: &str) {
     );
     rows.iter_mut().for_each(|row| row.0.retain(|column, _| column != "events" && column != "filter"));
     assert_eq!(rows[..2], rows[2..]);
+}
+
+/// B comes into range after 3 s. `patient` holds its packets until then, and the oracle drops them.
+fn late_neighbour(more: &str) -> Desk {
+    Desk::with(format!(
+        r#"name = "late"
+        duration = "8s"
+        first_seed = 41
+        seeds = 2
+        protocols = ["patient", "oracle"]
+        variant.patient.protocol = "dymo+quick"
+        {RADIO}
+        node = [{{ name = "A", at = [0, 0] }}, {{ name = "B", at = [900, 0] }}]
+        flow = {{ from = "A", to = "B", size = 100, interval = "1s", start = "2.5s" }}
+        {more}"#
+    ))
+}
+
+fn delays_are_compared_over_the_packets_that_both_deliver(sim: &str) {
+    let claim = |shared| {
+        format!(
+            r#"{{ text = "x", metric = "delay_p95_ms", shared = {shared}, of.protocol = "patient", against.protocol = "oracle", compare = "difference", below = 500 }}"#
+        )
+    };
+    let event = r#"event = { at = "3s", node = "B", do = "move", to = [100, 0] }"#;
+    let desk = late_neighbour(&format!("{event}\nclaim = [{}, {}]", claim(false), claim(true)));
+    let rows = desk.run(sim, "");
+    assert_eq!([0, 3].map(|row| rows[row].numbers(["seed", "delivered"])), [[41.0, 6.0], [42.0, 5.0]]);
+    let claims = desk.rows("out/claims.csv");
+    assert!(claims[0].number("ours") > 1000.0 && claims[1].number("ours") < 500.0, "{claims:?}");
+}
+
+fn packets_held_at_the_end_are_pointed_out() {
+    let said = succeed(&mut late_neighbour("").command("run . --sim ns3"));
+    assert!(
+        said.contains("patient: 100% of the packets were still held or under way when the run ended."),
+        "{said}"
+    );
 }
 
 fn a_changed_scenario_or_trace_is_run_again() {

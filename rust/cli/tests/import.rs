@@ -8,7 +8,7 @@ use std::process::Command;
 
 trials! {
     (inet): a_study_s_ini_run_by_hand_gives_the_command_s_rows, a_network_of_the_user_s_own_is_summed_up,
-        an_exported_bundled_study_keeps_its_claims;
+        an_exported_bundled_study_keeps_its_claims, an_unnamed_sweep_has_a_row_for_each_value_and_a_cut_file_is_no_result;
     (): a_result_file_as_people_save_it_reads_alike_and_a_bad_line_is_named;
 }
 
@@ -86,6 +86,28 @@ fn a_network_of_the_user_s_own_is_summed_up() {
     }
 }
 
+fn an_unnamed_sweep_has_a_row_for_each_value_and_a_cut_file_is_no_result() {
+    let desk = Desk::new();
+    desk.write("Mine.ned", include_str!("project/Mine.ned"));
+    let ours = "*.host[*].routing.typename = \"Dymokit\"\n*.host[*].routing.relay = ${false, true}\n";
+    desk.write(
+        "omnetpp.ini",
+        format!("include {}\n{}{ours}", checkout("paths.ini").display(), include_str!("project/omnetpp.ini")),
+    );
+    opp_run(&desk, "-n .");
+    let report = || {
+        succeed(&mut desk.command("report ."));
+        let rows = desk.rows("dymokit-report/runs.csv");
+        rows.iter()
+            .map(|row| ["sweep0", "status", "pdr"].map(|key| row.0[key].as_str()).join(" "))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(report(), ["false done 0", "true done 1"]);
+    let whole = desk.read("results/General-true-#0.sca");
+    desk.write("results/General-true-#0.sca", &whole[..=whole.rfind("\nscalar ").unwrap()]);
+    assert_eq!(report(), ["false done 0", "true crashed "]);
+}
+
 const SCALARS: &str = r#"version 3
 run a
 attr configname "=Mine"
@@ -111,10 +133,11 @@ config *.host[*].routing.protocol "\"aodv+mpr\""
 
 fn a_result_file_as_people_save_it_reads_alike_and_a_bad_line_is_named() {
     let utf16 = format!("\u{feff}{SCALARS}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let saved: [Vec<u8>; 4] = [
+    let saved: [Vec<u8>; 5] = [
         SCALARS.into(),
         format!("\u{feff}{SCALARS}").into(),
         SCALARS.replace('\n', " \r\n\r\n").into(),
+        SCALARS.replace('\n', "\r").into(),
         utf16,
     ];
     let desk = Desk::new();

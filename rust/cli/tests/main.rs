@@ -24,14 +24,17 @@ macro_rules! trials {
 mod browser;
 mod command;
 mod explain;
+mod figures;
 mod generated;
 mod ide;
 mod import;
 mod inet;
 mod input;
 mod install;
+mod keeping;
 mod layout;
 mod macs;
+mod movement;
 mod needs;
 mod ns3;
 mod opp;
@@ -49,14 +52,17 @@ fn main() {
         browser::trials,
         command::trials,
         explain::trials,
+        figures::trials,
         generated::trials,
         ide::trials,
         import::trials,
         inet::trials,
         input::trials,
         install::trials,
+        keeping::trials,
         layout::trials,
         macs::trials,
+        movement::trials,
         ns3::trials,
         projects::trials,
         protocols::trials,

@@ -171,12 +171,16 @@ impl Desk {
     }
 
     pub fn rows(&self, name: &str) -> Vec<Row> {
-        csv::Reader::from_path(self.path(name)).unwrap().deserialize().map(|row| Row(row.unwrap())).collect()
+        rows_of(&self.path(name))
     }
 
     pub fn results(&self) -> serde_json::Value {
         serde_json::from_str(&self.read("out/results.json")).unwrap()
     }
+}
+
+pub fn rows_of(file: &Path) -> Vec<Row> {
+    csv::Reader::from_path(file).unwrap().deserialize().map(|row| Row(row.unwrap())).collect()
 }
 
 pub fn without_costs(mut rows: Vec<Row>) -> Vec<Row> {

@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 trials! {
     (both root slurmctld slurmd): a_sweep_that_is_left_and_loses_a_task_gives_the_local_runs_csv;
-    (ns3): without_slurm_the_remedy_is_named;
+    (ns3): without_slurm_the_remedy_is_named, a_site_s_limit_and_its_other_cluster_are_heeded;
 }
 
 struct Cluster {
@@ -77,13 +77,15 @@ fn a_sweep_that_is_left_and_loses_a_task_gives_the_local_runs_csv(sim: &str) {
         (Desk::with(&scenario).run(sim, ""), Desk::with(&scenario), Cluster::start());
     let run = |more: &str| {
         let mut command = desk.command(&format!("run . --out out --sim {sim} --on slurm {more}"));
-        cluster.on(&mut command);
+        // Such a filter would hide the array from squeue.
+        cluster.on(&mut command).env("SQUEUE_STATES", "COMPLETED");
         command
     };
     assert!(text(&run("--sbatch=--partition=absent").output().unwrap()).contains("invalid partition"));
 
     // Held, so that nothing runs until the first command has gone and the second has come.
-    let first = Background(run("--sbatch=--hold").stderr(Stdio::null()).spawn().unwrap());
+    let first =
+        Background(run("--sbatch=--hold --sbatch=--export=NONE").stderr(Stdio::null()).spawn().unwrap());
     let mut id = String::new();
     wait_for("it is submitted", || {
         id = cluster.ask("squeue --noheader --format=%F").trim().into();
@@ -108,4 +110,34 @@ fn without_slurm_the_remedy_is_named() {
     let output = desk.command("run . --sim ns3 --on slurm").env("PATH", "").output().unwrap();
     assert!(text(&output).contains("a machine that submits Slurm jobs") && output.status.code() == Some(2));
     assert!(desk.refusal("run . --sbatch=--hold").contains("--sbatch needs --on slurm"));
+}
+
+/// One node cannot have a second cluster, so these three commands stand in. They answer as Slurm's manual says.
+fn a_site_s_limit_and_its_other_cluster_are_heeded() {
+    let desk = Desk::with_template();
+    let scripts = [
+        (
+            "sbatch",
+            r#"for word; do case $word in --array=*) last=${word#*=0-} ;; --wrap=*) task=${word#*=} ;; esac; done
+            [ "$last" -lt 2 ] || { echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1; }
+            echo x >>"$MARK.count"; touch "$MARK"
+            (sleep 1; for n in $(seq 0 "$last"); do SLURM_ARRAY_TASK_ID=$n sh -c "$task"; done; rm "$MARK") >/dev/null 2>&1 &
+            echo "7;far""#,
+        ),
+        ("squeue", r#"[ "$1" = --clusters=far ] || exit 0; echo "CLUSTER: far"; [ ! -e "$MARK" ] || echo 7"#),
+        ("scontrol", "true"),
+    ];
+    for (name, script) in scripts {
+        desk.write(name, format!("#!/bin/sh\n{script}\n"));
+        succeed(Command::new("chmod").arg("+x").arg(desk.path(name)));
+    }
+    let run = |more: &str| {
+        let mut command =
+            desk.command(&format!("run . --sim ns3 --out out --on slurm --sbatch=-Mfar {more}"));
+        let path = format!("{}:{}", desk.path("").display(), std::env::var("PATH").unwrap());
+        command.env("PATH", path).env("MARK", desk.path("queued")).output().unwrap()
+    };
+    assert!(text(&run("")).contains("`--tasks N` makes the same runs with fewer"));
+    assert!(run("--tasks 2").status.success());
+    assert_eq!((desk.read("queued.count").as_str(), desk.finished_runs()), ("x\n", 9));
 }

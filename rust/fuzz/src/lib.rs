@@ -32,7 +32,10 @@ pub fn packet(bytes: &[u8]) {
 
 /// A movement file is refused, or gives each node a finite place at every time.
 pub fn movement(bytes: &[u8]) {
-    for vehicle in trace::read_from(bytes).unwrap_or_default() {
+    let mut window = trace::Window::default();
+    window.start = 1.5;
+    let part = window.read_from(bytes, 3.0).unwrap_or_default().vehicles;
+    for vehicle in trace::read_from(bytes).unwrap_or_default().into_iter().chain(part) {
         let waypoints = vehicle.track.waypoints();
         assert!(
             waypoints.is_sorted_by_key(|waypoint| waypoint.time)
@@ -78,7 +81,7 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn a_damaged_movement_file_is_refused_or_finite(bytes in damaged(&[include_str!("../seeds/ns2"), include_str!("../seeds/bonnmotion"), include_str!("../seeds/fcd")])) {
+        fn a_damaged_movement_file_is_refused_or_finite(bytes in damaged(&[include_str!("../seeds/ns2"), include_str!("../seeds/bonnmotion"), include_str!("../seeds/fcd"), include_str!("../seeds/csv")])) {
             super::movement(&bytes);
         }
 

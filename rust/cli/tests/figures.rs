@@ -1,0 +1,208 @@
+//! The manual's tables and charts must be those of the recorded runs, `simulations/NAME/recorded/SIM-runs.csv`.
+//!
+//! A page asks for a table with one of these lines, and the table ends at `<!-- end -->`:
+//! - `<!-- claims STUDY -->`: each claim's verdict in both simulators.
+//! - `<!-- by-case STUDY SIM METRIC -->`: a row for each case, and a column for each protocol.
+//! - `<!-- by-protocol STUDY SIM CASE METRIC,METRIC [PROTOCOL,PROTOCOL] -->`: a row for each protocol.
+
+use crate::rig::{Desk, Row, checkout, recorded, rows_of};
+use dymokit_report::text::rounded;
+use dymokit_study::labels::Labels;
+use dymokit_study::metrics::{metric_label, metric_names};
+use dymokit_study::results::{FORMAT, Measured, Record, Results, Series};
+use dymokit_study::scenario::{self, Source};
+use dymokit_study::stats;
+use std::fs;
+use std::path::PathBuf;
+use walkdir::WalkDir;
+
+trials! {
+    (): the_manual_s_tables_are_those_of_the_recorded_runs, the_recorded_verdicts_and_charts_follow_from_the_recorded_runs;
+}
+
+fn record_file(study: &str, sim: &str, name: &str) -> PathBuf {
+    checkout(&format!("simulations/{study}/recorded/{sim}-{name}"))
+}
+
+/// The recorded runs, with the study's claims and charts as they are today.
+fn results(study: &str, sim: &str) -> Results {
+    let source = Source::read(&checkout(&format!("simulations/{study}"))).unwrap();
+    let (mut study_now, rows) = (
+        scenario::read(&source, &Default::default()).unwrap(),
+        rows_of(&record_file(study, sim, "runs.csv")),
+    );
+    study_now.keep_runnable(sim);
+    let is_of = |labels: &Labels, row: &Row| {
+        let mut keys = ["case", "protocol"].into_iter().chain(labels.sweep.keys().map(String::as_str));
+        keys.all(|key| labels.get(key) == row.0.get(key))
+    };
+    let record = |row: &&Row| {
+        let metrics =
+            metric_names().filter_map(|name| Some((name.into(), row.0.get(name)?.parse().ok()?))).collect();
+        let measured = Measured { metrics, route: row.0["route"].clone(), ..Measured::default() };
+        Record {
+            status: serde_json::from_value(row.0["status"].clone().into()).unwrap(),
+            measured,
+            ..Record::default()
+        }
+    };
+    let series = study_now.arms.into_iter().map(|arm| {
+        let own: Vec<_> = rows.iter().filter(|row| is_of(&arm.labels, row)).collect();
+        let seeds: Vec<_> = own.iter().map(|row| row.number("seed") as u32).collect();
+        assert_eq!(
+            seeds,
+            Vec::from_iter(arm.seeds),
+            "the seeds of {} in {study} on {sim}",
+            arm.labels.name()
+        );
+        Series { labels: arm.labels, setup: String::new(), runs: own.iter().map(record).collect(), seeds }
+    });
+    let [version, simulator_version, command] = Default::default();
+    let (simulator, questions, series) = (sim.into(), study_now.questions, series.collect());
+    Results {
+        format: FORMAT,
+        version,
+        simulator,
+        simulator_version,
+        command,
+        questions,
+        notes: Vec::new(),
+        series,
+        origin: None,
+    }
+}
+
+fn mean(series: &Series, metric: &str) -> String {
+    let values: Vec<_> = series.runs.iter().filter_map(|record| record.metric(metric)).collect();
+    match stats::mean(&values) {
+        Some(share) if metric == "pdr" && share < 1.0 => format!("{:.1}%", (share * 100.0).min(99.9)),
+        Some(share) if metric == "pdr" => format!("{}%", share * 100.0),
+        Some(value) => rounded(value),
+        None => "-".into(),
+    }
+}
+
+fn table(headings: impl IntoIterator<Item = String>, rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let headings = Vec::from_iter(headings);
+    let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+    let rule = format!("|{}\n", "---|".repeat(headings.len()));
+    line(headings) + &rule + &rows.into_iter().map(line).collect::<String>()
+}
+
+fn claims(study: &str) -> String {
+    let [inet, ns3] = ["inet", "ns3"].map(|sim| rows_of(&record_file(study, sim, "claims.csv")));
+    let finding = |row: &Row| {
+        let [ours, low, high] = ["ours", "low", "high"].map(|key| row.0[key].parse().ok().map(rounded));
+        let interval =
+            low.zip(high).filter(|(low, high)| low != high).map(|(low, high)| format!(" ({low} to {high})"));
+        let note = if row.0["note"].is_empty() { String::new() } else { format!("; {}", row.0["note"]) };
+        format!(
+            "**{}**, {}{}{note}",
+            row.0["verdict"],
+            ours.unwrap_or("no value".into()),
+            interval.unwrap_or_default()
+        )
+    };
+    let rows = inet.iter().zip(&ns3).map(|(a, b)| vec![a.0["claim"].clone(), finding(a), finding(b)]);
+    table(["claim", "INET", "ns-3"].map(String::from), rows)
+}
+
+fn by_case(results: &Results, metric: &str) -> String {
+    let points: Vec<_> = results.series.chunk_by(|a, b| a.labels.point() == b.labels.point()).collect();
+    let widest = points.iter().max_by_key(|point| point.len()).unwrap();
+    let protocols = || widest.iter().map(|series| &series.labels.protocol);
+    let row = |point: &&[Series]| {
+        let cell = |protocol: &String| {
+            point.iter().find(|series| series.labels.protocol == *protocol).map(|series| mean(series, metric))
+        };
+        let cells = protocols().map(|protocol| cell(protocol).unwrap_or("-".into()));
+        std::iter::once(point[0].labels.point()).chain(cells).collect()
+    };
+    table(
+        std::iter::once("case".into()).chain(protocols().map(|name| format!("`{name}`"))),
+        points.iter().map(row),
+    )
+}
+
+fn by_protocol(results: &Results, case: &str, metrics: &str, only: Option<&str>) -> String {
+    let heading = |metric| match metric {
+        "pdr" => "delivery".into(),
+        _ => metric_label(metric).replace(" (transmissions)", "").replace(" (packets)", ""),
+    };
+    let is_shown = |series: &&Series| {
+        series.labels.case == case
+            && only.is_none_or(|only| only.split(',').any(|name| name == series.labels.protocol))
+    };
+    let row = |series: &Series| {
+        let cells = metrics.split(',').map(|metric| mean(series, metric));
+        std::iter::once(format!("`{}`", series.labels.protocol)).chain(cells).collect()
+    };
+    let headings = std::iter::once("protocol".into()).chain(metrics.split(',').map(heading));
+    table(headings, results.series.iter().filter(is_shown).map(row))
+}
+
+/// The manual's pages, each by its path in the checkout.
+fn pages() -> impl Iterator<Item = String> {
+    let files = ["README.md", "docs", "simulations"]
+        .into_iter()
+        .flat_map(|start| WalkDir::new(checkout(start)).max_depth(2));
+    let paths =
+        files.map(|entry| entry.unwrap().path().strip_prefix(checkout("")).unwrap().display().to_string());
+    paths.filter(|path| path.ends_with(".md"))
+}
+
+fn the_manual_s_tables_are_those_of_the_recorded_runs() {
+    let mut count = 0;
+    for page in pages() {
+        let (text, mut written) = (fs::read_to_string(checkout(&page)).unwrap(), String::new());
+        let mut lines = text.lines();
+        while let Some(line) = lines.next() {
+            written += &format!("{line}\n");
+            let wanted = match line.split(' ').collect::<Vec<_>>()[..] {
+                ["<!--", "claims", study, "-->"] => claims(study),
+                ["<!--", "by-case", study, sim, metric, "-->"] => by_case(&results(study, sim), metric),
+                ["<!--", "by-protocol", study, sim, case, metrics, ref only @ .., "-->"] => {
+                    by_protocol(&results(study, sim), case, metrics, only.first().copied())
+                }
+                _ => continue,
+            };
+            written += &format!("\n{wanted}\n{}\n", lines.find(|line| *line == "<!-- end -->").unwrap());
+            count += 1;
+        }
+        recorded(&page, &written);
+    }
+    assert!(count > 0);
+}
+
+/// A claim with `shared = true` needs each packet's delay, which runs.csv does not have.
+fn the_recorded_verdicts_and_charts_follow_from_the_recorded_runs() {
+    let files = WalkDir::new(checkout("simulations")).min_depth(3).max_depth(3).into_iter().flatten();
+    let mut count = 0;
+    for file in files.filter(|file| file.path().parent().unwrap().ends_with("recorded")) {
+        let Some(sim) = file.file_name().to_str().unwrap().strip_suffix("-runs.csv") else { continue };
+        let study = file.path().ancestors().nth(2).unwrap().file_name().unwrap().to_str().unwrap();
+        let (results, desk) = (results(study, sim), Desk::new());
+        dymokit_report::write(&results, &desk.path("")).unwrap();
+
+        let (judged, kept) = (desk.rows("claims.csv"), rows_of(&record_file(study, sim, "claims.csv")));
+        assert_eq!(judged.len(), kept.len());
+        for ((judged, kept), claim) in judged.iter().zip(&kept).zip(&results.questions.claims) {
+            assert!(
+                judged == kept || (claim.shared && judged.0["test"] == kept.0["test"]),
+                "{judged:?}\n{kept:?}"
+            );
+        }
+        let page = fs::read_to_string(checkout(&format!("simulations/{study}/README.md"))).unwrap();
+        for link in page.split(&format!("](recorded/{sim}-")).skip(1) {
+            let name = link.split(')').next().filter(|name| name.ends_with(".svg"));
+            name.inspect(|name| {
+                recorded(
+                    &format!("simulations/{study}/recorded/{sim}-{name}"),
+                    &desk.read(&format!("charts/{name}")),
+                )
+            });
+        }
+        count += 1;
+    }
+    assert!(count > 0);
+}
