@@ -80,7 +80,7 @@ simple Dymokit like IManetRouting
         // For selfwd
         double selfwdMaxDelay @unit(s) = default(0.01s); // Forward delay of a candidate that makes no progress; it falls to 0 at a full range
         double selfwdRange @unit(m) = default(250m); // Radio range for the forward delay, where the host cannot tell it
-        double selfwdTieBreak @unit(s) = default(0.001s); // Longest random addition to the forward delay, to part equally placed nodes; 0 as published
+        double selfwdTieBreak @unit(s) = default(0.001s); // Longest random addition to the forward delay, to part equally placed nodes
         bool selfwdFloodAfterFailure = default(true); // Flood the attempts after a failed one, the last included, to get round a void; false as published
         double selfwdPositionError @unit(m) = default(0m); // Distance, in a random direction, by which the destination's position is wrong
 
@@ -128,6 +128,8 @@ simple Dymokit like IManetRouting
 
         // For thin
         int thinCopies = default(3); // Copies of a request, over links that cost one hop, after which a node does not relay it
+
+        // For destonly
         // END
 
         @signal[controlSent](type=inet::Packet);

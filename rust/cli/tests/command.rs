@@ -140,7 +140,7 @@ fn the_range_filter_changes_nothing_but_the_cost(sim: &str) {
     assert_eq!(rows[..2], rows[2..]);
 }
 
-/// B comes into range after 3 s. `patient` holds its packets until then, and the oracle drops them.
+/// B is out of range, unless `more` moves it. `patient` holds its packets meanwhile, and the oracle drops them.
 fn late_neighbour(more: &str) -> Desk {
     Desk::with(format!(
         r#"name = "late"
@@ -167,7 +167,7 @@ fn delays_are_compared_over_the_packets_that_both_deliver(sim: &str) {
     let rows = desk.run(sim, "");
     assert_eq!([0, 3].map(|row| rows[row].numbers(["seed", "delivered"])), [[41.0, 6.0], [42.0, 5.0]]);
     let claims = desk.rows("out/claims.csv");
-    assert!(claims[0].number("ours") > 1000.0 && claims[1].number("ours") < 500.0, "{claims:?}");
+    assert!(claims[0].number("ours") > 500.0 && claims[1].number("ours") < 1.0, "{claims:?}");
 }
 
 fn packets_held_at_the_end_are_pointed_out() {

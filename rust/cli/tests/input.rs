@@ -37,7 +37,7 @@ fn a_mistake_exits_2_with_its_line_and_a_remedy() {
         ("seeds = 3", "variant.aodv = { protocol = \"ns3-olsr\", salvage = true }", 3, "has no parameter like `salvage`"),
         ("seeds = 3", "sweep.speed = [1, 2]", 3, "\"$speed\""),
         ("seeds = 3", "mobility.trace = \"absent\"", 3, "cannot read"),
-        ("seeds = 3", "mobility.trace = \"study.toml\"", 3, "not an ns-2, BonnMotion or SUMO FCD"),
+        ("seeds = 3", "mobility.trace = \"study.toml\"", 3, "not an ns-2, BonnMotion or SUMO movement"),
         ("seeds = 3", "claim = { text = \"t\", metric = \"pdr\", of.protocol = \"dym\", above = 0 }", 3, "did you mean `dymo`?"),
         ("seeds = 3", "chart = { title = \"t\", metric = \"prd\" }", 3, "did you mean `pdr`?"),
         ("802.11a", "802.11x", 7, "did you mean `802.11a`?"),

@@ -31,7 +31,7 @@ fn a_late_trace_in_degrees_runs_from_its_start(sim: &str) {
     let desk = desk(MORNING, ", start = \"7h\"", "from = \"a\", to = \"b\"");
     let (said, delivered) = run(&desk, sim);
     assert_eq!(delivered, 8.0, "{said}");
-    for words in ["moves is read as degrees", "2 of the 3 nodes in moves", "2 nodes in 308 x 0 m for 10s"] {
+    for words in ["moves is read as degrees", "2 of the 3 nodes in moves", "2 nodes in 299 x 0 m for 10s"] {
         assert!(said.contains(words), "{said}");
     }
     assert!(succeed(&mut desk.command("explain out")).contains("m apart"));

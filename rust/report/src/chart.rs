@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::text::rounded;
-use dymokit_study::metrics::{metric_label, range_of};
+use dymokit_study::metrics::metric_label;
 use dymokit_study::questions::Chart;
 use dymokit_study::results::{Results, Series, by_seed};
 use dymokit_study::stats::{self, Estimate};
@@ -77,7 +77,7 @@ impl<'a> Plot<'a> {
             Mark {
                 place,
                 protocol,
-                estimate: stats::estimate(&values).map(|estimate| estimate.within(range_of(&chart.metric))),
+                estimate: stats::estimate(&values),
                 paper: paper.map(|paper| paper.value),
                 failed_runs,
             }
