@@ -64,8 +64,8 @@ fn a_run_that_can_mean_nothing_is_warned_of() {
         let desk = desk(moves, "", "from = 0, to = 1");
         desk.write("study.toml", desk.read("study.toml").replace("100B", size));
         run(&desk, "ns3");
-        let notes = desk.results()["notes"].as_array().unwrap().clone();
-        notes.iter().map(|note| note.as_str().unwrap().to_owned()).collect::<Vec<_>>().join("\n")
+        let notes: Vec<String> = serde_json::from_value(desk.results()["notes"].take()).unwrap();
+        notes.into_iter().filter(|note| note.starts_with("Warning")).collect::<Vec<_>>().join("\n")
     };
     let relayed = "0 0 0\n0 400 0\n0 200 0 20 200 50\n";
     assert_eq!(warnings(relayed, "100B"), "");
@@ -75,6 +75,8 @@ fn a_run_that_can_mean_nothing_is_warned_of() {
         ("0 0 0\n0 40 0\n0 20 0 20 20 50\n", "100B", "every node is in range of every other"),
         ("$node_(0) set X_ 0\n$ns_ at 900 \"$node_(1) setdest 9 9 1\"\n", "100B", "set `start = \"900s\"`"),
         ("time,id,x,y\n0,0,0,0\n0,1,99,0\n3,1,90,0\n", "100B", "ends at 3 s, and the run goes on to 10 s"),
+        ("time,id,x,y\n0,0,0,0\n2,0,9,0\n0,1,99,0\n10,1,90,0\n", "100B", "an end switched off for most"),
+        ("0 0 0\n0 99 0\n0 900 0 1 9000 0\n", "100B", "`2` moves at 8100 m/s at 0 s"),
         (relayed, "1024b", "line 6 of the scenario: `1024b` is read as 1024 bytes"),
     ] {
         let said = warnings(moves, size);

@@ -87,6 +87,11 @@ fn obstacle(needs: &[&str]) -> Option<String> {
             "valgrind" if on_inet && is_on_path(need) => {
                 (valgrind_reads_inet(), "this valgrind cannot read the simulator's debug information".into())
             }
+            // It is a feature that defines no macro.
+            "Gpsr" => {
+                let states = fs::read_to_string(inet().root.join(".oppfeaturestate")).unwrap_or_default();
+                (!states.contains(r#"id="Gpsr" enabled="false""#), "INET was built without Gpsr".into())
+            }
             feature if feature.starts_with(char::is_uppercase) => {
                 (!on_inet || has_feature(feature), format!("INET was built without INET_WITH_{feature}"))
             }

@@ -13,6 +13,7 @@ trials! {
     (both TCP_INET): tcp_is_counted_in_packets_of_the_flow_s_size, a_connection_that_never_opens_is_pointed_out;
     (both AODV): our_aodv_and_the_simulator_s_route_through_each_other;
     (both AODV DYMO): baselines_are_measured_alike;
+    (inet Gpsr): inet_s_gpsr_is_measured_alike;
     (both tshark): tshark_finds_nothing_malformed;
     (inet ns3): both_simulators_put_each_node_in_the_same_place;
 }
@@ -225,10 +226,21 @@ fn tcp_is_counted_in_packets_of_the_flow_s_size(sim: &str) {
 }
 
 fn baselines_are_measured_alike(sim: &str) {
-    let all = r#"["oracle", "inet-dymo", "inet-aodv", "inet-gpsr", "ns3-aodv", "ns3-olsr"]"#;
-    let rows = scenario(all, ["A", "D"], &format!("parameters.helloInterval = \"0.5s\"\n{}", nodes(&CHAIN)))
-        .run(sim, "");
-    assert_eq!(rows.len(), if sim == "inet" { 4 } else { 3 });
+    measure_beside_the_oracle(sim, r#""inet-dymo", "inet-aodv", "ns3-aodv", "ns3-olsr""#, 2);
+}
+
+fn inet_s_gpsr_is_measured_alike() {
+    measure_beside_the_oracle("inet", r#""inet-gpsr""#, 1);
+}
+
+/// `count` of the baselines are the simulator's.
+fn measure_beside_the_oracle(sim: &str, baselines: &str, count: usize) {
+    let (all, more) = (
+        format!(r#"["oracle", {baselines}]"#),
+        format!("parameters.helloInterval = \"0.5s\"\n{}", nodes(&CHAIN)),
+    );
+    let rows = scenario(&all, ["A", "D"], &more).run(sim, "");
+    assert_eq!(rows.len(), count + 1);
     assert_eq!(
         rows[0].numbers(["delivered", "control_tx", "mac_frames", "mac_collisions"]),
         [100.0, 0.0, 300.0, 0.0]

@@ -1,6 +1,7 @@
 //! Large text files as people save them, read a line at a time.
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::borrow::Cow;
 use std::io::{self, BufRead, Read};
 
 /// BonnMotion puts a node's whole way on one line.
@@ -15,6 +16,12 @@ pub type Fault = (Option<u64>, String);
 /// As UTF-8 without a byte-order mark, from UTF-16 too where a mark says so.
 pub fn decoded(bytes: impl Read) -> impl Read {
     DecodeReaderBytesBuilder::new().strip_bom(true).build(bytes)
+}
+
+/// A line as text. One that is not UTF-8 is taken for Windows-1252, which keeps any two names apart.
+pub(crate) fn line_text(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes)
+        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
 }
 
 /// The fault for a file that cannot be opened or read.
@@ -35,7 +42,7 @@ pub fn each_line(
             MAX_LINE_BYTES => return Err((Some(number + 1), "the line is over 64 MiB long".into())),
             _ => {}
         }
-        let chunk = String::from_utf8_lossy(&bytes);
+        let chunk = line_text(&bytes);
         let is_cut = !chunk.ends_with(['\n', '\r']);
         let line = chunk.strip_suffix('\n').map(|line| line.trim_end_matches('\r'));
         let mut lines = line.or(chunk.strip_suffix('\r')).unwrap_or(&chunk).split('\r').peekable();

@@ -199,6 +199,14 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_remedy() {
         ("time,id,x,y\n5,a,1,2\n4,a,1,9\n", "sort the rows by time"),
         ("time,id,x,y\n0,a,1,2\n1,a,1", "ends in the middle of a row"),
         ("time,id,x,y\n0,,1,2\n", "has no id"),
+        ("time,id,x,y\n0,a,0,0\n0,b,\"1,200\",0\n", "decimals or thousands"),
+        ("time;id;x;y\n0;a;990;0\n1;a;1.000;0\n", "decimals or thousands"),
+        ("time,id,x,y\n8:00,a,1,2\n", "not `8:00`"),
+        ("time,id,x,y\n2024-05-01T08:00:00Z,a,1,2\n", "convert dates"),
+        ("time,id,x,y,z\n0,a,1,2,520\n1,a,9,2,\n", "some positions have a height"),
+        ("time,id,lon,lat\n0,a,13,\n", "`lat` must be a number"),
+        ("time,id,lon,lat\n0,a,13,52\n0,b,0,0\n", "had no fix"),
+        ("time,id,x,y\n0,a,13.001,52.0001\n0,b,13.05,52\n0,c,0,0\n", "had no fix"),
     ] {
         assert!(problem(text).contains(words), "{text}: {}", problem(text));
     }
@@ -214,4 +222,23 @@ fn a_window_s_text_reads_back_as_it_was() {
     assert!(
         "trace window strat=5 file=x".parse::<Window>().unwrap_err().contains("has no setting `strat=5`")
     );
+}
+
+#[test]
+fn a_phone_s_log_is_read_by_its_degrees_and_every_window_has_the_same_origin() {
+    let log = "time,id,lat,lon,x,y,z\n0,a,52,13,0.1,0.2,9.8\n0,b,52.01,13,0.3,0.1,9.7\n\
+        30,a,52.003,13,0,0,9.8\n30,b,52.013,13,0,0,9.8\n";
+    let [early, late] = [0.0, 20.0].map(|start| take(&window(start), log));
+    assert_eq!(
+        (apart(&early.vehicles, 0.0), early.origin, late.origin),
+        (1113.0, Some([13.0, 52.0]), Some([13.0, 52.0]))
+    );
+    assert_eq!(place(&late.vehicles[0], 0.0).map(f64::round), [0.0, 223.0, 0.0]);
+    assert!(early.columns.unwrap().ends_with("positions from `lon` and `lat`, and no height"));
+}
+
+#[test]
+fn odd_names_in_a_table_stay_nodes_of_their_own() {
+    let table = b"id,time,\xb0C,x,y\n# a comment\n#7,0,0,0,0\nB\xfcs,0,0,50,0\nB\xf6s,0,0,90,0\n";
+    assert_eq!(names(&trace::read_from(&table[..]).unwrap()), ["#7", "Büs", "Bös"]);
 }

@@ -41,7 +41,7 @@ fn silent_runs(results: &Results) -> impl Iterator<Item = String> {
         let others = series.runs.len() - series.failed_runs() - seeds.len();
         (!seeds.is_empty()).then(|| {
             format!(
-                "{}, seed {}: no packet was sent, as when a TCP connection never opens. Delivery and delay are \
+                "{}, seed {}: no packet was sent, as when a source is off or a TCP connection never opens. Delivery and delay are \
                  the means of the other {others} seeds; `goodput_kbps` counts them all.",
                 series.labels.name(),
                 ranges(seeds)
@@ -66,7 +66,7 @@ fn cut_off(results: &Results) -> Option<String> {
     };
     Some(format!(
         "{name}: {} of the packets were still held or under way when the run ended{others}. They count as not \
-         delivered. Stop the flows well before the end to give them their chance.",
+         delivered. If they have a path, stop the flows earlier to give them time.",
         percent(*share)
     ))
 }

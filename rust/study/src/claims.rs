@@ -69,6 +69,23 @@ pub fn test_of(claim: &Claim) -> String {
     )
 }
 
+/// A warning for a claim whose verdict does not depend on the runs.
+pub fn why_idle(claim: &Claim) -> Option<String> {
+    let [least, most] = match (claim.metric.as_str(), &claim.against, claim.compare) {
+        ("pdr", Some(_), Comparison::Difference) if claim.minus.is_none() => [-1.0, 1.0],
+        _ => possible(claim),
+    };
+    let is_impossible = |bound: &Bound| bound.value < least || bound.value > most;
+    let why = if let Some(bound) = [claim.low, claim.high].into_iter().flatten().find(is_impossible) {
+        format!("its bound {} is no possible value. A share such as `pdr` is from 0 to 1", bound.value)
+    } else if claim.against.as_ref().is_some_and(|against| changed(&claim.of, against) == claim.of) {
+        "`against` picks the same runs as `of`".into()
+    } else {
+        return None;
+    };
+    Some(format!("Warning: the claim \"{}\" tests nothing, as {why}.", claim.text))
+}
+
 /// Judges a claim by these series. With `each`, the finding is that of the worst point.
 pub fn judge(claim: &Claim, series: &[Series]) -> Finding {
     let chosen = series.iter().filter(|series| series.labels.matches(&claim.of));
@@ -276,6 +293,14 @@ mod tests {
         let none = Claim { low: None, high: Some(Bound { value: 0.0, strict: false }), ..at_least("m", 0.0) };
         assert_eq!(judge(&none, &[series("new", "1", &[0.0, 0.0, 9.0])]).verdict, DoesNotHold);
         assert_eq!(judge(&none, &[series("new", "1", &[0.0; 3])]).verdict, Holds);
+    }
+
+    #[test]
+    fn a_claim_that_the_runs_cannot_change_is_pointed_out() {
+        assert!(why_idle(&at_least("pdr", 90.0)).unwrap().contains("its bound 90 is no possible value"));
+        let own = Claim { against: Some(only("protocol", "new")), ..new_is_less() };
+        assert!(why_idle(&own).unwrap().contains("the same runs"));
+        assert_eq!([why_idle(&at_least("pdr", 1.0)), why_idle(&new_is_less())], [None, None]);
     }
 
     #[test]

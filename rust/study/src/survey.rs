@@ -70,6 +70,8 @@ struct Look<'a> {
     connected: Vec<usize>,
     /// For each flow, how many instants are in its own time.
     running: Vec<usize>,
+    /// For each flow, at how many of those both its ends are on.
+    both_on: Vec<usize>,
 }
 
 impl<'a> Look<'a> {
@@ -83,6 +85,7 @@ impl<'a> Look<'a> {
             possible_neighbours: 0,
             connected: vec![0; flows],
             running: vec![0; flows],
+            both_on: vec![0; flows],
         };
         // Among many nodes in range of each other, one instant takes long.
         let instants = (MOST_NODES / world.nodes.len().max(1)).clamp(3, INSTANTS);
@@ -127,6 +130,7 @@ impl<'a> Look<'a> {
         }
         for (index, flow) in world.flows.iter().enumerate().filter(|(_, flow)| span(flow).contains(&time)) {
             self.running[index] += 1;
+            self.both_on[index] += usize::from(part[flow.from].is_some() && part[flow.to].is_some());
             self.connected[index] +=
                 usize::from(part[flow.from].is_some() && part[flow.from] == part[flow.to]);
         }
@@ -183,6 +187,15 @@ impl<'a> Look<'a> {
                 "{}{} can deliver nothing: `{end}` is never on while it runs",
                 name(flow),
                 more(off.len())
+            ));
+        }
+        let rare: Vec<_> =
+            others.iter().filter(|(index, _)| self.both_on[*index] * 2 < self.running[*index]).collect();
+        if let Some((_, flow)) = rare.first() {
+            warnings.push(format!(
+                "{}{} has an end switched off for most of its time",
+                name(flow),
+                more(rare.len())
             ));
         }
         // Under random movement, a few flows are cut off in any sparse network.

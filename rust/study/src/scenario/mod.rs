@@ -19,6 +19,7 @@ pub use quantity::parse_time;
 pub use routing::protocol_name;
 pub use source::{Source, template};
 
+use crate::claims;
 use crate::error::BadInput;
 use crate::study::{Choices, Study};
 
@@ -30,5 +31,7 @@ pub fn read(source: &Source, choices: &Choices) -> Result<Study, BadInput> {
     cases::check_choices(&cases, choices)?;
     let (arms, mut notes) = arms::read_arms(&cases, choices, source.folder()).map_err(explain)?;
     notes.extend(quantity::sizes_like_bits(&root).into_iter().map(|fault| source.warn(&fault)));
-    Ok(Study { questions: questions::read_questions(&root, &cases).map_err(explain)?, arms, notes })
+    let questions = questions::read_questions(&root, &cases).map_err(explain)?;
+    notes.extend(questions.claims.iter().filter_map(claims::why_idle));
+    Ok(Study { questions, arms, notes })
 }

@@ -7,11 +7,14 @@ use crate::files::hash_file;
 use crate::labels::same;
 use crate::world::{Act, Event, Node, World};
 use dymokit_lab::movement::Model;
-use dymokit_lab::movement::trace::{Kind, Trace, Units, Window};
+use dymokit_lab::movement::trace::{Kind, Trace, Units, Vehicle, Window};
 use indexmap::IndexSet;
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::Path;
 use std::time::Duration;
+
+/// In metres a second.
+const SPEED_OF_SOUND: f64 = 343.0;
 
 /// What a scenario needs to know of a movement file: its hash, and who is in the run when.
 struct Roster {
@@ -114,6 +117,14 @@ impl<'a> Traces<'a> {
 
 fn notes(window: &Window, trace: &Trace, duration: f64) -> Vec<String> {
     let (file, mut notes) = (window.path.file_name().unwrap_or_default().display(), Vec::new());
+    notes.extend(trace.columns.iter().map(|columns| format!("{file} is read with {columns}.")));
+    if let Some((name, time, speed)) = trace.vehicles.iter().find_map(too_fast) {
+        notes.push(format!(
+            "Warning: in {file}, `{name}` moves at {speed:.0} m/s at {} s. Check the file's units, and that each node has \
+             an id of its own.",
+            window.start + time
+        ));
+    }
     if let Some([longitude, latitude]) = trace.origin {
         notes.push(format!(
             "{file} is read as degrees, and projected to metres east and north of longitude {longitude}, latitude \
@@ -141,9 +152,19 @@ fn notes(window: &Window, trace: &Trace, duration: f64) -> Vec<String> {
         _ if !moves => notes.push(format!("Warning: nobody moves in {file} from {start} s to {end} s.")),
         // A file's last time step is usually one step before its end.
         Some([_, last]) if end - last > (0.02 * duration).max(1.0) => notes.push(format!(
-            "Warning: {file} ends at {last} s, and the run goes on to {end} s with its nodes standing still."
+            "Warning: {file} ends at {last} s, and the run goes on to {end} s with no more movement."
         )),
         _ => {}
     }
     notes
+}
+
+/// The first time at which a node is faster than sound, with its name and that speed. A jump takes no time, and is meant.
+fn too_fast(vehicle: &Vehicle) -> Option<(&str, f64, f64)> {
+    let legs = vehicle.track.waypoints().windows(2).filter(|leg| leg[1].time > leg[0].time);
+    let mut speeds = legs
+        .map(|leg| (leg[0].time, leg[0].position.distance(leg[1].position) / (leg[1].time - leg[0].time)));
+    speeds
+        .find(|&(_, speed)| speed > SPEED_OF_SOUND)
+        .map(|(time, speed)| (vehicle.name.as_str(), time, speed))
 }

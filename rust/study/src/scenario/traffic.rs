@@ -81,10 +81,13 @@ fn read_ends(world: &World, item: &Item) -> Parsed<Vec<(usize, usize)>> {
         return Err(to.fault("`count` picks the destinations: leave out one of the two"));
     }
     let nodes = world.nodes.len();
+    if nodes < 2 {
+        return Err(count.fault("a flow needs two nodes, and the run has only one"));
+    }
     let from = item.optional("from", |from| find_node(world, from))?;
     // Each lap round the nodes uses another distance, so that no flow is another's reverse.
     let distance = |lap: usize| 1 + (nodes / 2 - 1 + lap) % (nodes - 1);
-    let most = if from.is_some() || nodes < 2 { nodes - 1 } else { MAX_FLOWS };
+    let most = if from.is_some() { nodes - 1 } else { MAX_FLOWS };
     let ends = (0..count.count(1..=most)?).map(|n| match from {
         Some(from) => (from, (from + distance(n)) % nodes),
         None => (n % nodes, (n + distance(n / (nodes / 2))) % nodes),

@@ -4,7 +4,6 @@ use super::samples::{Sample, Samples};
 use super::{Contents, Kind, Reading, Units, clock, number};
 use crate::text::{Fault, each_line};
 use csv_core::{ReadRecordResult, ReaderBuilder};
-use dymokit_core::Position;
 use std::io::BufRead;
 
 /// A space stands for any run of white space.
@@ -17,13 +16,15 @@ const TIME: &[&str] = &["timestep_time", "time", "t", "timestamp", "timestep", "
 const ID: &[&str] = &["id", "node", "node_id", "nodeid", "name", "vehicle"];
 const LONGITUDE: &[&str] = &["lon", "lng", "long", "longitude"];
 const LATITUDE: &[&str] = &["lat", "latitude"];
-const HEIGHT: &[&str] = &["z", "alt", "altitude", "height", "elevation"];
+const HEIGHT: &[&str] = &["alt", "altitude", "height", "elevation", "ele"];
 
 /// Which column has what.
 pub(super) struct Header {
     /// The header's own line.
     line: String,
     separator: u8,
+    /// Its cells, as they are written.
+    headings: Vec<String>,
     time: usize,
     /// SUMO's table has columns for vehicles, and may have others for persons.
     groups: Vec<Group>,
@@ -42,14 +43,16 @@ struct Group {
 }
 
 impl Header {
-    /// The first line near the start of a file that names a time, an id and a position.
-    pub fn find(start: &str) -> Option<Self> {
+    /// The first line near the start of a file that names a time, an id and a position. Where it has positions in both
+    /// degrees and metres, it takes the degrees unless the user has asked for metres.
+    pub fn find(start: &str, units: Option<Units>) -> Option<Self> {
         let lines = start.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).take(TITLE_LINES);
         let mut short = lines.filter(|line| line.len() < HEADER_BYTES);
-        short.find_map(|line| SEPARATORS.into_iter().find_map(|separator| Self::parse(line, separator)))
+        short
+            .find_map(|line| SEPARATORS.into_iter().find_map(|separator| Self::parse(line, separator, units)))
     }
 
-    fn parse(line: &str, separator: u8) -> Option<Self> {
+    fn parse(line: &str, separator: u8, units: Option<Units>) -> Option<Self> {
         let cells = Splitter::new(separator).cells(line.trim_start().trim_start_matches('#'));
         let names: Vec<_> = cells.iter().map(|cell| column_name(cell)).collect();
         let find = |prefix: &str, words: &[&str]| {
@@ -60,14 +63,35 @@ impl Header {
         let group = |kind, prefix: &str| {
             let either = |words| find(prefix, words).or_else(|| find("", words));
             let metres = either(&["x", "pos_x"]).zip(either(&["y", "pos_y"]));
-            let (x, y) = metres.or_else(|| either(LONGITUDE).zip(either(LATITUDE)))?;
-            let (id, z, speed) = (find(prefix, ID)?, either(HEIGHT), either(&["speed"]));
-            Some(Group { kind, id, x, y, z, speed, is_in_degrees: metres.is_none() })
+            // In a phone's log, x, y and z are those of the accelerometer.
+            let degrees = either(LONGITUDE).zip(either(LATITUDE));
+            let degrees = degrees.filter(|_| metres.is_none() || units != Some(Units::Metres));
+            let z =
+                either(&["z"]).filter(|_| degrees.is_none() || metres.is_none()).or_else(|| either(HEIGHT));
+            let ((x, y), id, speed) = (degrees.or(metres)?, find(prefix, ID)?, either(&["speed"]));
+            Some(Group { kind, id, x, y, z, speed, is_in_degrees: degrees.is_some() })
         };
         let vehicles = group(Kind::Vehicle, "vehicle_").or_else(|| group(Kind::Vehicle, ""));
         let groups: Vec<_> = vehicles.into_iter().chain(group(Kind::Person, "person_")).collect();
         let time = find("", TIME).filter(|_| !groups.is_empty())?;
-        Some(Self { line: line.into(), separator, time, groups, has_steps: names[time] == TIME[0] })
+        Some(Self {
+            line: line.into(),
+            separator,
+            headings: cells,
+            time,
+            groups,
+            has_steps: names[time] == TIME[0],
+        })
+    }
+
+    /// Which columns are read as what, in words. SUMO's need no telling.
+    fn describe(&self) -> Option<String> {
+        let (group, name) = (&self.groups[0], |index: usize| format!("`{:.40}`", self.headings[index]));
+        let height = group.z.map_or("no height".into(), |z| format!("the height from {}", name(z)));
+        let [time, id, x, y] = [self.time, group.id, group.x, group.y].map(name);
+        (!self.has_steps).then(|| {
+            format!("seconds from {time}, nodes from {id}, positions from {x} and {y}, and {height}")
+        })
     }
 }
 
@@ -84,19 +108,20 @@ fn column_name(heading: &str) -> String {
 pub(super) fn read(text: impl BufRead, header: &Header, reading: &Reading) -> Result<Contents, Fault> {
     let (mut samples, mut splitter) = (Samples::new(reading), Splitter::new(header.separator));
     samples.evidence.declared = header.groups[0].is_in_degrees.then_some(Units::Degrees);
-    let (mut numbers, mut has_begun, mut width) = (Numbers::default(), false, None);
+    let (mut numbers, mut has_begun, usual) = (Numbers::default(), false, header.headings.len());
     each_line(text, |line, is_cut| {
         // Files that were joined repeat their header.
         let is_header = line == header.line;
         has_begun |= is_header;
-        if !has_begun || is_header || line.trim_start().starts_with('#') {
+        if !has_begun || is_header {
             return Ok(());
         }
         let cells = splitter.cells(line);
-        if cells.iter().all(String::is_empty) {
+        // A row may begin with a node such as `#7`.
+        let is_comment = line.trim_start().starts_with('#') && (cells.len() != usual || cells[0] == "#");
+        if is_comment || cells.iter().all(String::is_empty) {
             return Ok(());
         }
-        let usual = *width.get_or_insert_with(|| splitter.cells(header.line.trim_start_matches('#')).len());
         if cells.iter().skip(usual).any(|cell| !cell.is_empty()) {
             return Err(format!(
                 "the row has {} cells, and the header {usual}. Where commas separate the cells, a number with a \
@@ -109,7 +134,12 @@ pub(super) fn read(text: impl BufRead, header: &Header, reading: &Reading) -> Re
         }
         read_row(&cells, header, &mut numbers, &mut samples)
     })?;
-    Ok(samples.finish())
+    if numbers.may_mark_thousands(header.separator) && !header.groups[0].is_in_degrees {
+        let problem = "every position with a point or comma has three digits after it, so that could mark decimals or \
+            thousands: save the numbers without marks between the thousands, or with another count of decimals";
+        return Err((None, problem.into()));
+    }
+    Ok(Contents { columns: header.describe(), ..samples.finish() })
 }
 
 fn read_row(
@@ -126,11 +156,11 @@ fn read_row(
         return Err("the row has no id".into());
     }
     for group in header.groups.iter().filter(|group| !cell(group.id).is_empty()) {
-        let mut read = |index, what| number(&numbers.with_point(cell(index))?, what);
-        let z = group.z.filter(|&z| !cell(z).is_empty()).map_or(Ok(0.0), |z| read(z, "z"))?;
-        let position = Position { x: read(group.x, "x")?, y: read(group.y, "y")?, z };
-        let speed = group.speed.and_then(|speed| read(speed, "").ok());
-        let sample = Sample { kind: group.kind, name: cell(group.id).into(), position, speed };
+        let speed = group.speed.and_then(|speed| number(&cell(speed).replace(',', "."), "").ok());
+        let mut read = |index: usize| numbers.coordinate(cell(index), &header.headings[index]);
+        let (x, y) = (read(group.x)?, read(group.y)?);
+        let z = group.z.filter(|&z| !cell(z).is_empty()).map(read).transpose()?;
+        let sample = Sample { kind: group.kind, name: cell(group.id).into(), x, y, z, speed };
         if header.has_steps { samples.add_to_step(sample)? } else { _ = samples.add(time, sample)? }
     }
     Ok(())
@@ -141,9 +171,32 @@ fn read_row(
 struct Numbers {
     points: bool,
     commas: bool,
+    /// Whether there have been coordinates like 1,200, like 1,25, and like 990.
+    thousands: bool,
+    fractions: bool,
+    hundreds: bool,
 }
 
 impl Numbers {
+    fn coordinate(&mut self, cell: &str, heading: &str) -> Result<f64, String> {
+        let text = self.with_point(cell)?;
+        let value = text.parse().ok().filter(|value: &f64| value.abs() <= 1e12);
+        let value = value.map_or_else(|| number(cell, &format!("`{heading:.40}`")), Ok)?;
+        match text.trim_start_matches('-').split_once('.') {
+            Some((whole, rest)) if (1..=3).contains(&whole.len()) && whole != "0" && rest.len() == 3 => {
+                self.thousands = true
+            }
+            Some(_) => self.fractions = true,
+            None => self.hundreds |= (100.0..1000.0).contains(&value.abs()),
+        }
+        Ok(value)
+    }
+
+    /// A table with commas between its cells is from a land where commas mark thousands.
+    fn may_mark_thousands(&self, separator: u8) -> bool {
+        self.thousands && !self.fractions && (self.hundreds || (self.commas && separator == b','))
+    }
+
     fn with_point(&mut self, cell: &str) -> Result<String, String> {
         self.points |= cell.contains('.');
         self.commas |= cell.contains(',');

@@ -3,7 +3,6 @@
 use super::samples::{Sample, Samples};
 use super::{Contents, Kind, Reading, clock, number};
 use crate::text::{Fault, MAX_LINE_BYTES};
-use dymokit_core::Position;
 use quick_xml::events::{BytesStart, Event};
 use std::io::{self, BufRead, Read};
 
@@ -35,6 +34,7 @@ pub(super) fn read(text: impl BufRead, reading: &Reading) -> Result<Contents, Fa
                 Ok(())
             }
             Ok(_) => Ok(()),
+            Err(error @ quick_xml::Error::Encoding(_)) => Err(format!("{error}; save the file as UTF-8")),
             Err(error) => Err(error.to_string()),
         };
         step.map_err(|problem| (Some(reader.get_ref().line), problem))?;
@@ -76,14 +76,11 @@ fn read_element(samples: &mut Samples, element: &BytesStart, depth: usize) -> Re
         (_, "person") => Kind::Person,
         _ => return Ok(()),
     };
-    let position = Position {
-        x: number(x.ok_or_else(|| lacks("x"))?, "x")?,
-        y: number(y.ok_or_else(|| lacks("y"))?, "y")?,
-        z: z.map_or(Ok(0.0), |z| number(z, "z"))?,
-    };
+    let (x, y) = (number(x.ok_or_else(|| lacks("x"))?, "x")?, number(y.ok_or_else(|| lacks("y"))?, "y")?);
+    let z = z.map(|z| number(z, "z")).transpose()?;
     let (name, speed) =
         (id.ok_or_else(|| lacks("id"))?.into(), speed.and_then(|speed| number(speed, "").ok()));
-    samples.add_to_step(Sample { kind, name, position, speed })
+    samples.add_to_step(Sample { kind, name, x, y, z, speed })
 }
 
 /// Counts the lines that the XML reader has taken, and bounds what it takes for one element.

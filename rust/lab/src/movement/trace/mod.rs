@@ -13,7 +13,7 @@ pub use units::Area;
 pub use window::{Kind, PREFIX, Units, Window};
 
 use super::{MAX_WAYPOINTS, Track};
-use crate::text::{Fault, NOT_TEXT, decoded, unreadable};
+use crate::text::{Fault, NOT_TEXT, decoded, line_text, unreadable};
 use flate2::bufread::MultiGzDecoder;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read};
@@ -64,6 +64,8 @@ pub struct Trace {
     pub span: Option<[f64; 2]>,
     /// If the file is in degrees, the longitude and latitude that have become x = 0 and y = 0.
     pub origin: Option<[f64; 2]>,
+    /// For a table of the user's own, which columns were read as what, in words.
+    pub columns: Option<String>,
 }
 
 /// Reads all of a movement file of any of the formats.
@@ -120,12 +122,13 @@ struct Contents {
     span: Option<[f64; 2]>,
     /// `None` for a format that is always in metres.
     evidence: Option<units::Evidence>,
+    columns: Option<String>,
 }
 
 impl Contents {
     /// For a format that plans each node's way from time 0.
     fn of_plans(vehicles: Vec<Vehicle>) -> Self {
-        Self { vehicles, span: None, evidence: None }
+        Self { vehicles, span: None, evidence: None, columns: None }
     }
 }
 
@@ -136,8 +139,8 @@ impl Reading<'_> {
     }
 
     fn read(&self, source: impl Read) -> Result<Trace, Fault> {
-        let Contents { vehicles, span, evidence } = self.read_format(source)?;
-        let mut trace = Trace { span, ..Trace::default() };
+        let Contents { vehicles, span, evidence, columns } = self.read_format(source)?;
+        let mut trace = Trace { span, columns, ..Trace::default() };
         for vehicle in vehicles {
             let name = vehicle.name.clone();
             match self.duration.is_finite() {
@@ -165,7 +168,7 @@ impl Reading<'_> {
         let (mut text, mut head) = (decoded(bytes), Vec::new());
         text.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
 
-        let start = String::from_utf8_lossy(&head).into_owned();
+        let start: String = head.split_inclusive(|&byte| byte == b'\n').map(line_text).collect();
         let first = start.split(['\n', '\r']).map(content).find(|line| !line.is_empty()).unwrap_or_default();
         let text = BufReader::new(Cursor::new(head).chain(text));
         let is_numbers = first.starts_with(|c: char| c.is_ascii_digit() || ".-+".contains(c));
@@ -175,13 +178,14 @@ impl Reading<'_> {
             fcd::read(text, self)
         } else if start.to_ascii_lowercase().contains("$node_") && !is_numbers {
             ns2::read(text, self)
-        } else if let Some(header) = csv::Header::find(&start) {
+        } else if let Some(header) = csv::Header::find(&start, self.window.units) {
             csv::read(text, &header, self)
         } else if first.is_empty() || (is_numbers && first.contains(char::is_whitespace)) {
             bonnmotion::read(text)
         } else {
             let problem = "this is not an ns-2, BonnMotion or SUMO movement file. A table needs a header that names \
-                its columns, such as `time,id,x,y` in seconds and metres, or `time,id,lon,lat`";
+                its columns, such as `time,id,x,y` in seconds and metres, or `time,id,lon,lat`. A column in another \
+                unit, such as `time (ms)`, does not count";
             Err((None, problem.into()))
         }
     }
@@ -193,7 +197,8 @@ impl Reading<'_> {
         evidence: Option<units::Evidence>,
     ) -> Result<Trace, String> {
         let is_metric_format = evidence.is_none();
-        if self.window.units.unwrap_or_else(|| evidence.unwrap_or_default().units(area)) == Units::Metres {
+        let evidence = evidence.unwrap_or_default();
+        if self.window.units.unwrap_or_else(|| evidence.units(&trace.vehicles)) == Units::Metres {
             return Ok(trace);
         }
         let [width, height] = area.size();
@@ -203,18 +208,9 @@ impl Reading<'_> {
                  degrees as a table `time,id,lon,lat`, or else set `units` to `metres`"
             ));
         }
-        if !area.fits_the_globe() {
-            return Err(format!(
-                "longitudes are from -180 to 180 and latitudes from -90 to 90, but the file's are from {} to {} and \
-                 from {} to {}",
-                area.low[0], area.high[0], area.low[1], area.high[1]
-            ));
-        }
-        trace
-            .vehicles
-            .iter_mut()
-            .for_each(|vehicle| vehicle.track.move_each(|place| units::project(place, area.low)));
-        Ok(Trace { origin: Some(area.low), ..trace })
+        let origin = evidence.first.unwrap_or(area.low);
+        units::project_all(&mut trace.vehicles, origin)?;
+        Ok(Trace { origin: Some(origin), ..trace })
     }
 
     fn why_nobody(&self, span: Option<[f64; 2]>) -> String {
@@ -263,7 +259,12 @@ fn time(word: &str) -> Result<f64, String> {
 
 /// Seconds, or `[days:]hours:minutes:seconds` as SUMO writes with `--human-readable-time`.
 fn clock(text: &str) -> Result<f64, String> {
-    text.rsplitn(4, ':').zip([1.0, 60.0, 3600.0, 86_400.0]).map(|(part, unit)| Ok(time(part)? * unit)).sum()
+    let parts = text.rsplitn(4, ':').zip([1.0, 60.0, 3600.0, 86_400.0]);
+    let seconds = parts.map(|(part, unit)| Some(time(part).ok()? * unit)).sum::<Option<f64>>();
+    // 8:05 could be hours and minutes, or minutes and seconds.
+    seconds.filter(|_| text.matches(':').count() != 1).ok_or_else(|| {
+        format!("a time must be in seconds from 0, like 12.5, or like 8:05:00, and not `{text:.40}`: convert dates and milliseconds")
+    })
 }
 
 /// Counts what a file holds against the limits.

@@ -65,7 +65,12 @@ pub(super) fn read(text: impl BufRead, reading: &Reading) -> Result<Contents, Fa
     let vehicles = scripts.into_iter().map(|(id, script)| play(id, script));
     let vehicles = vehicles.collect::<Result<_, _>>().map_err(|problem| (None, problem))?;
     // A node goes on to its last destination, so the last command is not the end of the movement.
-    Ok(Contents { vehicles, span: first_move.map(|first| [first, f64::INFINITY]), evidence: None })
+    Ok(Contents {
+        vehicles,
+        span: first_move.map(|first| [first, f64::INFINITY]),
+        evidence: None,
+        columns: None,
+    })
 }
 
 /// `None` for what says nothing about movement.

@@ -11,7 +11,9 @@ use indexmap::IndexMap;
 pub(super) struct Sample {
     pub kind: Kind,
     pub name: String,
-    pub position: Position,
+    pub x: f64,
+    pub y: f64,
+    pub z: Option<f64>,
     /// In metres a second, if the file has it.
     pub speed: Option<f64>,
 }
@@ -35,6 +37,8 @@ pub(super) struct Samples<'a> {
     before: Vec<usize>,
     listed: Vec<usize>,
     span: Option<[f64; 2]>,
+    has_heights: bool,
+    lacks_heights: bool,
     budget: Budget,
     pub evidence: Evidence,
 }
@@ -49,6 +53,8 @@ impl<'a> Samples<'a> {
             before: Vec::new(),
             listed: Vec::new(),
             span: None,
+            has_heights: false,
+            lacks_heights: false,
             budget: Budget::default(),
             evidence: Evidence::default(),
         }
@@ -81,10 +87,19 @@ impl<'a> Samples<'a> {
     pub fn add(
         &mut self,
         time: f64,
-        Sample { kind, name, position, speed }: Sample,
+        Sample { kind, name, x, y, z, speed }: Sample,
     ) -> Result<Option<usize>, String> {
+        let position = Position { x, y, z: z.unwrap_or(0.0) };
+        self.evidence.first.get_or_insert([x, y]);
         if self.reading.window.only.is_some_and(|only| only != kind) {
             return Ok(None);
+        }
+        self.has_heights |= position.z != 0.0;
+        self.lacks_heights |= z.is_none();
+        if self.has_heights && self.lacks_heights {
+            return Err(
+                "some positions have a height and some have none: give all of them one, or none".into()
+            );
         }
         let (start, end) = (self.reading.window.start, self.reading.end());
         self.span = Some(self.span.map_or([time; 2], |[first, last]| [first.min(time), last.max(time)]));
@@ -94,7 +109,7 @@ impl<'a> Samples<'a> {
             let (name, node) = (&known.key().1, known.get());
             if time < node.latest {
                 return Err(format!(
-                    "time goes back from {} to {time} for `{name:.40}`: sort the rows by time",
+                    "time goes back from {} to {time} for `{name:.40}`: sort the rows by time, and count the seconds on past midnight",
                     node.latest
                 ));
             }
@@ -172,6 +187,11 @@ impl<'a> Samples<'a> {
             track: node.track,
             presence: node.presence,
         });
-        Contents { vehicles: vehicles.collect(), span: self.span, evidence: Some(self.evidence) }
+        Contents {
+            vehicles: vehicles.collect(),
+            span: self.span,
+            evidence: Some(self.evidence),
+            columns: None,
+        }
     }
 }
