@@ -54,9 +54,20 @@ double getDataRate(cModule *mac)
     return bps(modes->getFastestMandatoryMode()->getDataMode()->getNetBitrate()).get();
 }
 
+/// The signal-to-noise ratio in dB at which INET's error model passes half of all frames of 576 bytes, where that is
+/// more than the core expects: it gives 1 and 2 Mb/s a tenth of the gain from spreading. NaN for other rates.
+double getDsssSnr(cModule *mac, double bitRate)
+{
+    auto model = mac->findModuleByPath("^.radio.receiver.errorModel");
+    if (!model || !isA(model, "inet::physicallayer::Ieee80211NistErrorModel") || isA(model, "dymokit::StudyErrorModel"))
+        return NAN;
+    return bitRate == 1e6 ? 6.1 : bitRate == 2e6 ? 10.6 : NAN;
+}
+
 void describe80211(MacFacts& mac)
 {
     mac.bitRate = getDataRate(mac.module);
+    mac.leastSnr = std::fmax(mac.leastSnr, getDsssSnr(mac.module, mac.bitRate));
     mac.is80211 = mac.overhears = mac.takesMulticast = true;
     // Under Block Ack, INET asks for an acknowledgement only after several frames, and never gives a frame up.
     auto blockAck = findPar(mac.module, ".hcf", "isBlockAckSupported");

@@ -3,6 +3,7 @@
 
 #include "inet/physicallayer/wireless/common/base/packetlevel/PathLossBase.h"
 #include "inet/physicallayer/wireless/common/contract/packetlevel/IObstacleLoss.h"
+#include "inet/physicallayer/wireless/ieee80211/packetlevel/errormodel/Ieee80211NistErrorModel.h"
 
 namespace dymokit {
 
@@ -65,5 +66,18 @@ class StudyFrameLoss : public cModule, public IObstacleLoss
 };
 
 Define_Module(StudyFrameLoss);
+
+/// See StudyErrorModel.ned.
+class StudyErrorModel : public Ieee80211NistErrorModel
+{
+  public:
+    StudyErrorModel()
+    {
+        spectralEfficiency1bit = 22;
+        spectralEfficiency2bit = 11;
+    }
+};
+
+Define_Module(StudyErrorModel);
 
 } // namespace dymokit

@@ -1,5 +1,6 @@
 //! Radios with path loss and fading, and `robust` on them, in each simulator.
 
+use crate::opp::Run;
 use crate::rig::{Desk, Row, succeed};
 use dymokit_study::scenario::{self, Source};
 use dymokit_study::study::Choices;
@@ -11,6 +12,7 @@ trials! {
         robust_keeps_its_routes_under_load, robust_finds_thirteen_hops_in_half_a_second,
         shortcut_lengthens_no_route_to_one_sink, aodv_crosses_ten_costly_hops;
     (both AODV): aodv_robust_and_the_simulator_s_aodv_route_through_each_other;
+    (inet): robust_knows_what_inet_s_own_error_model_needs_at_2_mbps;
     (): power_and_range_follow_from_each_other, a_mistake_in_a_radio_has_its_line_and_a_remedy;
 }
 
@@ -58,6 +60,16 @@ fn delivery_over_distance_follows_the_link_budget(sim: &str) {
             r#"standard = "802.11b", bitrate = "11Mbps", range = "250m""#,
             r#"propagation = "two-ray", nakagami = 1.5"#,
             "[150, 220]",
+        ),
+        (
+            r#"standard = "802.11b", bitrate = "2Mbps", range = "250m""#,
+            r#"propagation = "two-ray""#,
+            "[240, 260]",
+        ),
+        (
+            r#"standard = "802.11b", bitrate = "1Mbps", range = "250m""#,
+            r#"propagation = "free-space""#,
+            "[215, 290]",
         ),
     ];
     let mut faults = Vec::new();
@@ -132,6 +144,19 @@ fn robust_crosses_a_fading_chain_with_no_loss_and_no_duplicate(sim: &str) {
     }
     assert!(
         desk.read("out/results.json").contains("aodv+linkcost+retry+repair+quick+noarp+dedup+thin+destonly")
+    );
+}
+
+/// With the error model of a user's own project, requests cross 200 m and data does not.
+fn robust_knows_what_inet_s_own_error_model_needs_at_2_mbps() {
+    let radio = "standard = '802.11b', bitrate = '2Mbps', range = '280m', propagation = 'free-space'";
+    let desk = Desk::with(chain(5, "100m", radio, "100ms", "protocols = 'dymo+robust'"));
+    succeed(&mut desk.command("export ."));
+    desk.write("omnetpp.ini", desk.read("omnetpp.ini").replace("StudyErrorModel", "Ieee80211NistErrorModel"));
+    let run = Run::new(&desk.path(""), "-c dymo_robust");
+    assert_eq!(
+        ["delivered", "hops_mean", "drop_link", "recoveries"].map(|name| run.get(&format!("meter {name}"))),
+        [50.0, 4.0, 0.0, 0.0]
     );
 }
 

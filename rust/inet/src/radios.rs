@@ -77,5 +77,8 @@ pub fn interface_lines(radio: &Radio, medium: usize) -> Lines {
         ("radio.receiver.energyDetection", format!("{busy:.6}dBm")),
         ("radio.receiver.snirThreshold", format!("{LEAST_SNR_DB}dB")),
     ]);
+    if radio.standard.modulation == Modulation::Dsss {
+        lines.insert("radio.receiver.errorModel.typename", "\"StudyErrorModel\"".into());
+    }
     lines
 }
