@@ -149,7 +149,7 @@ fn robust_crosses_a_fading_chain_with_no_loss_and_no_duplicate(sim: &str) {
 
 /// With the error model of a user's own project, requests cross 200 m and data does not.
 fn robust_knows_what_inet_s_own_error_model_needs_at_2_mbps() {
-    let radio = "standard = '802.11b', bitrate = '2Mbps', range = '280m', propagation = 'free-space'";
+    let radio = "standard = '802.11b', bitrate = '2Mbps', range = '390m', propagation = 'free-space'";
     let desk = Desk::with(chain(5, "100m", radio, "100ms", "protocols = 'dymo+robust'"));
     succeed(&mut desk.command("export ."));
     desk.write("omnetpp.ini", desk.read("omnetpp.ini").replace("StudyErrorModel", "Ieee80211NistErrorModel"));
