@@ -53,6 +53,9 @@ impl Header {
     }
 
     fn parse(line: &str, separator: u8, units: Option<Units>) -> Option<Self> {
+        if !line.as_bytes().contains(&separator) {
+            return None;
+        }
         let cells = Splitter::new(separator).cells(line.trim_start().trim_start_matches('#'));
         let names: Vec<_> = cells.iter().map(|cell| column_name(cell)).collect();
         let find = |prefix: &str, words: &[&str]| {
