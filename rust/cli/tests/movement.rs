@@ -3,7 +3,7 @@
 use crate::rig::{Desk, RADIO, succeed};
 
 trials! {
-    (both): a_late_trace_in_degrees_runs_from_its_start, a_node_is_switched_as_its_file_says;
+    (both): a_late_trace_in_degrees_runs_from_its_start, a_node_is_switched_as_its_file_says, a_run_that_explain_ends_early_keeps_its_nodes;
     (ns3): flows_take_their_ends_from_the_nodes_in_the_run, a_run_that_can_mean_nothing_is_warned_of;
     (): a_trace_that_begins_after_the_run_is_refused_with_its_time;
 }
@@ -50,6 +50,13 @@ fn a_node_is_switched_as_its_file_says(sim: &str) {
         $ns_ at 0.5 \"$node_(1) switch ON\"\n$ns_ at 0.5 \"$node_(1) setdest 150 0 10\"\n$ns_ at 5.25 \"$node_(1) switch OFF\"";
     assert_eq!(run(&desk(moves, "", "from = 0, to = 1"), sim).1, 9.0);
     assert_eq!(run(&desk(moves, ", always_on = true", "from = 0, to = 1"), sim).1, 16.0);
+}
+
+fn a_run_that_explain_ends_early_keeps_its_nodes(sim: &str) {
+    let desk = desk("time,id,x,y\n6,late,900,0\n0,a,0,0\n0,b,100,0\n", "", "from = \"a\", to = \"b\"");
+    run(&desk, sim);
+    let said = succeed(&mut desk.command("explain out --routes b --at 3s"));
+    assert!(said.contains("\na (10.0.0.2) "), "{said}");
 }
 
 fn flows_take_their_ends_from_the_nodes_in_the_run() {

@@ -217,7 +217,7 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_remedy() {
 
 #[test]
 fn a_window_s_text_reads_back_as_it_was() {
-    let text = "trace window start=25200.5 take=persons units=degrees alwaysOn file=my file=1.xml";
+    let text = "trace window start=25200.5 length=60 take=persons units=degrees alwaysOn file=my file=1.xml";
     assert_eq!(text.parse::<Window>().unwrap().to_string(), text);
     assert!(
         "trace window strat=5 file=x".parse::<Window>().unwrap_err().contains("has no setting `strat=5`")

@@ -26,7 +26,7 @@ struct Roster {
 /// The movement files read so far, and the folder that their names start from.
 pub struct Traces<'a> {
     folder: &'a Path,
-    read: BTreeMap<(String, Duration), Roster>,
+    read: BTreeMap<String, Roster>,
     /// What the user should know about how they were read.
     pub notes: IndexSet<String>,
 }
@@ -38,7 +38,8 @@ impl<'a> Traces<'a> {
 
     /// Adds the file's nodes that are in the run, with the events that switch them on and off.
     pub fn add_nodes(&mut self, world: &mut World, root: &Item, mobility: &Item) -> Parsed<()> {
-        let window = self.read_window(mobility)?;
+        let mut window = self.read_window(mobility)?;
+        window.length = Some(world.duration.as_secs_f64());
         let roster = self
             .roster(&window, world.duration)
             .map_err(|problem| mobility.get("trace").unwrap_or(mobility).fault(problem))?;
@@ -96,7 +97,7 @@ impl<'a> Traces<'a> {
     }
 
     fn roster(&mut self, window: &Window, duration: Duration) -> Result<&Roster, String> {
-        Ok(match self.read.entry((window.to_string(), duration)) {
+        Ok(match self.read.entry(window.to_string()) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
                 let trace = window.read(duration.as_secs_f64()).map_err(|error| error.to_string())?;

@@ -87,12 +87,13 @@ impl Window {
 
     /// The same from a file's bytes. An error gives the line, where there is one, and the problem.
     pub fn read_from(&self, source: impl Read, duration: f64) -> Result<Trace, Fault> {
-        Reading { window: self, duration, stops_early: false }.read(source)
+        Reading { window: self, duration: self.length.unwrap_or(duration), stops_early: false }.read(source)
     }
 
     /// The tracks of the nodes that [`read`](Self::read) gives. It reads no further than it must.
     pub(super) fn tracks(&self, duration: f64) -> Result<Vec<Track>, TraceError> {
-        let reading = Reading { window: self, duration, stops_early: !self.always_on };
+        let reading =
+            Reading { window: self, duration: self.length.unwrap_or(duration), stops_early: !self.always_on };
         let trace = read_file(&self.path, |file| reading.read(file))?;
         Ok(trace.vehicles.into_iter().map(|vehicle| vehicle.track).collect())
     }

@@ -113,7 +113,7 @@ pub(super) fn project_all(vehicles: &mut [Vehicle], origin: [f64; 2]) -> Result<
         if let Some(far) = places(std::slice::from_ref(vehicle)).find(is_far) {
             return Err(format!(
                 "`{:.40}` is at longitude {}, latitude {}, which is over 500 km from the file's first position at {}, {}. \
-                 That is too far for one plane. If a GPS logger had no fix there, remove those rows",
+                 That is too far for one plane. If a GPS logger had no fix there, remove those rows. If the file is in metres, set `units` to `metres`",
                 vehicle.name, far.x, far.y, origin[0], origin[1]
             ));
         }

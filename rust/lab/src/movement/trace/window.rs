@@ -37,6 +37,9 @@ pub struct Window {
     pub path: PathBuf,
     /// The time in the file, in seconds, at which the run begins.
     pub start: f64,
+    /// The seconds that decide which nodes are taken. A run that is ended early, to look into it, so keeps its nodes.
+    /// `None` is the run's duration.
+    pub length: Option<f64>,
     /// The one kind of node to take. `None` takes all.
     pub only: Option<Kind>,
     /// `None` tells the units from the content.
@@ -79,6 +82,9 @@ impl fmt::Display for Window {
         if self.start > 0.0 {
             write!(f, "start={} ", self.start)?;
         }
+        if let Some(length) = self.length {
+            write!(f, "length={length} ")?;
+        }
         f.write_str(match self.only {
             Some(Kind::Vehicle) => "take=vehicles ",
             Some(Kind::Person) => "take=persons ",
@@ -102,25 +108,20 @@ impl FromStr for Window {
         let (settings, path) = parts.ok_or("`trace window` must end with file=FILE")?;
         let mut window = Self::of(path.into());
         for setting in settings.split_whitespace() {
-            match setting {
-                "take=vehicles" => window.only = Some(Kind::Vehicle),
-                "take=persons" => window.only = Some(Kind::Person),
-                "units=metres" => window.units = Some(Units::Metres),
-                "units=degrees" => window.units = Some(Units::Degrees),
-                "alwaysOn" => window.always_on = true,
+            match setting.split_once('=').unwrap_or((setting, "")) {
+                ("start", seconds) => window.start = super::time(seconds)?,
+                ("length", seconds) => window.length = Some(super::time(seconds)?),
+                ("take", "vehicles") => window.only = Some(Kind::Vehicle),
+                ("take", "persons") => window.only = Some(Kind::Person),
+                ("units", "metres") => window.units = Some(Units::Metres),
+                ("units", "degrees") => window.units = Some(Units::Degrees),
+                ("alwaysOn", "") => window.always_on = true,
                 _ => {
-                    let start = setting.strip_prefix("start=").and_then(|seconds| super::time(seconds).ok());
-                    let known = [
-                        "start=SECONDS",
-                        "take=vehicles",
-                        "take=persons",
-                        "units=metres",
-                        "units=degrees",
-                        "alwaysOn",
-                    ];
-                    window.start = start.ok_or_else(|| {
-                        format!("`trace window` has no setting `{setting}`: {}", hint(setting, known))
-                    })?;
+                    let known = "start=SECONDS length=SECONDS take=vehicles take=persons units=metres units=degrees alwaysOn";
+                    return Err(format!(
+                        "`trace window` has no setting `{setting}`: {}",
+                        hint(setting, known.split(' '))
+                    ));
                 }
             }
         }
