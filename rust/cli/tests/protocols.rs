@@ -328,7 +328,9 @@ fn a_connection_that_never_opens_is_pointed_out(sim: &str) {
     desk.write("study.toml", desk.read("study.toml").replace("size =", "transport = 'tcp', size ="));
     let printed = succeed(&mut desk.command(&format!("run study.toml --sim {sim}")));
     assert!(
-        printed.contains("dymo, seed 1: no packet was sent, as when a TCP connection never opens"),
+        printed.contains(
+            "dymo, seed 1: no packet was sent, as when a source is off or a TCP connection never opens"
+        ),
         "{printed}"
     );
 }

@@ -113,7 +113,7 @@ impl Config {
         Self { registry, protocol, extensions, short_name, paper: None, values: BTreeMap::new() }
     }
 
-    pub(crate) fn as_published(self, paper: &'static Paper) -> Self {
+    pub(crate) fn with_paper(self, paper: &'static Paper) -> Self {
         Self { paper: Some(paper), ..self }
     }
 

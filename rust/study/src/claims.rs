@@ -1,7 +1,6 @@
 //! A verdict on each claim, from a 95% interval over paired seeds.
 
 use crate::labels::{Selector, changed};
-use crate::metrics::range_of;
 use crate::questions::{Bound, Claim, Comparison};
 use crate::results::Series;
 use crate::sample::{Sample, not_run};
@@ -67,23 +66,6 @@ pub fn test_of(claim: &Claim) -> String {
         [side('>', claim.low), side('<', claim.high)].into_iter().flatten().collect::<Vec<_>>().join(" and "),
         if claim.shared { ", over the packets that both deliver" } else { "" }
     )
-}
-
-/// A warning for a claim whose verdict does not depend on the runs.
-pub fn why_idle(claim: &Claim) -> Option<String> {
-    let [least, most] = match (claim.metric.as_str(), &claim.against, claim.compare) {
-        ("pdr", Some(_), Comparison::Difference) if claim.minus.is_none() => [-1.0, 1.0],
-        _ => possible(claim),
-    };
-    let is_impossible = |bound: &Bound| bound.value < least || bound.value > most;
-    let why = if let Some(bound) = [claim.low, claim.high].into_iter().flatten().find(is_impossible) {
-        format!("its bound {} is no possible value. A share such as `pdr` is from 0 to 1", bound.value)
-    } else if claim.against.as_ref().is_some_and(|against| changed(&claim.of, against) == claim.of) {
-        "`against` picks the same runs as `of`".into()
-    } else {
-        return None;
-    };
-    Some(format!("Warning: the claim \"{}\" tests nothing, as {why}.", claim.text))
 }
 
 /// Judges a claim by these series. With `each`, the finding is that of the worst point.
@@ -159,16 +141,6 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
     finding
 }
 
-/// The values that the quantity under test can have at all.
-fn possible(claim: &Claim) -> [f64; 2] {
-    let metric = if claim.route.is_some() { [0.0, 1.0] } else { range_of(&claim.metric) };
-    match (&claim.minus, &claim.against, claim.compare) {
-        (None, None, _) => metric,
-        (None, Some(_), Comparison::Ratio) => [0.0, f64::INFINITY],
-        _ => [f64::NEG_INFINITY, f64::INFINITY],
-    }
-}
-
 fn estimate(claim: &Claim, sample: &Sample) -> Option<Estimate> {
     let estimate = match (&sample.theirs, claim.compare) {
         (None, _) => stats::estimate(&sample.ours),
@@ -177,7 +149,7 @@ fn estimate(claim: &Claim, sample: &Sample) -> Option<Estimate> {
             stats::estimate(&sample.ours.iter().zip(theirs).map(|(a, b)| a - b).collect::<Vec<_>>())
         }
     };
-    estimate.map(|estimate| estimate.within(possible(claim)))
+    estimate.map(|estimate| estimate.within(claim.possible()))
 }
 
 fn verdict(claim: &Claim, sample: &Sample, estimate: Estimate) -> Finding {
@@ -189,7 +161,7 @@ fn verdict(claim: &Claim, sample: &Sample, estimate: Estimate) -> Finding {
         claim.high.is_none_or(|bound| value < bound.value || (!bound.strict && value == bound.value))
     };
     // A mean at the very end of what is possible, such as a delivery of 100%, is a claim about every run.
-    let [least, most] = possible(claim);
+    let [least, most] = claim.possible();
     let is_about_all = claim.against.is_none()
         && (claim.low.is_some_and(|low| low.value >= most)
             || claim.high.is_some_and(|high| high.value <= least));
@@ -297,10 +269,10 @@ mod tests {
 
     #[test]
     fn a_claim_that_the_runs_cannot_change_is_pointed_out() {
-        assert!(why_idle(&at_least("pdr", 90.0)).unwrap().contains("its bound 90 is no possible value"));
+        assert!(at_least("pdr", 90.0).why_idle().unwrap().contains("its bound 90 is no possible value"));
         let own = Claim { against: Some(only("protocol", "new")), ..new_is_less() };
-        assert!(why_idle(&own).unwrap().contains("the same runs"));
-        assert_eq!([why_idle(&at_least("pdr", 1.0)), why_idle(&new_is_less())], [None, None]);
+        assert!(own.why_idle().unwrap().contains("the same runs"));
+        assert_eq!([at_least("pdr", 1.0).why_idle(), new_is_less().why_idle()], [None, None]);
     }
 
     #[test]

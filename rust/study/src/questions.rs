@@ -1,6 +1,7 @@
 //! What a study asks of its results: its claims and charts.
 
 use crate::labels::{Labels, Selector, changed};
+use crate::metrics::range_of;
 use serde::{Deserialize, Serialize};
 
 /// What a study says about itself, and asks of its results.
@@ -98,6 +99,35 @@ pub struct Reference {
     pub protocol: String,
     /// The number, in the metric's unit.
     pub value: f64,
+}
+
+impl Claim {
+    /// The values that the quantity under test can have at all.
+    pub(crate) fn possible(&self) -> [f64; 2] {
+        let metric = if self.route.is_some() { [0.0, 1.0] } else { range_of(&self.metric) };
+        match (&self.minus, &self.against, self.compare) {
+            (None, None, _) => metric,
+            (None, Some(_), Comparison::Ratio) => [0.0, f64::INFINITY],
+            _ => [f64::NEG_INFINITY, f64::INFINITY],
+        }
+    }
+
+    /// A warning for a claim whose verdict does not depend on the runs.
+    pub fn why_idle(&self) -> Option<String> {
+        let [least, most] = match (self.metric.as_str(), &self.against, self.compare) {
+            ("pdr", Some(_), Comparison::Difference) if self.minus.is_none() => [-1.0, 1.0],
+            _ => self.possible(),
+        };
+        let is_impossible = |bound: &Bound| bound.value < least || bound.value > most;
+        let why = if let Some(bound) = [self.low, self.high].into_iter().flatten().find(is_impossible) {
+            format!("its bound {} is no possible value. A share such as `pdr` is from 0 to 1", bound.value)
+        } else if self.against.as_ref().is_some_and(|against| changed(&self.of, against) == self.of) {
+            "`against` picks the same runs as `of`".into()
+        } else {
+            return None;
+        };
+        Some(format!("Warning: the claim \"{}\" tests nothing, as {why}.", self.text))
+    }
 }
 
 impl Chart {

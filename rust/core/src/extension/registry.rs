@@ -105,7 +105,7 @@ impl Registry {
                 let hint = format!("`{}` takes no extensions: add them to `{}`", paper.name, paper.protocol);
                 return Err(ConfigError::UnknownProtocol { name: name.clone(), hint });
             }
-            return Ok(self.config(paper.protocol)?.as_published(paper));
+            return Ok(self.config(paper.protocol)?.with_paper(paper));
         }
         let protocol = Protocol::ALL.into_iter().find(|known| known.name() == first).ok_or_else(|| {
             let hint = suggest::hint(first, protocol_names());

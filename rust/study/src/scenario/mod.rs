@@ -19,8 +19,8 @@ pub use quantity::parse_time;
 pub use routing::protocol_name;
 pub use source::{Source, template};
 
-use crate::claims;
 use crate::error::BadInput;
+use crate::questions::Claim;
 use crate::study::{Choices, Study};
 
 /// The study of a scenario, as the command line narrows it. Its movement files are read too.
@@ -32,6 +32,6 @@ pub fn read(source: &Source, choices: &Choices) -> Result<Study, BadInput> {
     let (arms, mut notes) = arms::read_arms(&cases, choices, source.folder()).map_err(explain)?;
     notes.extend(quantity::sizes_like_bits(&root).into_iter().map(|fault| source.warn(&fault)));
     let questions = questions::read_questions(&root, &cases).map_err(explain)?;
-    notes.extend(questions.claims.iter().filter_map(claims::why_idle));
+    notes.extend(questions.claims.iter().filter_map(Claim::why_idle));
     Ok(Study { questions, arms, notes })
 }
