@@ -105,7 +105,7 @@ pub unsafe fn read<'a, T>(pointer: *const T) -> Outcome<&'a T> {
 /// Reads a struct whose first field is its size.
 pub unsafe fn read_sized<'a, T>(pointer: *const T, name: &str) -> Outcome<&'a T> {
     if *unsafe { read(pointer.cast::<usize>()) }? < size_of::<T>() {
-        return Err(bad_argument(&format!("{name}.size must be sizeof({name})")));
+        return Err(bad_argument(format!("{name}.size must be sizeof({name})")));
     }
     unsafe { read(pointer) }
 }
