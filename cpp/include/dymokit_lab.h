@@ -32,6 +32,23 @@ void dymokit_track_free(DymokitTrack *track);
 DymokitStatus dymokit_track_at(const DymokitTrack *track, double seconds, DymokitPosition *position,
                                DymokitPosition *velocity);
 
+/* ---- Traffic ----
+ * Since version 3. */
+
+/* The times of one flow's packets. */
+typedef struct DymokitSchedule DymokitSchedule;
+
+/* `pattern` is "constant", "jittered", "poisson" or like "on-off on=1 off=2". "packets=N" may follow. */
+DymokitStatus dymokit_schedule_new(const char *pattern, DymokitTime interval, uint64_t seed, uint32_t flow,
+                                   DymokitSchedule **schedule);
+/* Frees a schedule. */
+void dymokit_schedule_free(DymokitSchedule *schedule);
+/* The time of the next packet, counted from the flow's start. After the last packet it is DYMOKIT_NEVER. */
+DymokitStatus dymokit_schedule_next(DymokitSchedule *schedule, DymokitTime *time);
+/* Draws a flow's two ends out of so many nodes. With `keep_source`, `from` stays as it is. */
+DymokitStatus dymokit_random_ends(uint64_t seed, uint32_t flow, uint32_t nodes, bool keep_source, uint32_t *from,
+                                  uint32_t *to);
+
 /* ---- Addresses ----
  * They are IPv4 addresses, in the host's byte order. Since version 3. */
 
@@ -122,7 +139,11 @@ enum {
     DYMOKIT_FACT_DISCOVERY_STARTED = 8,
     DYMOKIT_FACT_DISCOVERY_SUCCEEDED = 9, /* took */
     DYMOKIT_FACT_FRAME = 10,
-    DYMOKIT_FACT_COLLISION = 11
+    DYMOKIT_FACT_COLLISION = 11,
+
+    /* Since version 3. */
+    DYMOKIT_FACT_EMPTY_BATTERY = 12,
+    DYMOKIT_FACT_ROUTE_HEADER = 13 /* length: the routing protocol's bytes in a data packet that has left */
 };
 
 /* Where the simulator lost a packet: the MAC gave up; its queue was full; ARP; out of hops; anything else. */
@@ -155,6 +176,8 @@ DymokitStatus dymokit_meter_add_technology(DymokitMeter *meter, const char *name
 DymokitStatus dymokit_meter_add_flow(DymokitMeter *meter, uint32_t size, bool tcp, DymokitTime span);
 /* Counts a fact. */
 DymokitStatus dymokit_meter_record(DymokitMeter *meter, DymokitTime now, const DymokitFact *fact);
+/* Counts the joules that a radio has used. Since version 3. */
+DymokitStatus dymokit_meter_add_energy(DymokitMeter *meter, double joules);
 /* From now on, keeps every step of every packet, for `dymokit explain` and the replay. */
 DymokitStatus dymokit_meter_keep_journal(DymokitMeter *meter);
 /* Writes the steps that were kept into a file. */

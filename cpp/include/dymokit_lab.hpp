@@ -50,6 +50,28 @@ class Track
     Owned<DymokitTrack> handle;
 };
 
+/// The times of one flow's packets.
+class Schedule
+{
+  public:
+    /// See dymokit_schedule_new.
+    Schedule(const std::string& pattern, DymokitTime interval, uint64_t seed, uint32_t flow)
+        : handle(own(dymokit_schedule_free, dymokit_schedule_new, pattern.c_str(), interval, seed, flow))
+    {
+    }
+
+    /// The time of the next packet, counted from the flow's start, or DYMOKIT_NEVER.
+    DymokitTime next()
+    {
+        DymokitTime time = 0;
+        check(dymokit_schedule_next(handle.get(), &time));
+        return time;
+    }
+
+  private:
+    Owned<DymokitSchedule> handle;
+};
+
 /// The first hop of the best path between two stations, as dymokit_oracle finds it.
 inline DymokitOracleHop askOracle(const std::vector<DymokitStation>& stations, const std::vector<double>& ranges,
                                   size_t from, size_t to)
@@ -105,6 +127,9 @@ class Meter
         fact.type = type;
         check(dymokit_meter_record(handle.get(), now, &fact));
     }
+
+    /// Counts the joules that a radio has used.
+    void addEnergy(double joules) { check(dymokit_meter_add_energy(handle.get(), joules)); }
 
     /// Keeps every fact from now on, for saveJournal().
     void keepJournal() { check(dymokit_meter_keep_journal(handle.get())); }

@@ -12,7 +12,8 @@ network Study
     parameters:
         int numNodes;
         int numMedia; // One for each radio technology
-        object flows = default([]); // Rows of from, to, size, interval, start, stop and tcp
+        object flows = default([]); // Rows of from, to, size, interval, start, stop, tcp, pattern and random
+        int trafficSeed = default(0); // For the flows with a pattern or with random ends
         bool hasOracle = default(false);
         medium[*].mediumLimitCache.maxTransmissionDuration = default(25ms);
     submodules:

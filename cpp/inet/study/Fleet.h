@@ -13,9 +13,11 @@ namespace dymokit {
 
 /// A row of the study's `flows` parameter.
 struct Flow {
-    int from, to, size;
+    uint32_t from, to;
+    int size;
     simtime_t interval, start, stop;
     bool tcp;
+    std::string pattern;
 };
 
 inline std::vector<Flow> getFlows(cModule *study)
@@ -26,9 +28,19 @@ inline std::vector<Flow> getFlows(cModule *study)
         auto time = [&](const char *key) {
             return SimTime(std::llround(row->get(key).doubleValueInUnit("s") * 1e9), SIMTIME_NS);
         };
-        flows.push_back({int(row->get("from").intValue()), int(row->get("to").intValue()),
-                         int(row->get("size").doubleValueInUnit("B")), time("interval"), time("start"), time("stop"),
-                         row->containsKey("tcp") && row->get("tcp").boolValue()});
+        auto text = [&](const char *key) { return row->containsKey(key) ? row->get(key).stdstringValue() : ""; };
+        Flow flow{uint32_t(row->get("from").intValue()),
+                  uint32_t(row->get("to").intValue()),
+                  int(row->get("size").doubleValueInUnit("B")),
+                  time("interval"),
+                  time("start"),
+                  time("stop"),
+                  row->containsKey("tcp") && row->get("tcp").boolValue(),
+                  text("pattern")};
+        if (!text("random").empty())
+            check(dymokit_random_ends(study->par("trafficSeed").intValue(), flows.size(),
+                                      study->par("numNodes").intValue(), text("random") == "to", &flow.from, &flow.to));
+        flows.push_back(flow);
     }
     return flows;
 }

@@ -3,7 +3,10 @@
 #ifdef INET_WITH_TCP_COMMON
 #include "inet/applications/base/ApplicationBase.h"
 #include "inet/applications/base/ApplicationPacket_m.h"
+#include "inet/common/ProtocolTag_m.h"
+#include "inet/common/packet/Message.h"
 #include "inet/common/packet/chunk/ByteCountChunk.h"
+#include "inet/common/socket/SocketTag_m.h"
 #include "inet/transportlayer/contract/tcp/TcpSocket.h"
 #include "inet/transportlayer/contract/udp/UdpSocket.h"
 
@@ -29,18 +32,26 @@ class StudyApp : public ApplicationBase
         bool sends;
         cMessage timer{"send"};
         uint32_t sent = 0;
+        std::unique_ptr<Schedule> schedule;
+        /// When its next packet is due.
+        simtime_t due;
         std::unique_ptr<UdpSocket> udp;
         std::unique_ptr<TcpSocket> tcp;
     };
 
     void open(End& end);
+    void advance(End& end);
     void sendNext(End& end);
+    void askForRoom(End& end);
     void stopSending();
 
     std::list<End> ends;
 };
 
 Define_Module(StudyApp);
+
+/// A bulk transfer writes so many bytes whenever TCP holds less than a third as many. That makes ns-3's 128 KiB.
+constexpr int BULK_BYTES = 96 * 1024;
 
 void StudyApp::initialize(int stage)
 {
@@ -49,27 +60,36 @@ void StudyApp::initialize(int stage)
         return;
     auto node = getContainingNode(this);
     auto flows = getFlows(node->getParentModule());
+    uint32_t own = node->getIndex();
     for (size_t index = 0; index < flows.size(); index++) {
-        if (flows[index].from != node->getIndex() && flows[index].to != node->getIndex())
+        const Flow& flow = flows[index];
+        if (flow.from != own && flow.to != own)
             continue;
         End& end = ends.emplace_back();
-        std::tie(end.flow, end.index, end.sends) =
-            std::make_tuple(flows[index], index, flows[index].from == node->getIndex());
+        std::tie(end.flow, end.index, end.sends) = std::make_tuple(flow, index, flow.from == own);
         end.timer.setContextPointer(&end);
+        end.schedule = std::make_unique<Schedule>(flow.pattern, toNanoseconds(flow.interval),
+                                                  node->getParentModule()->par("trafficSeed").intValue(), index);
+        advance(end);
     }
+}
+
+void StudyApp::advance(End& end)
+{
+    DymokitTime next = std::min(end.schedule->next(), toNanoseconds(end.flow.stop));
+    end.due = end.flow.start + SimTime(next, SIMTIME_NS);
 }
 
 void StudyApp::handleStartOperation(LifecycleOperation *)
 {
     for (auto& end : ends) {
         open(end);
-        // After a restart a flow keeps its beat.
-        simtime_t next = std::max(end.flow.start, simTime());
-        if (end.flow.interval > 0)
-            next = end.flow.start + end.flow.interval * (((next - end.flow.start + end.flow.interval).raw() - 1) /
-                                                         end.flow.interval.raw());
-        if (end.sends)
-            scheduleAt(next, &end.timer);
+        if (!end.sends)
+            continue;
+        // After a restart a flow keeps to its schedule.
+        while (end.flow.interval > 0 && end.due < std::min(simTime(), end.flow.stop))
+            advance(end);
+        scheduleAt(std::max(end.due, simTime()), &end.timer);
     }
 }
 
@@ -107,25 +127,45 @@ void StudyApp::sendNext(End& end)
         end.udp->sendTo(new Packet(opp_stringf("data-%d-%u", end.index, end.sent++).c_str(), payload), address, port);
     }
     else {
-        if (end.tcp->getState() == TcpSocket::BOUND)
+        if (end.tcp->getState() == TcpSocket::BOUND) {
             end.tcp->connect(address, port);
+            if (end.flow.interval == 0)
+                askForRoom(end);
+        }
         if (end.tcp->getState() != TcpSocket::CONNECTING && end.tcp->getState() != TcpSocket::CONNECTED)
             return;
-        // A bulk transfer: as much as TCP's sequence numbers can have outstanding.
         end.tcp->send(
-            new Packet("data", makeShared<ByteCountChunk>(B(end.flow.interval > 0 ? end.flow.size : INT32_MAX))));
+            new Packet("data", makeShared<ByteCountChunk>(B(end.flow.interval > 0 ? end.flow.size : BULK_BYTES))));
     }
-    if (end.flow.interval > 0)
-        scheduleAfter(end.flow.interval, &end.timer);
+    if (end.flow.interval > 0) {
+        advance(end);
+        scheduleAt(end.due, &end.timer);
+    }
+}
+
+// TcpSocket has no method for this.
+void StudyApp::askForRoom(End& end)
+{
+    auto command = new TcpCommand();
+    command->setUserId(BULK_BYTES / 3);
+    auto request = new Request("limit", TCP_C_QUEUE_BYTES_LIMIT);
+    request->setControlInfo(command);
+    request->addTag<DispatchProtocolReq>()->setProtocol(&Protocol::tcp);
+    request->addTag<SocketReq>()->setSocketId(end.tcp->getSocketId());
+    send(request, "socketOut");
 }
 
 void StudyApp::handleMessageWhenUp(cMessage *message)
 {
     if (message->isSelfMessage())
         return sendNext(*static_cast<End *>(message->getContextPointer()));
-    for (auto& end : ends)
-        if (end.tcp && end.tcp->belongsToSocket(message))
+    for (auto& end : ends) {
+        if (!end.tcp || !end.tcp->belongsToSocket(message))
+            continue;
+        if (message->getKind() != TCP_I_SEND_MSG)
             return end.tcp->processMessage(message);
+        sendNext(end);
+    }
     delete message;
 }
 

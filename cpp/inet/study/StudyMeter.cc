@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "../Dymokit.h"
 #include "../Signals.h"
+#include "EnergyProbe.h"
 #include "Fleet.h"
 #include "inet/applications/base/ApplicationPacket_m.h"
 #include "inet/common/Simsignals.h"
@@ -37,6 +38,7 @@ class StudyMeter : public cSimpleModule, public cListener
     void recordDrop(cComponent *source, const Packet *frame, PacketDropReason reason);
 
     std::unique_ptr<Meter> meter;
+    EnergyProbe energy;
     std::vector<std::unique_ptr<Tap>> taps;
     /// The node and the technology of each radio.
     std::map<MacAddress, std::pair<uint32_t, uint32_t>> radios;
@@ -51,6 +53,8 @@ static Dymokit *findRouter(cModule *node)
 
 void StudyMeter::initialize(int stage)
 {
+    if (stage == INITSTAGE_LOCAL)
+        energy.listenTo(getParentModule());
     if (stage != INITSTAGE_LAST)
         return;
     auto nodes = getNodes(this);
@@ -125,6 +129,11 @@ void StudyMeter::recordControl(const Datagram& datagram, DymokitFact fact)
     if (datagram.header->getProtocol() != &Protocol::manet && !datagram.isUdpTo(269) && !datagram.isUdpTo(654))
         return;
     fact.length = datagram.packet->getByteLength();
+    // INET's Dsdv has no UDP header, and only one kind of message.
+    fact.detail = DYMOKIT_MESSAGE_OTHER;
+    if (datagram.header->getProtocol() == &Protocol::manet &&
+        opp_stringendswith(datagram.packet->peekAtBack()->getClassName(), "DsdvHello"))
+        return meter->record(now(), DYMOKIT_FACT_CONTROL, fact);
     auto payload = datagram.peekPayload();
     if (auto ours = dynamicPtrCast<const BytesChunk>(payload))
         check(dymokit_message_type(datagram.transport->getDestinationPort(), false, ours->getBytes().data(),
@@ -199,6 +208,7 @@ void StudyMeter::receiveSignal(cComponent *, simsignal_t, const SimTime& took, c
 
 void StudyMeter::finish()
 {
+    energy.report(*meter);
     for (const auto& [name, value] : meter->metrics(now()))
         recordScalar(name, value);
     recordScalar("events", getSimulation()->getEventNumber());

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
+#include "batteries.h"
 #include "fleet.h"
 
 #include "../model/dymokit-routing.h"
@@ -15,18 +16,29 @@ namespace
 {
 
 void
-Perform(Fleet& fleet, Meter& meter, const Event& event)
+Stop(Fleet& fleet, Meter& meter, uint32_t node)
+{
+    fleet.SetUp(node, false);
+    DymokitFact fact{};
+    fact.node = node;
+    meter.record(DymokitNow(), DYMOKIT_FACT_NODE_DOWN, fact);
+}
+
+void
+Perform(Fleet& fleet, Batteries& batteries, Meter& meter, const Event& event)
 {
     if (event.act == Act::Move)
     {
-        return fleet.Move(event.node, event.x, event.y);
+        fleet.Move(event.node, event.x, event.y);
     }
-    fleet.SetUp(event.node, event.act == Act::Start);
-    if (event.act == Act::Stop)
+    else if (event.act == Act::Stop)
     {
-        DymokitFact fact{};
-        fact.node = event.node;
-        meter.record(DymokitNow(), DYMOKIT_FACT_NODE_DOWN, fact);
+        Stop(fleet, meter, event.node);
+    }
+    else if (!fleet.IsUp(event.node))
+    {
+        batteries.Resume(event.node);
+        fleet.SetUp(event.node, true);
     }
 }
 
@@ -47,18 +59,24 @@ Run(const Plan& plan)
         meter.keepJournal();
     }
     Fleet fleet(plan);
+    // Before the routing: DSR starts anew whenever something is added to its node.
+    Batteries batteries(fleet, [&](uint32_t node) {
+        meter.record(DymokitNow(), DYMOKIT_FACT_EMPTY_BATTERY);
+        Stop(fleet, meter, node);
+    });
     AddLinkProbes(fleet, meter);
     fleet.AddInternet();
     AddNetworkProbes(fleet, meter);
     for (const auto& event : plan.events)
     {
         Simulator::ScheduleWithContext(event.node, NanoSeconds(event.at_ns), [&] {
-            Perform(fleet, meter, event);
+            Perform(fleet, batteries, meter, event);
         });
     }
     AddTraffic(fleet, meter);
     Simulator::Stop(NanoSeconds(plan.duration_ns));
     Simulator::Run();
+    batteries.Report(meter);
 
     if (!plan.journal.empty())
     {

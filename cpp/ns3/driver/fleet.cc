@@ -8,6 +8,10 @@
 #include "ns3/aodv-helper.h"
 #include "ns3/arp-cache.h"
 #include "ns3/config.h"
+#include "ns3/dsdv-helper.h"
+#include "ns3/dsdv-routing-protocol.h"
+#include "ns3/dsr-helper.h"
+#include "ns3/dsr-main-helper.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
@@ -106,20 +110,42 @@ FirstStream(uint32_t node, uint32_t part)
     return int64_t(node) * 4096 + part * 64;
 }
 
-template <typename Helper>
 void
-InstallStack(Helper routing, Ptr<Node> node, const rust::Vec<Attribute>& attributes)
+SetAll(auto& helper, const rust::Vec<Attribute>& attributes)
 {
     for (const auto& attribute : attributes)
     {
-        routing.Set(std::string(attribute.name), StringValue(std::string(attribute.value)));
+        helper.Set(std::string(attribute.name), StringValue(std::string(attribute.value)));
     }
+}
+
+/// Without `routing`, the node gets ns-3's static routing.
+void
+InstallStack(Ptr<Node> node, const Ipv4RoutingHelper* routing)
+{
     InternetStackHelper stack;
     stack.SetIpv6StackInstall(false);
-    stack.SetRoutingHelper(routing);
+    if (routing)
+    {
+        stack.SetRoutingHelper(*routing);
+    }
     stack.Install(node);
-    routing.AssignStreams(node, FirstStream(node->GetId(), 0));
     stack.AssignStreams(node, FirstStream(node->GetId(), 1));
+}
+
+void
+InstallRouting(auto routing, Ptr<Node> node, const rust::Vec<Attribute>& attributes)
+{
+    SetAll(routing, attributes);
+    InstallStack(node, &routing);
+    if constexpr (std::is_same_v<decltype(routing), DsdvHelper>)
+    {
+        node->GetObject<dsdv::RoutingProtocol>()->AssignStreams(FirstStream(node->GetId(), 0));
+    }
+    else
+    {
+        routing.AssignStreams(node, FirstStream(node->GetId(), 0));
+    }
 }
 
 } // namespace
@@ -173,8 +199,7 @@ Fleet::AddMovement()
 void
 Fleet::AddRadios()
 {
-    // As in INET: 100 frames, which wait as long as it takes, and no other queue above them.
-    ns3::Config::SetDefault("ns3::WifiMacQueue::MaxSize", StringValue("100p"));
+    // As in INET: frames wait as long as it takes, and there is no other queue above the MAC's.
     ns3::Config::SetDefault("ns3::WifiMacQueue::MaxDelay",
                             TimeValue(NanoSeconds(plan.duration_ns)));
     for (uint32_t index = 0; index < plan.radios.size(); index++)
@@ -191,6 +216,13 @@ Fleet::AddRadios()
                       radio.frame_loss});
         WifiMacHelper mac;
         mac.SetType("ns3::AdhocWifiMac");
+        uint32_t frames = radio.control_first ? 2 * radio.queue : radio.queue;
+        ns3::Config::SetDefault("ns3::WifiMacQueue::MaxSize",
+                                StringValue(std::to_string(frames) + "p"));
+        if (radio.control_first)
+        {
+            mac.SetMacQueueScheduler(GetControlFirstScheduler());
+        }
         WifiHelper wifi;
         wifi.SetStandard(FindStandard(std::string(radio.standard)));
         wifi.DisableFlowControl();
@@ -210,6 +242,7 @@ Fleet::AddRadios()
                 auto device = wifi.Install(phy, mac, nodes.Get(node));
                 wifi.AssignStreams(device, FirstStream(node, 2 + index));
                 m_devices[node].push_back(DynamicCast<WifiNetDevice>(device.Get(0)));
+                phy.Complete(m_devices[node].back()->GetPhy());
                 if (radio.rts_threshold >= 0)
                 {
                     m_devices[node].back()->GetRemoteStationManager()->SetRtsCtsThreshold(
@@ -227,46 +260,28 @@ Fleet::AddRadios()
 void
 Fleet::AddInternet()
 {
+    // All radios on a channel share one full cache, as a cache for each would take quadratic
+    // memory. NeighborCacheHelper is no help: ns-3's AODV ignores its kind of entry, and then never
+    // learns from the MAC that a link has broken.
+    std::map<uint32_t, Ptr<ArpCache>> caches;
     for (uint32_t node = 0; node < nodes.GetN(); node++)
     {
         AddRouting(node);
-        auto ipv4 = nodes.Get(node)->GetObject<Ipv4>();
+        auto ipv4 = nodes.Get(node)->GetObject<Ipv4L3Protocol>();
         for (uint32_t slot = 0; slot < m_devices[node].size(); slot++)
         {
+            uint32_t radio = plan.members[node].radios[slot];
             uint32_t interface = ipv4->AddInterface(m_devices[node][slot]);
-            ipv4->AddAddress(
-                interface,
-                {GetAddress(node, plan.members[node].radios[slot]), Ipv4Mask(STUDY_NETMASK)});
+            if (!plan.real_arp)
+            {
+                auto cache = caches.try_emplace(radio, CreateObject<ArpCache>()).first->second;
+                auto entry = cache->Add(GetAddress(node, radio));
+                entry->SetMacAddress(m_devices[node][slot]->GetAddress());
+                entry->MarkPermanent();
+                ipv4->GetInterface(interface)->SetArpCache(cache);
+            }
+            ipv4->AddAddress(interface, {GetAddress(node, radio), Ipv4Mask(STUDY_NETMASK)});
             ipv4->SetUp(interface);
-        }
-    }
-    for (uint32_t radio = 0; radio < plan.radios.size() && !plan.real_arp; radio++)
-    {
-        FillArpCaches(radio);
-    }
-}
-
-// Not with NeighborCacheHelper: ns-3's AODV ignores its kind of entry, and then never learns from
-// the MAC that a link has broken.
-void
-Fleet::FillArpCaches(uint32_t radio)
-{
-    std::vector<Ptr<Ipv4Interface>> interfaces;
-    for (uint32_t node = 0; node < nodes.GetN(); node++)
-    {
-        auto ipv4 = nodes.Get(node)->GetObject<Ipv4L3Protocol>();
-        if (int32_t index = ipv4->GetInterfaceForAddress(GetAddress(node, radio)); index >= 0)
-        {
-            interfaces.push_back(ipv4->GetInterface(index));
-        }
-    }
-    for (const auto& own : interfaces)
-    {
-        for (const auto& other : interfaces)
-        {
-            auto entry = own->GetArpCache()->Add(other->GetAddress(0).GetLocal());
-            entry->SetMacAddress(other->GetDevice()->GetAddress());
-            entry->MarkPermanent();
         }
     }
 }
@@ -277,24 +292,33 @@ Fleet::AddRouting(uint32_t node)
     const auto& member = plan.members[node];
     if (member.protocol == "ns3-aodv")
     {
-        InstallStack(AodvHelper(), nodes.Get(node), member.attributes);
+        InstallRouting(AodvHelper(), nodes.Get(node), member.attributes);
     }
     else if (member.protocol == "ns3-olsr")
     {
-        InstallStack(OlsrHelper(), nodes.Get(node), member.attributes);
+        InstallRouting(OlsrHelper(), nodes.Get(node), member.attributes);
+    }
+    else if (member.protocol == "ns3-dsdv")
+    {
+        InstallRouting(DsdvHelper(), nodes.Get(node), member.attributes);
+    }
+    else if (member.protocol == "ns3-dsr")
+    {
+        DsrHelper dsr;
+        SetAll(dsr, member.attributes);
+        InstallStack(nodes.Get(node), nullptr);
+        DsrMainHelper().Install(dsr, nodes.Get(node));
     }
     else if (member.protocol == "oracle")
     {
-        InternetStackHelper stack;
-        stack.SetIpv6StackInstall(false);
-        stack.SetRoutingHelper(OracleHelper(*this));
-        stack.Install(nodes.Get(node));
+        OracleHelper oracle(*this);
+        InstallStack(nodes.Get(node), &oracle);
     }
     else
     {
-        InstallStack(DymokitHelper(std::string(member.protocol)),
-                     nodes.Get(node),
-                     member.attributes);
+        InstallRouting(DymokitHelper(std::string(member.protocol)),
+                       nodes.Get(node),
+                       member.attributes);
     }
 }
 

@@ -40,7 +40,6 @@ class Fleet
     void AddMovement();
     void AddRadios();
     void AddRouting(uint32_t node);
-    void FillArpCaches(uint32_t radio);
 
     std::vector<std::vector<Ptr<WifiNetDevice>>> m_devices;
     std::vector<bool> m_up;

@@ -1,6 +1,7 @@
 // It reports what it sees. The counting is in Rust, shared with INET.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "fleet.h"
+#include "receiver.h"
 
 #include "../model/dymokit-routing.h"
 
@@ -34,6 +35,60 @@ On(Ptr<Object> object, const char* source, Function function)
     NS_ABORT_MSG_UNLESS(connected, "this ns-3 has no trace source " << source);
 }
 
+/// The header that ns-3's DSR puts between IP's and a packet's own.
+struct DsrHeader
+{
+    static constexpr uint8_t PROTOCOL = 48;
+
+    /// It begins at `offset`.
+    DsrHeader(PacketPtr packet, uint32_t offset)
+    {
+        std::vector<uint8_t> bytes(offset + 9);
+        packet->CopyData(bytes.data(), bytes.size());
+        size = 8 + bytes[offset + 6] + 256 * bytes[offset + 7];
+        firstOption = bytes[offset + 8];
+        isData = bytes[offset + 1] == 2;
+        if (isData && offset + size < packet->GetSize())
+        {
+            auto rest = packet->CreateFragment(offset + size, packet->GetSize() - offset - size);
+            carried = Datagram::ReadTransport(rest, bytes[offset]);
+        }
+    }
+
+    uint32_t GetMessageType() const
+    {
+        static const std::map<uint8_t, uint32_t> types = {{1, DYMOKIT_MESSAGE_RREQ},
+                                                          {2, DYMOKIT_MESSAGE_RREP},
+                                                          {3, DYMOKIT_MESSAGE_RERR}};
+        return types.count(firstOption) ? types.at(firstOption) : uint32_t(DYMOKIT_MESSAGE_OTHER);
+    }
+
+    uint32_t size;
+    uint8_t firstOption;
+    bool isData;
+    Datagram carried;
+};
+
+constexpr uint32_t IP_HEADER_SIZE = 20;
+
+/// The datagram whose IP header begins at `offset`, or the one that DSR carries in it.
+Datagram
+Read(PacketPtr packet, uint32_t offset = 0)
+{
+    auto datagram = Datagram::Read(packet, offset);
+    bool isDsr = datagram.protocol == DsrHeader::PROTOCOL;
+    return isDsr ? DsrHeader(packet, offset + IP_HEADER_SIZE).carried : datagram;
+}
+
+/// The same for a packet whose IP header stands apart.
+Datagram
+Read(const Ipv4Header& header, PacketPtr packet)
+{
+    bool isDsr = header.GetProtocol() == DsrHeader::PROTOCOL;
+    return isDsr ? DsrHeader(packet, 0).carried
+                 : Datagram::ReadTransport(packet, header.GetProtocol());
+}
+
 /// One node's view of the meter.
 struct Probe
 {
@@ -48,13 +103,33 @@ struct Probe
         }
     }
 
-    void Control(const Datagram& datagram, PacketPtr packet) const
+    /// The flow of a data packet, or null.
+    const Flow* FindFlow(const Datagram& datagram) const
     {
+        size_t index = size_t(datagram.destinationPort) - DYMOKIT_FIRST_FLOW_PORT;
+        return index < plan->flows.size() ? &plan->flows[index] : nullptr;
+    }
+
+    void Control(PacketPtr packet) const
+    {
+        auto datagram = Datagram::Read(packet);
         DymokitFact fact{};
         fact.node = node;
         fact.length = packet->GetSize();
         fact.detail = DYMOKIT_MESSAGE_OTHER;
-        if (datagram.IsUdpTo(269) || datagram.IsUdpTo(654))
+        // DSDV has taken DYMO's port.
+        bool isDsdv = datagram.IsUdpTo(269) && plan->members[node].protocol == "ns3-dsdv";
+        if (datagram.protocol == DsrHeader::PROTOCOL)
+        {
+            DsrHeader header(packet, IP_HEADER_SIZE);
+            if (header.isData)
+            {
+                fact.length = header.size;
+                return meter->record(DymokitNow(), DYMOKIT_FACT_ROUTE_HEADER, fact);
+            }
+            fact.detail = header.GetMessageType();
+        }
+        else if (!isDsdv && (datagram.IsUdpTo(269) || datagram.IsUdpTo(654)))
         {
             auto bytes = datagram.GetPayload(packet);
             check(dymokit_message_type(datagram.destinationPort,
@@ -63,7 +138,7 @@ struct Probe
                                        bytes.size(),
                                        &fact.detail));
         }
-        else if (!datagram.IsUdpTo(OLSR_PORT))
+        else if (!isDsdv && !datagram.IsUdpTo(OLSR_PORT))
         {
             return;
         }
@@ -76,6 +151,7 @@ struct Probe
     }
 
     Meter* meter;
+    const Plan* plan;
     uint32_t node;
 };
 
@@ -83,7 +159,7 @@ struct Probe
 using Owners = std::shared_ptr<std::map<Address, uint32_t>>;
 
 void
-ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, Owners owners)
+ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, uint32_t queueSize, Owners owners)
 {
     On<WifiMacDropReason, Ptr<const WifiMpdu>>(
         device->GetMac(),
@@ -91,7 +167,7 @@ ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, Owners owners)
         [=](WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu) {
             bool gaveUp = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
             probe.Data(DYMOKIT_FACT_DROPPED,
-                       Datagram::Read(mpdu->GetPacket(), Datagram::LLC_SIZE),
+                       Read(mpdu->GetPacket(), Datagram::LLC_SIZE),
                        gaveUp ? DYMOKIT_LOSS_LINK : DYMOKIT_LOSS_QUEUE,
                        gaveUp ? owners->at(mpdu->GetHeader().GetAddr1()) : 0);
         });
@@ -100,10 +176,10 @@ ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, Owners owners)
         device->GetMac(),
         "MacTx",
         [=, queue = PeekPointer(device->GetMac()->GetTxop()->GetWifiMacQueue())](PacketPtr packet) {
-            if (queue->GetCurrentSize() >= queue->GetMaxSize())
+            if (queue->GetCurrentSize().GetValue() >= queueSize)
             {
                 probe.Data(DYMOKIT_FACT_DROPPED,
-                           Datagram::Read(packet, Datagram::LLC_SIZE),
+                           Read(packet, Datagram::LLC_SIZE),
                            DYMOKIT_LOSS_QUEUE);
             }
         });
@@ -121,10 +197,12 @@ ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, Owners owners)
     On<PacketPtr, double>(phy->GetState(), "RxError", [=](PacketPtr, double) {
         probe.Count(DYMOKIT_FACT_COLLISION);
     });
+    auto reception = phy->GetObject<Reception>();
     On<PacketPtr, WifiPhyRxfailureReason>(phy,
                                           "PhyRxDrop",
                                           [=](PacketPtr, WifiPhyRxfailureReason reason) {
-                                              if (reason == PREAMBLE_DETECT_FAILURE ||
+                                              bool audible = !reception || reception->audible;
+                                              if ((reason == PREAMBLE_DETECT_FAILURE && audible) ||
                                                   reason == L_SIG_FAILURE)
                                               {
                                                   probe.Count(DYMOKIT_FACT_COLLISION);
@@ -140,18 +218,18 @@ ProbeIp(Probe probe, Ptr<Ipv4L3Protocol> ipv4)
                                        [=](PacketPtr packet, Ptr<Ipv4>, uint32_t interface) {
                                            if (interface != 0)
                                            {
-                                               auto datagram = Datagram::Read(packet);
-                                               probe.Data(DYMOKIT_FACT_LEFT, datagram);
-                                               probe.Control(datagram, packet);
+                                               probe.Data(DYMOKIT_FACT_LEFT, Read(packet));
+                                               probe.Control(packet);
                                            }
                                        });
-    // UDP's packets count as sent at the application, as they may never reach IP.
+    // UDP's packets count as sent at the application, as they may never reach IP. DSR's packets
+    // leave and enter IP at every hop.
     On<const Ipv4Header&, PacketPtr, uint32_t>(
         ipv4,
         "SendOutgoing",
         [=](const Ipv4Header& header, PacketPtr packet, uint32_t) {
-            if (auto segment = Datagram::ReadTransport(packet, header.GetProtocol());
-                segment.IsTcp())
+            auto segment = Read(header, packet);
+            if (auto flow = probe.FindFlow(segment); flow && flow->tcp && flow->from == probe.node)
             {
                 probe.Data(DYMOKIT_FACT_SENT, segment);
             }
@@ -160,8 +238,11 @@ ProbeIp(Probe probe, Ptr<Ipv4L3Protocol> ipv4)
         ipv4,
         "LocalDeliver",
         [=](const Ipv4Header& header, PacketPtr packet, uint32_t) {
-            probe.Data(DYMOKIT_FACT_DELIVERED,
-                       Datagram::ReadTransport(packet, header.GetProtocol()));
+            auto datagram = Read(header, packet);
+            if (auto flow = probe.FindFlow(datagram); flow && flow->to == probe.node)
+            {
+                probe.Data(DYMOKIT_FACT_DELIVERED, datagram);
+            }
         });
     using Reason = Ipv4L3Protocol::DropReason;
     On<const Ipv4Header&, PacketPtr, Reason, Ptr<Ipv4>, uint32_t>(
@@ -174,11 +255,11 @@ ProbeIp(Probe probe, Ptr<Ipv4L3Protocol> ipv4)
                 {Reason::DROP_ROUTE_ERROR, DYMOKIT_DROP_NO_ROUTE},
                 {Reason::DROP_INTERFACE_DOWN, DYMOKIT_DROP_NODE_DOWN}};
             probe.Data(DYMOKIT_FACT_DROPPED,
-                       Datagram::ReadTransport(packet, header.GetProtocol()),
+                       Read(header, packet),
                        causes.count(reason) ? causes.at(reason) : uint32_t(DYMOKIT_LOSS_OTHER));
         });
     auto unresolved = [=](PacketPtr packet) {
-        probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(packet), DYMOKIT_LOSS_ARP);
+        probe.Data(DYMOKIT_FACT_DROPPED, Read(packet), DYMOKIT_LOSS_ARP);
     };
     On<PacketPtr>(ipv4->GetObject<ArpL3Protocol>(), "Drop", unresolved);
     for (uint32_t interface = 1; interface < ipv4->GetNInterfaces(); interface++)
@@ -217,17 +298,17 @@ AddLinkProbes(const Fleet& fleet, Meter& meter)
         const auto& radios = fleet.plan.members[node].radios;
         for (uint32_t slot = 0; slot < radios.size(); slot++)
         {
-            Probe probe{&meter, node};
+            Probe probe{&meter, &fleet.plan, node};
             auto device = fleet.GetDevice(node, slot);
             (*owners)[device->GetAddress()] = node;
-            ProbeRadio(probe, device, owners);
+            ProbeRadio(probe, device, fleet.plan.radios[radios[slot]].queue, owners);
             auto arrived = [=, radio = radios[slot]](Ptr<NetDevice>,
                                                      PacketPtr packet,
                                                      uint16_t,
                                                      const Address& from,
                                                      const Address&,
                                                      NetDevice::PacketType) {
-                probe.Data(DYMOKIT_FACT_ARRIVED, Datagram::Read(packet), radio, owners->at(from));
+                probe.Data(DYMOKIT_FACT_ARRIVED, Read(packet), radio, owners->at(from));
             };
             fleet.nodes.Get(node)->RegisterProtocolHandler(Node::ProtocolHandler(arrived),
                                                            Ipv4L3Protocol::PROT_NUMBER,
@@ -241,10 +322,10 @@ AddNetworkProbes(const Fleet& fleet, Meter& meter)
 {
     for (uint32_t node = 0; node < fleet.nodes.GetN(); node++)
     {
-        ProbeIp({&meter, node}, fleet.nodes.Get(node)->GetObject<Ipv4L3Protocol>());
+        ProbeIp({&meter, &fleet.plan, node}, fleet.nodes.Get(node)->GetObject<Ipv4L3Protocol>());
         if (auto routing = fleet.nodes.Get(node)->GetObject<DymokitRouting>())
         {
-            ProbeRouter({&meter, node}, routing);
+            ProbeRouter({&meter, &fleet.plan, node}, routing);
         }
     }
 }

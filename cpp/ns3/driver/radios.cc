@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "radios.h"
 
+#include "receiver.h"
+
 #include "../../include/dymokit_lab.h"
 
+#include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/mobility-model.h"
 #include "ns3/nist-error-rate-model.h"
@@ -22,6 +25,33 @@ namespace
 /// No receiver notices a frame that has lost this many dB.
 constexpr double TOTAL_LOSS = 1000;
 
+/// ns-3's two-ray model adds a node's height to its antenna's. This shows it only the distance,
+/// from which alone the study's budget and INET work.
+class Levelled : public PropagationLossModel
+{
+  public:
+    explicit Levelled(Ptr<PropagationLossModel> model)
+        : m_model(model)
+    {
+    }
+
+  private:
+    double DoCalcRxPower(double power, Ptr<MobilityModel> a, Ptr<MobilityModel> b) const override
+    {
+        m_far->SetPosition({a->GetDistanceFrom(b), 0, 0});
+        return m_model->CalcRxPower(power, m_origin, m_far);
+    }
+
+    int64_t DoAssignStreams(int64_t) override
+    {
+        return 0;
+    }
+
+    Ptr<PropagationLossModel> m_model;
+    Ptr<MobilityModel> m_origin{CreateObject<ConstantPositionMobilityModel>()};
+    Ptr<MobilityModel> m_far{CreateObject<ConstantPositionMobilityModel>()};
+};
+
 Ptr<PropagationLossModel>
 MakePathLoss(const Radio& radio)
 {
@@ -35,7 +65,7 @@ MakePathLoss(const Radio& radio)
         auto twoRay = CreateObject<TwoRayGroundPropagationLossModel>();
         twoRay->SetFrequency(radio.frequency);
         twoRay->SetHeightAboveZ(radio.antenna_height);
-        return twoRay;
+        return CreateObject<Levelled>(twoRay);
     }
     case DYMOKIT_PROPAGATION_LOG_DISTANCE: {
         auto logDistance = CreateObject<LogDistancePropagationLossModel>();
@@ -173,26 +203,32 @@ Filtered<Rest...> FilteredFor(void (YansWifiPhy::*)(Ptr<const WifiPpdu>, Rest...
 } // namespace
 
 void
-StudyPhyHelper::SetBudget(const Radio& radio)
+StudyPhyHelper::SetBudget()
 {
+    const Radio& radio = m_radio;
     Set("TxPowerStart", DoubleValue(radio.power));
     Set("TxPowerEnd", DoubleValue(radio.power));
     // More noise evens that out, and leaves the reach of broadcasts and of carrier sense as it is.
-    double leniency = GetLeniency(radio);
-    Set("RxNoiseFigure", DoubleValue(radio.noise_figure + leniency));
+    Set("RxNoiseFigure", DoubleValue(radio.noise_figure + m_leniency));
     Set("RxSensitivity", DoubleValue(radio.weakest_signal));
     Set("CcaSensitivity", DoubleValue(radio.sensing));
     Set("CcaEdThreshold", DoubleValue(radio.sensing));
-    SetPreambleDetectionModel("ns3::ThresholdPreambleDetectionModel",
-                              "Threshold",
-                              DoubleValue(radio.least_snr - leniency),
-                              "MinimumRssi",
-                              DoubleValue(radio.sensitivity));
     // The one that INET has too.
     SetErrorRateModel("ns3::NistErrorRateModel");
 }
 
+void
+StudyPhyHelper::Complete(Ptr<WifiPhy> phy) const
+{
+    if (m_radio.propagation != DYMOKIT_PROPAGATION_DISK)
+    {
+        AddReceiver(phy, m_radio, m_radio.least_snr - m_leniency);
+    }
+}
+
 StudyPhyHelper::StudyPhyHelper(const Radio& radio, bool filter, int64_t stream)
+    : m_radio(radio),
+      m_leniency(radio.propagation == DYMOKIT_PROPAGATION_DISK ? 0 : GetLeniency(radio))
 {
     auto loss = MakeLoss(radio);
     loss->AssignStreams(stream);
@@ -200,7 +236,7 @@ StudyPhyHelper::StudyPhyHelper(const Radio& radio, bool filter, int64_t stream)
     SetChannel(channel);
     if (radio.propagation != DYMOKIT_PROPAGATION_DISK)
     {
-        SetBudget(radio);
+        SetBudget();
     }
     if (!filter)
     {

@@ -19,9 +19,19 @@ class StudyPhyHelper : public ns3::YansWifiPhyHelper
     /// The channel's fading takes random streams from `stream` on.
     StudyPhyHelper(const Radio& radio, bool filter, int64_t stream);
 
+    /// Completes a radio that was installed with this helper.
+    void Complete(ns3::Ptr<ns3::WifiPhy> phy) const;
+
   private:
-    void SetBudget(const Radio& radio);
+    void SetBudget();
+
+    const Radio& m_radio;
+    /// By how many dB this ns-3 needs less signal for data than the budget says.
+    double m_leniency;
 };
+
+/// The type of a scheduler for the MAC's queue that lets routing messages pass data.
+std::string GetControlFirstScheduler();
 
 } // namespace dymokit::driver
 

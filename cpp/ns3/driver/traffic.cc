@@ -32,16 +32,33 @@ class Source : public SimpleRefCount<Source>
           m_index(index),
           m_sink(Fleet::GetAddress(m_flow.to, fleet.plan.members[m_flow.to].radios[0]),
                  DYMOKIT_FIRST_FLOW_PORT + index),
-          m_socket(Socket::CreateSocket(fleet.nodes.Get(m_flow.from), factory))
+          m_socket(Socket::CreateSocket(fleet.nodes.Get(m_flow.from), factory)),
+          m_schedule(std::string(m_flow.pattern), m_flow.interval_ns, fleet.plan.seed, index)
     {
         // Below the flows' ports, so that TCP's acknowledgements are not taken for data.
         m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), 1024 + index));
         m_socket->SetSendCallback(MakeCallback(&Source::Fill, Ptr<Source>(this)));
     }
 
+    /// Schedules the flow's next packet.
+    void Advance()
+    {
+        int64_t due = m_flow.start_ns + std::min<DymokitTime>(m_schedule.next(), m_flow.stop_ns);
+        Simulator::ScheduleWithContext(m_flow.from,
+                                       NanoSeconds(due) - Now(),
+                                       &Source::Tick,
+                                       Ptr<Source>(this));
+    }
+
+  private:
+    bool HasStopped() const
+    {
+        return int64_t(DymokitNow()) >= m_flow.stop_ns;
+    }
+
     void Tick()
     {
-        if (int64_t(DymokitNow()) >= m_flow.stop_ns)
+        if (HasStopped())
         {
             return;
         }
@@ -49,17 +66,17 @@ class Source : public SimpleRefCount<Source>
         {
             m_flow.tcp ? Write() : SendDatagram();
         }
-        // A bulk transfer tries again until it has a route to connect by.
-        if (m_flow.interval_ns > 0 || !m_opened)
+        if (m_flow.interval_ns > 0)
         {
-            Simulator::Schedule(m_flow.interval_ns > 0 ? NanoSeconds(m_flow.interval_ns)
-                                                       : Seconds(1),
-                                &Source::Tick,
-                                Ptr<Source>(this));
+            Advance();
+        }
+        else if (!m_opened)
+        {
+            // A bulk transfer tries again until it has a route to connect by.
+            Simulator::Schedule(Seconds(1), &Source::Tick, Ptr<Source>(this));
         }
     }
 
-  private:
     void SendDatagram()
     {
         DymokitFact fact{0, DYMOKIT_DROP_NO_ROUTE, m_flow.from, 0, m_index, m_sent++, 0, 0};
@@ -85,6 +102,7 @@ class Source : public SimpleRefCount<Source>
 
     void Fill(Ptr<Socket>, uint32_t)
     {
+        m_owed = m_flow.interval_ns == 0 && HasStopped() ? 0 : m_owed;
         uint32_t size = std::min<uint64_t>(m_owed, m_socket->GetTxAvailable());
         if (m_opened && size > 0 && m_socket->Send(Create<Packet>(size)) > 0)
         {
@@ -98,6 +116,7 @@ class Source : public SimpleRefCount<Source>
     uint32_t m_index;
     InetSocketAddress m_sink;
     Ptr<Socket> m_socket;
+    Schedule m_schedule;
     uint32_t m_sent{0};
     bool m_opened{false};
     /// What TCP has had no room for yet.
@@ -126,10 +145,7 @@ AddTraffic(const Fleet& fleet, Meter& meter)
                                     Callback<void, Ptr<Socket>, const Address&>(accepted));
             sink->Listen();
         }
-        Simulator::ScheduleWithContext(flow.from,
-                                       NanoSeconds(flow.start_ns),
-                                       &Source::Tick,
-                                       Create<Source>(fleet, meter, index, factory));
+        Create<Source>(fleet, meter, index, factory)->Advance();
     }
 }
 

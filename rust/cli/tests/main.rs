@@ -21,8 +21,10 @@ macro_rules! trials {
     };
 }
 
+mod baselines;
 mod browser;
 mod command;
+mod energy;
 mod explain;
 mod figures;
 mod generated;
@@ -45,12 +47,15 @@ mod radios;
 mod released;
 mod rig;
 mod slurm;
+mod traffic;
 mod veins;
 
 fn main() {
     let all = [
+        baselines::trials,
         browser::trials,
         command::trials,
+        energy::trials,
         explain::trials,
         figures::trials,
         generated::trials,
@@ -70,6 +75,7 @@ fn main() {
         radios::trials,
         released::trials,
         slurm::trials,
+        traffic::trials,
         veins::trials,
     ];
     libtest_mimic::run(

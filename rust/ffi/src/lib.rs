@@ -29,6 +29,7 @@ mod router;
 #[allow(missing_docs, non_camel_case_types, non_upper_case_globals, improper_ctypes)]
 #[rustfmt::skip]
 pub mod sys;
+mod traffic;
 
 pub use boundary::Handle;
 
@@ -44,3 +45,5 @@ pub type DymokitTrack = Handle<dymokit_lab::movement::Track>;
 pub type DymokitMeter = Handle<dymokit_lab::meter::Meter>;
 /// What the C type of this name points to: a link budget with its fading worked out.
 pub type DymokitChannel = Handle<dymokit_lab::channel::Channel>;
+/// What the C type of this name points to: the times of one flow's packets.
+pub type DymokitSchedule = Handle<dymokit_lab::traffic::Schedule>;

@@ -89,9 +89,26 @@ pub unsafe extern "C" fn dymokit_meter_record(
     unsafe {
         Handle::change(meter, |meter| {
             let raw = read(raw)?;
-            let link_failed = (raw.type_, raw.detail) == (DYMOKIT_FACT_DROPPED, DYMOKIT_LOSS_LINK);
-            let peer = link_failed.then_some(raw.from as usize);
-            fact(raw).map(|fact| meter.record_with(Time(now), fact, raw.node as usize, peer))
+            match raw.type_ {
+                DYMOKIT_FACT_EMPTY_BATTERY => meter.record_empty_battery(Time(now)),
+                DYMOKIT_FACT_ROUTE_HEADER => meter.add_route_header(raw.length),
+                _ => {
+                    let link_failed = (raw.type_, raw.detail) == (DYMOKIT_FACT_DROPPED, DYMOKIT_LOSS_LINK);
+                    let peer = link_failed.then_some(raw.from as usize);
+                    meter.record_with(Time(now), fact(raw)?, raw.node as usize, peer);
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_add_energy(meter: *mut DymokitMeter, joules: f64) -> DymokitStatus {
+    unsafe {
+        Handle::change(meter, |meter| {
+            meter.add_energy(joules);
+            Ok(())
         })
     }
 }
@@ -164,6 +181,7 @@ as_declared!(
     dymokit_meter_add_technology,
     dymokit_meter_add_flow,
     dymokit_meter_record,
+    dymokit_meter_add_energy,
     dymokit_meter_keep_journal,
     dymokit_meter_save_journal,
     dymokit_metric_count,

@@ -7,6 +7,7 @@ pub use calls::calls;
 use dymokit_core::Protocol;
 use dymokit_core::wire::{self, Envelope, aodv, rfc5444};
 use dymokit_lab::movement::trace;
+use dymokit_lab::traffic::cbrgen;
 
 /// What is read is written so that it reads the same, under both protocols and address families.
 pub fn packet(bytes: &[u8]) {
@@ -55,6 +56,17 @@ pub fn movement(bytes: &[u8]) {
     }
 }
 
+/// A traffic file is refused, or gives connections whose numbers are all from 0 on.
+pub fn traffic(bytes: &[u8]) {
+    for connection in cbrgen::read(bytes).unwrap_or_default() {
+        let numbers = [Some(connection.size), Some(connection.start), connection.stop];
+        assert!(
+            numbers.into_iter().flatten().all(|number| number.is_finite() && number >= 0.0),
+            "{connection:?}"
+        );
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::collection::vec;
@@ -83,6 +95,11 @@ mod tests {
         #[test]
         fn a_damaged_movement_file_is_refused_or_finite(bytes in damaged(&[include_str!("../seeds/ns2"), include_str!("../seeds/bonnmotion"), include_str!("../seeds/fcd"), include_str!("../seeds/csv")])) {
             super::movement(&bytes);
+        }
+
+        #[test]
+        fn a_damaged_traffic_file_is_refused_or_finite(bytes in damaged(&[include_str!("../seeds/cbrgen")])) {
+            super::traffic(&bytes);
         }
 
         #[test]

@@ -6,7 +6,7 @@ use crate::{radios, xml};
 use dymokit_core::parameter::Value;
 use dymokit_lab::movement::trace::Window;
 use dymokit_study::routing::Routing;
-use dymokit_study::world::{Act, Node, Setup, World};
+use dymokit_study::world::{Act, Drawn, Energy, Node, Setup, World};
 use indexmap::{IndexMap, IndexSet};
 use quick_xml::events::BytesStart;
 use std::path::Path;
@@ -42,6 +42,7 @@ pub fn lines(setup: &Setup, folder: &Path) -> Lines {
     writer.movement(folder);
     writer.traffic();
     writer.events();
+    writer.energy();
     writer.routing(setup);
     writer.lines
 }
@@ -116,10 +117,21 @@ impl Writer<'_> {
     fn traffic(&mut self) {
         let rows = self.world.flows.iter().map(|flow| {
             let [interval, start, stop] = [flow.interval, flow.start, flow.stop].map(seconds);
-            let tcp = if flow.tcp { ", tcp: true" } else { "" };
-            format!("\n    {{from: {}, to: {}, size: {}B, interval: {interval}, start: {start}, stop: {stop}{tcp}}}", flow.from, flow.to, flow.size)
+            let mut more = String::from(if flow.tcp { ", tcp: true" } else { "" });
+            if !flow.pattern.is_empty() {
+                more += &format!(", pattern: {}", quoted(&flow.pattern));
+            }
+            more += match flow.drawn {
+                Drawn::Neither => "",
+                Drawn::Sink => ", random: \"to\"",
+                Drawn::Both => ", random: \"both\"",
+            };
+            format!("\n    {{from: {}, to: {}, size: {}B, interval: {interval}, start: {start}, stop: {stop}{more}}}", flow.from, flow.to, flow.size)
         });
         self.set("*.flows", format!("[{}]", rows.collect::<Vec<_>>().join(",")));
+        if self.world.flows.iter().any(|flow| !flow.pattern.is_empty() || flow.drawn != Drawn::Neither) {
+            self.set("*.trafficSeed", "${seedset}");
+        }
         if self.world.print_routes {
             self.set("*.meter.reportNodes", true);
         }
@@ -148,6 +160,32 @@ impl Writer<'_> {
         }
     }
 
+    fn energy(&mut self) {
+        let Some(Energy { transmit, receive, idle }) = self.world.energy else { return };
+        let consumer = "*.node[*].wlan[*].radio.energyConsumer";
+        self.set(&format!("{consumer}.typename"), quoted("StateBasedEpEnergyConsumer"));
+        for (state, watts) in [
+            ("transmitterTransmitting", transmit),
+            ("receiverReceiving", receive),
+            ("transmitterIdle", idle),
+            ("receiverIdle", idle),
+            ("receiverBusy", idle),
+            ("switching", idle),
+        ] {
+            self.set(&format!("{consumer}.{state}PowerConsumption"), format!("{watts}W"));
+        }
+        self.each_node("energyStorage.typename", |_, node| {
+            Some(quoted(if node.battery.is_some() {
+                "SimpleEpEnergyStorage"
+            } else {
+                "IdealEpEnergyStorage"
+            }))
+        });
+        self.each_node("energyStorage.nominalCapacity", |_, node| {
+            node.battery.map(|joules| format!("{joules}J"))
+        });
+    }
+
     fn routing(&mut self, setup: &Setup) {
         if setup.routing.protocol == "oracle" {
             return self.set("*.hasOracle", true);
@@ -166,6 +204,7 @@ fn routing_lines(routing: &Routing) -> Lines {
         "inet-dymo" => ("routing", "Dymo"),
         "inet-aodv" => ("routingApp", "Aodv"),
         "inet-gpsr" => ("routing", "Gpsr"),
+        "inet-dsdv" => ("routing", "Dsdv"),
         _ => ("routing", "Dymokit"),
     };
     let protocol = routing.baseline().is_none().then(|| ("protocol", quoted(&routing.protocol)));

@@ -2,7 +2,7 @@
 
 use dymokit_core::signal::LEAST_SNR_DB;
 use dymokit_lab::radio::{Modulation, Standard};
-use dymokit_study::radio::Radio;
+use dymokit_study::radio::{DEFAULT_QUEUE, Radio};
 use indexmap::IndexMap;
 
 /// From INET 4.6 on, the range is a parameter of the transmitter's analog model. This key matches both.
@@ -64,6 +64,13 @@ pub fn interface_lines(radio: &Radio, medium: usize) -> Lines {
         lines.insert("mac.dcf.rtsPolicy.rtsThreshold", format!("{bytes}B"));
         lines.insert("mac.dcf.rateSelection.controlFrameBitrate", mbps(radio.broadcast_rate));
     }
+    if radio.queue != DEFAULT_QUEUE {
+        lines.insert("mac.dcf.channelAccess.pendingQueue.packetCapacity", radio.queue.to_string());
+    }
+    if radio.control_first {
+        lines
+            .insert("mac.dcf.channelAccess.pendingQueue.comparatorClass", "\"dymokit::ControlFirst\"".into());
+    }
     let Some(physics) = radio.physics else {
         lines.insert(RANGE_KEY, format!("{}m", radio.range));
         return lines;
@@ -75,7 +82,7 @@ pub fn interface_lines(radio: &Radio, medium: usize) -> Lines {
         ("radio.transmitter.power", format!("{:.6e}mW", milliwatts(physics.power))),
         ("radio.receiver.sensitivity", dbm(physics.sensitivity)),
         ("radio.receiver.energyDetection", format!("{busy:.6}dBm")),
-        ("radio.receiver.snirThreshold", format!("{LEAST_SNR_DB}dB")),
+        ("radio.receiver.snirThreshold", format!("{}dB", physics.capture.unwrap_or(LEAST_SNR_DB))),
     ]);
     if radio.standard.modulation == Modulation::Dsss {
         lines.insert("radio.receiver.errorModel.typename", "\"StudyErrorModel\"".into());

@@ -8,4 +8,7 @@ pub mod meter;
 pub mod movement;
 pub mod oracle;
 pub mod radio;
+mod random;
+mod settings;
 pub mod text;
+pub mod traffic;

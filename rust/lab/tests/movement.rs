@@ -153,3 +153,27 @@ fn on_the_freeway_each_keeps_its_lane_and_none_is_faster_than_one_close_ahead() 
         assert!(close > 1000);
     }
 }
+
+#[test]
+fn drones_stay_in_their_space_and_keep_their_mean_speed() {
+    let text = "gauss-markov width=2000 height=1000 minAltitude=50 maxAltitude=150 speed=20";
+    let track = |text: &str, seconds| Movement::from_text(text, 1, seconds).unwrap().track(3, None).unwrap();
+    let way = track(text, 5000.0);
+    let places = Vec::from_iter(way.waypoints().iter().map(|waypoint| waypoint.position));
+    let span = |of: fn(&Position) -> f64| {
+        [f64::min, f64::max].map(|pick| (places.iter().map(of).reduce(pick).unwrap() / 50.0).round() * 50.0)
+    };
+    assert_eq!(
+        [span(|at| at.x), span(|at| at.y), span(|at| at.z)],
+        [[0.0, 2000.0], [0.0, 1000.0], [50.0, 150.0]]
+    );
+
+    let speeds = Vec::from_iter(places.windows(2).map(|leg| leg[0].distance(leg[1]) - 20.0));
+    let product = |lag: usize| speeds.iter().zip(&speeds[lag..]).map(|(a, b)| a * b).sum::<f64>() / 5000.0;
+    assert!((speeds.iter().sum::<f64>() / 5000.0).abs() < 0.3);
+    assert!((product(0).sqrt() - 2.0).abs() < 0.15 && (product(1) / product(0) - 0.85).abs() < 0.03);
+    assert_eq!(track(text, 10.0).waypoints(), &way.waypoints()[..11]);
+    assert!(
+        Movement::from_text(&format!("{text} alpha=2"), 1, 10.0).unwrap_err().to_string().contains("alpha")
+    );
+}

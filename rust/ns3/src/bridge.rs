@@ -14,6 +14,10 @@ pub mod ffi {
         pcap: String,
         /// The file for the meter's journal, or empty for none.
         journal: String,
+        /// The watts that a radio draws. All are 0 if the run has no model of energy.
+        transmit_watts: f64,
+        receive_watts: f64,
+        idle_watts: f64,
         radios: Vec<Radio>,
         members: Vec<Member>,
         flows: Vec<Flow>,
@@ -27,6 +31,8 @@ pub mod ffi {
         broadcast_mode: String,
         /// Negative for ns-3's default, which no frame here exceeds.
         rts_threshold: i64,
+        queue: u32,
+        control_first: bool,
         /// The fields of `DymokitBudget`.
         propagation: u32,
         range: f64,
@@ -44,6 +50,8 @@ pub mod ffi {
         sensing: f64,
         weakest_signal: f64,
         least_snr: f64,
+        /// By how many dB a frame must be above any that overlaps it, or 0 to leave that to the error model.
+        capture: f64,
         /// The signal-to-noise ratio at which the budget has half of the data frames arrive.
         data_snr: f64,
         noise_figure: f64,
@@ -58,6 +66,8 @@ pub mod ffi {
         placed: bool,
         x: f64,
         y: f64,
+        /// In joules, or 0 for one that never runs out.
+        battery: f64,
         protocol: String,
         attributes: Vec<Attribute>,
     }
@@ -74,6 +84,7 @@ pub mod ffi {
         tcp: bool,
         /// 0 for a bulk transfer.
         interval_ns: i64,
+        pattern: String,
         start_ns: i64,
         stop_ns: i64,
     }

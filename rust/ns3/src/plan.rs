@@ -32,7 +32,7 @@ fn nanoseconds(time: Duration) -> i64 {
 
 fn plan(Job { setup, seed, pcap, journal, .. }: &Job) -> ffi::Plan {
     let world = &setup.world;
-    let flows = world.flows.iter().map(|flow| ffi::Flow {
+    let flows = world.flows_under(*seed).into_iter().map(|flow| ffi::Flow {
         from: flow.from as u32,
         to: flow.to as u32,
         size: flow.size,
@@ -40,6 +40,7 @@ fn plan(Job { setup, seed, pcap, journal, .. }: &Job) -> ffi::Plan {
         interval_ns: nanoseconds(flow.interval),
         start_ns: nanoseconds(flow.start),
         stop_ns: nanoseconds(flow.stop),
+        pattern: flow.pattern,
     });
     let off = world
         .nodes
@@ -66,6 +67,9 @@ fn plan(Job { setup, seed, pcap, journal, .. }: &Job) -> ffi::Plan {
         report_nodes: world.print_routes,
         pcap: pcap.clone().unwrap_or_default(),
         journal: journal.clone().unwrap_or_default(),
+        transmit_watts: world.energy.map_or(0.0, |energy| energy.transmit),
+        receive_watts: world.energy.map_or(0.0, |energy| energy.receive),
+        idle_watts: world.energy.map_or(0.0, |energy| energy.idle),
         radios: world.radios.iter().map(radio).collect(),
         members: world.nodes.iter().map(|node| member(setup, node)).collect(),
         flows: flows.collect(),
@@ -80,6 +84,8 @@ fn radio(radio: &Radio) -> ffi::Radio {
         mode: mode(radio, radio.bitrate),
         broadcast_mode: mode(radio, radio.broadcast_rate),
         rts_threshold: radio.rts_threshold.map_or(-1, i64::from),
+        queue: radio.queue,
+        control_first: radio.control_first,
         propagation: match radio.physics.map(|physics| physics.propagation).unwrap_or_default() {
             Propagation::Disk => sys::DYMOKIT_PROPAGATION_DISK,
             Propagation::FreeSpace => sys::DYMOKIT_PROPAGATION_FREE_SPACE,
@@ -99,6 +105,7 @@ fn radio(radio: &Radio) -> ffi::Radio {
         sensing: of_physics(|physics| physics.sensing),
         weakest_signal: radio.weakest_signal(),
         least_snr: LEAST_SNR_DB,
+        capture: of_physics(|physics| physics.capture.unwrap_or(0.0)),
         data_snr: radio.standard.threshold_dbm(radio.bitrate, f64::MIN) - radio.standard.noise_dbm(),
         noise_figure: NOISE_FIGURE,
     }
@@ -129,6 +136,7 @@ fn member(setup: &Setup, node: &Node) -> ffi::Member {
         placed: node.at.is_some(),
         x,
         y,
+        battery: node.battery.unwrap_or(0.0),
         attributes: attributes.collect(),
         protocol: routing.protocol,
     }

@@ -128,7 +128,7 @@ impl Explanation<'_> {
 
     fn totals(&self) -> String {
         let row = |flow: usize| {
-            let (ends, packets) = (&self.scene.world.flows[flow], &self.history.flows[flow]);
+            let (ends, packets) = (&self.scene.flows[flow], &self.history.flows[flow]);
             let delivered = packets.values().filter(|packet| packet.fate == Fate::Delivered).count();
             let share = if packets.is_empty() {
                 "-".into()

@@ -46,7 +46,7 @@ pub fn page(point: &Point, panes: Vec<Pane>, start: Duration) -> Result<String> 
         "start": span.start(),
         "end": span.end(),
         "nodes": (0..world.nodes.len()).map(|index| node(&scene, index, &span)).collect::<Value>(),
-        "flows": world.flows.iter().map(|flow| json!([flow.from, flow.to])).collect::<Value>(),
+        "flows": scene.flows.iter().map(|flow| json!([flow.from, flow.to])).collect::<Value>(),
         "panes": panes.into_iter().map(|pane| pane.data).collect::<Value>(),
     });
     // With `<` escaped, no name can end the script.

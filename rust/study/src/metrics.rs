@@ -2,12 +2,19 @@
 
 use dymokit_lab::meter::COLUMNS;
 
+/// The nodes' mean speed. It follows from the scenario and the seed, so no simulator measures it.
+pub const MEAN_SPEED: &str = "speed_mean_mps";
+
 /// What a run cost, with a label for a chart's axis.
 const COSTS: [(&str, &str); 3] =
     [("events", "simulator events (count)"), ("cpu_s", "CPU time (s)"), ("peak_rss_mb", "peak memory (MB)")];
 
 fn metrics() -> impl Iterator<Item = (&'static str, &'static str)> {
-    COLUMNS.iter().map(|column| (column.name, column.label)).chain(COSTS)
+    COLUMNS
+        .iter()
+        .map(|column| (column.name, column.label))
+        .chain([(MEAN_SPEED, "mean speed (m/s)")])
+        .chain(COSTS)
 }
 
 /// The names of all metrics, in the order of the columns of runs.csv.

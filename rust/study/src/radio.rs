@@ -8,6 +8,9 @@ use std::fmt;
 /// A signal this many dB below the noise is not even interference. That is ns-3's default.
 const BELOW_NOISE: f64 = 7.0;
 
+/// The frames that wait for the MAC, unless the scenario says otherwise. That is INET's default.
+pub const DEFAULT_QUEUE: u32 = 100;
+
 /// One kind of radio. Two kinds do not hear each other.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Radio {
@@ -26,6 +29,10 @@ pub struct Radio {
     pub rts_threshold: Option<u32>,
     /// The share of frames that a receiver misses, at any distance.
     pub frame_loss: f64,
+    /// How many frames wait for the MAC at most.
+    pub queue: u32,
+    /// Routing messages pass the data in that queue.
+    pub control_first: bool,
     /// `None` for a disk.
     pub physics: Option<Physics>,
 }
@@ -62,6 +69,10 @@ pub struct Physics {
     pub sensitivity: f64,
     /// The weakest signal that makes the channel busy.
     pub sensing: f64,
+    /// By how many dB a frame must be above any that overlaps it, if the scenario says so.
+    pub capture: Option<f64>,
+    /// The weakest signal that interferes, if the scenario says so.
+    pub interfering: Option<f64>,
 }
 
 impl Propagation {
@@ -101,7 +112,11 @@ impl Radio {
     /// The weakest signal that has any effect on a receiver, in dBm.
     pub fn weakest_signal(&self) -> f64 {
         let faint = self.standard.noise_dbm() - BELOW_NOISE;
-        self.physics.map_or(faint, |physics| faint.min(physics.sensing - 1.0))
+        self.physics.map_or(faint, |physics| match physics.interfering {
+            // ns-3 takes up to 0.4 dB off a signal before it compares.
+            Some(interfering) => interfering.min(physics.sensing - 0.5),
+            None => faint.min(physics.sensing - 1.0),
+        })
     }
 
     /// Beyond this many metres its frames have no effect, and a range filter may leave them out.
@@ -119,8 +134,17 @@ impl fmt::Display for Radio {
         let range = (self.range * 1e3).round() / 1e3;
         write!(f, "{} at {} Mb/s over {range} m", self.standard.name, self.bitrate / 1e6)?;
         let mut details = Vec::new();
-        if let Some(Physics { propagation, exponent, shadowing, nakagami, power, sensitivity, sensing }) =
-            self.physics
+        if let Some(Physics {
+            propagation,
+            exponent,
+            shadowing,
+            nakagami,
+            power,
+            sensitivity,
+            sensing,
+            capture,
+            interfering,
+        }) = self.physics
         {
             details.push(propagation.name().to_owned());
             details.extend((propagation == Propagation::LogDistance).then(|| format!("exponent {exponent}")));
@@ -129,6 +153,8 @@ impl fmt::Display for Radio {
             details.push(format!(
                 "power {power:.1} dBm, sensitivity {sensitivity:.1} dBm, carrier sense {sensing:.1} dBm"
             ));
+            details.extend(capture.map(|margin| format!("capture {margin} dB")));
+            details.extend(interfering.map(|power| format!("no interference below {power:.1} dBm")));
         }
         details.extend(
             (self.broadcast_rate != self.bitrate)
@@ -136,6 +162,8 @@ impl fmt::Display for Radio {
         );
         details.extend(self.rts_threshold.map(|bytes| format!("RTS above {bytes} B")));
         details.extend((self.frame_loss > 0.0).then(|| format!("frame loss {}", self.frame_loss)));
+        details.extend((self.queue != DEFAULT_QUEUE).then(|| format!("a queue of {} frames", self.queue)));
+        details.extend(self.control_first.then(|| "routing messages first".into()));
         if details.is_empty() { Ok(()) } else { write!(f, " ({})", details.join(", ")) }
     }
 }

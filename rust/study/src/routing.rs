@@ -22,6 +22,8 @@ pub struct Baseline {
 const UNSEEN: &str = "drop_no_route drop_node_down drop_other drop_unexplained in_flight";
 const UNSEEN_AND_NO_REQUESTS: &str =
     "drop_no_route drop_node_down drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx";
+const UNSEEN_AND_ONE_KIND: &str =
+    "drop_no_route drop_node_down drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx hello_tx";
 
 /// Every baseline that a scenario can name.
 pub const BASELINES: &[Baseline] = &[
@@ -62,6 +64,19 @@ pub const BASELINES: &[Baseline] = &[
         parameters: "helloInterval",
         hidden: "drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx hello_tx",
     },
+    Baseline {
+        name: "ns3-dsdv",
+        simulator: Some("ns3"),
+        parameters: "bufferSizePackets=MaxQueueLen",
+        hidden: UNSEEN_AND_ONE_KIND,
+    },
+    Baseline {
+        name: "ns3-dsr",
+        simulator: Some("ns3"),
+        parameters: "bufferSizePackets=MaxSendBuffLen",
+        hidden: UNSEEN,
+    },
+    Baseline { name: "inet-dsdv", simulator: Some("inet"), parameters: "", hidden: UNSEEN_AND_ONE_KIND },
     Baseline { name: "oracle", simulator: None, parameters: "", hidden: "" },
 ];
 
@@ -122,6 +137,11 @@ impl Routing {
     /// The protocol's name, with the parts of a combination such as `robust` spelt out.
     pub fn full_name(&self) -> String {
         self.protocol.parse::<Config>().map_or(self.protocol.clone(), |config| format!("{config:#}"))
+    }
+
+    /// Whether the protocol is one of ours with this extension.
+    pub fn has_extension(&self, name: &str) -> bool {
+        self.protocol.parse::<Config>().is_ok_and(|config| config.has_extension(name))
     }
 
     /// The settings that this protocol has, under its own names for them.

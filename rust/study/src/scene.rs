@@ -1,19 +1,38 @@
 //! Where a run's nodes were, and which were on. It is worked out as the simulators do.
 
 use crate::radio::Radio;
-use crate::world::{Act, World};
+use crate::world::{Act, Flow, World};
 use dymokit_core::Position;
+use dymokit_lab::movement::trace::Window;
 use dymokit_lab::movement::{Movement, MovementError, Track};
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The nodes of one run over time. Times are in seconds.
 pub struct Scene<'a> {
     /// The network.
     pub world: &'a World,
+    /// The flows, with the ends that the seed has drawn.
+    pub flows: Vec<Flow>,
     tracks: Vec<Track>,
     /// Each node's events, with their times in seconds.
     events: Vec<Vec<(f64, Act)>>,
+}
+
+/// A file's movement is the same under every seed, and slow to read, so the latest is kept.
+fn movement(text: &str, world: &World, seed: u32) -> Result<Arc<Movement>, MovementError> {
+    static LATEST: Mutex<Option<(String, Arc<Movement>)>> = Mutex::new(None);
+    let make = || Movement::from_text(text, seed.into(), world.duration.as_secs_f64()).map(Arc::new);
+    if text.parse::<Window>().is_err() {
+        return make();
+    }
+    let key = format!("{text} {} {:?}", world.trace_hash, world.duration);
+    let mut latest = LATEST.lock().unwrap_or_else(PoisonError::into_inner);
+    match &*latest {
+        Some((known, movement)) if *known == key => Ok(movement.clone()),
+        _ => Ok(latest.insert((key, make()?)).1.clone()),
+    }
 }
 
 impl<'a> Scene<'a> {
@@ -23,17 +42,13 @@ impl<'a> Scene<'a> {
         for node in &world.nodes {
             let movement = match movements.entry(&node.movement) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => new.insert(Movement::from_text(
-                    &node.movement,
-                    seed.into(),
-                    world.duration.as_secs_f64(),
-                )?),
+                Entry::Vacant(new) => new.insert(movement(&node.movement, world, seed)?),
             };
             tracks.push(movement.track(node.member, node.at.map(|[x, y]| Position { x, y, z: 0.0 }))?);
         }
         let mut events = vec![Vec::new(); tracks.len()];
         world.events.iter().for_each(|event| events[event.node].push((event.at.as_secs_f64(), event.act)));
-        Ok(Self { world, tracks, events })
+        Ok(Self { world, flows: world.flows_under(seed), tracks, events })
     }
 
     /// A node's name in the scenario.
@@ -50,6 +65,21 @@ impl<'a> Scene<'a> {
     pub fn speed(&self, node: usize, time: f64) -> f64 {
         let is_placed = self.events_until(node, time).any(|event| matches!(event.1, Act::Move(_)));
         if is_placed { 0.0 } else { self.tracks[node].at(time).1.distance(Position::default()) }
+    }
+
+    /// The nodes' mean speed over the time that they are on, in metres a second. `None` if none is ever on.
+    pub fn mean_speed(&self) -> Option<f64> {
+        let (mut metres, mut seconds) = (0.0, 0.0);
+        for node in 0..self.tracks.len() {
+            for leg in self.changes(node, 0.0, self.world.duration.as_secs_f64()).windows(2) {
+                let (middle, span) = (leg[0].midpoint(leg[1]), leg[1] - leg[0]);
+                if self.off_since(node, middle).is_none() {
+                    metres += self.speed(node, middle) * span;
+                    seconds += span;
+                }
+            }
+        }
+        (seconds > 0.0).then(|| metres / seconds)
     }
 
     /// Whether a node is on at any time from `start` to `end`.

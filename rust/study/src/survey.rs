@@ -2,7 +2,7 @@
 
 use crate::scene::Scene;
 use crate::study::Study;
-use crate::world::{Flow, World};
+use crate::world::{Drawn, Flow, Node, World};
 use dymokit_core::Position;
 use dymokit_lab::movement::MovementError;
 use dymokit_lab::movement::trace::Area;
@@ -128,7 +128,7 @@ impl<'a> Look<'a> {
                 }
             }
         }
-        for (index, flow) in world.flows.iter().enumerate().filter(|(_, flow)| span(flow).contains(&time)) {
+        for (index, flow) in scene.flows.iter().enumerate().filter(|(_, flow)| span(flow).contains(&time)) {
             self.running[index] += 1;
             self.both_on[index] += usize::from(part[flow.from].is_some() && part[flow.to].is_some());
             self.connected[index] +=
@@ -168,7 +168,7 @@ impl<'a> Look<'a> {
         let name =
             |flow: &Flow| format!("the flow from `{}` to `{}`", scene.name(flow.from), scene.name(flow.to));
         let is_off = |flow: &Flow, end: usize| !scene.is_ever_on(end, span(flow).start, span(flow).end);
-        let (off, others): (Vec<_>, Vec<_>) = world
+        let (off, others): (Vec<_>, Vec<_>) = scene
             .flows
             .iter()
             .enumerate()
@@ -222,10 +222,9 @@ fn span(flow: &Flow) -> std::ops::Range<f64> {
 }
 
 fn is_random(world: &World) -> bool {
-    world
-        .nodes
-        .iter()
-        .any(|node| !["still", "linear ", "trace "].iter().any(|model| node.movement.starts_with(model)))
+    let is_fixed =
+        |node: &Node| ["still", "linear ", "trace "].iter().any(|model| node.movement.starts_with(model));
+    !world.nodes.iter().all(is_fixed) || world.flows.iter().any(|flow| flow.drawn != Drawn::Neither)
 }
 
 /// The seed in words, where it matters.

@@ -2,6 +2,7 @@
 
 use crate::radio::Radio;
 use crate::routing::{Baseline, Routing, Settings};
+use dymokit_lab::traffic::random_ends;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Duration;
@@ -25,8 +26,21 @@ pub struct World {
     pub flows: Vec<Flow>,
     /// In order of time.
     pub events: Vec<Event>,
+    /// What each radio draws, if the run has a model of energy.
+    pub energy: Option<Energy>,
     /// The SHA-256 of the movement file, if there is one.
     pub trace_hash: String,
+}
+
+/// The watts that a radio draws in each of its states.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Energy {
+    /// While it sends.
+    pub transmit: f64,
+    /// While it receives a frame, whoever that is for.
+    pub receive: f64,
+    /// At all other times while it is on.
+    pub idle: f64,
 }
 
 /// One node of the network.
@@ -44,6 +58,8 @@ pub struct Node {
     pub at: Option<[f64; 2]>,
     /// It starts switched off.
     pub off: bool,
+    /// The joules in its battery. Without one it never runs out.
+    pub battery: Option<f64>,
     /// Its own protocol, in place of the run's.
     pub protocol: Option<String>,
     /// Its own parameters, which override the run's.
@@ -51,7 +67,7 @@ pub struct Node {
 }
 
 /// Traffic from one node to another.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Flow {
     /// The index of the sender.
     pub from: usize,
@@ -63,10 +79,26 @@ pub struct Flow {
     pub tcp: bool,
     /// Zero for a bulk transfer.
     pub interval: Duration,
+    /// A [`Pattern`](dymokit_lab::traffic::Pattern) as text. It is empty for a constant interval.
+    pub pattern: String,
+    /// Which of its ends each seed draws anew.
+    pub drawn: Drawn,
     /// When the first packet is sent.
     pub start: Duration,
     /// When sending ends.
     pub stop: Duration,
+}
+
+/// Which ends of a flow are drawn at random.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Drawn {
+    /// Both are as given.
+    #[default]
+    Neither,
+    /// The receiver alone.
+    Sink,
+    /// The sender and the receiver.
+    Both,
 }
 
 /// Something that happens to a node at a set time.
@@ -102,6 +134,20 @@ pub struct Setup {
     pub routing: Routing,
 }
 
+impl World {
+    /// The flows, with the ends that this seed draws.
+    pub fn flows_under(&self, seed: u32) -> Vec<Flow> {
+        let with_ends = |(index, flow): (u32, &Flow)| {
+            let source = (flow.drawn == Drawn::Sink).then_some(flow.from);
+            match random_ends(seed.into(), index, self.nodes.len(), source) {
+                Some([from, to]) if flow.drawn != Drawn::Neither => Flow { from, to, ..flow.clone() },
+                _ => flow.clone(),
+            }
+        };
+        (0..).zip(&self.flows).map(with_ends).collect()
+    }
+}
+
 impl Setup {
     /// The protocol and parameters of one node.
     pub fn routing_of(&self, node: &Node) -> Routing {
@@ -109,6 +155,24 @@ impl Setup {
         routing.protocol = node.protocol.clone().unwrap_or(routing.protocol);
         routing.settings.extend(node.settings.clone());
         routing
+    }
+
+    /// Whether the baselines can work in this world. The error is for the user.
+    pub fn check_baselines(&self) -> Result<(), String> {
+        let nodes = &self.world.nodes;
+        for node in nodes.iter().filter(|node| node.radios.len() > 1) {
+            let protocol = node.protocol.as_ref().unwrap_or(&self.routing.protocol);
+            if ["ns3-dsr", "inet-dsdv"].contains(&protocol.as_str()) {
+                return Err(format!("`{protocol}` works on one radio, and `{}` has several", node.name));
+            }
+        }
+        match self.baselines().filter(|baseline| baseline.name == "ns3-dsr").count() {
+            0 => Ok(()),
+            // It numbers the nodes in one byte.
+            _ if nodes.len() > 256 => Err("`ns3-dsr` works with up to 256 nodes".into()),
+            count if count < nodes.len() => Err("`ns3-dsr` routes all nodes or none".into()),
+            _ => Ok(()),
+        }
     }
 
     /// The baseline of each node that runs one.

@@ -193,6 +193,9 @@ pub struct Meter {
     outages: Vec<Outage>,
     frames: u64,
     collisions: u64,
+    /// What the radios have used, in joules, if the run has a model of energy.
+    energy: Option<f64>,
+    first_empty_battery: Option<Time>,
     journal: Option<Vec<Entry>>,
 }
 
@@ -210,6 +213,21 @@ impl Meter {
     /// Describes the next flow, counting from 0. `span` is how long it runs.
     pub fn add_flow(&mut self, size: u32, tcp: bool, span: Duration) {
         self.flows.push(Flow { size: size.max(1), tcp, span, ..Flow::default() });
+    }
+
+    /// Counts the joules that a radio has used.
+    pub fn add_energy(&mut self, joules: f64) {
+        *self.energy.get_or_insert_default() += joules;
+    }
+
+    /// A node's battery has run out.
+    pub fn record_empty_battery(&mut self, now: Time) {
+        self.first_empty_battery.get_or_insert(now);
+    }
+
+    /// A data packet has left with so many bytes of its routing protocol's in it, as DSR's do.
+    pub fn add_route_header(&mut self, bytes: u32) {
+        self.control_bytes += u64::from(bytes);
     }
 
     /// From now on, keeps every step, up to [`journal::MAX_ENTRIES`].

@@ -84,6 +84,10 @@ pub const COLUMNS: &[Column] = &[
     column("frames_per_delivered", "MAC data frames per delivered packet", |m, _| {
         ratio(m.frames, m.delivered())
     }),
+    column("energy_j", "energy of all radios (J)", |m, _| m.energy),
+    column("lifetime_s", "time until the first battery is empty (s)", |m, _| {
+        m.first_empty_battery.map(|time| (time - Time(0)).as_secs_f64())
+    }),
 ];
 
 fn count(count: u64) -> Option<f64> {

@@ -1,16 +1,18 @@
 //! Where nodes are over time: from a model and a seed, or from a file.
 
 mod freeway;
+mod gauss_markov;
 mod model;
 pub mod trace;
 mod track;
 
+pub use gauss_markov::GaussMarkov;
 pub use model::{Freeway, Model};
 pub use track::{Track, Waypoint};
 
+use crate::random::{FLEET, stream};
 use dymokit_core::Position;
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64;
+use rand::RngExt;
 
 /// The most waypoints of one node, and of all nodes in a file: 1.6 GB.
 pub const MAX_WAYPOINTS: usize = 50_000_000;
@@ -30,6 +32,8 @@ pub enum MovementError {
 #[derive(Debug)]
 pub struct Movement {
     model: Model,
+    /// It moves the nodes in place of `model`, which is released and cannot grow.
+    flight: Option<GaussMarkov>,
     seed: u64,
     duration: f64,
     /// For the models whose nodes are made together.
@@ -41,22 +45,27 @@ impl Movement {
     pub fn new(model: Model, seed: u64, duration: f64) -> Result<Self, MovementError> {
         model.check(duration).map_err(MovementError::Model)?;
         let fleet = match &model {
-            Model::Freeway(road) => freeway::drive(road, duration, &mut stream(seed, u64::MAX)),
+            Model::Freeway(road) => freeway::drive(road, duration, &mut stream(seed, FLEET)),
             Model::Trace(path) => trace::read(path)?.into_iter().map(|vehicle| vehicle.track).collect(),
             _ => Vec::new(),
         };
-        Ok(Self { model, seed, duration, fleet })
+        Ok(Self { model, flight: None, seed, duration, fleet })
     }
 
-    /// The same from text: a [`Model`]'s, or a [`Window`](trace::Window)'s.
+    /// The same from text: a [`Model`]'s, a [`GaussMarkov`]'s or a [`Window`](trace::Window)'s.
     pub fn from_text(text: &str, seed: u64, duration: f64) -> Result<Self, MovementError> {
+        if text.split_whitespace().next() == Some(gauss_markov::NAME) {
+            let flight: GaussMarkov = text.parse().map_err(MovementError::Model)?;
+            flight.check(1, duration).map_err(MovementError::Model)?;
+            return Ok(Self { model: Model::Still, flight: Some(flight), seed, duration, fleet: Vec::new() });
+        }
         if !text.trim_start().starts_with(trace::PREFIX) {
             return Self::new(text.parse().map_err(MovementError::Model)?, seed, duration);
         }
         let window: trace::Window = text.parse().map_err(MovementError::Model)?;
         let model = Model::Trace(window.path.clone());
         model.check(duration).map_err(MovementError::Model)?;
-        Ok(Self { model, seed, duration, fleet: window.tracks(duration)? })
+        Ok(Self { model, flight: None, seed, duration, fleet: window.tracks(duration)? })
     }
 
     /// The track of one node. It is the same whatever other nodes there are, and a longer duration
@@ -66,6 +75,9 @@ impl Movement {
             start.ok_or_else(|| MovementError::Model(format!("`{}` needs a starting position", self.model)))
         };
         let rng = &mut stream(self.seed, member as u64);
+        if let Some(flight) = self.flight {
+            return Ok(flight.fly(start, self.duration, rng));
+        }
         let mut anywhere = |width: f64, height: f64| Position {
             x: rng.random::<f64>() * width,
             y: rng.random::<f64>() * height,
@@ -108,8 +120,4 @@ impl Movement {
             }),
         }
     }
-}
-
-fn stream(seed: u64, member: u64) -> Pcg64 {
-    Pcg64::seed_from_u64(Pcg64::seed_from_u64(seed).random::<u64>() ^ member)
 }

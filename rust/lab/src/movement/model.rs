@@ -1,7 +1,7 @@
 //! The movement models, and the one line of text that carries each into a simulator.
 
 use super::MAX_WAYPOINTS;
-use std::collections::BTreeMap;
+use crate::settings::Settings;
 use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -137,13 +137,8 @@ impl FromStr for Model {
         if name == "trace" {
             return Ok(Self::Trace(rest.trim_start().into()));
         }
-        let pair = |word| {
-            str::split_once(word, '=').and_then(|(key, value)| Some((key, value.parse::<f64>().ok()?)))
-        };
-        let pairs =
-            rest.split_whitespace().map(|word| pair(word).ok_or(format!("`{word}` is not like speed=10")));
-        let mut values: BTreeMap<_, _> = pairs.collect::<Result<_, _>>()?;
-        let mut get = |key| values.remove(key).ok_or(format!("`{name}` needs {key}=NUMBER"));
+        let mut settings = Settings::read(text)?;
+        let mut get = |key| settings.need(key);
         let model = match name {
             "still" => Self::Still,
             "linear" => Self::Linear { speed: get("speed")?, heading: get("heading")? },
@@ -164,11 +159,11 @@ impl FromStr for Model {
             _ => {
                 let hint = dymokit_core::suggest::hint(
                     name,
-                    ["still", "linear", "random-waypoint", "freeway", "trace"],
+                    ["still", "linear", "random-waypoint", "freeway", "gauss-markov", "trace"],
                 );
                 return Err(format!("unknown movement `{name}`: {hint}"));
             }
         };
-        values.keys().next().map_or(Ok(model), |key| Err(format!("`{name}` has no setting `{key}`")))
+        settings.finish(model)
     }
 }

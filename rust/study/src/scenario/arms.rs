@@ -6,9 +6,9 @@ use super::cases::{
 use super::source::Parsed;
 use super::traces::Traces;
 use super::tree::Item;
-use super::{nodes, radios, routing, traffic};
+use super::{energy, events, nodes, radios, routing, traffic};
 use crate::labels::{Labels, same};
-use crate::routing::Routing;
+use crate::routing::{Routing, Setting};
 use crate::study::{Arm, Choices, MAX_FIRST_SEED, MAX_SEEDS};
 use crate::world::{Setup, World};
 use indexmap::IndexMap;
@@ -124,8 +124,10 @@ impl Reader<'_> {
             ..World::default()
         };
         nodes::add_nodes(&mut world, tree, &mut self.traces)?;
-        traffic::add_flows(&mut world, tree)?;
-        traffic::add_events(&mut world, tree)?;
+        let notes = traffic::add_flows(&mut world, tree, self.traces.folder)?;
+        self.traces.notes.extend(notes);
+        events::add_events(&mut world, tree)?;
+        energy::add_energy(&mut world, tree)?;
         Ok(world)
     }
 }
@@ -142,6 +144,12 @@ fn read_setup(tree: &Item, protocol: &str, world: Arc<World>) -> Parsed<Setup> {
         routing.settings.extend(own.settings);
     }
     routing.check().map_err(|error| variant.or(tree.get("parameters")).unwrap_or(tree).fault(error))?;
+    // A simulator can tell `selfwd` the range of a disk, but not that of a radio with path loss.
+    let range =
+        world.radios.iter().filter(|radio| radio.physics.is_some()).map(|radio| radio.range).reduce(f64::max);
+    if let Some(range) = range.filter(|_| routing.has_extension("selfwd")) {
+        routing.settings.entry("selfwdRange".into()).or_insert(Setting::Number(range));
+    }
     let setup = Setup { world, routing };
     for (item, node) in tree
         .all("node")
@@ -154,5 +162,8 @@ fn read_setup(tree: &Item, protocol: &str, world: Arc<World>) -> Parsed<Setup> {
         }
         setup.routing_of(node).check().map_err(|error| item.fault(error))?;
     }
+    setup
+        .check_baselines()
+        .map_err(|problem| tree.get("mobility").or(tree.get("node")).unwrap_or(tree).fault(problem))?;
     Ok(setup)
 }

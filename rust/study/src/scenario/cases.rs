@@ -16,7 +16,7 @@ const MAX_CASES: usize = 1000;
 pub const MAX_NODE_SETUPS: usize = 1_000_000;
 
 /// Where `$name` may stand.
-pub const WORLD_KEYS: [&str; 11] = [
+pub const WORLD_KEYS: [&str; 12] = [
     "duration",
     "arp",
     "range_filter",
@@ -28,6 +28,7 @@ pub const WORLD_KEYS: [&str; 11] = [
     "mobility",
     "flow",
     "event",
+    "energy",
 ];
 /// With those, what a case or a size may change.
 const RUN_KEYS: [&str; 6] = ["seeds", "first_seed", "protocols", "budget", "sweep", "define"];

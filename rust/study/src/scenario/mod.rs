@@ -5,6 +5,8 @@
 mod arms;
 mod cases;
 mod deserialize;
+mod energy;
+mod events;
 mod nodes;
 mod quantity;
 mod questions;

@@ -7,7 +7,7 @@ use super::traces::Traces;
 use super::tree::Item;
 use crate::world::{Node, World};
 use dymokit_lab::movement::trace::MAX_NODES;
-use dymokit_lab::movement::{Freeway, Model};
+use dymokit_lab::movement::{Freeway, GaussMarkov, Model};
 use std::collections::BTreeSet;
 use std::time::Duration;
 
@@ -15,8 +15,12 @@ use std::time::Duration;
 pub fn add_nodes(world: &mut World, root: &Item, traces: &mut Traces) -> Parsed<()> {
     let mobility = root.get("mobility");
     let has_trace = mobility.is_some_and(|mobility| mobility.get("trace").is_some());
+    let flight = mobility.filter(|mobility| {
+        mobility.get("model").is_some_and(|model| model.word("model", &["gauss-markov"]).is_ok())
+            && !has_trace
+    });
     let model = match mobility {
-        Some(mobility) if !has_trace => read_model(mobility, world.duration)?,
+        Some(mobility) if !has_trace && flight.is_none() => read_model(mobility, world.duration)?,
         _ => Model::Still,
     };
     if let Some(excess) = root.all("node").get(MAX_NODES) {
@@ -29,6 +33,8 @@ pub fn add_nodes(world: &mut World, root: &Item, traces: &mut Traces) -> Parsed<
         let named = world.nodes.len();
         if has_trace {
             traces.add_nodes(world, root, mobility)?;
+        } else if flight.is_some() {
+            add_drones(world, mobility)?;
         } else {
             add_fleet(world, mobility, &model)?;
         }
@@ -50,8 +56,13 @@ pub fn add_nodes(world: &mut World, root: &Item, traces: &mut Traces) -> Parsed<
     }
 }
 
+/// The index of the node that an item names.
+pub fn find_node(world: &World, item: &Item) -> Parsed<usize> {
+    item.choice("node", world.nodes.iter().map(|node| node.name.as_str()))
+}
+
 fn read_node(item: &Item, world: &World, model: &Model) -> Parsed<Node> {
-    item.with_keys(&["name", "at", "radios", "still", "off", "protocol", "parameters"])?;
+    item.with_keys(&["name", "at", "radios", "still", "off", "battery", "protocol", "parameters"])?;
     let moves = matches!(model, Model::Linear { .. } | Model::RandomWaypoint { .. })
         && item.optional("still", Item::flag)? != Some(true);
     let roams = moves && matches!(model, Model::RandomWaypoint { .. });
@@ -84,6 +95,7 @@ fn read_node(item: &Item, world: &World, model: &Model) -> Parsed<Node> {
         member: if roams { world.nodes.len() } else { 0 },
         at: if roams { item.optional("at", Item::place)? } else { Some(item.need("at")?.place()?) },
         off: item.optional("off", Item::flag)?.unwrap_or(false),
+        battery: None,
         protocol,
         settings: read_settings(item.table("parameters")?)?,
     })
@@ -109,9 +121,14 @@ fn read_model(item: &Item, duration: Duration) -> Parsed<Model> {
             "safety_distance",
             "columns",
             "spacing",
+            "altitude",
+            "speed_interval",
         ])?;
     }
-    let model = match item.need("model")?.word("model", &["linear", "random-waypoint", "freeway", "grid"])? {
+    let model = match item
+        .need("model")?
+        .word("model", &["linear", "random-waypoint", "freeway", "gauss-markov", "grid"])?
+    {
         "linear" => {
             item.with_keys(&["model", "speed", "heading"])?;
             let heading = item.optional("heading", |heading| heading.signed(&ANGLE))?.unwrap_or(0.0);
@@ -127,12 +144,27 @@ fn read_model(item: &Item, duration: Duration) -> Parsed<Model> {
             }
         }
         "freeway" => Model::Freeway(Freeway {
-            nodes: with_keys(&["length", "lanes", "speed", "acceleration", "safety_distance"])?
-                .need("nodes")?
-                .count(1..=MAX_NODES)?,
+            nodes: with_keys(&[
+                "length",
+                "lanes",
+                "speed",
+                "speed_interval",
+                "acceleration",
+                "safety_distance",
+            ])?
+            .need("nodes")?
+            .count(1..=MAX_NODES)?,
             length: item.need("length")?.positive(&LENGTH)?,
             lanes: item.optional("lanes", |lanes| lanes.count(1..=100))?.unwrap_or(2),
-            speed: speeds()?,
+            speed: match (speeds()?, item.optional("speed_interval", |width| width.quantity(&SPEED))?) {
+                (speeds, None) => speeds,
+                ([slowest, top], Some(width)) if slowest == top && width <= top => [top - width, top],
+                _ => {
+                    return Err(
+                        item.fault_at("speed_interval", "this needs one `speed`, the top speed, and no less")
+                    );
+                }
+            },
             acceleration: item
                 .optional("acceleration", |value| value.quantity(&ACCELERATION))?
                 .unwrap_or(2.5),
@@ -161,6 +193,47 @@ fn add_fleet(world: &mut World, item: &Item, model: &Model) -> Parsed<()> {
         Model::Freeway(_) => world.nodes.extend((0..count).map(|n| node(n.to_string(), n))),
         _ => world.nodes.extend((0..count).map(|n| node(n.to_string(), first + n))),
     }
+    Ok(())
+}
+
+fn add_drones(world: &mut World, item: &Item) -> Parsed<()> {
+    item.with_keys(&[
+        "model",
+        "nodes",
+        "multi_radio",
+        "field",
+        "altitude",
+        "speed",
+        "alpha",
+        "speed_deviation",
+        "heading_deviation",
+        "pitch_deviation",
+    ])?;
+    let (count, speed) = (item.need("nodes")?.count(1..=MAX_NODES)?, item.need("speed")?.quantity(&SPEED)?);
+    let altitude = match item.need("altitude")?.list() {
+        [only] => [only.quantity(&LENGTH)?; 2],
+        [lowest, highest] => [lowest.quantity(&LENGTH)?, highest.quantity(&LENGTH)?],
+        _ => {
+            return Err(item.need("altitude")?.fault("expected one altitude, or the lowest and the highest"));
+        }
+    };
+    let mut model = GaussMarkov::new(item.need("field")?.place()?, altitude, speed);
+    for (key, dimension, value) in [
+        ("alpha", &SHARE, &mut model.alpha),
+        ("speed_deviation", &SPEED, &mut model.speed_deviation),
+        ("heading_deviation", &ANGLE, &mut model.heading_deviation),
+        ("pitch_deviation", &ANGLE, &mut model.pitch_deviation),
+    ] {
+        *value = item.optional(key, |given| given.quantity(dimension))?.unwrap_or(*value);
+    }
+    model.check(count, world.duration.as_secs_f64()).map_err(|problem| item.fault(problem))?;
+    let drone = |member: usize| Node {
+        name: member.to_string(),
+        movement: model.to_string(),
+        member,
+        ..Node::default()
+    };
+    world.nodes.extend((0..count).map(drone));
     Ok(())
 }
 

@@ -54,6 +54,15 @@ pub const GAIN: Dimension = Dimension { what: "a number of decibels", example: "
 const DBM: Dimension = Dimension { what: "a power", example: "-85dBm", units: &[("dbm", 1.0)] };
 const MILLIWATTS: Dimension =
     Dimension { what: "a power", example: "20mW", units: &[("mw", 1.0), ("w", 1e3)] };
+pub const WATTS: Dimension = Dimension {
+    what: "a power",
+    example: "900mW",
+    units: &[("w", 1.0), ("mw", 1e-3), ("uw", 1e-6), ("µw", 1e-6)],
+};
+#[rustfmt::skip]
+pub const JOULES: Dimension = Dimension { what: "an energy", example: "100J", units: &[
+    ("j", 1.0), ("kj", 1e3), ("wh", 3600.0), ("mwh", 3.6), ("mj", 1e-3),
+] };
 pub const SHARE: Dimension = Dimension { what: "a share", example: "25%", units: &[("%", 0.01), ("", 1.0)] };
 
 impl Dimension {
@@ -85,7 +94,7 @@ impl Dimension {
     }
 }
 
-fn to_time(seconds: f64) -> Result<Duration, String> {
+pub fn to_time(seconds: f64) -> Result<Duration, String> {
     let time = || Duration::from_nanos((seconds * 1e9).round() as u64);
     (0.0..=MAX_SECONDS)
         .contains(&seconds)

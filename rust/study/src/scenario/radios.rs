@@ -3,7 +3,7 @@
 use super::quantity::{BITRATE, GAIN, LENGTH, SHARE, SIZE, read_power};
 use super::source::Parsed;
 use super::tree::{Entry, Item, choose};
-use crate::radio::{Physics, Propagation, Radio};
+use crate::radio::{DEFAULT_QUEUE, Physics, Propagation, Radio};
 use dymokit_core::signal::LEAST_SNR_DB;
 use dymokit_lab::radio::{STANDARDS, Standard};
 use serde::{Deserialize, Deserializer};
@@ -32,6 +32,13 @@ struct Table {
     sensitivity: Option<f64>,
     #[serde(default, deserialize_with = "length")]
     sense_range: Option<f64>,
+    #[serde(default, deserialize_with = "length")]
+    interference_range: Option<f64>,
+    #[serde(default, deserialize_with = "margin")]
+    capture: Option<f64>,
+    queue: Option<f64>,
+    #[serde(default)]
+    control_first: bool,
     #[serde(default, deserialize_with = "other_rate")]
     broadcast_rate: Option<f64>,
     #[serde(default, deserialize_with = "frame_size")]
@@ -54,6 +61,10 @@ fn length<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
 
 fn shadowing<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
     GAIN.read_up_to(from, 20.0, "20dB").map(Some)
+}
+
+fn margin<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
+    GAIN.read_up_to(from, 40.0, "40dB").map(Some)
 }
 
 fn power<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
@@ -106,6 +117,9 @@ fn read_radio(Entry { key, item, .. }: &Entry) -> Parsed<Radio> {
         range,
         rts_threshold: table.rts_threshold.map(|bytes| bytes as u32),
         frame_loss: table.frame_loss,
+        queue: table.queue.map_or(Ok(DEFAULT_QUEUE as usize), |_| item.need("queue")?.count(1..=100_000))?
+            as u32,
+        control_first: table.control_first,
         physics,
     })
 }
@@ -120,6 +134,8 @@ fn read_disk(item: &Item, table: &Table) -> Parsed<f64> {
         ("power", table.power),
         ("sensitivity", table.sensitivity),
         ("sense_range", table.sense_range),
+        ("interference_range", table.interference_range),
+        ("capture", table.capture),
     ];
     if let Some((key, _)) = of_signals.iter().find(|(_, value)| value.is_some()) {
         let problem =
@@ -142,7 +158,13 @@ fn read_physics(item: &Item, table: &Table, standard: &Standard) -> Parsed<(f64,
     if nakagami.is_some_and(|shape| !(0.5..=1000.0).contains(&shape)) {
         return refuse("nakagami", "the shape is from 0.5 to 1000; 1 is Rayleigh fading, and 0 means none");
     }
-    let least = standard.noise_dbm() + LEAST_SNR_DB;
+    if table.capture.is_some_and(|margin| margin < LEAST_SNR_DB) {
+        return refuse(
+            "capture",
+            &format!("no receiver locks on to a frame with less than {LEAST_SNR_DB}dB"),
+        );
+    }
+    let least = standard.noise_dbm() + table.capture.unwrap_or(LEAST_SNR_DB);
     let sensitivity = table.sensitivity.unwrap_or(least);
     if sensitivity > -20.0 {
         return refuse("sensitivity", "a receiver's sensitivity is far below 0dBm, like \"-85dBm\"");
@@ -182,6 +204,25 @@ fn read_physics(item: &Item, table: &Table, standard: &Standard) -> Parsed<(f64,
         );
         return refuse("sense_range", &problem);
     }
-    let shadowing = table.shadowing.unwrap_or(0.0);
-    Ok((range, Some(Physics { propagation, exponent, shadowing, nakagami, power, sensitivity, sensing })))
+    let interfering = table.interference_range.map(|distance| power - loss(distance));
+    if interfering.is_some_and(|interfering| interfering > sensing + 1e-6) {
+        let sensed = distance(power - sensing).ceil();
+        return refuse(
+            "interference_range",
+            &format!("a signal interferes as far as it is sensed, which is {sensed}m"),
+        );
+    }
+    let (shadowing, capture) = (table.shadowing.unwrap_or(0.0), table.capture);
+    let physics = Physics {
+        propagation,
+        exponent,
+        shadowing,
+        nakagami,
+        power,
+        sensitivity,
+        sensing,
+        capture,
+        interfering,
+    };
+    Ok((range, Some(physics)))
 }

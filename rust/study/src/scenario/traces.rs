@@ -25,7 +25,7 @@ struct Roster {
 
 /// The movement files read so far, and the folder that their names start from.
 pub struct Traces<'a> {
-    folder: &'a Path,
+    pub folder: &'a Path,
     read: BTreeMap<String, Roster>,
     /// What the user should know about how they were read.
     pub notes: IndexSet<String>,

@@ -1,9 +1,14 @@
-//! Reading `[[flow]]` and `[[event]]`.
+//! Reading `[[flow]]`.
 
-use super::quantity::SIZE;
+use super::nodes::find_node;
+use super::quantity::{SIZE, to_time};
 use super::source::Parsed;
 use super::tree::Item;
-use crate::world::{Act, Event, Flow, World};
+use crate::world::{Drawn, Flow, World};
+use dymokit_lab::text::unreadable;
+use dymokit_lab::traffic::{Gaps, Pattern, cbrgen};
+use std::fs::File;
+use std::path::Path;
 use std::time::Duration;
 
 /// Sources use the ports from 1024, which must stay below the sinks' from 5000.
@@ -11,33 +16,135 @@ const MAX_FLOWS: usize = 3000;
 /// From room for a packet's number up to what fits one 802.11 frame.
 const SIZES: std::ops::RangeInclusive<f64> = 12.0..=2200.0;
 
-fn find_node(world: &World, item: &Item) -> Parsed<usize> {
-    item.choice("node", world.nodes.iter().map(|node| node.name.as_str()))
-}
-
-pub fn add_flows(world: &mut World, root: &Item) -> Parsed<()> {
+/// Traffic files are named from `folder`. Gives what the user should know about them.
+pub fn add_flows(world: &mut World, root: &Item, folder: &Path) -> Parsed<Vec<String>> {
+    let mut notes = Vec::new();
     for item in root.all("flow") {
-        item.with_keys(&["from", "to", "count", "spread", "size", "interval", "start", "stop", "transport"])?;
-        let flow = read_timing(item, world.duration)?;
-        let ends = read_ends(world, item)?;
-        if world.flows.len() + ends.len() > MAX_FLOWS {
+        match item.get("file") {
+            Some(_) => notes.extend(add_file(world, item.with_keys(&["file", "stop"])?, folder)?),
+            None => add_table(world, item)?,
+        }
+        if world.flows.len() > MAX_FLOWS {
             return Err(item.fault(format!("there are over {MAX_FLOWS} flows, which is the limit")));
         }
-        let (count, spread) = (ends.len() as u32, item.optional("spread", Item::time)?.unwrap_or_default());
-        for (n, (from, to)) in (0..).zip(ends) {
-            // Flows that kept the same beat would collide with every packet.
-            let delay = spread * n / count;
-            let beats = if flow.interval.is_zero() {
-                delay
-            } else {
-                flow.interval * delay.div_duration_f64(flow.interval) as u32
-            };
-            let start =
-                flow.start + Duration::from_micros((beats + flow.interval * n / count).as_micros() as u64);
-            world.flows.push(Flow { from, to, start: start.min(flow.stop), ..flow });
+    }
+    Ok(notes)
+}
+
+fn add_file(world: &mut World, item: &Item, folder: &Path) -> Parsed<Option<String>> {
+    let (place, name) = (item.need("file")?, item.need("file")?.label()?);
+    let connections = File::open(folder.join(&name)).map_err(unreadable).and_then(cbrgen::read);
+    let connections = connections.map_err(|(line, problem)| {
+        place.fault(format!("{name}{}: {problem}", line.map(|line| format!(":{line}")).unwrap_or_default()))
+    })?;
+    let end = item.optional("stop", Item::time)?.unwrap_or(world.duration).min(world.duration);
+    let (all, before) = (connections.len(), world.flows.len());
+    for connection in connections.into_iter().filter(|connection| connection.start < end.as_secs_f64()) {
+        let fault = |problem: &str| {
+            place.fault(format!(
+                "{name}: in the connection from {} to {}, {problem}",
+                connection.from, connection.to
+            ))
+        };
+        let node = |number: u32| {
+            let found = world.nodes.iter().position(|node| node.name == number.to_string());
+            found.ok_or_else(|| fault(&format!("the run has no node named `{number}`")))
+        };
+        let time = |seconds| to_time(seconds).map_err(|problem| fault(&problem));
+        let flow = Flow {
+            from: node(connection.from)?,
+            to: node(connection.to)?,
+            size: connection.size as u32,
+            tcp: connection.interval.is_none(),
+            interval: time(connection.interval.unwrap_or(0.0))?,
+            pattern: pattern_text(connection.pattern),
+            drawn: Drawn::Neither,
+            start: time(connection.start)?,
+            stop: time(connection.stop.unwrap_or(f64::MAX).min(end.as_secs_f64()))?,
+        };
+        let problems = [
+            (flow.from == flow.to, "both ends are one node"),
+            (!SIZES.contains(&connection.size), "a packet must have 12 to 2200 bytes"),
+            (!flow.tcp && flow.interval < Duration::from_micros(1), "the interval must be above 0"),
+            (flow.stop <= flow.start, "the stop is not after the start"),
+        ];
+        if let Some((_, problem)) = problems.iter().find(|(is_wrong, _)| *is_wrong) {
+            return Err(fault(problem));
         }
+        world.flows.push(flow);
+    }
+    Ok(match world.flows.len() - before {
+        0 => return Err(place.fault(format!("no connection in {name} starts before {end:?}"))),
+        taken if taken < all => {
+            Some(format!("{taken} of the {all} connections in {name} start before {end:?}."))
+        }
+        _ => None,
+    })
+}
+
+fn pattern_text(pattern: Pattern) -> String {
+    if pattern == Pattern::default() { String::new() } else { pattern.to_string() }
+}
+
+fn add_table(world: &mut World, item: &Item) -> Parsed<()> {
+    item.with_keys(&[
+        "from",
+        "to",
+        "count",
+        "pairs",
+        "spread",
+        "size",
+        "interval",
+        "pattern",
+        "on",
+        "off",
+        "start",
+        "stop",
+        "transport",
+        "file",
+    ])?;
+    let timing = read_timing(item, world.duration)?;
+    let flow = Flow { pattern: pattern_text(read_pattern(item)?), drawn: read_drawn(item)?, ..timing };
+    let ends = read_ends(world, item)?;
+    let (count, spread) = (ends.len() as u32, item.optional("spread", Item::time)?.unwrap_or_default());
+    for (n, (from, to)) in (0..).zip(ends) {
+        // Flows that kept the same beat would collide with every packet.
+        let delay = spread * n / count;
+        let beats = if flow.interval.is_zero() {
+            delay
+        } else {
+            flow.interval * delay.div_duration_f64(flow.interval) as u32
+        };
+        let start =
+            flow.start + Duration::from_micros((beats + flow.interval * n / count).as_micros() as u64);
+        world.flows.push(Flow { from, to, start: start.min(flow.stop), ..flow.clone() });
     }
     Ok(())
+}
+
+fn read_pattern(item: &Item) -> Parsed<Pattern> {
+    let word = item.optional("pattern", |word| word.word("pattern", &["constant", "poisson", "on-off"]))?;
+    if let Some(length) = item.get("on").or(item.get("off")).filter(|_| word != Some("on-off")) {
+        return Err(length.fault("this needs `pattern = \"on-off\"` beside it"));
+    }
+    let gaps = match word {
+        Some("poisson") => Gaps::Poisson,
+        Some("on-off") => Gaps::OnOff {
+            on: item.need("on")?.span()?.as_secs_f64(),
+            off: item.need("off")?.time()?.as_secs_f64(),
+        },
+        _ => return Ok(Pattern::default()),
+    };
+    item.need("interval")?;
+    Pattern::from(gaps).to_string().parse().map_err(|problem: String| item.fault_at("on", problem))
+}
+
+fn read_drawn(item: &Item) -> Parsed<Drawn> {
+    if item.optional("pairs", |word| word.word("kind of pairs", &["fixed", "random"]))? != Some("random") {
+        return Ok(Drawn::Neither);
+    }
+    item.need("count")?;
+    Ok(if item.get("from").is_some() { Drawn::Sink } else { Drawn::Both })
 }
 
 fn read_timing(item: &Item, duration: Duration) -> Parsed<Flow> {
@@ -46,15 +153,8 @@ fn read_timing(item: &Item, duration: Duration) -> Parsed<Flow> {
     if !SIZES.contains(&size) || size.fract() != 0.0 {
         return Err(item.need("size")?.fault("a packet has 12 to 2200 bytes"));
     }
-    let interval = match (item.get("interval"), item.get("stop")) {
-        (None, Some(stop)) if tcp => {
-            return Err(stop.fault(
-                "a TCP flow with no `interval` sends all it can until the run ends, so it has no `stop`",
-            ));
-        }
-        (None, None) if tcp => Duration::ZERO,
-        _ => item.need("interval")?.span()?,
-    };
+    let is_bulk = tcp && item.get("interval").is_none();
+    let interval = if is_bulk { Duration::ZERO } else { item.need("interval")?.span()? };
     let start = item.optional("start", Item::time)?.unwrap_or_default();
     let stop = item.optional("stop", Item::time)?.unwrap_or(duration).min(duration);
     if start >= stop {
@@ -63,7 +163,7 @@ fn read_timing(item: &Item, duration: Duration) -> Parsed<Flow> {
             .unwrap_or(item)
             .fault(format!("the flow must start before it stops or the run ends, at {stop:?}")));
     }
-    Ok(Flow { from: 0, to: 0, size: size as u32, tcp, interval, start, stop })
+    Ok(Flow { size: size as u32, tcp, interval, start, stop, ..Flow::default() })
 }
 
 /// `count = N` makes N flows and picks their ends. With 60 nodes, `count = 3` gives 0 to 30, 1 to 31 and
@@ -93,33 +193,4 @@ fn read_ends(world: &World, item: &Item) -> Parsed<Vec<(usize, usize)>> {
         None => (n % nodes, (n + distance(n / (nodes / 2))) % nodes),
     });
     Ok(ends.collect())
-}
-
-pub fn add_events(world: &mut World, root: &Item) -> Parsed<()> {
-    for item in root.all("event") {
-        let act = match item
-            .with_keys(&["at", "node", "do", "to"])?
-            .need("do")?
-            .word("event", &["crash", "shutdown", "start", "move"])?
-        {
-            "move" => Act::Move(item.need("to")?.place()?),
-            _ if item.get("to").is_some() => return Err(item.need("to")?.fault("only `move` has a `to`")),
-            "crash" => Act::Crash,
-            "shutdown" => Act::Shutdown,
-            _ => Act::Start,
-        };
-        world.events.push(Event {
-            at: item.need("at")?.time()?,
-            node: find_node(world, item.need("node")?)?,
-            act,
-        });
-    }
-    // INET stops the run when a node is told to become what it is.
-    world.events.sort_by_key(|event| event.at);
-    let mut up: Vec<_> = world.nodes.iter().map(|node| !node.off).collect();
-    world.events.retain(|event| {
-        matches!(event.act, Act::Move(_))
-            || std::mem::replace(&mut up[event.node], event.act == Act::Start) != up[event.node]
-    });
-    Ok(())
 }
