@@ -13,6 +13,8 @@ simple Dymokit like IManetRouting
         @display("i=block/routing");
         @lifecycleSupport;
         string protocol = default("dymo"); // dymo or aodv, and extensions after +, such as dymo+multirat
+        string extensions = default(""); // The folders of extensions of your own, separated by semicolons. Their code is run
+        string extensionParameters = default(""); // Their parameters, such as "mineProbability=0.6 mineHops=2"
         string interfaceTableModule;
         string routingTableModule = default(absPath("^.ipv4.routingTable"));
         string networkProtocolModule = default(absPath("^.ipv4.ip"));
@@ -144,6 +146,7 @@ simple Dymokit like IManetRouting
         @signal[droppedBufferFull](type=inet::Packet);
         @signal[droppedNodeDown](type=inet::Packet);
         @signal[droppedDuplicate](type=inet::Packet);
+        @signal[droppedExtension](type=inet::Packet);
         @signal[discoveryStarted](type=long);
         @signal[discoverySucceeded](type=simtime_t);
         @signal[discoveryFailed](type=long);
@@ -162,6 +165,7 @@ simple Dymokit like IManetRouting
         @statistic[droppedBufferFull](title="dropped from a full buffer"; record=count);
         @statistic[droppedNodeDown](title="dropped as the node went down"; record=count);
         @statistic[droppedDuplicate](title="duplicates that were discarded"; record=count);
+        @statistic[droppedExtension](title="dropped by an extension"; record=count);
         @statistic[discoveryStarted](title="discoveries"; record=count);
         @statistic[discoveryTime](title="discovery time"; source=discoverySucceeded; unit=s; record=stats,vector?; interpolationmode=none);
         @statistic[discoveryFailed](title="failed discoveries"; record=count);

@@ -2,8 +2,8 @@
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
  * Results. A function that can fail returns DYMOKIT_OK, which is 0, or an error; dymokit_last_error
- * then gives the text. After DYMOKIT_ERROR_PANIC a handle is poisoned: every call on it fails, and it
- * can only be freed.
+ * then gives the text. After DYMOKIT_ERROR_PANIC, or the failure of a loaded extension, a handle is poisoned: every
+ * call on it fails, and it can only be freed.
  *
  * Ownership. A handle from a *_new function is the caller's, until the matching *_free, which accepts
  * NULL. The library keeps no pointer that it is given, and writes only into the caller's buffers. The
@@ -13,7 +13,7 @@
  * Text results. A function with (buffer, capacity, length) stores the full length without the
  * terminator, and writes as much as fits, terminated. Call it again if length >= capacity.
  *
- * Threads. One thread at a time may use a handle. Handles share nothing.
+ * Threads. One thread at a time may use a handle. Handles share nothing but the extensions that were loaded.
  *
  * Growth. Later versions only add functions and constants. Ignore an action or event that you do not know.
  */
@@ -107,6 +107,13 @@ DymokitStatus dymokit_config_set_number(DymokitConfig *config, const char *name,
 /* Sets a parameter of the type DYMOKIT_TYPE_TEXT. An unknown name or a bad value is DYMOKIT_ERROR_CONFIG. */
 DymokitStatus dymokit_config_set_text(DymokitConfig *config, const char *name, const char *value);
 
+/* Loads extensions from outside, so that any later configuration can name them. `paths` has their folders or files,
+ * separated by semicolons. They stay loaded, and naming one again does nothing. This runs their code. Since version 3.
+ */
+DymokitStatus dymokit_load_extensions(const char *paths);
+/* Sets parameters of those extensions from a text like "rumourProbability=0.6 rumourHops=2". Since version 3. */
+DymokitStatus dymokit_config_set_extension_parameters(DymokitConfig *config, const char *text);
+
 /* ---- The router ----
  * One for each node and address family. Add its interfaces, start it, and tell it what happens. After
  * every call, poll until DYMOKIT_ACTION_NONE, and set your timer to that action's time. */
@@ -137,7 +144,8 @@ enum {
     DYMOKIT_NEED_PASSAGES = 2,        /* dymokit_router_packet_arrived */
     DYMOKIT_NEED_VELOCITY = 4,        /* set it before each receive and timeout */
     DYMOKIT_NEED_KNOWN_ADDRESSES = 8, /* send to the MAC address that a neighbour's control packets came from */
-    DYMOKIT_NEED_RECALLS = 16         /* DYMOKIT_ACTION_RECALL may come */
+    DYMOKIT_NEED_RECALLS = 16,        /* DYMOKIT_ACTION_RECALL may come */
+    DYMOKIT_NEED_FRESH_STATE = 32     /* set the position, velocity and energy before every call that has a time */
 };
 
 /* The DYMOKIT_NEED_* of this router. They do not change. A host that meets none of them still routes, but the
@@ -304,7 +312,8 @@ enum {
     DYMOKIT_DROP_DISCOVERY_FAILED = 1,
     DYMOKIT_DROP_BUFFER_FULL = 2,
     DYMOKIT_DROP_NODE_DOWN = 3,
-    DYMOKIT_DROP_DUPLICATE = 4 /* for the host's own statistics; no verdict or action has it. Since version 3. */
+    DYMOKIT_DROP_DUPLICATE = 4, /* for the host's own statistics; no verdict or action has it. Since version 3. */
+    DYMOKIT_DROP_EXTENSION = 5  /* an extension has dropped it. Since version 3. */
 };
 
 /* `type` is a DYMOKIT_VERDICT_*, and `reason` a DYMOKIT_DROP_*. */
@@ -375,6 +384,11 @@ DymokitStatus dymokit_router_poll(DymokitRouter *router, DymokitAction *action, 
 /* The route table at `now` as aligned text, under a line of headings. */
 DymokitStatus dymokit_router_table(DymokitRouter *router, DymokitTime now, char *buffer, size_t capacity,
                                    size_t *length);
+
+/* The statistic with this index, from 0, of those that the router's extensions record: the sum of its values, and their
+ * count. After the last one, *name is NULL. Since version 3. */
+DymokitStatus dymokit_router_statistic(DymokitRouter *router, size_t index, const char **name, double *sum,
+                                       uint64_t *count);
 
 /* ---- Control packets, for displays and probes ---- */
 

@@ -74,6 +74,28 @@ inline uint64_t identifyIpv4(uint16_t identification, uint8_t protocol, uint16_t
     return uint64_t(1) << 40 | uint64_t(protocol) << 32 | uint64_t(fragmentOffset) << 16 | identification;
 }
 
+/// Loads extensions from outside. `paths` has their folders or files, separated by semicolons.
+inline void loadExtensions(const std::string& paths)
+{
+    check(dymokit_load_extensions(paths.c_str()));
+}
+
+/// A warning if extensions are loaded for a protocol that names none, and otherwise an empty text.
+inline std::string checkUseOfExtensions(const std::string& paths, const std::string& protocol)
+{
+    if (paths.empty() || protocol.find('+') != std::string::npos)
+        return "";
+    return "an extension is loaded, but the protocol `" + protocol +
+           "` does not use it. Add its name, as in `dymo+NAME`";
+}
+
+/// What an extension has recorded on one node.
+struct Statistic {
+    const char *name;
+    double sum;
+    uint64_t count;
+};
+
 /// A protocol with its extensions and parameters.
 class Config
 {
@@ -94,6 +116,11 @@ class Config
     {
         check(dymokit_config_set_text(handle.get(), name.c_str(), value.c_str()));
     }
+    /// Sets parameters of extensions from outside, from a text like "a=0.5 b=2".
+    void setExtensionParameters(const std::string& text)
+    {
+        check(dymokit_config_set_extension_parameters(handle.get(), text.c_str()));
+    }
     /// The handle, which this object still owns.
     const DymokitConfig *get() const { return handle.get(); }
 
@@ -110,6 +137,8 @@ class Host
     virtual void perform(const DymokitAction& action, const std::vector<uint8_t>& bytes) = 0;
     /// Moves the one timer, which calls Router::timeout. DYMOKIT_NEVER cancels it.
     virtual void setDeadline(DymokitTime deadline) = 0;
+    /// Gives the router the position, velocity and energy that it needs. Only with DYMOKIT_NEED_FRESH_STATE.
+    virtual void updateNodeState() {}
     /// A call on the router has failed. It must not return.
     virtual void fail(const Error& error) { throw error; }
 };
@@ -143,6 +172,8 @@ class Router
     template <typename Function, typename... Arguments>
     void tell(Function function, Arguments... arguments)
     {
+        if (needs(DYMOKIT_NEED_FRESH_STATE))
+            host.updateNodeState();
         call(function, arguments...);
         drain();
     }
@@ -171,6 +202,18 @@ class Router
 
     /// The route table, as text for people.
     std::string table(DymokitTime now) const { return text(dymokit_router_table, handle.get(), now); }
+
+    /// What the extensions have recorded.
+    std::vector<Statistic> statistics() const
+    {
+        for (std::vector<Statistic> all;;) {
+            Statistic next{};
+            check(dymokit_router_statistic(handle.get(), all.size(), &next.name, &next.sum, &next.count));
+            if (!next.name)
+                return all;
+            all.push_back(next);
+        }
+    }
 
   private:
     void require(DymokitStatus status)

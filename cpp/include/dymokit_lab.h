@@ -178,6 +178,11 @@ DymokitStatus dymokit_meter_add_flow(DymokitMeter *meter, uint32_t size, bool tc
 DymokitStatus dymokit_meter_record(DymokitMeter *meter, DymokitTime now, const DymokitFact *fact);
 /* Counts the joules that a radio has used. Since version 3. */
 DymokitStatus dymokit_meter_add_energy(DymokitMeter *meter, double joules);
+/* Counts a statistic of one node's extension, as dymokit_router_statistic gives it. Since version 3. */
+DymokitStatus dymokit_meter_add_statistic(DymokitMeter *meter, const char *name, double sum, uint64_t count);
+/* The column with this index, from 0, of those that the statistics make. After the last, *name is NULL. Since
+ * version 3. */
+DymokitStatus dymokit_meter_statistic(DymokitMeter *meter, size_t index, const char **name, double *value);
 /* From now on, keeps every step of every packet, for `dymokit explain` and the replay. */
 DymokitStatus dymokit_meter_keep_journal(DymokitMeter *meter);
 /* Writes the steps that were kept into a file. */

@@ -131,6 +131,13 @@ class Meter
     /// Counts the joules that a radio has used.
     void addEnergy(double joules) { check(dymokit_meter_add_energy(handle.get(), joules)); }
 
+    /// Counts the statistics of one node's extensions.
+    void addStatistics(const std::vector<Statistic>& statistics)
+    {
+        for (const auto& statistic : statistics)
+            check(dymokit_meter_add_statistic(handle.get(), statistic.name, statistic.sum, statistic.count));
+    }
+
     /// Keeps every fact from now on, for saveJournal().
     void keepJournal() { check(dymokit_meter_keep_journal(handle.get())); }
     /// Writes the facts that were kept into a file.
@@ -146,7 +153,13 @@ class Meter
             if (!std::isnan(metric.second))
                 all.push_back(metric);
         }
-        return all;
+        for (size_t index = 0;; index++) {
+            std::pair<const char *, double> metric;
+            check(dymokit_meter_statistic(handle.get(), index, &metric.first, &metric.second));
+            if (!metric.first)
+                return all;
+            all.push_back(metric);
+        }
     }
 
     /// The technologies that the first flow crossed.

@@ -97,7 +97,11 @@ void Dymokit::initialize(int stage)
 
 Config Dymokit::readConfig()
 {
+    loadExtensions(par("extensions"));
+    if (auto warning = checkUseOfExtensions(par("extensions"), par("protocol")); !warning.empty())
+        warn(node, warning);
     Config config(par("protocol").stdstringValue());
+    config.setExtensionParameters(par("extensionParameters"));
     for (const auto& parameter : parameters()) {
         cPar& value = par(parameter.name);
         if (parameter.type == DYMOKIT_TYPE_TEXT)
@@ -296,6 +300,10 @@ void Dymokit::finish()
 {
     if (operationalState == OPERATING)
         warnIfUnaddressed();
+    for (const auto& statistic : getStatistics()) {
+        recordScalar((statistic.name + std::string(":sum")).c_str(), statistic.sum);
+        recordScalar((statistic.name + std::string(":count")).c_str(), statistic.count);
+    }
     if (par("printRouteTable"))
         std::cout << "routes of " << (node->getDisplayName() ? node->getDisplayName() : node->getFullName()) << "\n"
                   << getRouteTable() << endl;

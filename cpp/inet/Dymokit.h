@@ -16,6 +16,7 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
   public:
     ~Dymokit() override;
     std::string getRouteTable() const { return router ? router->table(now()) : ""; }
+    std::vector<Statistic> getStatistics() const { return router ? router->statistics() : std::vector<Statistic>(); }
 
   protected:
     int numInitStages() const override { return NUM_INIT_STAGES; }
@@ -51,12 +52,12 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
     void updateInterfaces();
     void checkChoiceOfInterfaces();
     void warnIfUnaddressed();
-    void updateNodeState();
     void locate(const DymokitAddress& address);
     void report(const DymokitAction& event, const std::string& line);
 
     void perform(const DymokitAction& action, const std::vector<uint8_t>& bytes) override;
     void setDeadline(DymokitTime deadline) override;
+    void updateNodeState() override;
 
     bool takeControl(const Datagram& datagram);
     Result route(const Datagram& datagram, bool arrived);

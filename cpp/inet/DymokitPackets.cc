@@ -147,6 +147,7 @@ void Dymokit::reportDrop(Packet *packet, uint32_t reason)
     PacketDropDetails details;
     details.setReason(reason == DYMOKIT_DROP_BUFFER_FULL ? QUEUE_OVERFLOW
                       : reason == DYMOKIT_DROP_DUPLICATE ? DUPLICATE_DETECTED
+                      : reason == DYMOKIT_DROP_EXTENSION ? OTHER_PACKET_DROP
                       : reason == DYMOKIT_DROP_NODE_DOWN ? INTERFACE_DOWN
                                                          : NO_ROUTE_FOUND);
     emit(packetDroppedSignal, packet, &details);

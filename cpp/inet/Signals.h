@@ -19,8 +19,8 @@ struct Signals {
     /// By DYMOKIT_MESSAGE_*.
     std::vector<simsignal_t> sent = all({"rreqSent", "rrepSent", "rerrSent", "helloSent"});
     /// By DYMOKIT_DROP_*.
-    std::vector<simsignal_t> dropped =
-        all({"droppedNoRoute", "droppedDiscoveryFailed", "droppedBufferFull", "droppedNodeDown", "droppedDuplicate"});
+    std::vector<simsignal_t> dropped = all({"droppedNoRoute", "droppedDiscoveryFailed", "droppedBufferFull",
+                                            "droppedNodeDown", "droppedDuplicate", "droppedExtension"});
     /// By DYMOKIT_EVENT_*.
     std::vector<simsignal_t> event = all({"discoveryStarted", "discoverySucceeded", "discoveryFailed", "usedLinkBroken",
                                           "neighbourBlacklisted", "malformedReceived"});

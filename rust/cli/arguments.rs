@@ -14,6 +14,7 @@ Examples:
   dymokit run my.toml --out mine
   dymokit explain mine                       where its packets were lost, and why
   dymokit replay mine                        two protocols side by side, in the browser
+  dymokit new --extension cpp my-idea        a protocol idea of your own; then: dymokit run my-idea
 
 Exit status: 0 done, 1 a run failed, 2 bad input.";
 
@@ -59,6 +60,9 @@ pub enum Command {
         /// Where to write the files [default: DIR, or DIR/dymokit-report for .sca files]
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
+        /// Write each chart as a PDF too
+        #[arg(long)]
+        pdf: bool,
     },
     /// Say where a run's packets went and why they were lost, or show a route table at any time
     #[command(after_help = EXPLAIN_EXAMPLES)]
@@ -78,11 +82,29 @@ pub enum Command {
         #[arg(long)]
         force: bool,
     },
-    /// Start a scenario from a commented template
-    #[command(after_help = "Example:\n  dymokit new my.toml")]
+    /// Start a scenario from a commented template, or an extension of your own
+    #[command(after_help = "Examples:\n  dymokit new my.toml\n  dymokit new --extension python my-idea")]
     New {
-        /// The file to write; it must not exist
+        /// The scenario file to write, or the extension's folder. No file is overwritten
         file: PathBuf,
+        /// Write an extension in this language, and a study that compares it with plain DYMO
+        #[arg(long, ignore_case = true, value_name = "LANGUAGE")]
+        extension: Option<SourceLanguage>,
+    },
+    /// Build an extension for your own INET project or ns-3 program, and print the lines that load it
+    Build {
+        /// The extension's folder
+        #[arg(default_value = ".")]
+        dir: PathBuf,
+    },
+    /// Run an extension in random ideal networks, and check that it neither fails nor makes a loop
+    Test {
+        /// The extension's folder
+        #[arg(default_value = ".")]
+        dir: PathBuf,
+        /// How often to call the routers, on each of DYMO and AODV
+        #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u64).range(1..))]
+        events: u64,
     },
     /// List the bundled studies, which `run` takes by name
     List,
@@ -95,6 +117,14 @@ pub enum Command {
     Ns3Worker,
     #[command(hide = true)]
     SlurmTask { index: usize },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum SourceLanguage {
+    Rust,
+    #[value(alias = "c++")]
+    Cpp,
+    Python,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -162,6 +192,9 @@ pub struct Pick {
     /// The seed [default: the first]
     #[arg(long, value_name = "N")]
     pub seed: Option<u32>,
+    /// Let the study's extensions from outside be built and run. Do so only if you trust their author
+    #[arg(long)]
+    pub load_code: bool,
 }
 
 #[derive(Args)]

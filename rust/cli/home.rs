@@ -6,7 +6,6 @@ use dymokit_report::text::aligned;
 use dymokit_study::error::BadInput;
 use dymokit_study::labels::same;
 use dymokit_study::scenario::{self, Source};
-use dymokit_study::study::Choices;
 use etcetera::BaseStrategy;
 use once_cell::sync::OnceCell;
 use std::os::unix::fs::PermissionsExt;
@@ -93,9 +92,7 @@ pub fn bundled_study(typed: &Path) -> Result<Option<PathBuf>, BadInput> {
 
 pub fn list_studies() -> Result<String, BadInput> {
     let row = |name: &str| {
-        let study =
-            scenario::read(&Source::read(&home()?.join("simulations").join(name))?, &Choices::default())?;
-        Ok(vec![name.to_owned(), study.questions.title])
+        Ok(vec![name.to_owned(), scenario::title(&Source::read(&home()?.join("simulations").join(name))?)?])
     };
     let rows = study_names().map(row).collect::<Result<_, _>>()?;
     Ok(format!("{}\nThey are in {}\n", aligned(&rows), home()?.join("simulations").display()))

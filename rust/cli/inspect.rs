@@ -3,7 +3,7 @@
 
 use crate::arguments::{Explain, Pick, Replay};
 use crate::console::{on_interrupt, print, show_progress};
-use crate::simulators;
+use crate::{extensions, simulators};
 use anyhow::{Result, bail};
 use dymokit_report::history::History;
 use dymokit_report::point::{Point, Wanted};
@@ -11,7 +11,7 @@ use dymokit_report::{explain, replay};
 use dymokit_runner::{Simulator, run_with_journal};
 use dymokit_study::error::BadInput;
 use dymokit_study::keep::write_together;
-use dymokit_study::results::{Record, Status};
+use dymokit_study::results::{Record, Results, Status};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -24,9 +24,25 @@ struct Repeater {
     folder: PathBuf,
 }
 
+/// Results may be somebody else's, so their extensions run only if the user says so.
+fn load_code(pick: &Pick) -> Result<()> {
+    let Some(origin) = Results::load(&pick.dir).ok().and_then(|results| results.origin) else {
+        return Ok(());
+    };
+    let folders = origin.extensions(&pick.dir)?;
+    if let Some(first) = folders.first().filter(|_| !pick.load_code) {
+        bail!(BadInput(format!(
+            "to make this run again, dymokit must run the code in {}. If you trust its author, add --load-code",
+            first.display()
+        )));
+    }
+    extensions::load_all(&folders)
+}
+
 impl Repeater {
     fn new(pick: &Pick) -> Result<Self> {
         on_interrupt(false);
+        load_code(pick)?;
         let wanted = Wanted { case: pick.case.as_ref(), values: &pick.values, seed: pick.seed };
         let mut point = Point::find(&pick.dir, &wanted)?;
         let simulator = simulators::named(&point.simulator)?;

@@ -2,8 +2,10 @@
 //! done by the crates that `docs/architecture.md` describes.
 
 mod arguments;
+mod compile;
 mod console;
 mod doctor;
+mod extensions;
 mod home;
 mod inspect;
 mod simulators;
@@ -42,11 +44,14 @@ fn perform(command: Command) -> Result<bool> {
     match command {
         Command::Run(arguments) => return studies::run(arguments),
         Command::Doctor => return Ok(doctor::examine()),
-        Command::Report { dir, out } => studies::report(&dir, out)?,
+        Command::Report { dir, out, pdf } => studies::report(&dir, out, pdf)?,
         Command::Explain(arguments) => inspect::explain(&arguments)?,
         Command::Replay(arguments) => inspect::replay(&arguments)?,
         Command::Export { file, out, force } => studies::export(&file, out, force)?,
-        Command::New { file } => studies::new(file)?,
+        Command::New { file, extension: None } => studies::new(file)?,
+        Command::New { file, extension: Some(language) } => extensions::new(language, &file)?,
+        Command::Build { dir } => extensions::build(&dir)?,
+        Command::Test { dir, events } => return extensions::test(&dir, events),
         Command::List => print(home::list_studies()?),
         Command::Completions { shell } => {
             let mut script = Vec::new();

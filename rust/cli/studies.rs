@@ -3,7 +3,7 @@
 use crate::arguments::{Place, Run};
 use crate::console::{on_interrupt, print, show_progress};
 use crate::home::{bundled_studies, bundled_study, home};
-use crate::simulators;
+use crate::{extensions, simulators};
 use anyhow::{Result, bail};
 use dymokit_runner::Options;
 use dymokit_study::error::BadInput;
@@ -57,6 +57,7 @@ pub fn run(arguments: Run) -> Result<bool> {
     let choices =
         Choices { size: size.or(quick.then(|| "quick".into())), protocols, cases, seeds, first_seed };
     let source = Source::read(&bundled_study(&file)?.unwrap_or(file))?;
+    extensions::load_all(&scenario::extensions(&source)?)?;
     let mut study = scenario::read(&source, &choices)?;
     let survey = survey(&study).map_err(|error| BadInput(error.to_string()))?;
     study.notes.extend(survey.warnings);
@@ -103,26 +104,36 @@ fn command_line() -> String {
     words.fold("dymokit".into(), |all, word| format!("{all} {word}"))
 }
 
-pub fn report(dir: &Path, out: Option<PathBuf>) -> Result<()> {
+pub fn report(dir: &Path, out: Option<PathBuf>, pdf: bool) -> Result<()> {
     let imported =
         if Results::holds_a_study(dir) { None } else { dymokit_inet::import(dir, bundled_studies)? };
-    let Some(mut results) = imported else {
-        print(dymokit_report::write(&Results::load(dir)?, out.as_deref().unwrap_or(dir))?);
-        return Ok(());
+    let (results, out) = match imported {
+        None => {
+            let (results, out) = (Results::load(dir)?, out.unwrap_or(dir.into()));
+            print(dymokit_report::write(&results, &out)?);
+            (results, out)
+        }
+        Some(mut results) => {
+            let out = out.unwrap_or_else(|| dir.join("dymokit-report"));
+            if Results::holds_a_study(&out) {
+                bail!(BadInput(format!("{} has a study's results: choose another --out", out.display())));
+            }
+            make_folder(&out)?;
+            results.origin = results.origin.map(|origin| origin.seen_from(&out));
+            print(dymokit_report::save(&results, &out)?);
+            (results, out)
+        }
     };
-    let out = out.unwrap_or_else(|| dir.join("dymokit-report"));
-    if Results::holds_a_study(&out) {
-        bail!(BadInput(format!("{} has a study's results: choose another --out", out.display())));
+    if pdf {
+        print(dymokit_report::write_pdfs(&results, &out)?);
     }
-    make_folder(&out)?;
-    results.origin = results.origin.map(|origin| origin.seen_from(&out));
-    print(dymokit_report::save(&results, &out)?);
     Ok(())
 }
 
 pub fn export(file: &Path, out: Option<PathBuf>, force: bool) -> Result<()> {
     let bundled = bundled_study(file)?;
     let source = Source::read(bundled.as_deref().unwrap_or(file))?;
+    extensions::load_all(&scenario::extensions(&source)?)?;
     let mut study = scenario::read(&source, &Choices::default())?;
     study.keep_runnable("inet").iter().chain(&study.notes).for_each(|note| eprintln!("{note}"));
     let beside = if bundled.is_some() { Path::new(&study.questions.name) } else { source.folder() };

@@ -209,6 +209,9 @@ void StudyMeter::receiveSignal(cComponent *, simsignal_t, const SimTime& took, c
 void StudyMeter::finish()
 {
     energy.report(*meter);
+    for (auto node : getNodes(this))
+        if (auto router = findRouter(node))
+            meter->addStatistics(router->getStatistics());
     for (const auto& [name, value] : meter->metrics(now()))
         recordScalar(name, value);
     recordScalar("events", getSimulation()->getEventNumber());

@@ -77,6 +77,13 @@ Run(const Plan& plan)
     Simulator::Stop(NanoSeconds(plan.duration_ns));
     Simulator::Run();
     batteries.Report(meter);
+    for (uint32_t node = 0; node < fleet.nodes.GetN(); node++)
+    {
+        if (auto routing = fleet.nodes.Get(node)->GetObject<DymokitRouting>())
+        {
+            meter.addStatistics(routing->GetStatistics());
+        }
+    }
 
     if (!plan.journal.empty())
     {

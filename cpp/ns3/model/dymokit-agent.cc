@@ -175,6 +175,12 @@ DymokitAgent::GetRouteTable() const
     return m_router ? m_router->table(DymokitNow()) : "";
 }
 
+std::vector<dymokit::Statistic>
+DymokitAgent::GetStatistics() const
+{
+    return m_router ? m_router->statistics() : std::vector<dymokit::Statistic>();
+}
+
 void
 DymokitAgent::PrintTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
 {
@@ -187,7 +193,7 @@ DymokitAgent::PrintTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
 }
 
 void
-DymokitAgent::UpdateNodeState()
+DymokitAgent::updateNodeState()
 {
     m_router->call(dymokit_router_set_verbose, g_log.IsEnabled(LOG_INFO));
     auto forwards = [this](const auto& interface) { return IsForwarding(interface.first); };
@@ -287,7 +293,7 @@ DymokitAgent::ReceiveControl(Ptr<Packet> payload, const DymokitHop& from, uint8_
     {
         std::vector<uint8_t> bytes(payload->GetSize());
         payload->CopyData(bytes.data(), bytes.size());
-        UpdateNodeState();
+        updateNodeState();
         m_router
             ->tell(dymokit_router_receive, DymokitNow(), &from, ttl, bytes.data(), bytes.size());
     }
@@ -315,7 +321,7 @@ DymokitAgent::setDeadline(DymokitTime deadline)
     if (deadline != DYMOKIT_NEVER)
     {
         m_timer = Simulator::Schedule(Max(Time(0), NanoSeconds(deadline) - Now()), [this] {
-            UpdateNodeState();
+            updateNodeState();
             m_router->timeout(DymokitNow());
         });
     }

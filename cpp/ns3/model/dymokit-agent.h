@@ -38,6 +38,8 @@ class DymokitAgent : private dymokit::Host
     /// Uses one stream, for the router's seed. Call it before the simulation starts.
     int64_t AssignStreams(int64_t stream);
     std::string GetRouteTable() const;
+    /// What the node's extensions have recorded.
+    std::vector<dymokit::Statistic> GetStatistics() const;
 
   protected:
     struct Port
@@ -114,6 +116,7 @@ class DymokitAgent : private dymokit::Host
 
     void perform(const DymokitAction& action, const std::vector<uint8_t>& bytes) override;
     void setDeadline(DymokitTime deadline) override;
+    void updateNodeState() override;
     [[noreturn]] void fail(const dymokit::Error& error) override;
 
     dymokit::Config ReadConfig() const;
@@ -124,7 +127,6 @@ class DymokitAgent : private dymokit::Host
     /// Counts this router in or out of those that run, and warns if DYMO and AODV are among them.
     void CountProtocol(int change) const;
     void CheckListed(const std::string& type, bool isAbove) const;
-    void UpdateNodeState();
     void Locate(const DymokitAddress& address);
     void Report(const DymokitAction& event, const std::string& line);
     void Drop(const Waiting& waiting, uint32_t reason);

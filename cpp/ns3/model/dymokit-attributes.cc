@@ -81,6 +81,16 @@ DymokitAgent::AddAttributes(TypeId tid)
               "and LR-WPAN device",
               StringValue(""),
               MakeStringChecker());
+    Text::Add(tid,
+              "extensions",
+              "The folders of extensions of your own, separated by semicolons; their code is run",
+              StringValue(""),
+              MakeStringChecker());
+    Text::Add(tid,
+              "extensionParameters",
+              "Their parameters, such as mineProbability=0.6 mineHops=2",
+              StringValue(""),
+              MakeStringChecker());
     // The core checks the ranges, and says what they are.
     for (const auto& p : dymokit::parameters())
     {
@@ -162,7 +172,17 @@ DymokitAgent::AddAttributes(TypeId tid)
 dymokit::Config
 DymokitAgent::ReadConfig() const
 {
-    dymokit::Config config(DynamicCast<StringValue>(m_values.at("protocol"))->Get());
+    auto text = [this](const char* name) {
+        return DynamicCast<StringValue>(m_values.at(name))->Get();
+    };
+    dymokit::loadExtensions(text("extensions"));
+    if (auto warning = dymokit::checkUseOfExtensions(text("extensions"), text("protocol"));
+        !warning.empty())
+    {
+        Warn(warning);
+    }
+    dymokit::Config config(text("protocol"));
+    config.setExtensionParameters(text("extensionParameters"));
     for (const auto& p : dymokit::parameters())
     {
         auto value = m_values.at(p.name);

@@ -1,11 +1,12 @@
 //! Searches the shipped `Router` for a cycle of valid next hops. `docs/checking.md` has the results.
 
-mod chaos;
 mod graphs;
 mod machines;
 mod model;
+mod reckless;
 
 use clap::Parser;
+use dymokit_ideal::chaos;
 use std::process::ExitCode;
 
 const EACH_ALONE: [&str; 13] = [
@@ -39,7 +40,11 @@ fn combinations() -> Vec<String> {
         "dymo+robust+preempt",
         "dymo+robust+multirat+selfwd+multipath+mpr",
         "aodv+robust+preempt+multirat+selfwd+mpr",
+        "dymo+reckless",
+        "aodv+reckless",
+        "dymo+robust+multipath+reckless",
     ];
+    reckless::register();
     dymokit_ideal::combinations().into_iter().chain(ours.map(String::from)).collect()
 }
 
@@ -59,7 +64,7 @@ enum Command {
         /// For each protocol
         #[arg(long)]
         events: u64,
-        /// [default: 52 combinations]
+        /// [default: 55 combinations]
         protocols: Vec<String>,
     },
 }
@@ -108,6 +113,18 @@ mod tests {
                     "{protocol}"
                 );
             }
+        }
+    }
+
+    #[test]
+    fn random_calls_to_the_interface_for_extensions_make_no_cycle() {
+        reckless::register();
+        for protocol in ["dymo+reckless", "aodv+reckless"] {
+            let tally = chaos::run(protocol, 120_000);
+            assert!(
+                tally.delivered > 0 && tally.statistics["reckless_offers"].0 > 100.0,
+                "{protocol}: {tally}"
+            );
         }
     }
 

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// What builds the INET plugin, and the studies. Cargo reads every member's manifest.
-const BUNDLE: [&str; 22] = [
+const BUNDLE: [&str; 23] = [
     ".oppbuildspec",
     "Cargo.lock",
     "Cargo.toml",
@@ -17,6 +17,7 @@ const BUNDLE: [&str; 22] = [
     "ned",
     "rust/check",
     "rust/core",
+    "rust/extension",
     "rust/ffi",
     "rust/fuzz",
     "rust/ideal",
@@ -36,8 +37,8 @@ fn is_source(file: &Path) -> bool {
     let ends = |endings: &[&str]| endings.iter().any(|ending| name.ends_with(ending));
     match path.split('/').next() {
         Some("cpp") => ends(&[".cc", ".h", ".hpp", ".msg", "makefrag"]) && !ends(&["_m.cc", "_m.h"]),
-        Some("rust") => ends(&[".rs", "Cargo.toml"]),
-        Some("simulations") => ends(&["study.toml", ".gz"]),
+        Some("rust") => ends(&[".rs", ".py", "Cargo.toml"]),
+        Some("simulations") => ends(&["study.toml", ".gz", ".rs", ".cc", ".py"]) && !path.contains("/."),
         _ => true,
     }
 }

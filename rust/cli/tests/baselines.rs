@@ -11,7 +11,7 @@ trials! {
 /// Node 0 sends ten packets to node 3, three hops away.
 fn line(protocol: &str, more: &str) -> Desk {
     Desk::with(format!(
-        "duration = '45s'\nprotocols = ['{protocol}']\n{RADIO}\n\
+        "name = 'x'\nduration = '45s'\nprotocols = ['{protocol}']\n{RADIO}\n\
          mobility = {{ model = 'grid', nodes = 4, columns = 4, spacing = '200m' }}\n\
          flow = {{ from = 0, to = 3, size = 64, interval = '1s', start = '32.3s', stop = '42s' }}\n{more}"
     ))

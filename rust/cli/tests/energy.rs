@@ -11,7 +11,7 @@ trials! {
 const POWERS: &str = r#"energy = { transmit = "3W", receive = "2W", idle = "100mW" }"#;
 
 fn desk(rest: &str) -> Desk {
-    Desk::with(format!("duration = '10s'\nprotocols = ['dymo']\n{RADIO}\n{rest}"))
+    Desk::with(format!("name = 'x'\nduration = '10s'\nprotocols = ['dymo']\n{RADIO}\n{rest}"))
 }
 
 fn run(sim: &str, rest: &str) -> Row {
@@ -78,6 +78,6 @@ fn wrong_energy_is_refused() {
         ),
     ] {
         let said = desk(&format!("{keys}\n{two}")).refusal("run .");
-        assert!(said.contains(words) && said.contains("study.toml:4"), "{said}");
+        assert!(said.contains(words) && said.contains("study.toml:5"), "{said}");
     }
 }

@@ -1,23 +1,27 @@
 //! The manual's tables and charts must be those of the recorded runs, `simulations/NAME/recorded/SIM-runs.csv`.
+//! Those are of the study's size `recorded`, if it has one.
 //!
 //! A page asks for a table with one of these lines, and the table ends at `<!-- end -->`:
-//! - `<!-- claims STUDY -->`: each claim's verdict in both simulators.
+//! - `<!-- claims STUDY -->`: each claim's verdict in the simulators that were recorded.
+//! - `<!-- papers -->`: how many claims of each paper hold.
 //! - `<!-- by-case STUDY SIM METRIC -->`: a row for each case, and a column for each protocol.
 //! - `<!-- by-protocol STUDY SIM CASE METRIC,METRIC [PROTOCOL,PROTOCOL] -->`: a row for each protocol.
 
-use crate::rig::{Desk, Row, checkout, recorded, rows_of};
+use crate::rig::{Desk, Row, checkout, recorded, rows_of, succeed};
+use dymokit_extension::host;
 use dymokit_report::text::rounded;
 use dymokit_study::labels::Labels;
-use dymokit_study::metrics::{metric_label, metric_names};
+use dymokit_study::metrics::{metric_label, metric_names, statistic_names};
 use dymokit_study::results::{FORMAT, Measured, Record, Results, Series};
 use dymokit_study::scenario::{self, Source};
 use dymokit_study::stats;
+use dymokit_study::study::Choices;
 use std::fs;
 use std::path::PathBuf;
 use walkdir::WalkDir;
 
 trials! {
-    (): the_manual_s_tables_are_those_of_the_recorded_runs, the_recorded_verdicts_and_charts_follow_from_the_recorded_runs;
+    (python3): the_manual_s_tables_are_those_of_the_recorded_runs, the_recorded_verdicts_and_charts_follow_from_the_recorded_runs;
 }
 
 fn record_file(study: &str, sim: &str, name: &str) -> PathBuf {
@@ -27,10 +31,17 @@ fn record_file(study: &str, sim: &str, name: &str) -> PathBuf {
 /// The recorded runs, with the study's claims and charts as they are today.
 fn results(study: &str, sim: &str) -> Results {
     let source = Source::read(&checkout(&format!("simulations/{study}"))).unwrap();
-    let (mut study_now, rows) = (
-        scenario::read(&source, &Default::default()).unwrap(),
-        rows_of(&record_file(study, sim, "runs.csv")),
-    );
+    for folder in scenario::extensions(&source).unwrap() {
+        succeed(Desk::new().command("build").arg(&folder));
+        host::load(&folder).unwrap();
+    }
+    let choices = Choices {
+        size: source.text.contains("[size.recorded]").then(|| "recorded".into()),
+        ..Choices::default()
+    };
+    let (mut study_now, rows) =
+        (scenario::read(&source, &choices).unwrap(), rows_of(&record_file(study, sim, "runs.csv")));
+    let names: Vec<_> = metric_names().map(String::from).chain(statistic_names()).collect();
     study_now.keep_runnable(sim);
     let is_of = |labels: &Labels, row: &Row| {
         let mut keys = ["case", "protocol"].into_iter().chain(labels.sweep.keys().map(String::as_str));
@@ -38,7 +49,7 @@ fn results(study: &str, sim: &str) -> Results {
     };
     let record = |row: &&Row| {
         let metrics =
-            metric_names().filter_map(|name| Some((name.into(), row.0.get(name)?.parse().ok()?))).collect();
+            names.iter().filter_map(|name| Some((name.clone(), row.0.get(name)?.parse().ok()?))).collect();
         let measured = Measured { metrics, route: row.0["route"].clone(), ..Measured::default() };
         Record {
             status: serde_json::from_value(row.0["status"].clone().into()).unwrap(),
@@ -89,8 +100,31 @@ fn table(headings: impl IntoIterator<Item = String>, rows: impl IntoIterator<Ite
     line(headings) + &rule + &rows.into_iter().map(line).collect::<String>()
 }
 
+/// The recorded claims, under the name of each simulator that has some.
+fn recorded_claims(study: &str) -> Vec<(&'static str, Vec<Row>)> {
+    let files =
+        [("INET", "inet"), ("ns-3", "ns3")].map(|(name, sim)| (name, record_file(study, sim, "claims.csv")));
+    files.into_iter().filter(|(_, file)| file.exists()).map(|(name, file)| (name, rows_of(&file))).collect()
+}
+
+fn papers() -> String {
+    let rows = ["multirat", "selfwd", "support", "aodvm", "multipath"].into_iter().flat_map(|study| {
+        recorded_claims(study).into_iter().map(move |(simulator, claims)| {
+            let count =
+                |verdict| claims.iter().filter(|claim| claim.0["verdict"] == verdict).count().to_string();
+            let start = [format!("[`{study}-paper`](simulations/{study}/README.md)"), simulator.into()];
+            start.into_iter().chain(["holds", "does not hold", "inconclusive"].map(count)).collect()
+        })
+    });
+    table(
+        ["protocol and study", "simulator", "claims that hold", "do not hold", "inconclusive"]
+            .map(String::from),
+        rows,
+    )
+}
+
 fn claims(study: &str) -> String {
-    let [inet, ns3] = ["inet", "ns3"].map(|sim| rows_of(&record_file(study, sim, "claims.csv")));
+    let all = recorded_claims(study);
     let finding = |row: &Row| {
         let [ours, low, high] = ["ours", "low", "high"].map(|key| row.0[key].parse().ok().map(rounded));
         let interval =
@@ -103,8 +137,11 @@ fn claims(study: &str) -> String {
             interval.unwrap_or_default()
         )
     };
-    let rows = inet.iter().zip(&ns3).map(|(a, b)| vec![a.0["claim"].clone(), finding(a), finding(b)]);
-    table(["claim", "INET", "ns-3"].map(String::from), rows)
+    let rows = all[0].1.iter().enumerate().map(|(index, first)| {
+        let findings = all.iter().map(|(_, claims)| finding(&claims[index]));
+        [first.0["claim"].clone(), format!("`{}`", first.0["test"])].into_iter().chain(findings).collect()
+    });
+    table(["claim", "test"].into_iter().chain(all.iter().map(|(name, _)| *name)).map(String::from), rows)
 }
 
 fn by_case(results: &Results, metric: &str) -> String {
@@ -160,6 +197,7 @@ fn the_manual_s_tables_are_those_of_the_recorded_runs() {
             written += &format!("{line}\n");
             let wanted = match line.split(' ').collect::<Vec<_>>()[..] {
                 ["<!--", "claims", study, "-->"] => claims(study),
+                ["<!--", "papers", "-->"] => papers(),
                 ["<!--", "by-case", study, sim, metric, "-->"] => by_case(&results(study, sim), metric),
                 ["<!--", "by-protocol", study, sim, case, metrics, ref only @ .., "-->"] => {
                     by_protocol(&results(study, sim), case, metrics, only.first().copied())
@@ -184,14 +222,14 @@ fn the_recorded_verdicts_and_charts_follow_from_the_recorded_runs() {
         let (results, desk) = (results(study, sim), Desk::new());
         dymokit_report::write(&results, &desk.path("")).unwrap();
 
-        let (judged, kept) = (desk.rows("claims.csv"), rows_of(&record_file(study, sim, "claims.csv")));
-        assert_eq!(judged.len(), kept.len());
-        for ((judged, kept), claim) in judged.iter().zip(&kept).zip(&results.questions.claims) {
-            assert!(
-                judged == kept || (claim.shared && judged.0["test"] == kept.0["test"]),
-                "{judged:?}\n{kept:?}"
-            );
+        let (file, mut lines) = (format!("simulations/{study}/recorded/{sim}-claims.csv"), Vec::new());
+        let (judged, kept) =
+            (desk.read("claims.csv"), fs::read_to_string(checkout(&file)).unwrap_or_default());
+        for (index, line) in judged.lines().enumerate() {
+            let is_shared = index > 0 && results.questions.claims[index - 1].shared;
+            lines.push(if is_shared { kept.lines().nth(index).unwrap() } else { line });
         }
+        recorded(&file, &(lines.join("\n") + "\n"));
         let page = fs::read_to_string(checkout(&format!("simulations/{study}/README.md"))).unwrap();
         for link in page.split(&format!("](recorded/{sim}-")).skip(1) {
             let name = link.split(')').next().filter(|name| name.ends_with(".svg"));

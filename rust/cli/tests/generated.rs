@@ -2,11 +2,12 @@
 
 use crate::rig::{Desk, checkout, recorded, succeed};
 use dymokit_core::parameter::{self, Kind, Parameter, Unit};
+use dymokit_extension::host::folder::Language;
 use std::fs;
 
 trials! {
     (): the_ned_file_has_the_core_s_parameters, the_manual_has_the_core_s_parameters, each_study_s_ini_and_charts_are_its_export,
-        the_extension_guide_shows_gossip_as_it_is, the_manual_has_the_table_of_macs;
+        the_extension_guide_shows_the_template_as_it_is, the_manual_has_the_table_of_macs;
 }
 
 /// Puts `lines` between the lines that hold BEGIN and END.
@@ -75,7 +76,9 @@ fn each_study_s_ini_and_charts_are_its_export() {
     let studies = fs::read_dir(checkout("simulations"))
         .unwrap()
         .flatten()
-        .filter(|entry| entry.path().join("study.toml").exists());
+        .filter(|entry| entry.path().join("study.toml").exists())
+        // The ini of an extension's study would not run before that is built.
+        .filter(|entry| Language::of(&entry.path()).is_err());
     let names: Vec<_> = studies.map(|entry| entry.file_name().into_string().unwrap()).collect();
     assert!(names.len() >= 6);
     for name in names {
@@ -94,9 +97,12 @@ fn each_study_s_ini_and_charts_are_its_export() {
     }
 }
 
-fn the_extension_guide_shows_gossip_as_it_is() {
-    let source = fs::read_to_string(checkout("rust/core/src/extension/gossip.rs")).unwrap();
-    between_marks("docs/extensions.md", &format!("```rust\n{}```\n", source.split_once("\n\n").unwrap().1));
+fn the_extension_guide_shows_the_template_as_it_is() {
+    let source = fs::read_to_string(checkout("rust/cli/templates/extension.py")).unwrap();
+    between_marks(
+        "docs/extensions.md",
+        &format!("```python\n{}```\n", &source[source.find("from dymokit").unwrap()..]),
+    );
 }
 
 fn the_manual_has_the_table_of_macs() {

@@ -11,9 +11,10 @@ trials! {
     (): each_crate_uses_only_the_crates_that_it_may, no_modules_of_the_command_import_each_other, only_the_command_prints;
 }
 
-/// The root package may use them all.
-const MAY_USE: [(&str, &str); 11] = [
+/// The root package may use them all, and any crate above the core may use `extension`.
+const MAY_USE: [(&str, &str); 12] = [
     ("core", ""),
+    ("extension", "core"),
     ("lab", "core"),
     ("ffi", "lab core"),
     ("study", "lab core"),
@@ -40,7 +41,9 @@ fn each_crate_uses_only_the_crates_that_it_may() {
         let package = packages.iter().find(|package| name(package) == user).unwrap();
         for used in package["dependencies"].as_array().unwrap() {
             if used["path"].is_string() && used["kind"] != "dev" {
-                assert!(allowed.split(' ').any(|word| word == name(used)), "{user} uses {}", name(used));
+                let is_above_the_core = user != "core" && name(used) == "extension";
+                let is_allowed = is_above_the_core || allowed.split(' ').any(|word| word == name(used));
+                assert!(is_allowed, "{user} uses {}", name(used));
             }
         }
     }

@@ -26,6 +26,7 @@ mod browser;
 mod command;
 mod energy;
 mod explain;
+mod extensions;
 mod figures;
 mod generated;
 mod ide;
@@ -36,6 +37,7 @@ mod install;
 mod keeping;
 mod layout;
 mod macs;
+mod misbehaviour;
 mod movement;
 mod needs;
 mod ns3;
@@ -57,6 +59,7 @@ fn main() {
         command::trials,
         energy::trials,
         explain::trials,
+        extensions::trials,
         figures::trials,
         generated::trials,
         ide::trials,
@@ -67,6 +70,7 @@ fn main() {
         keeping::trials,
         layout::trials,
         macs::trials,
+        misbehaviour::trials,
         movement::trials,
         ns3::trials,
         projects::trials,

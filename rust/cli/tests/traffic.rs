@@ -13,7 +13,7 @@ trials! {
 /// Nodes 0 to 3 in a line, each in range of the next only.
 fn line(rest: &str) -> Desk {
     Desk::with(format!(
-        "duration = '12s'\nprotocols = ['oracle']\n{RADIO}\n\
+        "name = 'x'\nduration = '12s'\nprotocols = ['oracle']\n{RADIO}\n\
          mobility = {{ model = 'grid', nodes = 4, columns = 4, spacing = '200m' }}\n{rest}"
     ))
 }
@@ -87,6 +87,6 @@ fn wrong_traffic_is_refused() {
         let desk = line(&keys);
         desk.write("cbr", connections);
         let said = desk.refusal("run .");
-        assert!(said.contains(words) && said.contains("study.toml:5"), "{said}");
+        assert!(said.contains(words) && said.contains("study.toml:6"), "{said}");
     }
 }

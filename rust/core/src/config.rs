@@ -54,6 +54,9 @@ pub enum ConfigError {
         /// The rest of the sentence that begins with the parameter's name.
         problem: String,
     },
+    /// An extension from outside has failed.
+    #[error("{0}")]
+    Extension(String),
     /// An extension cannot be added to a [`Registry`].
     #[error("cannot add the extension `{name}`: {problem}")]
     BadRegistration {
@@ -154,7 +157,7 @@ impl Config {
     }
 
     pub(crate) fn build_extensions(&self) -> Result<Vec<Box<dyn extension::Extension>>, ConfigError> {
-        self.extensions.iter().map(|extension| (extension.build)(self)).collect()
+        self.extensions.iter().map(|extension| self.registry.build(extension, self)).collect()
     }
 
     fn extension_names(&self) -> Vec<&'static str> {

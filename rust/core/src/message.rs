@@ -101,7 +101,7 @@ pub enum Body {
     Ack,
     /// A Hello.
     Hello(Hello),
-    /// An extension's own message: nothing but notes. DYMO only.
+    /// An extension's own message: nothing but notes.
     Notice,
 }
 

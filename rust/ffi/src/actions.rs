@@ -31,7 +31,7 @@ fn about(type_: u32, key: RouteKey) -> DymokitAction {
 }
 
 /// An action and its buffer, if the header has a number for it.
-fn flatten(action: Action) -> Option<(DymokitAction, Vec<u8>)> {
+fn flatten(router: &Router, action: Action) -> Option<(DymokitAction, Vec<u8>)> {
     let flat = match action {
         Action::Send { interface, to, ttl, kind, bytes } => {
             let neighbour = match to {
@@ -48,9 +48,11 @@ fn flatten(action: Action) -> Option<(DymokitAction, Vec<u8>)> {
         Action::Release { packet, hop } => {
             DymokitAction { packet: packet.0, hop: hop.into(), ..blank(DYMOKIT_ACTION_RELEASE) }
         }
-        Action::Drop { packet, reason } => {
-            DymokitAction { packet: packet.0, detail: drop_reason(reason), ..blank(DYMOKIT_ACTION_DROP) }
-        }
+        Action::Drop { packet, reason } => DymokitAction {
+            packet: packet.0,
+            detail: drop_reason(router, Some(packet), reason),
+            ..blank(DYMOKIT_ACTION_DROP)
+        },
         Action::RouteSet { key, hop, metric } => {
             DymokitAction { hop: hop.into(), metric: metric.0.into(), ..about(DYMOKIT_ACTION_ROUTE_SET, key) }
         }
@@ -94,8 +96,10 @@ pub unsafe extern "C" fn dymokit_router_poll(
 ) -> DymokitStatus {
     unsafe {
         Handle::change(router, |Polled { router, waiting }| {
-            if waiting.is_none() {
-                *waiting = std::iter::from_fn(|| router.poll()).find_map(flatten);
+            while waiting.is_none()
+                && let Some(action) = router.poll()
+            {
+                *waiting = flatten(router, action);
             }
             let Some((action, bytes)) = waiting else {
                 let time = router.deadline().unwrap_or(Time::NEVER).0;

@@ -2,6 +2,7 @@
 
 use crate::sys::*;
 use libc::c_char;
+use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::ffi::CStr;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -33,13 +34,19 @@ pub fn guard(body: impl FnOnce() -> Outcome) -> DymokitStatus {
     let Failure(status, text) = match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => return DYMOKIT_OK,
         Ok(Err(failure)) => failure,
-        Err(panic) => {
-            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-            Failure(DYMOKIT_ERROR_PANIC, format!("internal error: {}", text.unwrap_or("a panic")))
-        }
+        Err(panic) => failure_of(panic.as_ref()),
     };
     LAST_ERROR.set(text);
     status
+}
+
+#[cold]
+fn failure_of(panic: &dyn Any) -> Failure {
+    if let Some(dymokit_extension::host::Failure(text)) = panic.downcast_ref() {
+        return bad_config(text);
+    }
+    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+    Failure(DYMOKIT_ERROR_PANIC, format!("internal error: {}", text.unwrap_or("a panic")))
 }
 
 /// What a C handle points to.

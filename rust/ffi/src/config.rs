@@ -4,6 +4,7 @@ use crate::boundary::{Handle, bad_argument, bad_config, guard, text, write};
 use crate::convert::lasting;
 use crate::{DymokitConfig, sys::*};
 use dymokit_core::parameter::{self, Kind, Unit, Value};
+use dymokit_extension::host;
 use libc::c_char;
 
 #[unsafe(no_mangle)]
@@ -36,7 +37,7 @@ pub unsafe extern "C" fn dymokit_config_new(
     protocol: *const c_char,
     out: *mut *mut DymokitConfig,
 ) -> DymokitStatus {
-    guard(|| unsafe { Handle::create(out, || text(protocol)?.parse().map_err(bad_config)) })
+    guard(|| unsafe { Handle::create(out, || host::registry().config(text(protocol)?).map_err(bad_config)) })
 }
 
 #[unsafe(no_mangle)]

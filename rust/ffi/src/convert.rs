@@ -3,7 +3,7 @@
 use crate::boundary::{Outcome, bad_argument};
 use crate::sys::*;
 use dymokit_core::message::Kind;
-use dymokit_core::{Address, DropReason, Hop, InterfaceId, Position};
+use dymokit_core::{Address, DropReason, Hop, InterfaceId, PacketId, Position, Router};
 
 impl DymokitAddress {
     /// Whether there is one. It is apart from [`Self::get`], so that an address is built in its place
@@ -71,8 +71,9 @@ impl From<Position> for DymokitPosition {
     }
 }
 
-pub fn drop_reason(reason: DropReason) -> u32 {
+pub fn drop_reason(router: &Router, packet: Option<PacketId>, reason: DropReason) -> u32 {
     match reason {
+        _ if packet.is_some_and(|packet| router.was_discarded(packet)) => DYMOKIT_DROP_EXTENSION,
         DropReason::NoRoute => DYMOKIT_DROP_NO_ROUTE,
         DropReason::DiscoveryFailed => DYMOKIT_DROP_DISCOVERY_FAILED,
         DropReason::BufferFull => DYMOKIT_DROP_BUFFER_FULL,
@@ -96,11 +97,11 @@ pub fn message_kind(number: u32) -> Option<Kind> {
 }
 
 /// A text for C that lives as long as the library. Each is made once.
-pub fn lasting(text: &'static str) -> *const libc::c_char {
+pub fn lasting(text: &str) -> *const libc::c_char {
     use std::collections::BTreeMap;
     use std::ffi::CString;
     use std::sync::{Mutex, PoisonError};
-    static MADE: Mutex<BTreeMap<&str, CString>> = Mutex::new(BTreeMap::new());
+    static MADE: Mutex<BTreeMap<String, CString>> = Mutex::new(BTreeMap::new());
     let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
-    made.entry(text).or_insert_with(|| CString::new(text).unwrap_or_default()).as_ptr()
+    made.entry(text.into()).or_insert_with(|| CString::new(text).unwrap_or_default()).as_ptr()
 }

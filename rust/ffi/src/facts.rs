@@ -16,6 +16,7 @@ pub unsafe extern "C" fn dymokit_router_needs(router: *mut DymokitRouter, out: *
                 (needs.velocity, DYMOKIT_NEED_VELOCITY),
                 (needs.known_addresses, DYMOKIT_NEED_KNOWN_ADDRESSES),
                 (needs.recalls, DYMOKIT_NEED_RECALLS),
+                (needs.fresh_state, DYMOKIT_NEED_FRESH_STATE),
             ];
             write(out, bits.iter().filter(|(needed, _)| *needed).map(|(_, bit)| bit).sum())
         })

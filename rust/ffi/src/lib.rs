@@ -20,6 +20,7 @@ mod boundary;
 mod channel;
 mod config;
 mod convert;
+mod extensions;
 mod facts;
 mod link;
 mod message;

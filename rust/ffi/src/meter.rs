@@ -93,8 +93,11 @@ pub unsafe extern "C" fn dymokit_meter_record(
                 DYMOKIT_FACT_EMPTY_BATTERY => meter.record_empty_battery(Time(now)),
                 DYMOKIT_FACT_ROUTE_HEADER => meter.add_route_header(raw.length),
                 _ => {
-                    let link_failed = (raw.type_, raw.detail) == (DYMOKIT_FACT_DROPPED, DYMOKIT_LOSS_LINK);
-                    let peer = link_failed.then_some(raw.from as usize);
+                    let peer = match (raw.type_, raw.detail) {
+                        (DYMOKIT_FACT_DROPPED, DYMOKIT_LOSS_LINK) => Some(raw.from as usize),
+                        (DYMOKIT_FACT_DROPPED, DYMOKIT_DROP_EXTENSION) => Some(raw.node as usize),
+                        _ => None,
+                    };
                     meter.record_with(Time(now), fact(raw)?, raw.node as usize, peer);
                 }
             }
@@ -109,6 +112,31 @@ pub unsafe extern "C" fn dymokit_meter_add_energy(meter: *mut DymokitMeter, joul
         Handle::change(meter, |meter| {
             meter.add_energy(joules);
             Ok(())
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_add_statistic(
+    meter: *mut DymokitMeter,
+    name: *const c_char,
+    sum: f64,
+    count: u64,
+) -> DymokitStatus {
+    unsafe { Handle::change(meter, |meter| text(name).map(|name| meter.add_statistic(name, sum, count))) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_statistic(
+    meter: *mut DymokitMeter,
+    index: usize,
+    name: *mut *const c_char,
+    value: *mut f64,
+) -> DymokitStatus {
+    unsafe {
+        Handle::inspect(meter, |meter| match meter.statistics().nth(index) {
+            Some(column) => write(name, lasting(&column.0)).and(write(value, column.1)),
+            None => write(name, std::ptr::null()),
         })
     }
 }
@@ -182,6 +210,8 @@ as_declared!(
     dymokit_meter_add_flow,
     dymokit_meter_record,
     dymokit_meter_add_energy,
+    dymokit_meter_add_statistic,
+    dymokit_meter_statistic,
     dymokit_meter_keep_journal,
     dymokit_meter_save_journal,
     dymokit_metric_count,

@@ -214,7 +214,9 @@ pub unsafe extern "C" fn dymokit_router_route(
             let (type_, reason, hop) = match router.route(now, &packet) {
                 Verdict::Forward(hop) => (DYMOKIT_VERDICT_FORWARD, 0, hop.into()),
                 Verdict::Hold => (DYMOKIT_VERDICT_HOLD, 0, DymokitHop::default()),
-                Verdict::Drop(reason) => (DYMOKIT_VERDICT_DROP, drop_reason(reason), DymokitHop::default()),
+                Verdict::Drop(reason) => {
+                    (DYMOKIT_VERDICT_DROP, drop_reason(router, packet.id, reason), DymokitHop::default())
+                }
                 Verdict::Pass => (DYMOKIT_VERDICT_PASS, 0, DymokitHop::default()),
             };
             write(out, DymokitVerdict { type_, reason, hop })

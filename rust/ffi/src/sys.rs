@@ -71,6 +71,7 @@ pub const DYMOKIT_NEED_PASSAGES: _bindgen_ty_4 = 2;
 pub const DYMOKIT_NEED_VELOCITY: _bindgen_ty_4 = 4;
 pub const DYMOKIT_NEED_KNOWN_ADDRESSES: _bindgen_ty_4 = 8;
 pub const DYMOKIT_NEED_RECALLS: _bindgen_ty_4 = 16;
+pub const DYMOKIT_NEED_FRESH_STATE: _bindgen_ty_4 = 32;
 pub type _bindgen_ty_4 = libc::c_uint;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
@@ -176,6 +177,7 @@ pub const DYMOKIT_DROP_DISCOVERY_FAILED: _bindgen_ty_7 = 1;
 pub const DYMOKIT_DROP_BUFFER_FULL: _bindgen_ty_7 = 2;
 pub const DYMOKIT_DROP_NODE_DOWN: _bindgen_ty_7 = 3;
 pub const DYMOKIT_DROP_DUPLICATE: _bindgen_ty_7 = 4;
+pub const DYMOKIT_DROP_EXTENSION: _bindgen_ty_7 = 5;
 pub type _bindgen_ty_7 = libc::c_uint;
 #[repr(C)]
 #[derive(Debug, Default, Copy, Clone)]
@@ -311,6 +313,11 @@ unsafe extern "C" {
         name: *const libc::c_char,
         value: *const libc::c_char,
     ) -> DymokitStatus;
+    pub fn dymokit_load_extensions(paths: *const libc::c_char) -> DymokitStatus;
+    pub fn dymokit_config_set_extension_parameters(
+        config: *mut DymokitConfig,
+        text: *const libc::c_char,
+    ) -> DymokitStatus;
     pub fn dymokit_router_new(
         config: *const DymokitConfig,
         seed: u64,
@@ -435,6 +442,13 @@ unsafe extern "C" {
         capacity: usize,
         length: *mut usize,
     ) -> DymokitStatus;
+    pub fn dymokit_router_statistic(
+        router: *mut DymokitRouter,
+        index: usize,
+        name: *mut *const libc::c_char,
+        sum: *mut f64,
+        count: *mut u64,
+    ) -> DymokitStatus;
     pub fn dymokit_message_type(
         port: u16,
         ipv6: bool,
@@ -545,6 +559,18 @@ unsafe extern "C" {
         fact: *const DymokitFact,
     ) -> DymokitStatus;
     pub fn dymokit_meter_add_energy(meter: *mut DymokitMeter, joules: f64) -> DymokitStatus;
+    pub fn dymokit_meter_add_statistic(
+        meter: *mut DymokitMeter,
+        name: *const libc::c_char,
+        sum: f64,
+        count: u64,
+    ) -> DymokitStatus;
+    pub fn dymokit_meter_statistic(
+        meter: *mut DymokitMeter,
+        index: usize,
+        name: *mut *const libc::c_char,
+        value: *mut f64,
+    ) -> DymokitStatus;
     pub fn dymokit_meter_keep_journal(meter: *mut DymokitMeter) -> DymokitStatus;
     pub fn dymokit_meter_save_journal(meter: *mut DymokitMeter, path: *const libc::c_char) -> DymokitStatus;
     pub fn dymokit_metric_count() -> usize;

@@ -1,8 +1,9 @@
-//! An in-memory network of ideal links, for tests and benchmarks. No study result comes from it.
+//! An in-memory network of ideal links, for tests, benchmarks and the search for loops. No study result comes from it.
 //!
 //! Nodes are numbered from 0. A frame takes a millisecond and never collides. A unicast to a node out
 //! of reach is tried seven times, overheard each time, and then reported as a failed link.
 
+pub mod chaos;
 mod check;
 mod run;
 mod topology;

@@ -11,7 +11,8 @@ pub const DATA_SNR: f64 = 12.0;
 /// A protocol's name, then any settings: `"dymo+multipath multipathRoutes=3 relay=false"`.
 pub fn config(text: &str) -> Config {
     let mut words = text.split_whitespace();
-    let mut config: Config = words.next().expect("a protocol").parse().expect("a known protocol");
+    let name = words.next().expect("a protocol");
+    let mut config = dymokit_extension::host::registry().config(name).expect("a known protocol");
     for (name, value) in words.map(|word| word.split_once('=').expect("name=value")) {
         let value = value
             .parse()

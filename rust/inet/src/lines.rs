@@ -9,7 +9,7 @@ use dymokit_study::routing::Routing;
 use dymokit_study::world::{Act, Drawn, Energy, Node, Setup, World};
 use indexmap::{IndexMap, IndexSet};
 use quick_xml::events::BytesStart;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub type Lines = IndexMap<String, String>;
@@ -43,7 +43,7 @@ pub fn lines(setup: &Setup, folder: &Path) -> Lines {
     writer.traffic();
     writer.events();
     writer.energy();
-    writer.routing(setup);
+    writer.routing(setup, folder);
     writer.lines
 }
 
@@ -186,12 +186,18 @@ impl Writer<'_> {
         });
     }
 
-    fn routing(&mut self, setup: &Setup) {
+    fn routing(&mut self, setup: &Setup, folder: &Path) {
         if setup.routing.protocol == "oracle" {
             return self.set("*.hasOracle", true);
         }
+        let seen_from_ini = |path: &PathBuf| pathdiff::diff_paths(path, folder).unwrap_or(path.clone());
+        let paths = setup
+            .extensions
+            .iter()
+            .map(|path| Path::new(".").join(seen_from_ini(path)).display().to_string());
+        let extensions = Vec::from_iter(paths).join(";");
         let own: Vec<_> =
-            self.world.nodes.iter().map(|node| routing_lines(&setup.routing_of(node))).collect();
+            self.world.nodes.iter().map(|node| routing_lines(&setup.routing_of(node), &extensions)).collect();
         for key in own.iter().flat_map(Lines::keys).collect::<IndexSet<_>>() {
             self.each_node(key, |index, _| own[index].get(key).cloned());
         }
@@ -199,7 +205,7 @@ impl Writer<'_> {
 }
 
 /// With keys that start at the node.
-fn routing_lines(routing: &Routing) -> Lines {
+fn routing_lines(routing: &Routing, extensions: &str) -> Lines {
     let (slot, module) = match routing.protocol.as_str() {
         "inet-dymo" => ("routing", "Dymo"),
         "inet-aodv" => ("routingApp", "Aodv"),
@@ -212,10 +218,12 @@ fn routing_lines(routing: &Routing) -> Lines {
         Value::Text(text) => (name, quoted(&text)),
         _ => (name, format!("{value}{}", unit.map_or("", |unit| unit.symbol()))),
     });
+    let outside = routing.outside_extension_settings(extensions).map(|(name, text)| (name, quoted(&text)));
     [("typename", quoted(module))]
         .into_iter()
         .chain(protocol)
         .chain(settings)
+        .chain(outside)
         .map(|(key, value)| (format!("{slot}.{key}"), value))
         .collect()
 }

@@ -61,6 +61,7 @@ pub fn sets_up(arm: &Arm, run: &Run) -> bool {
     lines(&arm.setup, Path::new("")).iter().all(|(key, value)| {
         value.contains("${")
             || value.contains("trace ")
+            || key.ends_with(".extensions")
             || applied.get(key).is_some_and(|applied| bare(applied) == bare(value))
     })
 }

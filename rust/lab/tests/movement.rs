@@ -160,7 +160,7 @@ fn drones_stay_in_their_space_and_keep_their_mean_speed() {
     let track = |text: &str, seconds| Movement::from_text(text, 1, seconds).unwrap().track(3, None).unwrap();
     let way = track(text, 5000.0);
     let places = Vec::from_iter(way.waypoints().iter().map(|waypoint| waypoint.position));
-    let span = |of: fn(&Position) -> f64| {
+    let span = |of: fn(&dymokit_core::Position) -> f64| {
         [f64::min, f64::max].map(|pick| (places.iter().map(of).reduce(pick).unwrap() / 50.0).round() * 50.0)
     };
     assert_eq!(

@@ -54,7 +54,15 @@ pub fn build() -> Result<(), String> {
     let ns3 = Ns3::find(&root)?;
     compile(&ns3)?;
     println!("cargo::rustc-cfg=ns3");
-    let rust = ["../core/src", "../lab/src", "../ffi/src", "src", HEADERS];
+    let rust = [
+        "../core/src",
+        "../extension/src",
+        "../extension/python",
+        "../lab/src",
+        "../ffi/src",
+        "src",
+        HEADERS,
+    ];
     println!("cargo::rustc-env=DYMOKIT_NS3_CODE={}", fingerprint(&[&rust[..], &CPP].concat()));
 
     let names = MODULES.map(|module| format!("{}{module}{}", ns3.prefix, ns3.suffix));

@@ -13,6 +13,9 @@ use dymokit_study::world::{Act, Node, Setup};
 use std::time::Duration;
 
 pub fn simulate(job: &Job) -> Result<Measured, String> {
+    for path in &job.setup.extensions {
+        dymokit_extension::host::load(path).map_err(|error| error.to_string())?;
+    }
     let outcome = ffi::run(&plan(job)).map_err(|error| error.to_string())?;
     Ok(Measured {
         metrics: outcome.metrics.into_iter().map(|metric| (metric.name, metric.value)).collect(),
@@ -124,10 +127,13 @@ fn mode(radio: &Radio, bitrate: f64) -> String {
 
 fn member(setup: &Setup, node: &Node) -> ffi::Member {
     let routing = setup.routing_of(node);
-    let attributes = routing.native().map(|(name, value, unit)| ffi::Attribute {
-        name: name[..1].to_uppercase() + &name[1..],
-        value: format!("{value}{}", if unit == Some(Unit::Seconds) { "s" } else { "" }),
+    let settings = routing.native().map(|(name, value, unit)| {
+        (name, format!("{value}{}", if unit == Some(Unit::Seconds) { "s" } else { "" }))
     });
+    // `simulate` has loaded the extensions.
+    let attributes = settings
+        .chain(routing.outside_extension_settings(""))
+        .map(|(name, value)| ffi::Attribute { name: name[..1].to_uppercase() + &name[1..], value });
     let [x, y] = node.at.unwrap_or_default();
     ffi::Member {
         radios: node.radios.iter().map(|&radio| radio as u32).collect(),

@@ -1,4 +1,4 @@
-//! A chart as SVG: means with 95% intervals, and the paper's numbers beside them.
+//! A chart as SVG: means with 95% intervals, and the paper's numbers beside them. A sweep is lines, and cases are bars.
 
 use crate::error::Result;
 use crate::text::rounded;
@@ -104,6 +104,10 @@ impl<'a> Plot<'a> {
         self.means().any(|mean| mean <= 0.0)
     }
 
+    fn is_share(&self) -> bool {
+        self.chart.metric == "pdr"
+    }
+
     fn axis(&self) -> std::ops::Range<f64> {
         let means = || self.means();
         let ends = || self.marks.iter().filter_map(|mark| mark.estimate?.interval).flatten();
@@ -111,15 +115,18 @@ impl<'a> Plot<'a> {
         if self.chart.log {
             let least = means().filter(|&mean| mean > 0.0).reduce(f64::min).unwrap_or(1.0);
             (least / 1.2).log10().floor() - f64::from(self.has_zero())..(top.max(least) * 1.2).log10().ceil()
-        } else if self.chart.metric == "pdr" {
+        } else if self.is_share() && !self.chart.is_sweep() {
+            // A mean passes 1 where broadcasts are counted at each receiver.
+            0.0..means().fold(1.0, f64::max) * 1.04
+        } else if self.is_share() {
             // Marks, unlike bars, need no zero, and the differences that matter are near 1.
             let bottom = means().chain(ends()).fold(1.0, f64::min).max(0.0);
-            // A mean passes 1 where broadcasts are counted at each receiver.
             let top = top.min(means().fold(1.0, f64::max));
             let margin = (top - bottom).max(0.02) * 0.06;
             bottom - margin..top + margin
         } else {
-            0.0..if top > 0.0 { top * 1.06 } else { 1.0 }
+            // Only an extension's statistic can be negative.
+            means().fold(0.0, f64::min) * 1.2..if top > 0.0 { top * 1.06 } else { 1.0 }
         }
     }
 
@@ -129,10 +136,9 @@ impl<'a> Plot<'a> {
         let longest = |names: &mut dyn Iterator<Item = &str>| {
             names.map(|name| name.chars().count()).max().unwrap_or(0).min(60) * CHARACTER
         };
-        let width = ((longest(&mut self.places.iter().flat_map(|place| place.split(' '))) + 16)
-            * self.places.len()
-            + 90)
-            .clamp(560, 4000) as u32;
+        let name = longest(&mut self.places.iter().flat_map(|place| place.split(' '))) + 16;
+        let bars = if self.chart.is_sweep() { 0 } else { 20 * shown.len() };
+        let width = (name.max(bars) * self.places.len() + 90).clamp(560, 4000) as u32;
         let has_paper = self.marks.iter().any(|mark| mark.paper.is_some());
         let lacking = self.marks.iter().any(|mark| mark.estimate.is_some() && mark.failed_runs > 0);
         let names = shown.iter().map(|&index| self.protocols[index].as_str());
@@ -171,10 +177,12 @@ impl<'a> Plot<'a> {
     fn draw_marks(&self, root: &Area, area: &Area, shown: &IndexSet<usize>) -> Result<()> {
         let (axis, log) = (self.axis(), self.chart.log);
         let lines = self.places.iter().map(|place| place.split(' ').count()).max().unwrap_or(1).min(6) as u32;
+        let (scale, label) =
+            if self.is_share() { (100.0, "delivery (%)") } else { (1.0, metric_label(&self.chart.metric)) };
         let tick = |&height: &f64| match log {
             true if self.has_zero() && height < axis.start + 1e-6 => "0".to_owned(),
-            true => rounded(10_f64.powf(height)),
-            false => ((height * 1e6).round() / 1e6).to_string(),
+            true => rounded(10_f64.powf(height) * scale),
+            false => ((height * scale * 1e6).round() / 1e6).to_string(),
         };
         // Beside the axis's title. Digits are wider than the mean character.
         let room = (tick(&axis.end.round()).len() * (CHARACTER + 1) + 34).max(70) as u32;
@@ -193,7 +201,7 @@ impl<'a> Plot<'a> {
             .label_style(FONT)
             .axis_desc_style(FONT);
         mesh.x_desc(self.chart.x_title())
-            .y_desc(metric_label(&self.chart.metric).to_owned() + if log { ", log scale" } else { "" })
+            .y_desc(label.to_owned() + if log { ", log scale" } else { "" })
             .draw()?;
 
         let pixel =
@@ -225,6 +233,11 @@ impl<'a> Plot<'a> {
                 ))?;
             }
             for (mark, estimate) in marks() {
+                if !self.chart.is_sweep() {
+                    let corners =
+                        [pixel(x(mark) - 0.45 * step, estimate.value), pixel(x(mark) + 0.45 * step, 0.0)];
+                    root.draw(&Rectangle::new(corners, colour.mix(0.4).filled()))?;
+                }
                 if let Some(ends) = estimate.interval {
                     root.draw(&PathElement::new(ends.map(|end| pixel(x(mark), end)), colour))?;
                     // A bar that the axis cuts off gets no cap, which would read as its end.

@@ -4,7 +4,6 @@ use crate::chart::Plot;
 use crate::error::Result;
 use crate::table::Findings;
 use dymokit_study::claims::test_of;
-use dymokit_study::metrics::metric_names;
 use dymokit_study::results::{FORMAT, Results};
 use dymokit_study::stats::Estimate;
 
@@ -38,19 +37,19 @@ fn file<'a>(
 }
 
 pub fn runs(results: &Results) -> Result<Vec<u8>> {
-    let keys = results.swept_keys();
+    let (keys, metrics) = (results.swept_keys(), results.metric_names());
     let rows = results.runs().map(|(labels, seed, record)| {
         let mut row =
             vec![results.simulator.clone(), text(&labels.case), text(&labels.protocol), seed.to_string()];
         row.extend(keys.iter().map(|key| labels.get(key).map_or(String::new(), |value| text(value))));
         row.push(record.status.name().into());
-        row.extend(metric_names().map(|name| number(record.measured.metrics.get(name).copied())));
+        row.extend(metrics.iter().map(|&name| number(record.measured.metrics.get(name).copied())));
         row.extend([text(&record.measured.route), FORMAT.to_string()]);
         row
     });
     let headings =
         ["simulator", "case", "protocol", "seed"].into_iter().chain(keys.iter().copied()).chain(["status"]);
-    file(headings.chain(metric_names().map(|name| name as &str)).chain(["route", "format"]), rows)
+    file(headings.chain(metrics.iter().copied()).chain(["route", "format"]), rows)
 }
 
 pub fn claims(results: &Results, findings: &Findings) -> Result<Vec<u8>> {

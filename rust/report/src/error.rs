@@ -38,6 +38,9 @@ pub enum Error {
     /// The page's template failed.
     #[error("cannot make the page: {0}")]
     Page(#[from] minijinja::Error),
+    /// A chart could not be turned into a PDF.
+    #[error("cannot make a PDF of a chart: {0}")]
+    Pdf(String),
 }
 
 /// A result with this crate's error.

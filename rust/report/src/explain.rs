@@ -67,8 +67,10 @@ fn clock(time: Time) -> String {
     format!("{:.3} s", seconds(time))
 }
 
-fn reason(fate: Fate) -> &'static str {
+/// `last` is the packet's last step.
+fn reason(fate: Fate, last: &Happening) -> &'static str {
     match fate {
+        Fate::Lost(Cause::Other) if last.peer == Some(last.node) => "an extension of this node dropped it",
         Fate::Delivered => "delivered",
         Fate::InFlight => "still under way at the end",
         Fate::Vanished => "last seen here; no drop was reported",
@@ -144,20 +146,14 @@ impl Explanation<'_> {
     fn losses(&self) -> String {
         let mut groups = IndexMap::<_, Vec<_>>::new();
         for (flow, number, packet) in self.packets().filter(|(.., packet)| packet.fate != Fate::Delivered) {
-            let Happening { time, node, peer, .. } = packet.end();
-            groups.entry((flow, packet.fate, node, peer)).or_default().push((number, time));
+            let last @ Happening { time, node, peer, .. } = packet.end();
+            let peer = peer.filter(|&peer| peer != node);
+            groups.entry((flow, reason(packet.fate, &last), node, peer)).or_default().push((number, time));
         }
-        let rows = groups.into_iter().map(|((flow, fate, node, peer), packets)| {
+        let rows = groups.into_iter().map(|((flow, why, node, peer), packets)| {
             let place = self.way(&[node].into_iter().chain(peer).collect::<Vec<_>>());
             let numbers = ranges(packets.iter().map(|packet| packet.0));
-            vec![
-                flow.to_string(),
-                packets.len().to_string(),
-                clock(packets[0].1),
-                place,
-                reason(fate).into(),
-                numbers,
-            ]
+            vec![flow.to_string(), packets.len().to_string(), clock(packets[0].1), place, why.into(), numbers]
         });
         self.table("Not delivered", &["flow", "count", "first", "where", "why", "packets"], rows)
     }
@@ -253,7 +249,7 @@ impl Explanation<'_> {
                 packets.len()
             ))
         })?;
-        let row = |(index, &Happening { time, node, step, peer }): (usize, &Happening)| {
+        let row = |(index, this @ &Happening { time, node, step, peer }): (usize, &Happening)| {
             let handed = packet.steps[..index]
                 .iter()
                 .rfind(|earlier| earlier.node == node)
@@ -264,21 +260,21 @@ impl Explanation<'_> {
                 (Step::Left, _) => "handed to the MAC".into(),
                 (Step::Arrived { from, .. }, _) => format!("arrived from {}", self.scene.name(from)),
                 (Step::Delivered, _) => "delivered".into(),
-                (Step::Dropped(_), Some(peer)) => {
+                (Step::Dropped(_), Some(peer)) if peer != node => {
                     format!(
                         "the MAC gave up on the link to {}: {}",
                         self.scene.name(peer),
                         self.why(node, peer, handed)
                     )
                 }
-                (Step::Dropped(cause), None) => format!("dropped: {}", reason(Fate::Lost(cause))),
+                (Step::Dropped(cause), _) => format!("dropped: {}", reason(Fate::Lost(cause), this)),
             };
             vec![format!("{:.6} s", seconds(time)), self.scene.name(node).into(), what]
         };
         let heading = format!(
             "Packet {number} of flow {flow} went {}: {}",
             self.way(&packet.way()),
-            reason(packet.fate)
+            reason(packet.fate, &packet.end())
         );
         Ok(self.table(&heading, &["time", "node", "what happened"], packet.steps.iter().enumerate().map(row)))
     }

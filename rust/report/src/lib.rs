@@ -11,6 +11,7 @@ mod error;
 pub mod explain;
 pub mod history;
 mod page;
+mod pdf;
 pub mod point;
 mod remarks;
 pub mod replay;
@@ -19,4 +20,4 @@ mod table;
 pub mod text;
 
 pub use error::{Error, Result};
-pub use summary::{save, write};
+pub use summary::{save, write, write_pdfs};

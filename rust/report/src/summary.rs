@@ -3,10 +3,11 @@
 use crate::error::Result;
 use crate::remarks::{failures, remarks, route_tables};
 use crate::text::aligned;
-use crate::{chart, csv, page, table};
+use crate::{chart, csv, page, pdf, table};
 use dymokit_study::claims;
 use dymokit_study::files::{UniqueNames, files_in};
 use dymokit_study::keep::write_together;
+use dymokit_study::questions::Chart;
 use dymokit_study::results::{self, Results};
 use std::path::{Path, PathBuf};
 
@@ -21,16 +22,37 @@ pub fn save(results: &Results, dir: &Path) -> Result<String> {
     write_with(vec![(results::FILE.into(), results.to_json())], results, dir)
 }
 
+/// Writes each chart as a PDF, beside its SVG. Gives a line for a terminal.
+pub fn write_pdfs(results: &Results, dir: &Path) -> Result<String> {
+    let mut files = Vec::new();
+    for (name, plot) in plots(&results.questions.charts_or_default(), results) {
+        files.push((name.with_extension("pdf"), pdf::from_svg(&plot.draw()?)?));
+    }
+    let moved = write_together(dir, &files)?
+        .map(|aside| format!("Moved the PDF files that were there into {}\n", aside.display()));
+    Ok(format!(
+        "{}Wrote {} charts as PDF into {}\n",
+        moved.unwrap_or_default(),
+        files.len(),
+        dir.join("charts").display()
+    ))
+}
+
+/// The charts that have values, each with its file's name, without an ending.
+fn plots<'a>(charts: &'a [Chart], results: &Results) -> Vec<(PathBuf, chart::Plot<'a>)> {
+    let (all, mut names) =
+        (charts.iter().filter_map(|chart| chart::Plot::new(chart, results)), UniqueNames::default());
+    all.map(|plot| (Path::new("charts").join(names.make(&plot.chart.title)), plot)).collect()
+}
+
 fn write_with(mut files: Vec<(PathBuf, Vec<u8>)>, results: &Results, dir: &Path) -> Result<String> {
     let findings: Vec<_> =
         results.questions.claims.iter().map(|claim| (claim, claims::judge(claim, &results.series))).collect();
     files.push(("runs.csv".into(), csv::runs(results)?));
     files.push(("claims.csv".into(), csv::claims(results, &findings)?));
-    let (mut pictures, mut names) = (Vec::new(), UniqueNames::default());
-    for plot in
-        results.questions.charts_or_default().iter().filter_map(|chart| chart::Plot::new(chart, results))
-    {
-        let (name, svg) = (Path::new("charts").join(names.make(&plot.chart.title)), plot.draw()?);
+    let mut pictures = Vec::new();
+    for (name, plot) in plots(&results.questions.charts_or_default(), results) {
+        let svg = plot.draw()?;
         files.push((name.with_extension("svg"), svg.clone().into()));
         let data = csv::plot(&plot)?;
         files.push((name.with_extension("csv"), data.clone()));

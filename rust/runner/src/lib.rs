@@ -6,6 +6,7 @@
 mod captures;
 mod child;
 mod error;
+mod extensions;
 mod job;
 mod local;
 mod options;

@@ -40,7 +40,7 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
             .and_then(|measured| Ok(Measured { delays: take_delays(job, out)?, ..measured }))
             .map_err(|problem| format!("its results are unreadable: {problem}"))
     } else {
-        Err(format!("{} ({})", last_words(&stdout, &stderr), ending.status))
+        Err(format!("{} ({}){}", last_words(&stdout, &stderr), ending.status, suspects(job, &stderr)))
     };
     match measured {
         Ok(measured) => {
@@ -75,6 +75,15 @@ fn take_delays(job: &Job, out: &Path) -> std::result::Result<Option<Delays>, Str
     let delays = Delays::from_journal(BufReader::new(file));
     fs::remove_file(&path).ok();
     delays.map(Some)
+}
+
+/// An extension in C++ can crash its simulator without a word.
+fn suspects(job: &Job, stderr: &str) -> String {
+    let paths = Vec::from_iter(job.setup.extensions.iter().map(|path| path.to_string_lossy()));
+    if paths.is_empty() || stderr.contains("the extension") {
+        return String::new();
+    }
+    format!("; the cause may be in {}, which it had loaded", paths.join(" or "))
 }
 
 /// The simulator's error, or else the last thing that it said.

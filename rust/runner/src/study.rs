@@ -5,7 +5,7 @@ use crate::job::Job;
 use crate::options::{Observer, Options, Progress};
 use crate::perform::perform;
 use crate::simulator::Simulator;
-use crate::{captures, local, slurm};
+use crate::{captures, extensions, local, slurm};
 use dymokit_study::error::BadInput;
 use dymokit_study::files::{self, make_folder};
 use dymokit_study::results::{FORMAT, Record, Results, Series};
@@ -22,6 +22,7 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
         return Err(BadInput(format!("there is nothing to run. {}", left_out.unwrap_or_default())).into());
     }
     make_folder(&options.out.join(if options.pcap { "pcap" } else { "runs" }))?;
+    extensions::use_copies(&mut study, options.out)?;
     simulator.prepare(&study, options.out, options.observer)?;
 
     let mut jobs = Vec::new();
@@ -87,12 +88,13 @@ pub fn run_with_journal(
     out: &Path,
     observer: Observer,
 ) -> Result<(Record, PathBuf)> {
-    let study = Study {
+    let mut study = Study {
         questions: Default::default(),
         arms: vec![Arm { seeds: seed..=seed, ..arm }],
         notes: Vec::new(),
     };
     make_folder(&out.join("runs"))?;
+    extensions::use_copies(&mut study, out)?;
     simulator.prepare(&study, out, observer)?;
     let arm = &study.arms[0];
     let job = Job::new(arm, &hash_setup(&arm.setup, simulator), seed, None).with_journal();
@@ -113,12 +115,14 @@ fn hash_setup(setup: &Setup, simulator: &dyn Simulator) -> String {
     files::hash(format!("{} {} {json}", simulator.version(), simulator.fingerprint(setup)))
 }
 
-fn describe(Setup { world, routing }: &Setup) -> String {
+fn describe(Setup { world, routing, .. }: &Setup) -> String {
     let radios: IndexSet<_> = world.radios.iter().map(ToString::to_string).collect();
     let movements: IndexSet<_> = world.nodes.iter().map(|node| node.movement.as_str()).collect();
     let settings = routing
         .native()
         .map(|(name, value, unit)| format!(" {name}={value}{}", unit.map_or("", |unit| unit.symbol())));
+    let own = routing.extension_parameters();
+    let settings = settings.chain(own.split_whitespace().map(|setting| format!(" {setting}")));
     format!(
         "{} nodes ({}), {} flows, {:?}; {}; {}{}",
         world.nodes.len(),

@@ -1,6 +1,6 @@
 //! The names and labels of the metrics: the meter's, and what a run cost.
 
-use dymokit_lab::meter::COLUMNS;
+use dymokit_lab::meter::{COLUMNS, STATISTIC_ENDINGS};
 
 /// The nodes' mean speed. It follows from the scenario and the seed, so no simulator measures it.
 pub const MEAN_SPEED: &str = "speed_mean_mps";
@@ -22,6 +22,17 @@ pub fn metric_names() -> impl Iterator<Item = &'static str> {
     metrics().map(|(name, _)| name)
 }
 
+/// The columns that the statistics of the loaded extensions make.
+pub fn statistic_names() -> Vec<String> {
+    let statistics = dymokit_extension::host::loaded().into_iter().flat_map(|loaded| loaded.statistics);
+    statistics.flat_map(|name| STATISTIC_ENDINGS.map(|ending| format!("{name}{ending}"))).collect()
+}
+
+/// Whether a recorded value is a column of an extension's statistic.
+pub fn is_statistic(name: &str) -> bool {
+    STATISTIC_ENDINGS.iter().any(|ending| name.ends_with(ending)) && !is_column(name)
+}
+
 /// A metric's label for a chart's axis. An unknown name is its own label.
 pub fn metric_label(name: &str) -> &str {
     metrics().find(|metric| metric.0 == name).map_or(name, |metric| metric.1)
@@ -29,7 +40,10 @@ pub fn metric_label(name: &str) -> &str {
 
 /// The least and the greatest value that a metric can have in a study.
 pub fn range_of(name: &str) -> [f64; 2] {
-    [0.0, if name == "pdr" { 1.0 } else { f64::INFINITY }]
+    [
+        if is_statistic(name) { f64::NEG_INFINITY } else { 0.0 },
+        if name == "pdr" { 1.0 } else { f64::INFINITY },
+    ]
 }
 
 /// Whether runs.csv has a column of this name in every study.

@@ -3,6 +3,7 @@
 use crate::delays::Delays;
 use crate::error::BadInput;
 use crate::labels::Labels;
+use crate::metrics::{is_statistic, metric_names};
 use crate::questions::Questions;
 use crate::scenario::{self, Source};
 use crate::stats;
@@ -10,8 +11,8 @@ use crate::study::{Choices, Study};
 use crate::world::Setup;
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
 /// The version of the format of the result files.
 pub const FORMAT: u32 = 1;
@@ -44,7 +45,7 @@ pub struct Results {
 /// The scenario as it was when it ran, from which any run can be made again.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Origin {
-    /// The file's name. If it names movement files, this is its path from the results' folder. So results that
+    /// The file's name. If it names other files, this is its path from the results' folder. So results that
     /// are shared say no more about their author's folders than they must.
     pub path: String,
     /// The whole scenario file.
@@ -62,7 +63,7 @@ impl Origin {
     /// The same, for results that are kept in the folder `dir`.
     pub fn seen_from(self, dir: &Path) -> Self {
         let path = Path::new(&self.path);
-        let names_files = self.text.to_lowercase().contains("trace");
+        let names_files = scenario::names_files(&self.text);
         let way =
             dir.canonicalize().ok().filter(|_| names_files).and_then(|dir| pathdiff::diff_paths(path, dir));
         let path = way.unwrap_or_else(|| path.file_name().unwrap_or_default().into());
@@ -71,7 +72,20 @@ impl Origin {
 
     /// Reads the recorded scenario again, for results in the folder `dir`.
     pub fn study(&self, dir: &Path) -> Result<Study, BadInput> {
-        let read = |path| scenario::read(&Source { path, text: self.text.clone() }, &self.choices);
+        self.try_places(dir, |source| scenario::read(source, &self.choices))
+    }
+
+    /// The folders of the extensions that the recorded scenario loads, for results in the folder `dir`.
+    pub fn extensions(&self, dir: &Path) -> Result<Vec<PathBuf>, BadInput> {
+        self.try_places(dir, scenario::extensions)
+    }
+
+    fn try_places<T>(
+        &self,
+        dir: &Path,
+        read: impl Fn(&Source) -> Result<T, BadInput>,
+    ) -> Result<T, BadInput> {
+        let read = |path| read(&Source { path, text: self.text.clone() });
         let path = Path::new(&self.path);
         // The results may have been moved aside since, or copied to where the user now is.
         let mut others =
@@ -237,6 +251,14 @@ impl Results {
     /// The keys that any series sweeps, in the scenario's order.
     pub fn swept_keys(&self) -> IndexSet<&str> {
         self.series.iter().flat_map(|series| series.labels.sweep.keys()).map(String::as_str).collect()
+    }
+
+    /// The metrics that every study has, and then the statistics that its extensions have recorded.
+    pub fn metric_names(&self) -> Vec<&str> {
+        let recorded = self.runs().flat_map(|(.., record)| record.measured.metrics.keys());
+        let statistics: BTreeSet<_> =
+            recorded.map(String::as_str).filter(|name| is_statistic(name)).collect();
+        metric_names().map(|name| name as &str).chain(statistics).collect()
     }
 
     /// Every run, with its seed.

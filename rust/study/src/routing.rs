@@ -3,6 +3,7 @@
 use crate::labels::same;
 use dymokit_core::parameter::{self, Kind, Unit, Value};
 use dymokit_core::{Config, ConfigError};
+use dymokit_extension::host::{self, Loaded};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -134,14 +135,39 @@ impl Routing {
         Baseline::named(&self.protocol)
     }
 
+    fn config(&self) -> Result<Config, ConfigError> {
+        host::registry().config(&self.protocol)
+    }
+
+    /// The extensions from outside that the protocol has.
+    pub fn outside_extensions(&self) -> impl Iterator<Item = Loaded> {
+        host::loaded().into_iter().filter(|loaded| self.has_extension(loaded.registration.name))
+    }
+
+    /// The settings of those extensions, as a text like `a=0.5 b=2`.
+    pub fn extension_parameters(&self) -> String {
+        let parameters = self.outside_extensions().flat_map(|loaded| loaded.registration.parameters);
+        let set = parameters.filter_map(|parameter| {
+            Some(format!("{}={}", parameter.name, Value::from(self.settings.get(parameter.name)?)))
+        });
+        Vec::from_iter(set).join(" ")
+    }
+
+    /// The two settings by which a simulator loads them, where they are needed. `paths` says where they are.
+    pub fn outside_extension_settings(&self, paths: &str) -> impl Iterator<Item = (&'static str, String)> {
+        let paths = if self.outside_extensions().next().is_some() { paths } else { "" };
+        let both = [("extensions", paths.to_owned()), ("extensionParameters", self.extension_parameters())];
+        both.into_iter().filter(|(_, text)| !text.is_empty())
+    }
+
     /// The protocol's name, with the parts of a combination such as `robust` spelt out.
     pub fn full_name(&self) -> String {
-        self.protocol.parse::<Config>().map_or(self.protocol.clone(), |config| format!("{config:#}"))
+        self.config().map_or(self.protocol.clone(), |config| format!("{config:#}"))
     }
 
     /// Whether the protocol is one of ours with this extension.
     pub fn has_extension(&self, name: &str) -> bool {
-        self.protocol.parse::<Config>().is_ok_and(|config| config.has_extension(name))
+        self.config().is_ok_and(|config| config.has_extension(name))
     }
 
     /// The settings that this protocol has, under its own names for them.
@@ -162,7 +188,7 @@ impl Routing {
         if self.baseline().is_some() {
             return Ok(());
         }
-        let mut config: Config = self.protocol.parse()?;
+        let mut config = self.config()?;
         self.settings.iter().try_for_each(|(name, setting)| config.set(name, setting.into()).map(drop))?;
         config.check()
     }

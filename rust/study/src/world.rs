@@ -4,6 +4,7 @@ use crate::radio::Radio;
 use crate::routing::{Baseline, Routing, Settings};
 use dymokit_lab::traffic::random_ends;
 use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -60,7 +61,7 @@ pub struct Node {
     pub off: bool,
     /// The joules in its battery. Without one it never runs out.
     pub battery: Option<f64>,
-    /// Its own protocol, in place of the run's.
+    /// Its own protocol, in place of the run's. A name like `+blackhole` is added to the run's.
     pub protocol: Option<String>,
     /// Its own parameters, which override the run's.
     pub settings: Settings,
@@ -132,6 +133,9 @@ pub struct Setup {
     pub world: Arc<World>,
     /// The protocol of every node that has none of its own.
     pub routing: Routing,
+    /// The folders or files of the extensions from outside that any node has.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub extensions: Vec<PathBuf>,
 }
 
 impl World {
@@ -152,7 +156,11 @@ impl Setup {
     /// The protocol and parameters of one node.
     pub fn routing_of(&self, node: &Node) -> Routing {
         let mut routing = self.routing.clone();
-        routing.protocol = node.protocol.clone().unwrap_or(routing.protocol);
+        match &node.protocol {
+            Some(added) if added.starts_with('+') => routing.protocol += added,
+            Some(own) => routing.protocol.clone_from(own),
+            None => {}
+        }
         routing.settings.extend(node.settings.clone());
         routing
     }

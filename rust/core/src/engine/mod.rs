@@ -20,10 +20,10 @@ use crate::message::{Kind, Message, Request};
 use crate::route::Precursors;
 use crate::settings::Settings;
 use crate::{Action, Address, Event, Hop, Interface, InterfaceId, Metric, Position, Realm, Recipient};
-use crate::{Link, RouteKey, SeqNum, Time};
+use crate::{Link, Packet, PacketId, Route, RouteKey, SeqNum, Time};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 use timers::Timer;
 
@@ -132,6 +132,12 @@ pub struct Engine {
     pub gained: Vec<RouteKey>,
     /// Routes lost in this step that others depend on.
     pub lost: Vec<(RouteKey, Precursors)>,
+    /// The links that an extension has given up in this step.
+    pub links_to_break: Vec<Hop>,
+    /// The packets that an extension has dropped, since the host last took all actions.
+    pub discarded: BTreeSet<PacketId>,
+    /// The sum and the count of each of the extensions' statistics.
+    pub statistics: BTreeMap<&'static str, (f64, u64)>,
     pub outbox: VecDeque<Outgoing>,
     pub actions: VecDeque<Action>,
 }
@@ -168,6 +174,9 @@ impl Engine {
             error_limit: rate_limit::RateLimit::per_second(settings.error_rate),
             gained: Vec::new(),
             lost: Vec::new(),
+            links_to_break: Vec::new(),
+            discarded: BTreeSet::new(),
+            statistics: BTreeMap::new(),
             outbox: VecDeque::new(),
             actions: VecDeque::new(),
             dialect,
@@ -191,6 +200,20 @@ impl Engine {
 
     pub fn link(&self, hop: Hop) -> Option<Link> {
         Some(self.quality.link(self.now, hop, &self.interface(hop.interface)?.interface))
+    }
+
+    /// The best valid route for a data packet, in `realm` or else in any, with its index in the table.
+    #[inline(always)]
+    pub fn route_for(&self, packet: &Packet, realm: Option<Realm>) -> Option<(usize, &Route)> {
+        let find = |realm| self.table.look_up(realm, &packet.destination);
+        let (index, length, route) = match (realm, &self.interfaces[..]) {
+            (Some(realm), _) | (None, &[OwnInterface { realm, .. }]) => find(realm),
+            _ => self.realms().filter_map(find).min_by_key(|(_, _, route)| route.metric()),
+        }?;
+        let network = length < if packet.destination.is_ipv4() { 32 } else { 128 };
+        let is_beaten = packet.host_route.is_some_and(|host| host >= length)
+            || (network && self.speaks_for(&packet.destination));
+        (!is_beaten).then_some((index, route))
     }
 
     /// The highest cost of a route.

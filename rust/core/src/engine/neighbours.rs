@@ -46,6 +46,10 @@ impl Neighbours {
         self.0.get(&hop)
     }
 
+    pub fn hops(&self) -> impl Iterator<Item = Hop> {
+        self.0.keys().copied()
+    }
+
     pub fn is_blacklisted(&self, hop: Hop, now: Time) -> bool {
         self.get(hop).is_some_and(|neighbour| now < neighbour.blacklisted_until)
     }

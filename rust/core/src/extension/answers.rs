@@ -1,6 +1,6 @@
 //! What an extension can ask for and answer, beyond the types that were released with [`Wants`](super::Wants).
 
-use crate::Metric;
+use crate::{Hop, Metric};
 use std::time::Duration;
 
 /// What the extensions ask of the engine and the host. Each sets the fields that it needs.
@@ -22,6 +22,12 @@ pub struct Asks {
     pub repair: bool,
     /// [`Extension::attempt`](super::Extension::attempt) plans each discovery, and no hold-down follows one.
     pub own_search: bool,
+    /// Calls of [`Extension::forward`](super::Extension::forward).
+    pub forwarding: bool,
+    /// [`Context::energy`](super::Context::energy).
+    pub energy: bool,
+    /// The position, velocity and energy are up to date in every hook, and not only when a message or a timer comes.
+    pub fresh_state: bool,
 }
 
 /// Whether and when the engine sees a message. Of several extensions' answers, the later variant and the
@@ -47,6 +53,20 @@ pub enum Suspect {
     Keep,
     /// The link stays, and the packet is sent again.
     Retry,
+}
+
+/// What becomes of a data packet. Of several extensions' answers, the later variant wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Forward {
+    /// It is routed as usual.
+    Usual,
+    /// It takes the route's path through this neighbour. If there is no such path, it is routed as usual.
+    Via(Hop),
+    /// It goes to this neighbour whatever the route says, and so may loop. This is for a misbehaving node.
+    Astray(Hop),
+    /// It is dropped, and no RERR is sent.
+    Discard,
 }
 
 /// How far a discovery has come.

@@ -1,5 +1,6 @@
 //! What an extension may see and do.
 
+use super::Misbehaviour;
 use crate::dialect::Attempt;
 use crate::engine::requests::RequestKey;
 use crate::engine::timers::Timer;
@@ -7,7 +8,7 @@ use crate::engine::{Advertisement, Audience, Engine, Outgoing};
 use crate::message::{Advert, Body, Message, Note, Request};
 use crate::wire::{self, Envelope, Reader, put_address};
 use crate::{Address, Hop, Interface, InterfaceId, Judgement, Metric, Position, Prefix, Rank, Realm};
-use crate::{Link, Route, RouteKey, SeqNum, Time};
+use crate::{Event, Link, Packet, Route, RouteKey, SeqNum, Time};
 use rand::RngExt;
 use std::time::Duration;
 
@@ -21,7 +22,7 @@ pub struct Offer {
 }
 
 impl Offer {
-    /// As part of a note. Notices are DYMO's alone, so the sequence number has 16 bits.
+    /// As part of a note. It is for DYMO, as the sequence number gets 16 bits.
     pub fn write(&self, out: &mut Vec<u8>) {
         let Advert { prefix, seq, metric } = self.advert;
         put_address(out, prefix.addr());
@@ -123,6 +124,70 @@ impl<'a> Context<'a> {
         Metric::HOP + self.engine.quality.surcharge(hop)
     }
 
+    /// Raises what the link to a neighbour costs until its next message comes, the present one included. Only with
+    /// [`Asks::neighbour_costs`](super::Asks::neighbour_costs).
+    pub fn raise_neighbour_cost(&mut self, hop: Hop, cost: Metric) {
+        self.engine.quality.set_cost(hop, cost.max(self.neighbour_cost(hop)));
+    }
+
+    /// The neighbours that have been heard lately, and whose links have not failed since.
+    pub fn neighbours(&self) -> Vec<Hop> {
+        let engine = &*self.engine;
+        let is_there = |hop: &Hop| {
+            let heard = engine.neighbours.get(*hop).and_then(|neighbour| neighbour.heard);
+            let latest = heard.map(|heard| heard.max(engine.quality.last_heard(*hop).unwrap_or(heard)));
+            engine.interface(hop.interface).is_some()
+                && !engine.neighbours.is_blacklisted(*hop, engine.now)
+                && latest.is_some_and(|latest| engine.now < latest + engine.dialect.active_time)
+        };
+        engine.neighbours.hops().filter(is_there).collect()
+    }
+
+    /// The share of the node's battery that is left, from 0 to 1. Only with [`Asks::energy`](super::Asks::energy).
+    pub fn energy(&self) -> f64 {
+        self.engine.energy
+    }
+
+    /// Whether a data packet is another node's.
+    pub fn is_relayed(&self, packet: &Packet) -> bool {
+        packet.arrived_on.is_some_and(|id| self.interface(id).is_some())
+            && !packet.source.is_some_and(|source| self.engine.speaks_for(&source))
+    }
+
+    /// The node's realms. There are several if it has several radio technologies that no extension joins.
+    pub fn realms(&self) -> Vec<Realm> {
+        self.engine.realms().collect()
+    }
+
+    /// The cheapest valid route to `destination` in any realm.
+    pub fn best_route(&self, destination: Address) -> Option<(RouteKey, &Route)> {
+        let routes =
+            self.engine.realms().filter_map(|realm| self.engine.table.find_valid(realm, destination));
+        routes.min_by_key(|(_, route)| route.metric())
+    }
+
+    /// Treats the link to a neighbour as broken, once the present step is over, if any route uses it.
+    pub fn break_link(&mut self, hop: Hop) {
+        self.engine.links_to_break.push(hop);
+    }
+
+    /// Adds a statistic to [`Router::statistics`](crate::Router::statistics), and a value to that if there is one.
+    pub fn record(&mut self, name: &'static str, value: Option<f64>) {
+        let (sum, count) = self.engine.statistics.entry(name).or_default();
+        *sum += value.unwrap_or(0.0);
+        *count += u64::from(value.is_some());
+    }
+
+    /// Has the host show the user a warning.
+    pub fn warn(&mut self, text: String) {
+        self.engine.report(Event::Warning(text));
+    }
+
+    /// What only a misbehaving node does.
+    pub fn misbehave(&mut self) -> Misbehaviour<'_> {
+        Misbehaviour(self.engine)
+    }
+
     /// Whether a copy of this request has been handled already.
     pub fn has_seen(&self, interface: InterfaceId, request: &Request) -> bool {
         self.realm(interface)
@@ -173,12 +238,12 @@ impl<'a> Context<'a> {
         self.engine.timers.set(self.engine.now + delay, Timer::Extension { index: self.extension, token });
     }
 
-    /// Unicasts a notice to one neighbour. AODV has no notices, so nothing is sent there.
+    /// Unicasts a notice to one neighbour.
     pub fn tell(&mut self, to: Hop, note: Note) {
         self.engine.send(Audience::Neighbour(to), Message { body: Body::Notice, notes: vec![note] });
     }
 
-    /// Broadcasts a notice to all neighbours in a realm. AODV has no notices, so nothing is sent there.
+    /// Broadcasts a notice to all neighbours in a realm.
     pub fn announce(&mut self, realm: Realm, note: Note) {
         self.engine.send(Audience::Realm(realm), Message { body: Body::Notice, notes: vec![note] });
     }

@@ -1,5 +1,4 @@
 //! Gossip: beyond the first hop, a node relays a request only with some probability.
-//! This is the example of `docs/extensions.md`.
 
 use super::{Arrival, Context, Extension, Registration, Relay, Sending};
 use crate::message::{Message, Tag};

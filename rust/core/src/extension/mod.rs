@@ -1,5 +1,8 @@
 //! Extensions: each implements [`Extension`], and has a [`Registration`] in a [`Registry`].
-//! `docs/extensions.md` walks through writing one.
+//!
+//! This is the interface of the built-in extensions. It trusts them: a hook can change a message's sequence numbers,
+//! or make up an [`Offer`], and so cause a loop. To write an extension of your own, use the crate `dymokit-extension`,
+//! which allows neither. `docs/extensions.md` is its guide.
 
 mod answers;
 mod context;
@@ -7,6 +10,7 @@ mod dedup;
 mod destonly;
 mod gossip;
 mod linkcost;
+mod misbehaviour;
 mod mpr;
 mod multipath;
 mod multirat;
@@ -22,9 +26,10 @@ mod support;
 mod thin;
 
 pub use crate::dialect::Attempt;
-pub use answers::{Admit, Asks, Search, Suspect};
+pub use answers::{Admit, Asks, Forward, Search, Suspect};
 pub use context::{Context, Offer};
-pub use registry::Registry;
+pub use misbehaviour::Misbehaviour;
+pub use registry::{Factory, Registry, Tags};
 
 use crate::message::{Message, Request};
 use crate::parameter::Parameter;
@@ -51,6 +56,9 @@ pub const ALL: &[Registration] = &[
     dedup::REGISTRATION,
     thin::REGISTRATION,
     destonly::REGISTRATION,
+    misbehaviour::BLACKHOLE,
+    misbehaviour::GRAYHOLE,
+    misbehaviour::SELFISH,
 ];
 
 /// Makes an extension for one node, or says which parameter is wrong.
@@ -128,8 +136,8 @@ pub struct Sending {
 
 /// One node's part of a protocol idea. Every hook has a default that changes nothing.
 ///
-/// An extension changes routes only through [`Context`] and [`keep_beside`](Self::keep_beside), and
-/// the engine refuses any that could loop.
+/// Routes stay free of loops as long as an extension leaves the sequence numbers and metrics of messages as they are,
+/// and accepts only the offers that a neighbour's [`Context::offer`] has made.
 #[allow(unused_variables)]
 pub trait Extension: dyn_clone::DynClone + Debug + Send + Sync {
     /// What the extension needs. The answer must not change during a run.
@@ -139,6 +147,15 @@ pub trait Extension: dyn_clone::DynClone + Debug + Send + Sync {
 
     /// What else the extension needs. It is asked once, when the router is made.
     fn asks(&self, asks: &mut Asks) {}
+
+    /// The node has started, for the first time or again.
+    fn started(&mut self, context: &mut Context) {}
+
+    /// A data packet for another node is about to be routed, and `paths` are those of its route, if it has one. A packet
+    /// that has waited for a route comes again when it is let go. Only with [`Asks::forwarding`].
+    fn forward(&mut self, context: &mut Context, packet: &Packet, paths: &[Path]) -> Forward {
+        Forward::Usual
+    }
 
     /// The cost of the link to one neighbour, where 1 is that of a link without fault. The highest answer counts.
     /// Only with [`Asks::neighbour_costs`].

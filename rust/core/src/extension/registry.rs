@@ -1,9 +1,12 @@
 //! The extensions that a protocol's name can choose from.
 
-use super::{ALL, Registration};
+use super::{ALL, Extension, Registration};
+use crate::message::Tag;
 use crate::papers::{PAPERS, protocol_names};
 use crate::parameter::{self, Parameter};
 use crate::{Config, ConfigError, Protocol, suggest};
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 
 /// A router numbers its extensions with one byte.
 const CAPACITY: usize = 255;
@@ -13,6 +16,33 @@ const COMBINATIONS: [(&str, &[&str]); 1] = [(
     "robust",
     &["support", "shortcut", "linkcost", "retry", "repair", "quick", "noarp", "dedup", "thin", "destonly"],
 )];
+
+/// How many pairs of tags there are to give out: 4 to 15 and 20 to 31 from end to end, and 40 to 63 for one hop.
+const TAG_PAIRS: u32 = 24;
+
+/// The two tags that a [`Registry`] gives an extension. They follow from its name, so all nodes agree on them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tags {
+    /// For notes that travel with a message from end to end.
+    pub end_to_end: Tag,
+    /// For notes that go one hop.
+    pub one_hop: Tag,
+}
+
+impl Tags {
+    fn of(name: &str) -> Self {
+        let pair =
+            (name.bytes().fold(0_u32, |sum, byte| (sum * 31 + u32::from(byte)) % 65_521) % TAG_PAIRS) as u8;
+        Self { end_to_end: Tag::new(pair + if pair < 12 { 4 } else { 8 }), one_hop: Tag::new(40 + pair) }
+    }
+}
+
+/// Makes an extension that is only known when the program runs, such as one from a file.
+pub trait Factory: Debug + Send + Sync + RefUnwindSafe {
+    /// Makes it for one node.
+    fn build(&'static self, config: &Config, tags: Tags) -> Result<Box<dyn Extension>, ConfigError>;
+}
 
 /// The built-in extensions, and any that the caller has added. Hooks are called in the registry's order.
 ///
@@ -35,12 +65,14 @@ const COMBINATIONS: [(&str, &[&str]); 1] = [(
 #[derive(Clone, Debug)]
 pub struct Registry {
     extensions: Vec<&'static Registration>,
+    /// By the names of their extensions.
+    factories: Vec<(&'static str, &'static dyn Factory)>,
 }
 
 impl Registry {
     /// The extensions of [`ALL`].
     pub fn built_in() -> Self {
-        Self { extensions: ALL.iter().collect() }
+        Self { extensions: ALL.iter().collect(), factories: Vec::new() }
     }
 
     /// Adds an extension at the end. Its name and those of its parameters must be new.
@@ -68,6 +100,34 @@ impl Registry {
         }
         self.extensions.push(extension);
         Ok(self)
+    }
+
+    /// Adds an extension that `factory` makes in place of the registration's `build`, and gives it [`Tags`] of its own.
+    pub fn add_with_factory(
+        &mut self,
+        extension: &'static Registration,
+        factory: &'static dyn Factory,
+    ) -> Result<&mut Self, ConfigError> {
+        let name = extension.name;
+        let mut others = self.factories.iter().map(|(other, _)| *other);
+        if let Some(other) = others.find(|other| *other != name && Tags::of(other) == Tags::of(name)) {
+            let problem =
+                format!("its notes would have the same tags as those of `{other}`: rename one of the two");
+            return Err(ConfigError::BadRegistration { name, problem });
+        }
+        self.add(extension)?.factories.push((name, factory));
+        Ok(self)
+    }
+
+    pub(crate) fn build(
+        &self,
+        extension: &Registration,
+        config: &Config,
+    ) -> Result<Box<dyn Extension>, ConfigError> {
+        match self.factories.iter().find(|(name, _)| *name == extension.name) {
+            Some((name, factory)) => factory.build(config, Tags::of(name)),
+            None => (extension.build)(config),
+        }
     }
 
     /// Every extension, in the order in which they were added.

@@ -4,6 +4,7 @@ use super::Router;
 use crate::address::is_unicast;
 use crate::engine::buffer::Held;
 use crate::engine::table::is_forgotten;
+use crate::extension::Forward;
 use crate::{Action, Address, DropReason, Hop, Metric, Packet, Realm, Route, RouteKey, Time, Verdict};
 
 impl Router {
@@ -19,21 +20,59 @@ impl Router {
             Some(radio) if !is_ours() => Some(radio.realm),
             _ => None,
         };
-        match self.forward(packet, realm) {
+        if engine.asks.forwarding && engine.running {
+            return self.route_steered(packet, realm);
+        }
+        match self.forward(packet, realm, None) {
             Some(hop) => Verdict::Forward(*hop),
             None => self.unrouted(packet, realm),
         }
     }
 
-    fn unrouted(&mut self, packet: &Packet, realm: Option<Realm>) -> Verdict {
+    /// The same where an extension has a say.
+    #[cold]
+    fn route_steered(&mut self, packet: &Packet, realm: Option<Realm>) -> Verdict {
+        if self.engine.route_for(packet, realm).is_none() && self.is_for_the_host(packet) {
+            return self.unrouted(packet, realm);
+        }
+        // The host will ask again, and an extension must see each packet once.
+        if packet.id.is_none() {
+            return Verdict::Hold;
+        }
+        let ruling = self.steer(packet, realm);
+        self.finish_step();
+        match ruling {
+            Forward::Discard => Verdict::Drop(DropReason::NoRoute),
+            _ => self
+                .follow(ruling, packet, realm)
+                .map_or_else(|| self.unrouted(packet, realm), Verdict::Forward),
+        }
+    }
+
+    /// The next hop of a packet that is not discarded.
+    fn follow(&mut self, ruling: Forward, packet: &Packet, realm: Option<Realm>) -> Option<Hop> {
+        match ruling {
+            Forward::Astray(hop) => Some(hop),
+            Forward::Via(hop) => self.forward(packet, realm, Some(hop)).copied(),
+            _ => self.forward(packet, realm, None).copied(),
+        }
+    }
+
+    /// Whether a packet that has no route of ours is left to the host.
+    fn is_for_the_host(&self, packet: &Packet) -> bool {
         let (engine, destination) = (&self.engine, packet.destination);
         let ours = is_unicast(destination) && !engine.is_subnet_broadcast(destination);
         // The host's route wins, except that a default route does not cover the radios' own subnets.
         let hosts = packet.host_route.is_some_and(|length| length > 0 || !engine.is_on_link(destination));
-        if !ours || hosts || engine.serves(destination).is_some() {
+        !ours || hosts || engine.serves(destination).is_some()
+    }
+
+    fn unrouted(&mut self, packet: &Packet, realm: Option<Realm>) -> Verdict {
+        if self.is_for_the_host(packet) {
             self.refresh_reverse_route(packet, realm);
             return Verdict::Pass;
         }
+        let engine = &self.engine;
         if !engine.running || engine.interfaces.is_empty() {
             return Verdict::Drop(DropReason::NodeDown);
         }
@@ -42,24 +81,17 @@ impl Router {
         verdict
     }
 
-    /// Uses the best valid route, in `realm` or else in any.
+    /// Uses the best valid route, in `realm` or else in any, and its path through `via` if it has one.
     #[inline(always)]
-    fn forward(&mut self, packet: &Packet, realm: Option<Realm>) -> Option<&Hop> {
+    fn forward(&mut self, packet: &Packet, realm: Option<Realm>, via: Option<Hop>) -> Option<&Hop> {
         let engine = &mut self.engine;
-        let find = |realm| engine.table.look_up(realm, &packet.destination);
-        let (index, length, route) = match (realm, &engine.interfaces[..]) {
-            (Some(realm), _) | (None, &[crate::engine::OwnInterface { realm, .. }]) => find(realm),
-            _ => engine.realms().filter_map(find).min_by_key(|(_, _, route)| route.metric()),
-        }?;
-        let network = length < if packet.destination.is_ipv4() { 32 } else { 128 };
-        if packet.host_route.is_some_and(|host| host >= length)
-            || (network && engine.speaks_for(&packet.destination))
-        {
-            return None;
-        }
+        let (index, route) = engine.route_for(packet, realm)?;
         let choice = match route.paths() {
             [_] => None,
-            paths => self.extensions.iter().find_map(|extension| extension.choose(paths, packet)),
+            paths => paths
+                .iter()
+                .position(|path| Some(path.hop) == via)
+                .or_else(|| self.extensions.iter().find_map(|extension| extension.choose(paths, packet))),
         };
         let (now, dialect) = (engine.now, &engine.dialect);
         let route = engine.table.at(index);
@@ -155,9 +187,11 @@ impl Router {
     /// Lets go the packets that waited for the route `key`.
     pub(super) fn release(&mut self, key: RouteKey) {
         for held in self.engine.buffer.take(|held| waits_for(held, key)) {
-            match self.forward(&Packet { host_route: None, ..held.packet }, held.realm) {
-                Some(&hop) => {
-                    self.engine.actions.extend(held.packet.id.map(|packet| Action::Release { packet, hop }))
+            let packet = Packet { host_route: None, ..held.packet };
+            let ruling = self.steer(&packet, held.realm);
+            match (ruling != Forward::Discard).then(|| self.follow(ruling, &packet, held.realm)).flatten() {
+                Some(hop) => {
+                    self.engine.actions.extend(packet.id.map(|packet| Action::Release { packet, hop }))
                 }
                 None => self.drop(held, DropReason::NoRoute),
             }
@@ -169,7 +203,7 @@ impl Router {
         for held in self.engine.buffer.take(|held| waits_for(held, key)) {
             if held.realm.is_some() {
                 self.drop(held, DropReason::NoRoute);
-            } else if let Some(&hop) = self.forward(&held.packet, None) {
+            } else if let Some(&hop) = self.forward(&held.packet, None, None) {
                 self.engine.actions.extend(held.packet.id.map(|packet| Action::Release { packet, hop }));
             } else {
                 self.discover(&held.packet);

@@ -83,6 +83,8 @@ impl Router {
             let due = engine.now + engine.random_up_to(engine.settings.hello_interval);
             engine.timers.set(due, Timer::Hello);
         }
+        self.each_extension(|extension, context| extension.started(context));
+        self.finish_step();
     }
 
     /// A shutdown or a crash: the router sends nothing more, and drops what it holds.

@@ -12,6 +12,7 @@ mod overhearing;
 mod probing;
 mod replies;
 mod requests;
+mod steering;
 
 use crate::dialect::Dialect;
 use crate::engine::timers::Timer;
@@ -44,6 +45,8 @@ pub struct Needs {
     pub known_addresses: bool,
     /// [`Action::Recall`] may come.
     pub recalls: bool,
+    /// The position, velocity and energy that are needed are set before every call that takes the time.
+    pub fresh_state: bool,
 }
 
 /// One node's routing protocol, for one address family.
@@ -98,7 +101,7 @@ impl Router {
     pub fn needs(&self) -> Needs {
         Needs {
             position: self.extensions.iter().any(|extension| extension.wants().position),
-            energy: self.engine.settings.min_relay_energy > 0.0,
+            energy: self.engine.settings.min_relay_energy > 0.0 || self.engine.asks.energy,
             overhearing: self.extensions.iter().any(|extension| extension.wants().overhearing),
             // Under Hellos, any frame is a sign of life.
             link_quality: self.engine.asks.link_quality || self.engine.settings.hellos,
@@ -106,6 +109,7 @@ impl Router {
             velocity: self.engine.asks.velocity,
             known_addresses: self.engine.asks.known_addresses,
             recalls: self.engine.asks.repair,
+            fresh_state: self.engine.asks.fresh_state,
         }
     }
 
@@ -200,6 +204,11 @@ impl Router {
             .filter(|(_, route)| !crate::engine::table::is_forgotten(route, self.engine.now))
     }
 
+    /// The name of each statistic that an extension records, with the sum of its values and their count.
+    pub fn statistics(&self) -> impl Iterator<Item = (&'static str, f64, u64)> {
+        self.engine.statistics.iter().map(|(&name, &(sum, count))| (name, sum, count))
+    }
+
     fn fire_timers(&mut self, now: Time) {
         while let Some((due, timer)) = self.engine.timers.pop_due(now) {
             self.engine.now = self.engine.now.max(due);
@@ -270,6 +279,21 @@ impl Router {
 
     /// Ends a step: reports lost routes, sends what is due, and lets waiting data go.
     fn finish_step(&mut self) {
+        loop {
+            while let Some(hop) = self.engine.links_to_break.pop() {
+                if self.engine.table.iter().any(|(_, route)| route.leads_through(hop)) {
+                    self.lose_neighbour(hop);
+                }
+            }
+            self.settle();
+            // A hook that has just run may have left more to do.
+            if self.engine.links_to_break.is_empty() {
+                return;
+            }
+        }
+    }
+
+    fn settle(&mut self) {
         self.report_lost(self.engine.dialect.max_hops);
         for key in std::mem::take(&mut self.engine.gained) {
             self.end_discoveries(key);

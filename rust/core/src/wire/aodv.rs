@@ -19,6 +19,10 @@ const UNKNOWN_SEQ: u16 = 0x0800;
 const ACK_REQUIRED: u16 = 0x4000;
 const NO_DELETE: u16 = 0x8000;
 
+/// In a RREP-ACK's reserved byte: it acknowledges nothing, and only carries notes. Another AODV takes it for a stray
+/// acknowledgement, which does no harm, where an unknown type might stop it.
+const NOTICE: u8 = 0x80;
+
 /// Extension types below 128 may be skipped by a node that does not know them (section 9).
 const FIRST_NOTE: u8 = 64;
 
@@ -215,6 +219,7 @@ impl Packet {
                     no_delete: flags & NO_DELETE != 0,
                 })
             }
+            Fields::RrepAck { reserved: NOTICE } if !self.extensions.is_empty() => Body::Notice,
             Fields::RrepAck { .. } => Body::Ack,
         };
         let parts = self.extensions.iter().map(|(kind, value)| (*kind, &value[..]));
@@ -264,7 +269,8 @@ impl Packet {
                 (Fields::Rerr { flags: bit(m.no_delete, NO_DELETE), unreachable }, 1)
             }
             Body::Ack => (Fields::RrepAck { reserved: 0 }, 1),
-            Body::Notice => return None,
+            Body::Notice if message.notes.is_empty() => return None,
+            Body::Notice => (Fields::RrepAck { reserved: NOTICE }, 1),
         };
         Some((Self { ipv6, fields, extensions: split_notes(&message.notes, FIRST_NOTE).collect() }, ttl))
     }

@@ -4,7 +4,7 @@
 pub mod journal;
 mod report;
 
-pub use report::{COLUMNS, Column, Fate, mean_ms, percentile_95_ms};
+pub use report::{COLUMNS, Column, Fate, STATISTIC_ENDINGS, mean_ms, percentile_95_ms};
 
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
@@ -31,7 +31,7 @@ pub enum Cause {
     Arp,
     /// Its IP time to live ran out.
     Ttl,
-    /// The simulator dropped it for another reason.
+    /// The simulator dropped it for another reason. With the node as its own peer, an extension dropped it.
     Other,
 }
 
@@ -133,6 +133,8 @@ struct Journey {
     visits: Vec<Visit>,
     held: bool,
     lost: Option<Cause>,
+    /// It was an extension that dropped it.
+    discarded: bool,
     looped: bool,
 }
 
@@ -196,6 +198,8 @@ pub struct Meter {
     /// What the radios have used, in joules, if the run has a model of energy.
     energy: Option<f64>,
     first_empty_battery: Option<Time>,
+    /// The sum and the count of each of the extensions' statistics.
+    statistics: BTreeMap<String, (f64, u64)>,
     journal: Option<Vec<Entry>>,
 }
 
@@ -218,6 +222,12 @@ impl Meter {
     /// Counts the joules that a radio has used.
     pub fn add_energy(&mut self, joules: f64) {
         *self.energy.get_or_insert_default() += joules;
+    }
+
+    /// Counts a statistic of one node's extension: the sum of its values, and how many there were.
+    pub fn add_statistic(&mut self, name: &str, sum: f64, count: u64) {
+        let total = self.statistics.entry(name.into()).or_default();
+        *total = (total.0 + sum, total.1 + count);
     }
 
     /// A node's battery has run out.
@@ -317,7 +327,15 @@ impl Meter {
             self.sent += 1;
             self.underway.insert(
                 key,
-                Journey { sent: now, seen: now, visits: Vec::new(), held: false, lost: None, looped: false },
+                Journey {
+                    sent: now,
+                    seen: now,
+                    visits: Vec::new(),
+                    held: false,
+                    lost: None,
+                    discarded: false,
+                    looped: false,
+                },
             );
         }
         let Some(journey) = self.underway.get_mut(&key) else {
@@ -365,6 +383,7 @@ impl Meter {
                     || !journey.visits.iter().any(|visit| visit.came.is_some_and(|came| Some(came.0) == here))
                 {
                     journey.lost = Some(cause);
+                    journey.discarded = peer == Some(node);
                     self.alive.remove(&key);
                 }
             }

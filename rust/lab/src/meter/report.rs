@@ -88,7 +88,11 @@ pub const COLUMNS: &[Column] = &[
     column("lifetime_s", "time until the first battery is empty (s)", |m, _| {
         m.first_empty_battery.map(|time| (time - Time(0)).as_secs_f64())
     }),
+    column("drop_extension", "dropped by an extension (packets)", |m, _| m.dropped(Cause::Other, true)),
 ];
+
+/// What follows a statistic's name in its two columns.
+pub const STATISTIC_ENDINGS: [&str; 2] = ["_sum", "_mean"];
 
 fn count(count: u64) -> Option<f64> {
     Some(count as f64)
@@ -133,7 +137,24 @@ impl Meter {
     }
 
     fn lost(&self, cause: Cause) -> Option<f64> {
-        count(self.underway.values().filter(|journey| journey.lost == Some(cause)).count() as u64)
+        self.dropped(cause, false)
+    }
+
+    fn dropped(&self, cause: Cause, by_extension: bool) -> Option<f64> {
+        let lost = self.underway.values().filter(|journey| journey.lost == Some(cause));
+        count(lost.filter(|journey| (cause == Cause::Other && journey.discarded) == by_extension).count()
+            as u64)
+    }
+
+    /// The columns of the extensions' statistics. One without values has a sum, but no mean.
+    pub fn statistics(&self) -> impl Iterator<Item = (String, f64)> {
+        self.statistics.iter().flat_map(|(name, &(sum, count))| {
+            let values = [Some(sum), (count > 0).then(|| sum / count as f64)];
+            STATISTIC_ENDINGS
+                .iter()
+                .zip(values)
+                .filter_map(move |(ending, value)| Some((format!("{name}{ending}"), value?)))
+        })
     }
 
     /// Of a packet that was sent, in a run that ended at `end`.

@@ -6,12 +6,12 @@ use super::cases::{
 use super::source::Parsed;
 use super::traces::Traces;
 use super::tree::Item;
-use super::{energy, events, nodes, radios, routing, traffic};
+use super::{energy, events, groups, nodes, radios, routing, traffic};
 use crate::labels::{Labels, same};
 use crate::routing::{Routing, Setting};
 use crate::study::{Arm, Choices, MAX_FIRST_SEED, MAX_SEEDS};
-use crate::world::{Setup, World};
-use indexmap::IndexMap;
+use crate::world::{Node, Setup, World};
+use indexmap::{IndexMap, IndexSet};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -93,7 +93,10 @@ impl Reader<'_> {
             }
             let mut tree = template.clone();
             tree.substitute(&values)?;
-            let world = Arc::new(self.read_world(&tree)?);
+            let mut world = self.read_world(&tree)?;
+            let (groups, notes) = groups::add_groups(&mut world, &tree)?;
+            self.traces.notes.extend(notes);
+            let world = Arc::new(world);
             // The points to come are taken to be as large, so that too much is refused at once.
             self.nodes += world.nodes.len() * protocols.len();
             if self.nodes + world.nodes.len() * protocols.len() * (points - point - 1) > MAX_NODE_SETUPS {
@@ -104,7 +107,7 @@ impl Reader<'_> {
                     Labels { case: case.name.clone(), sweep: sweep.clone(), protocol: protocol.clone() };
                 self.arms.push(Arm {
                     labels,
-                    setup: read_setup(&tree, protocol, world.clone())?,
+                    setup: read_setup(&tree, protocol, world.clone(), &groups)?,
                     seeds: first..=first + seeds - 1,
                     budget,
                 });
@@ -132,7 +135,8 @@ impl Reader<'_> {
     }
 }
 
-fn read_setup(tree: &Item, protocol: &str, world: Arc<World>) -> Parsed<Setup> {
+/// `groups` has the members of each `[[group]]`.
+fn read_setup(tree: &Item, protocol: &str, world: Arc<World>, groups: &[Vec<usize>]) -> Parsed<Setup> {
     let mut routing = Routing {
         protocol: protocol.to_owned(),
         settings: routing::read_settings(tree.table("parameters")?)?,
@@ -150,20 +154,39 @@ fn read_setup(tree: &Item, protocol: &str, world: Arc<World>) -> Parsed<Setup> {
     if let Some(range) = range.filter(|_| routing.has_extension("selfwd")) {
         routing.settings.entry("selfwdRange".into()).or_insert(Setting::Number(range));
     }
-    let setup = Setup { world, routing };
-    for (item, node) in tree
-        .all("node")
+    let mut extensions = IndexSet::<_>::from_iter(routing.outside_extensions().map(|loaded| loaded.path));
+    let mut setup = Setup { world, routing, extensions: Vec::new() };
+    let members = tree
+        .all("group")
         .iter()
-        .zip(&setup.world.nodes)
-        .filter(|(_, node)| node.protocol.is_some() || !node.settings.is_empty())
-    {
-        if node.protocol.is_some() && setup.routing.protocol == "oracle" {
-            return Err(item.need("protocol")?.fault("`oracle` routes all nodes or none"));
+        .zip(groups)
+        .flat_map(|(item, members)| members.iter().map(move |&node| (node, item)));
+    for (node, item) in members.chain(tree.all("node").iter().enumerate()) {
+        let node = &setup.world.nodes[node];
+        if node.protocol.is_some() || !node.settings.is_empty() {
+            let own = own_routing(&setup, node).map_err(|problem| item.fault_at("protocol", problem))?;
+            extensions.extend(own.outside_extensions().map(|loaded| loaded.path));
         }
-        setup.routing_of(node).check().map_err(|error| item.fault(error))?;
     }
+    setup.extensions.extend(extensions);
     setup
         .check_baselines()
         .map_err(|problem| tree.get("mobility").or(tree.get("node")).unwrap_or(tree).fault(problem))?;
     Ok(setup)
+}
+
+/// The routing of a node that has a protocol or parameters of its own, or else what is wrong with them.
+fn own_routing(setup: &Setup, node: &Node) -> Result<Routing, String> {
+    match (&node.protocol, setup.routing.baseline()) {
+        (Some(_), Some(baseline)) if baseline.name == "oracle" => {
+            return Err("`oracle` routes all nodes or none".into());
+        }
+        (Some(added), Some(baseline)) if added.starts_with('+') => {
+            return Err(format!("`{added}` cannot be added to `{}`, which is not dymokit's", baseline.name));
+        }
+        _ => {}
+    }
+    let routing = setup.routing_of(node);
+    routing.check().map_err(|error| error.to_string())?;
+    Ok(routing)
 }

@@ -16,7 +16,7 @@ const MAX_CASES: usize = 1000;
 pub const MAX_NODE_SETUPS: usize = 1_000_000;
 
 /// Where `$name` may stand.
-pub const WORLD_KEYS: [&str; 12] = [
+pub const WORLD_KEYS: [&str; 13] = [
     "duration",
     "arp",
     "range_filter",
@@ -29,10 +29,12 @@ pub const WORLD_KEYS: [&str; 12] = [
     "flow",
     "event",
     "energy",
+    "group",
 ];
 /// With those, what a case or a size may change.
 const RUN_KEYS: [&str; 6] = ["seeds", "first_seed", "protocols", "budget", "sweep", "define"];
-const STUDY_KEYS: [&str; 9] = ["format", "name", "title", "about", "table", "size", "case", "claim", "chart"];
+const STUDY_KEYS: [&str; 10] =
+    ["format", "name", "title", "about", "extension", "table", "size", "case", "claim", "chart"];
 
 /// The whole file, as one `[[case]]` changes it.
 pub struct Case {

@@ -7,6 +7,8 @@ mod cases;
 mod deserialize;
 mod energy;
 mod events;
+mod extensions;
+mod groups;
 mod nodes;
 mod quantity;
 mod questions;
@@ -24,11 +26,14 @@ pub use source::{Source, template};
 use crate::error::BadInput;
 use crate::questions::Claim;
 use crate::study::{Choices, Study};
+use std::path::PathBuf;
 
 /// The study of a scenario, as the command line narrows it. Its movement files are read too.
+/// Its [`extensions`] must have been loaded.
 pub fn read(source: &Source, choices: &Choices) -> Result<Study, BadInput> {
     let explain = |fault| source.explain(fault);
     let root = tree::Item::parse(&source.text).map_err(explain)?;
+    extensions::require_loaded(&root, source.folder()).map_err(explain)?;
     let cases = cases::read_cases(&root, choices).map_err(explain)?;
     cases::check_choices(&cases, choices)?;
     let (arms, mut notes) = arms::read_arms(&cases, choices, source.folder()).map_err(explain)?;
@@ -36,4 +41,23 @@ pub fn read(source: &Source, choices: &Choices) -> Result<Study, BadInput> {
     let questions = questions::read_questions(&root, &cases).map_err(explain)?;
     notes.extend(questions.claims.iter().filter_map(Claim::why_idle));
     Ok(Study { questions, arms, notes })
+}
+
+/// The folders of the extensions from outside that a scenario needs. No code is run.
+pub fn extensions(source: &Source) -> Result<Vec<PathBuf>, BadInput> {
+    let paths =
+        tree::Item::parse(&source.text).and_then(|root| extensions::read_paths(&root, source.folder()));
+    paths.map_err(|fault| source.explain(fault))
+}
+
+/// A scenario's title, or else its name. Nothing else of it is read.
+pub fn title(source: &Source) -> Result<String, BadInput> {
+    let title =
+        tree::Item::parse(&source.text).and_then(|root| root.need("title").or(root.need("name"))?.label());
+    title.map_err(|fault| source.explain(fault))
+}
+
+/// Whether a scenario names other files, which are found from its own folder.
+pub fn names_files(text: &str) -> bool {
+    tree::Item::parse(text).is_ok_and(|root| root.has_key_within(&["trace", "file", "extension"]))
 }

@@ -1,7 +1,7 @@
 //! Reading `[[node]]` and `[mobility]`.
 
 use super::quantity::{ACCELERATION, ANGLE, LENGTH, SHARE, SPEED};
-use super::routing::{read_protocol, read_settings};
+use super::routing::{read_own_protocol, read_settings};
 use super::source::Parsed;
 use super::traces::Traces;
 use super::tree::Item;
@@ -82,12 +82,7 @@ fn read_node(item: &Item, world: &World, model: &Model) -> Parsed<Node> {
     if radios.is_empty() {
         return Err(item.need("radios")?.fault("a node needs a radio"));
     }
-    let protocol = item.optional("protocol", read_protocol)?;
-    if protocol.as_deref() == Some("oracle") {
-        return Err(item
-            .need("protocol")?
-            .fault("`oracle` routes all nodes or none: name it in `protocols`"));
-    }
+    let protocol = item.optional("protocol", read_own_protocol)?;
     Ok(Node {
         name: item.need("name")?.label()?,
         radios,

@@ -6,7 +6,7 @@ use super::source::Parsed;
 use super::tree::{Item, Value};
 use crate::delays;
 use crate::labels::{Selector, same};
-use crate::metrics::metric_names;
+use crate::metrics::{metric_names, statistic_names};
 use crate::questions::{Bound, Chart, Claim, Comparison, Questions, Reference};
 use dymokit_core::suggest::hint;
 use indexmap::{IndexMap, IndexSet};
@@ -46,8 +46,8 @@ pub fn read_questions(root: &Item, cases: &[Case]) -> Parsed<Questions> {
 }
 
 fn read_metric(item: &Item) -> Parsed<String> {
-    let names: Vec<_> = metric_names().collect();
-    item.word("metric", &names).map(String::from)
+    let names: Vec<_> = metric_names().map(String::from).chain(statistic_names()).collect();
+    item.choice("metric", names.iter().map(String::as_str)).map(|index| names[index].clone())
 }
 
 fn read_key(item: &Item, words: &Vocabulary) -> Parsed<String> {

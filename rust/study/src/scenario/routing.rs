@@ -5,8 +5,9 @@ use super::source::Parsed;
 use super::tree::{Entry, Item};
 use crate::labels::same;
 use crate::routing::{BASELINES, Baseline, Routing, Setting, Settings};
-use dymokit_core::parameter::{self, Kind, Unit};
-use dymokit_core::{Config, ConfigError, papers, suggest};
+use dymokit_core::parameter::{Kind, Unit};
+use dymokit_core::{ConfigError, papers, suggest};
+use dymokit_extension::host;
 
 /// The name of a protocol or baseline as we write it, or else what is wrong with it.
 pub fn protocol_name(typed: &str) -> Result<String, String> {
@@ -18,7 +19,7 @@ pub fn protocol_name_beside(typed: &str, variants: &[Entry]) -> Result<String, S
     if let Some(baseline) = Baseline::named(typed.trim()) {
         return Ok(baseline.name.into());
     }
-    match typed.parse::<Config>() {
+    match host::registry().config(typed) {
         Ok(config) => Ok(config.to_string()),
         Err(ConfigError::UnknownProtocol { .. }) if !typed.contains('+') => {
             let mut names: Vec<&str> = papers::protocol_names().collect();
@@ -35,6 +36,21 @@ pub fn read_protocol(item: &Item) -> Parsed<String> {
     protocol_name(&item.label()?).map_err(|problem| item.fault(problem))
 }
 
+/// The protocol of a node or a group. A name like `+blackhole` is added to the run's protocol.
+pub fn read_own_protocol(item: &Item) -> Parsed<String> {
+    let typed = item.label()?;
+    if typed.starts_with('+') {
+        let whole = protocol_name(&format!("dymo{typed}")).map_err(|problem| item.fault(problem))?;
+        return Ok(whole["dymo".len()..].into());
+    }
+    match read_protocol(item)? {
+        name if name == "oracle" => {
+            Err(item.fault("`oracle` routes all nodes or none: name it in `protocols`"))
+        }
+        name => Ok(name),
+    }
+}
+
 /// A `[variant.NAME]`: its `protocol`, and parameters beside it.
 pub fn read_variant(variant: &Item) -> Parsed<Routing> {
     let entries =
@@ -42,7 +58,7 @@ pub fn read_variant(variant: &Item) -> Parsed<Routing> {
     let routing =
         Routing { protocol: read_protocol(variant.need("protocol")?)?, settings: read_settings(entries()?)? };
     let lacks = |baseline: &Baseline, entry: &Entry| {
-        parameter::find(&entry.key).is_ok_and(|p| baseline.name_of(p.name).is_none())
+        host::registry().find_parameter(&entry.key).is_ok_and(|p| baseline.name_of(p.name).is_none())
     };
     match entries()?.find(|entry| routing.baseline().is_some_and(|baseline| lacks(baseline, entry))) {
         Some(entry) => {
@@ -55,7 +71,7 @@ pub fn read_variant(variant: &Item) -> Parsed<Routing> {
 pub fn read_settings<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Parsed<Settings> {
     let read = |entry: &Entry| {
         let (parameter, item) =
-            (parameter::find(&entry.key).map_err(|error| entry.fault(error))?, &entry.item);
+            (host::registry().find_parameter(&entry.key).map_err(|error| entry.fault(error))?, &entry.item);
         let setting = match parameter.kind {
             Kind::Flag(_) => Setting::Flag(item.flag()?),
             Kind::Number { unit, .. } => Setting::Number(match unit {

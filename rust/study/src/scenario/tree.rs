@@ -159,6 +159,17 @@ impl Item {
         self.entries().ok()?.iter().find(|entry| same(&entry.key, key)).map(|entry| &entry.item)
     }
 
+    /// Whether any table, at any depth, has one of these keys.
+    pub fn has_key_within(&self, keys: &[&str]) -> bool {
+        match &self.value {
+            Value::List(items) => items.iter().any(|item| item.has_key_within(keys)),
+            Value::Table(entries) => entries
+                .iter()
+                .any(|entry| keys.iter().any(|key| same(key, &entry.key)) || entry.item.has_key_within(keys)),
+            _ => false,
+        }
+    }
+
     pub fn need(&self, key: &str) -> Parsed<&Self> {
         self.get(key).ok_or_else(|| self.fault(format!("`{key}` is missing")))
     }

@@ -1,9 +1,11 @@
 //! Seeded random runs in which nodes move, links fail or change their cost, messages go astray and nodes restart.
 //! The network panics at the first cycle, or if a router lets go a packet that it does not hold.
 
-use dymokit_ideal::{DATA_SNR, Fate, Network};
+use crate::{DATA_SNR, Fate, Network};
+use dymokit_core::Event;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 /// Taken in turn, so that the features that are off by default get their share.
@@ -17,17 +19,23 @@ const SETTINGS: [&str; 6] = [
 ];
 const EVENTS_A_NETWORK: u64 = 20_000;
 
+/// What a search has been through.
 #[derive(Default)]
 pub struct Tally {
     networks: u64,
     events: u64,
     packets: usize,
+    /// How many data packets arrived.
     pub delivered: usize,
+    /// The sum and the count of each statistic that an extension has recorded.
+    pub statistics: BTreeMap<&'static str, (f64, u64)>,
+    /// What the routers have warned of.
+    pub warnings: BTreeSet<String>,
 }
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { networks, events, packets, delivered } = self;
+        let Self { networks, events, packets, delivered, .. } = self;
         write!(
             f,
             "no cycle in {events} events of {networks} networks; {delivered} of {packets} packets arrived, and the rest are accounted for"
@@ -35,6 +43,7 @@ impl fmt::Display for Tally {
     }
 }
 
+/// Runs one network after another, until the routers have been called `events` times.
 pub fn run(protocol: &str, events: u64) -> Tally {
     let mut tally = Tally::default();
     while tally.events < events {
@@ -48,6 +57,16 @@ pub fn run(protocol: &str, events: u64) -> Tally {
         tally.events += network.steps;
         tally.packets += network.packets.len();
         tally.delivered += network.delivered();
+        for (name, sum, count) in network.nodes.iter().flat_map(|node| node.router.statistics()) {
+            let total = tally.statistics.entry(name).or_default();
+            *total = (total.0 + sum, total.1 + count);
+        }
+        for (.., event) in network.events {
+            if let Event::Warning(text) = event {
+                // That one is about the network, whose nodes have two technologies on purpose.
+                tally.warnings.extend((!text.contains("+multirat")).then_some(text));
+            }
+        }
     }
     tally
 }

@@ -1,0 +1,66 @@
+//! Extensions from outside: loading them, their parameters, and their statistics.
+
+use crate::boundary::{Handle, Outcome, bad_config, guard, text, write};
+use crate::convert::lasting;
+use crate::router::with;
+use crate::{DymokitConfig, DymokitRouter, sys::*};
+use dymokit_core::Config;
+use dymokit_core::parameter::{self, Value};
+use dymokit_extension::host;
+use libc::c_char;
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_load_extensions(paths: *const c_char) -> DymokitStatus {
+    guard(|| {
+        let mut paths = unsafe { text(paths) }?.split(';').map(str::trim).filter(|path| !path.is_empty());
+        paths.try_for_each(|path| host::load(path.as_ref()).map(drop).map_err(bad_config))
+    })
+}
+
+fn set_all(config: &mut Config, settings: &str) -> Outcome {
+    let spaced = settings.replace('=', " = ");
+    let words = Vec::from_iter(spaced.split([' ', '\t', '\n', ';']).filter(|word| !word.is_empty()));
+    for setting in words.chunks(3) {
+        let &[name, "=", value] = setting else {
+            return Err(bad_config(format!(
+                "the extensions' parameters must be like \"a=0.5 b=2\", not \"{settings}\""
+            )));
+        };
+        if parameter::find(name).is_ok() {
+            return Err(bad_config(format!(
+                "`{name}` is one of dymokit's own parameters: set it by its own name"
+            )));
+        }
+        let number = value.trim_end_matches(',').parse();
+        let number =
+            number.map_err(|_| bad_config(format!("`{name}` must be a number like 0.5, not `{value}`")))?;
+        config.set(name, Value::Number(number)).map_err(bad_config)?;
+    }
+    Ok(())
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_config_set_extension_parameters(
+    config: *mut DymokitConfig,
+    settings: *const c_char,
+) -> DymokitStatus {
+    unsafe { Handle::change(config, |config| set_all(config, text(settings)?)) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_statistic(
+    router: *mut DymokitRouter,
+    index: usize,
+    name: *mut *const c_char,
+    sum: *mut f64,
+    count: *mut u64,
+) -> DymokitStatus {
+    unsafe {
+        with(router, |router| match router.statistics().nth(index) {
+            Some(found) => write(name, lasting(found.0)).and(write(sum, found.1)).and(write(count, found.2)),
+            None => write(name, std::ptr::null()),
+        })
+    }
+}
+
+as_declared!(dymokit_load_extensions, dymokit_config_set_extension_parameters, dymokit_router_statistic);
