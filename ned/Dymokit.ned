@@ -132,6 +132,14 @@ simple Dymokit like IManetRouting
         int thinCopies = default(3); // Copies of a request, over links that cost one hop, after which a node does not relay it
 
         // For destonly
+
+        // For blackhole
+        int blackholeLead = default(100); // By how much a black hole's sequence numbers are ahead of those asked for
+
+        // For grayhole
+        double grayholeProbability = default(0.5); // Chance that a gray hole drops a packet that it should relay
+
+        // For selfish
         // END
 
         @signal[controlSent](type=inet::Packet);

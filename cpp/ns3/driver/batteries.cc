@@ -41,6 +41,17 @@ GetMostWatts(const Plan& plan)
     return std::max({plan.transmit_watts, plan.receive_watts, plan.idle_watts});
 }
 
+double
+GetJoules(const std::vector<Ptr<Object>>& models)
+{
+    double joules = 0;
+    for (const auto& model : models)
+    {
+        joules += StaticCast<DeviceEnergyModel>(model)->GetTotalEnergyConsumption();
+    }
+    return joules;
+}
+
 } // namespace
 
 Batteries::Batteries(const Fleet& fleet, std::function<void(uint32_t)> onEmpty)
@@ -81,11 +92,15 @@ Batteries::Resume(uint32_t node)
     {
         helper.Set(state, DoubleValue(plan.idle_watts));
     }
+    auto source = StaticCast<Source>(m_sources[node]);
+    m_correction += GetJoules(m_models[node]);
+    m_models[node].clear();
     for (uint32_t slot = 0; slot < plan.members[node].radios.size(); slot++)
     {
-        auto source = StaticCast<Source>(m_sources[node]);
-        m_models.push_back(helper.Install(m_fleet.GetDevice(node, slot), source).Get(0));
+        m_models[node].push_back(helper.Install(m_fleet.GetDevice(node, slot), source).Get(0));
     }
+    // A new model takes its radio to have been idle since the run began.
+    m_correction -= GetJoules(m_models[node]);
 }
 
 // Each look is at the earliest time at which the battery could be empty, and within a second.
@@ -108,9 +123,13 @@ Batteries::Watch(uint32_t node)
 void
 Batteries::Report(Meter& meter) const
 {
-    for (const auto& model : m_models)
+    for (const auto& [node, models] : m_models)
     {
-        meter.addEnergy(StaticCast<DeviceEnergyModel>(model)->GetTotalEnergyConsumption());
+        meter.addEnergy(GetJoules(models));
+    }
+    if (!m_models.empty())
+    {
+        meter.addEnergy(m_correction);
     }
 }
 

@@ -26,7 +26,10 @@ class Batteries
     const Fleet& m_fleet;
     std::function<void(uint32_t)> m_onEmpty;
     std::vector<Ptr<Object>> m_sources;
-    std::vector<Ptr<Object>> m_models;
+    /// By node: the present model of each of its radios.
+    std::map<uint32_t, std::vector<Ptr<Object>>> m_models;
+    /// The joules that those models miss, or count too many.
+    double m_correction{0};
 };
 
 } // namespace dymokit::driver

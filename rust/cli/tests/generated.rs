@@ -3,11 +3,12 @@
 use crate::rig::{Desk, checkout, recorded, succeed};
 use dymokit_core::parameter::{self, Kind, Parameter, Unit};
 use dymokit_extension::host::folder::Language;
+use dymokit_study::scenario::keys;
 use std::fs;
 
 trials! {
     (): the_ned_file_has_the_core_s_parameters, the_manual_has_the_core_s_parameters, each_study_s_ini_and_charts_are_its_export,
-        the_extension_guide_shows_the_template_as_it_is, the_manual_has_the_table_of_macs;
+        the_extension_guide_shows_the_template_as_it_is, the_manual_has_the_table_of_macs, the_manual_has_every_key_of_a_scenario;
 }
 
 /// Puts `lines` between the lines that hold BEGIN and END.
@@ -64,6 +65,9 @@ fn the_manual_has_the_core_s_parameters() {
         format!("| `{}` | `{}` | {range} | {} |\n", parameter.name, default_of(parameter), parameter.help)
     };
     let table = |(name, parameters): (&str, &[Parameter])| {
+        if parameters.is_empty() {
+            return String::new();
+        }
         format!(
             "\n## For {name}\n\n| name | default | range | meaning |\n|---|---|---|---|\n{}",
             parameters.iter().map(row).collect::<String>()
@@ -107,4 +111,19 @@ fn the_extension_guide_shows_the_template_as_it_is() {
 
 fn the_manual_has_the_table_of_macs() {
     between_marks("docs/macs.md", &format!("\n{}\n", crate::macs::manual_table()));
+}
+
+fn the_manual_has_every_key_of_a_scenario() {
+    let table = |table: &keys::Table| {
+        let rows = table
+            .keys
+            .iter()
+            .map(|[name, default, meaning]| format!("| `{name}` | {default} | {meaning} |\n"));
+        format!(
+            "\n## {}\n\n| key | default | meaning |\n|---|---|---|\n{}",
+            table.heading,
+            rows.collect::<String>()
+        )
+    };
+    between_marks("docs/keys.md", &(keys::ALL.iter().map(table).collect::<String>() + "\n"));
 }

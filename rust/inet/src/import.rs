@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// The columns that are sums of the module's statistics over all nodes.
-const SUMS: [(&str, &str); 10] = [
+const SUMS: [(&str, &str); 11] = [
     ("control_tx", "controlSent:count"),
     ("rreq_tx", "rreqSent:count"),
     ("rrep_tx", "rrepSent:count"),
@@ -26,6 +26,7 @@ const SUMS: [(&str, &str); 10] = [
     ("drop_discovery_failed", "droppedDiscoveryFailed:count"),
     ("drop_buffer_full", "droppedBufferFull:count"),
     ("drop_node_down", "droppedNodeDown:count"),
+    ("drop_extension", "droppedExtension:count"),
 ];
 
 const OWN_NETWORK: &str = "These runs had no study's meter. Delivery is the applications' packets received, or pings \
@@ -161,14 +162,15 @@ fn judge(run: &Run, measured: Option<Measured>) -> Record {
     }
 }
 
-fn is_router(scalar: &sca::Scalar) -> bool {
-    scalar.name == "discoveryStarted:count"
+/// The paths of our modules.
+fn routers(run: &Run) -> IndexSet<&String> {
+    let marks = run.scalars.iter().filter(|scalar| scalar.name == "discoveryStarted:count");
+    marks.map(|scalar| &scalar.module).collect()
 }
 
 /// What our modules ran, or else the name of the routing module that was there.
 fn protocol_of(run: &Run) -> Result<String, String> {
-    let routers: IndexSet<_> =
-        run.scalars.iter().filter(|scalar| is_router(scalar)).map(|scalar| &scalar.module).collect();
+    let routers = routers(run);
     let recorded =
         run.parameters.iter().filter(|[module, name, _]| name == "protocol" && routers.contains(module));
     let mut names: IndexSet<_> = recorded.map(|[.., value]| value.as_str()).collect();
@@ -191,7 +193,8 @@ fn protocol_of(run: &Run) -> Result<String, String> {
 fn labels(run: &Run) -> Labels {
     let protocol = protocol_of(run).unwrap_or_else(|module| module);
     let swept = run.variables.iter().filter(|&(key, value)| {
-        *value != protocol && !(key.to_lowercase().contains("seed") && value == run.attribute("seedset"))
+        let names_the_protocol = *value == protocol || value == "Dymokit";
+        !names_the_protocol && !(key.to_lowercase().contains("seed") && value == run.attribute("seedset"))
     });
     let column = |key: &String| if is_column(key) { format!("{key}_") } else { key.clone() };
     let sweep = swept.map(|(key, value)| (column(key), value.clone())).collect();
@@ -238,8 +241,18 @@ fn measure(run: &Run) -> Measured {
         ("discovery_ms", mean_ms(false, &["discoveryTime:stats"])),
     ];
     let all = metrics.into_iter().chain(SUMS.map(|(column, name)| (column, sum(false, &[name]))));
-    Measured {
-        metrics: all.filter_map(|(name, value)| Some((name.into(), value?))).collect(),
-        ..Measured::default()
+    let mut metrics: BTreeMap<_, _> = all.filter_map(|(name, value)| Some((name.into(), value?))).collect();
+    for name in statistics(run) {
+        let [total, count] = ["sum", "count"].map(|field| sum(false, &[&format!("{name}:{field}")]));
+        metrics.extend(total.map(|total| (format!("{name}_sum"), total)));
+        metrics.extend(share(total, count).map(|mean| (format!("{name}_mean"), mean)));
     }
+    Measured { metrics, ..Measured::default() }
+}
+
+/// The extensions' statistics. Of a router's scalars, only theirs have a `_` in their names.
+fn statistics(run: &Run) -> IndexSet<&str> {
+    let routers = routers(run);
+    let own = run.scalars.iter().filter(|scalar| routers.contains(&scalar.module));
+    own.filter_map(|scalar| scalar.name.strip_suffix(":sum")).filter(|name| name.contains('_')).collect()
 }

@@ -311,7 +311,7 @@ mod tests {
         assert_eq!(finding.estimate.unwrap().interval.unwrap()[0], 0.0);
         assert_eq!(
             (finding.verdict, finding.note.as_str()),
-            (Inconclusive, "about 16 fresh seeds would settle it")
+            (Inconclusive, "about 62 fresh seeds would settle it")
         );
     }
 

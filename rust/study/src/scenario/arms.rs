@@ -1,12 +1,10 @@
 //! From a study's cases to its arms: each swept point under each protocol.
 
-use super::cases::{
-    Case, MAX_NODE_SETUPS, WORLD_KEYS, protocol_label, read_protocols, sweep_label, too_many_nodes,
-};
+use super::cases::{Case, MAX_NODE_SETUPS, protocol_label, read_protocols, sweep_label, too_many_nodes};
 use super::source::Parsed;
 use super::traces::Traces;
 use super::tree::Item;
-use super::{energy, events, groups, nodes, radios, routing, traffic};
+use super::{energy, events, groups, keys, nodes, radios, routing, traffic};
 use crate::labels::{Labels, same};
 use crate::routing::{Routing, Setting};
 use crate::study::{Arm, Choices, MAX_FIRST_SEED, MAX_SEEDS};
@@ -68,7 +66,7 @@ impl Reader<'_> {
             if same(&entry.key, "variant") {
                 entry.item.retain(|variant| protocols.contains(&variant.key));
             }
-            WORLD_KEYS.iter().any(|key| same(key, &entry.key))
+            keys::WORLD.keys.iter().any(|[key, ..]| same(key, &entry.key))
         });
         let used = Case::variables(&mut template);
         let axes: Vec<_> = tree.table("sweep")?.iter().filter(|axis| used.contains(&axis.key)).collect();

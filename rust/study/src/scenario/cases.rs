@@ -1,8 +1,8 @@
 //! Reading `[[case]]`, and checking what the command line picks of a study.
 
-use super::routing;
 use super::source::{Fault, Parsed};
 use super::tree::{self, Entry, Item};
+use super::{keys, routing};
 use crate::error::BadInput;
 use crate::labels::same;
 use crate::metrics::is_column;
@@ -14,27 +14,6 @@ const FORMAT: usize = 1;
 const MAX_CASES: usize = 1000;
 /// Nodes, summed over all set-ups.
 pub const MAX_NODE_SETUPS: usize = 1_000_000;
-
-/// Where `$name` may stand.
-pub const WORLD_KEYS: [&str; 13] = [
-    "duration",
-    "arp",
-    "range_filter",
-    "print_routes",
-    "parameters",
-    "variant",
-    "radio",
-    "node",
-    "mobility",
-    "flow",
-    "event",
-    "energy",
-    "group",
-];
-/// With those, what a case or a size may change.
-const RUN_KEYS: [&str; 6] = ["seeds", "first_seed", "protocols", "budget", "sweep", "define"];
-const STUDY_KEYS: [&str; 10] =
-    ["format", "name", "title", "about", "extension", "table", "size", "case", "claim", "chart"];
 
 /// The whole file, as one `[[case]]` changes it.
 pub struct Case {
@@ -65,8 +44,8 @@ pub fn read_cases(root: &Item, choices: &Choices) -> Parsed<Vec<Case>> {
             "this dymokit reads scenarios of format {FORMAT}; a later format needs a newer dymokit"
         )));
     }
-    let changes = |more: &[&'static str]| [&WORLD_KEYS[..], &RUN_KEYS, more].concat();
-    let mut base = root.with_keys(&changes(&STUDY_KEYS))?.clone();
+    let changes = |more| keys::names(&[keys::WORLD, keys::RUNS, more]);
+    let mut base = root.with_keys(&changes(keys::STUDY))?.clone();
     base.retain(|entry| !["case", "claim", "chart"].iter().any(|key| same(key, &entry.key)));
     // Before the file is copied for each case.
     if let Some(excess) = root.all("case").get(MAX_CASES) {
@@ -79,8 +58,7 @@ pub fn read_cases(root: &Item, choices: &Choices) -> Parsed<Vec<Case>> {
     }
     let mut cases: Vec<Case> = Vec::new();
     for item in root.all("case") {
-        let (name, mut tree) =
-            (item.with_keys(&changes(&["name", "size"]))?.need("name")?.label()?, base.clone());
+        let (name, mut tree) = (item.with_keys(&changes(keys::CASE))?.need("name")?.label()?, base.clone());
         if cases.iter().any(|case| same(&case.name, &name)) {
             return Err(item.need("name")?.fault("each case needs a name of its own"));
         }
@@ -92,7 +70,7 @@ pub fn read_cases(root: &Item, choices: &Choices) -> Parsed<Vec<Case>> {
     }
     let used = Case::variables(&mut root.clone());
     for case in &cases {
-        let sizes = case.tree.table("size")?.iter().map(|size| size.item.with_keys(&changes(&["skip"])));
+        let sizes = case.tree.table("size")?.iter().map(|size| size.item.with_keys(&changes(keys::SIZE)));
         for tree in sizes.chain([Ok(&case.tree)]) {
             for entry in tree?.table("sweep")? {
                 if is_column(&entry.key) || !tree::is_identifier(&entry.key) {

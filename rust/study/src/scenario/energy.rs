@@ -1,5 +1,6 @@
 //! Reading `[energy]`, and the nodes' batteries.
 
+use super::keys;
 use super::quantity::{JOULES, WATTS};
 use super::source::Parsed;
 use super::tree::Item;
@@ -19,7 +20,7 @@ pub fn add_energy(world: &mut World, root: &Item) -> Parsed<()> {
     }
     let (mut energy, mut for_all) = (DEFAULT, None);
     if let Some(table) = table {
-        table.with_keys(&["transmit", "receive", "idle", "battery"])?;
+        table.with_keys_of(&[keys::ENERGY])?;
         for (key, watts) in
             [("transmit", &mut energy.transmit), ("receive", &mut energy.receive), ("idle", &mut energy.idle)]
         {

@@ -1,5 +1,6 @@
 //! Reading `[[event]]`.
 
+use super::keys;
 use super::nodes::find_node;
 use super::source::Parsed;
 use super::tree::Item;
@@ -8,7 +9,7 @@ use crate::world::{Act, Event, World};
 pub fn add_events(world: &mut World, root: &Item) -> Parsed<()> {
     for item in root.all("event") {
         let act = match item
-            .with_keys(&["at", "node", "do", "to"])?
+            .with_keys_of(&[keys::EVENT])?
             .need("do")?
             .word("event", &["crash", "shutdown", "start", "move"])?
         {

@@ -1,5 +1,6 @@
 //! Reading `[[group]]`: some of the nodes get another protocol, or other parameters.
 
+use super::keys;
 use super::nodes::find_node;
 use super::quantity::SHARE;
 use super::routing::{read_own_protocol, read_settings};
@@ -15,7 +16,7 @@ const MOST_NAMED: usize = 12;
 pub fn add_groups(world: &mut World, root: &Item) -> Parsed<(Vec<Vec<usize>>, Vec<String>)> {
     let (mut groups, mut notes) = (Vec::<Vec<usize>>::new(), Vec::new());
     for item in root.all("group") {
-        item.with_keys(&["share", "nodes", "protocol", "parameters"])?;
+        item.with_keys_of(&[keys::GROUP])?;
         let members = match (item.get("share"), item.get("nodes")) {
             (Some(share), None) => pick_share(world, share, &groups.concat())?,
             (None, Some(names)) => {

@@ -1,6 +1,6 @@
 //! Scenario files, from text to a study. `docs/scenarios.md` describes the format.
 //!
-//! A new table is a struct that derives `Deserialize`, read with `Item::read`, as in `radios.rs`.
+//! A new table has its keys in `keys.rs`, and a struct that derives `Deserialize`, as in `radios.rs`.
 
 mod arms;
 mod cases;
@@ -9,6 +9,7 @@ mod energy;
 mod events;
 mod extensions;
 mod groups;
+pub mod keys;
 mod nodes;
 mod quantity;
 mod questions;

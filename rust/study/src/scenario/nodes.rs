@@ -1,5 +1,6 @@
 //! Reading `[[node]]` and `[mobility]`.
 
+use super::keys;
 use super::quantity::{ACCELERATION, ANGLE, LENGTH, SHARE, SPEED};
 use super::routing::{read_own_protocol, read_settings};
 use super::source::Parsed;
@@ -62,7 +63,7 @@ pub fn find_node(world: &World, item: &Item) -> Parsed<usize> {
 }
 
 fn read_node(item: &Item, world: &World, model: &Model) -> Parsed<Node> {
-    item.with_keys(&["name", "at", "radios", "still", "off", "battery", "protocol", "parameters"])?;
+    item.with_keys_of(&[keys::NODE])?;
     let moves = matches!(model, Model::Linear { .. } | Model::RandomWaypoint { .. })
         && item.optional("still", Item::flag)? != Some(true);
     let roams = moves && matches!(model, Model::RandomWaypoint { .. });
@@ -97,40 +98,27 @@ fn read_node(item: &Item, world: &World, model: &Model) -> Parsed<Node> {
 }
 
 fn read_model(item: &Item, duration: Duration) -> Parsed<Model> {
-    let with_keys = |keys: &[&str]| item.with_keys(&[keys, &["model", "nodes", "multi_radio"]].concat());
+    let with_keys_of = |own| item.with_keys_of(&[own, keys::MODEL, keys::FLEET, keys::ADDED]);
     let speeds = || match item.need("speed")?.list() {
         [only] => Ok([only.quantity(&SPEED)?; 2]),
         [slowest, fastest] => Ok([slowest.quantity(&SPEED)?, fastest.quantity(&SPEED)?]),
         _ => Err(item.need("speed")?.fault("expected one speed, or the slowest and the fastest")),
     };
     if item.get("model").is_none() {
-        with_keys(&[
-            "trace",
-            "speed",
-            "heading",
-            "field",
-            "pause",
-            "length",
-            "lanes",
-            "acceleration",
-            "safety_distance",
-            "columns",
-            "spacing",
-            "altitude",
-            "speed_interval",
-        ])?;
+        use keys::*;
+        item.with_keys_of(&[MODEL, FLEET, ADDED, TRACE, LINEAR, WAYPOINT, FREEWAY, FLIGHT, GRID])?;
     }
     let model = match item
         .need("model")?
         .word("model", &["linear", "random-waypoint", "freeway", "gauss-markov", "grid"])?
     {
         "linear" => {
-            item.with_keys(&["model", "speed", "heading"])?;
+            item.with_keys_of(&[keys::MODEL, keys::LINEAR])?;
             let heading = item.optional("heading", |heading| heading.signed(&ANGLE))?.unwrap_or(0.0);
             Model::Linear { speed: item.need("speed")?.quantity(&SPEED)?, heading }
         }
         "random-waypoint" => {
-            let [width, height] = with_keys(&["field", "speed", "pause"])?.need("field")?.place()?;
+            let [width, height] = with_keys_of(keys::WAYPOINT)?.need("field")?.place()?;
             Model::RandomWaypoint {
                 width,
                 height,
@@ -139,16 +127,7 @@ fn read_model(item: &Item, duration: Duration) -> Parsed<Model> {
             }
         }
         "freeway" => Model::Freeway(Freeway {
-            nodes: with_keys(&[
-                "length",
-                "lanes",
-                "speed",
-                "speed_interval",
-                "acceleration",
-                "safety_distance",
-            ])?
-            .need("nodes")?
-            .count(1..=MAX_NODES)?,
+            nodes: with_keys_of(keys::FREEWAY)?.need("nodes")?.count(1..=MAX_NODES)?,
             length: item.need("length")?.positive(&LENGTH)?,
             lanes: item.optional("lanes", |lanes| lanes.count(1..=100))?.unwrap_or(2),
             speed: match (speeds()?, item.optional("speed_interval", |width| width.quantity(&SPEED))?) {
@@ -167,7 +146,7 @@ fn read_model(item: &Item, duration: Duration) -> Parsed<Model> {
                 .optional("safety_distance", |value| value.quantity(&LENGTH))?
                 .unwrap_or(40.0),
         }),
-        _ => with_keys(&["columns", "spacing"]).map(|_| Model::Still)?,
+        _ => with_keys_of(keys::GRID).map(|_| Model::Still)?,
     };
     model.check(duration.as_secs_f64()).map_err(|problem| item.fault(problem))?;
     Ok(model)
@@ -192,18 +171,7 @@ fn add_fleet(world: &mut World, item: &Item, model: &Model) -> Parsed<()> {
 }
 
 fn add_drones(world: &mut World, item: &Item) -> Parsed<()> {
-    item.with_keys(&[
-        "model",
-        "nodes",
-        "multi_radio",
-        "field",
-        "altitude",
-        "speed",
-        "alpha",
-        "speed_deviation",
-        "heading_deviation",
-        "pitch_deviation",
-    ])?;
+    item.with_keys_of(&[keys::MODEL, keys::FLEET, keys::ADDED, keys::FLIGHT])?;
     let (count, speed) = (item.need("nodes")?.count(1..=MAX_NODES)?, item.need("speed")?.quantity(&SPEED)?);
     let altitude = match item.need("altitude")?.list() {
         [only] => [only.quantity(&LENGTH)?; 2],

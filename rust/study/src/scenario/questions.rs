@@ -1,6 +1,7 @@
 //! Reading `[[claim]]` and `[[chart]]`: what a study asks of its results.
 
 use super::cases::{Case, read_protocols, sweep_label};
+use super::keys;
 use super::routing::protocol_name;
 use super::source::Parsed;
 use super::tree::{Item, Value};
@@ -82,10 +83,7 @@ fn read_selector(item: &Item, words: &Vocabulary) -> Parsed<Selector> {
 }
 
 fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
-    item.with_keys(&[
-        "text", "paper", "metric", "route", "of", "against", "minus", "each", "compare", "above", "at_least",
-        "below", "at_most", "shared",
-    ])?;
+    item.with_keys_of(&[keys::CLAIM])?;
     let selector = |key| item.optional(key, |selector| read_selector(selector, words));
     let bound = |strict: &str, loose: &str| {
         let value = item.optional(strict, Item::number)?.or(item.optional(loose, Item::number)?);
@@ -126,7 +124,7 @@ fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
 }
 
 fn read_chart(item: &Item, words: &Vocabulary) -> Parsed<Chart> {
-    item.with_keys(&["title", "metric", "x", "of", "paper", "log", "x_label"])?;
+    item.with_keys_of(&[keys::CHART])?;
     let x = item.optional("x", |key| read_key(key, words))?;
     let reference = |row: &Item| {
         let at = read_value(

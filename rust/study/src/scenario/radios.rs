@@ -1,5 +1,6 @@
 //! Reading `[radio]`.
 
+use super::keys;
 use super::quantity::{BITRATE, GAIN, LENGTH, SHARE, SIZE, read_power};
 use super::source::Parsed;
 use super::tree::{Entry, Item, choose};
@@ -91,7 +92,7 @@ pub fn read_radios(root: &Item) -> Parsed<Vec<Radio>> {
 }
 
 fn read_radio(Entry { key, item, .. }: &Entry) -> Parsed<Radio> {
-    let table: Table = item.read()?;
+    let table: Table = item.with_keys_of(&[keys::RADIO])?.read()?;
     let names = STANDARDS.iter().map(|standard| standard.name);
     let index =
         choose("standard", &table.standard, names).map_err(|problem| item.fault_at("standard", problem))?;

@@ -1,5 +1,6 @@
 //! Reading a `[mobility]` that names a movement file, and taking that file's nodes.
 
+use super::keys;
 use super::quantity::TIME;
 use super::source::Parsed;
 use super::tree::Item;
@@ -75,9 +76,7 @@ impl<'a> Traces<'a> {
     }
 
     fn read_window(&self, item: &Item) -> Parsed<Window> {
-        let name = item
-            .with_keys(&["trace", "start", "take", "units", "always_on", "multi_radio"])?
-            .need("trace")?;
+        let name = item.with_keys_of(&[keys::TRACE, keys::ADDED])?.need("trace")?;
         let path = self.folder.join(name.label()?);
         let path = path
             .canonicalize()

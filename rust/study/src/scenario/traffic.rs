@@ -1,5 +1,6 @@
 //! Reading `[[flow]]`.
 
+use super::keys;
 use super::nodes::find_node;
 use super::quantity::{SIZE, to_time};
 use super::source::Parsed;
@@ -87,22 +88,7 @@ fn pattern_text(pattern: Pattern) -> String {
 }
 
 fn add_table(world: &mut World, item: &Item) -> Parsed<()> {
-    item.with_keys(&[
-        "from",
-        "to",
-        "count",
-        "pairs",
-        "spread",
-        "size",
-        "interval",
-        "pattern",
-        "on",
-        "off",
-        "start",
-        "stop",
-        "transport",
-        "file",
-    ])?;
+    item.with_keys_of(&[keys::FLOW])?;
     let timing = read_timing(item, world.duration)?;
     let flow = Flow { pattern: pattern_text(read_pattern(item)?), drawn: read_drawn(item)?, ..timing };
     let ends = read_ends(world, item)?;

@@ -1,5 +1,6 @@
 //! TOML as a tree that remembers where each part was written, through merging and substitution.
 
+use super::keys;
 use super::source::{Fault, Parsed};
 use crate::labels::same;
 use dymokit_core::suggest::hint;
@@ -153,6 +154,11 @@ impl Item {
             }
         }
         Ok(self)
+    }
+
+    /// The same, with the keys of these tables.
+    pub fn with_keys_of(&self, tables: &[keys::Table]) -> Parsed<&Self> {
+        self.with_keys(&keys::names(tables))
     }
 
     pub fn get(&self, key: &str) -> Option<&Self> {
