@@ -256,7 +256,7 @@ enum {
 typedef struct DymokitFrame {
     uint32_t type;
     uint32_t interface_id;
-    DymokitAddress from, to;
+    DymokitAddress from, to;    /* since version 3, the `to` of DATA may be none, if the host does not know it */
     DymokitAddress destination; /* DATA */
     bool retry;                 /* DATA */
     const uint8_t *bytes;       /* CONTROL: the UDP payload */

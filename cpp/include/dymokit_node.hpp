@@ -85,7 +85,7 @@ struct Packet {
 
 enum class FrameKind { Control, Data, Ack };
 
-/// A frame between two other nodes. An acknowledgement names no transmitter.
+/// A frame between two other nodes. An acknowledgement names no transmitter; a receiver may be unknown.
 struct Frame {
     FrameKind kind;
     Hop transmitter;

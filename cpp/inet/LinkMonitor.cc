@@ -212,7 +212,8 @@ void LinkMonitor::tellOverheard(DymokitFrame heard, const MacFrame& header, Dymo
 {
     heard.from = neighbours.findAddress(header.from);
     heard.to = neighbours.findAddress(header.to);
-    if (!heard.to.length || (!heard.from.length && heard.type != DYMOKIT_FRAME_ACK))
+    if ((!heard.to.length && heard.type != DYMOKIT_FRAME_DATA) ||
+        (!heard.from.length && heard.type != DYMOKIT_FRAME_ACK))
         return;
     router.tell(dymokit_router_overhear_in_detail, now(), &heard, &source, header.number ? &*header.number : nullptr);
 }

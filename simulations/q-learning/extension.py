@@ -25,6 +25,7 @@ class QLearning(Extension):
         self.q: dict[tuple[str, Hop], float] = defaultdict(lambda: 1.0)
         self.sent: Counter[tuple[str, Hop]] = Counter()
         self.came: Counter[tuple[str, Hop]] = Counter()
+        self.own_destinations: set[str] = set()
 
     def best_value(self, node: Node, destination: str) -> float:
         if node.is_own(destination):
@@ -37,6 +38,8 @@ class QLearning(Extension):
     def forward(self, node: Node, packet: Packet, paths: list[Path]) -> Forward | Via:
         if not paths:
             return Forward.USUAL
+        if packet.own:
+            self.own_destinations.add(packet.destination)
         values = [self.q[packet.destination, path.hop] for path in paths]
         choice = values.index(max(values))
         if node.random() < self.exploration:
@@ -61,3 +64,6 @@ class QLearning(Extension):
         share = min(1, count / max(1, self.sent.pop(way, 0)))
         self.q[way] += self.rate * (share * best - self.q[way])
         node.record("value", self.q[way])
+        # A collision may have hidden the other paths from the discovery.
+        if way[0] in self.own_destinations and self.best_value(node, way[0]) < 0.8:
+            node.rediscover(way[0])

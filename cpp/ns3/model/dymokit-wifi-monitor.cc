@@ -413,7 +413,7 @@ DymokitWifiMonitor::TellOverheard(DymokitFrame heard,
     heard.interface_id = m_link.interface;
     heard.from = isAck ? DymokitAddress{} : GetNetworkAddress(header.GetAddr2());
     heard.to = GetNetworkAddress(header.GetAddr1());
-    if (heard.to.length && (heard.from.length || isAck))
+    if ((heard.to.length || heard.type == DYMOKIT_FRAME_DATA) && (heard.from.length || isAck))
     {
         m_link.router->tell(dymokit_router_overhear_in_detail,
                             DymokitNow(),

@@ -73,11 +73,11 @@ class FrameKind(IntEnum):
 
 
 class Frame(NamedTuple):
-    """A frame between two other nodes. An acknowledgement names no transmitter."""
+    """A frame between two other nodes. An acknowledgement names no transmitter; a receiver may be unknown."""
 
     kind: FrameKind
     transmitter: Hop | None
-    receiver: str
+    receiver: str | None
     source: str | None
     destination: str | None
     retry: bool

@@ -134,8 +134,8 @@ class Call:
         return paths_in(self.words[27:])
 
     def frame(self) -> dk.Frame:
-        source, destination = map(address_in, self.words[21:23])
-        return dk.Frame(dk.FrameKind(self.number), self.known_hop, self.address, source, destination, self.flag)
+        receiver, source, destination = map(address_in, [self.address, *self.words[21:23]])
+        return dk.Frame(dk.FrameKind(self.number), self.known_hop, receiver, source, destination, self.flag)
 
     def search(self) -> dk.Search:
         return dk.Search(self.number, self.message().metric, self.message().hop_limit)

@@ -132,7 +132,7 @@ fn dispatch(extension: &mut impl Extension, call: &DymokitCall) -> Option<(u32, 
             };
         }
         DYMOKIT_HOOK_ARRIVED => return choice(extension.arrived(node, hop, &packet(call)?).into()),
-        DYMOKIT_HOOK_OVERHEARD => extension.overheard(node, &frame(call)?),
+        DYMOKIT_HOOK_OVERHEARD => extension.overheard(node, &frame(call)),
         DYMOKIT_HOOK_ACKNOWLEDGED => extension.acknowledged(node, hop?),
         DYMOKIT_HOOK_SUSPECT => return choice(extension.suspect(node, hop?) as u32),
         DYMOKIT_HOOK_LINK_FAILED => extension.link_failed(node, hop?),
@@ -192,17 +192,17 @@ fn packet(call: &DymokitCall) -> Option<Packet> {
     Some(Packet { source: source.get(), destination: destination.get()?, size, flow, own, identity })
 }
 
-fn frame(call: &DymokitCall) -> Option<Frame> {
-    Some(Frame {
+fn frame(call: &DymokitCall) -> Frame {
+    Frame {
         kind: match call.number as u32 {
             DYMOKIT_FRAME_CONTROL => FrameKind::Control,
             DYMOKIT_FRAME_DATA => FrameKind::Data,
             _ => FrameKind::Ack,
         },
         transmitter: call.hop.get(),
-        receiver: call.address.get()?,
+        receiver: call.address.get(),
         source: call.packet.source.get(),
         destination: call.packet.destination.get(),
         retry: call.flag,
-    })
+    }
 }

@@ -108,8 +108,8 @@ pub struct Frame {
     pub kind: FrameKind,
     /// Its transmitter. An acknowledgement names none.
     pub transmitter: Option<Hop>,
-    /// Its receiver.
-    pub receiver: Address,
+    /// Its receiver. A data frame may be for a node that this one has never heard, and so does not know.
+    pub receiver: Option<Address>,
     /// A data packet's source, if that can be read.
     pub source: Option<Address>,
     /// A data packet's destination.

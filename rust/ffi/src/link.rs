@@ -95,8 +95,14 @@ unsafe fn overhear(
     source: Option<Address>,
     number: Option<u64>,
 ) -> Outcome {
-    let (now, interface, to) = (time(now)?, InterfaceId(heard.interface_id), heard.to.required()?);
+    let (now, interface) = (time(now)?, InterfaceId(heard.interface_id));
     let (from, destination) = (|| heard.from.required(), || heard.destination.required());
+    if heard.type_ == DYMOKIT_FRAME_DATA && !heard.to.is_given()? {
+        let from = dymokit_core::Hop { interface, neighbour: from()? };
+        router.overhear_to_stranger(now, from, destination()?, heard.retry, source);
+        return Ok(());
+    }
+    let to = heard.to.required()?;
     match (heard.type_, number) {
         (DYMOKIT_FRAME_CONTROL, _) => {
             let bytes = unsafe { slice(heard.bytes, heard.length) }?;

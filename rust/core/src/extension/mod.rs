@@ -33,8 +33,8 @@ pub use registry::{Factory, Registry, Tags};
 
 use crate::message::{Message, Request};
 use crate::parameter::Parameter;
+use crate::{Address, Link, Passage, Protocol, Realm};
 use crate::{Config, ConfigError, Frame, Hop, Interface, InterfaceId, Mac, Metric, Packet, Path};
-use crate::{Link, Passage, Protocol, Realm};
 use std::fmt::Debug;
 use std::time::Duration;
 
@@ -222,6 +222,18 @@ pub trait Extension: dyn_clone::DynClone + Debug + Send + Sync {
 
     /// A frame between two other nodes was heard. Only with [`Wants::overhearing`].
     fn overheard(&mut self, context: &mut Context, interface: InterfaceId, frame: Frame) {}
+
+    /// A data frame was heard that [`overheard`](Self::overheard) is not shown, as this node could not step in: it came
+    /// over a costly link, or it is for a node that has never been heard, in which case `to` is `None`.
+    fn overheard_afar(
+        &mut self,
+        context: &mut Context,
+        from: Hop,
+        to: Option<Address>,
+        destination: Address,
+        retry: bool,
+    ) {
+    }
 
     /// The engine has just taken `hop` out of its routes.
     fn link_failed(&mut self, context: &mut Context, hop: Hop) {}

@@ -1,6 +1,7 @@
 //! Frames between two other nodes.
 
 use super::Router;
+use crate::extension::{Context, Extension};
 use crate::{Address, Frame, Hop, InterfaceId, Metric, PartialFrame, Time};
 
 impl Router {
@@ -37,13 +38,42 @@ impl Router {
         }
     }
 
+    /// The same for a neighbour's data frame whose receiver's network address the host does not know.
+    pub fn overhear_to_stranger(
+        &mut self,
+        now: Time,
+        from: Hop,
+        destination: Address,
+        retry: bool,
+        source: Option<Address>,
+    ) {
+        self.timeout(now);
+        self.show(from.interface, source, |extension, context| {
+            extension.overheard_afar(context, from, None, destination, retry)
+        });
+    }
+
     fn show_extensions(&mut self, interface: InterfaceId, frame: Frame, source: Option<Address>) {
-        // Extensions overhear in order to step in, which is no help over a costly link.
-        let is_costly = matches!(frame, Frame::Data { from: neighbour, .. }
-            if self.neighbour_cost(Hop { interface, neighbour }) > Metric::HOP);
-        if self.engine.running && self.engine.interface(interface).is_some() && !is_costly {
+        if let Frame::Data { from: neighbour, to, destination, retry } = frame
+            && let from = (Hop { interface, neighbour })
+            && self.neighbour_cost(from) > Metric::HOP
+        {
+            return self.show(interface, source, |extension, context| {
+                extension.overheard_afar(context, from, Some(to), destination, retry)
+            });
+        }
+        self.show(interface, source, |extension, context| extension.overheard(context, interface, frame));
+    }
+
+    fn show(
+        &mut self,
+        interface: InterfaceId,
+        source: Option<Address>,
+        hook: impl FnMut(&mut dyn Extension, &mut Context),
+    ) {
+        if self.engine.running && self.engine.interface(interface).is_some() {
             self.engine.overheard_source = source;
-            self.each_extension(|extension, context| extension.overheard(context, interface, frame));
+            self.each_extension(hook);
             self.engine.overheard_source = None;
             self.finish_step();
         }

@@ -7,7 +7,9 @@ use super::views::{hop_view, message_view, path_views, seconds, within};
 use crate::sys::*;
 use dymokit_core::extension::*;
 use dymokit_core::message::{Body, Message};
-use dymokit_core::{Config, ConfigError, Frame, Hop, InterfaceId, Mac, Metric, Packet, Passage, Path, Time};
+use dymokit_core::{
+    Address, Config, ConfigError, Frame, Hop, InterfaceId, Mac, Metric, Packet, Passage, Path, Time,
+};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -284,23 +286,41 @@ impl Extension for Adaptor {
     }
 
     fn overheard(&mut self, context: &mut Context, interface: InterfaceId, frame: Frame) {
-        self.call(context, DYMOKIT_HOOK_OVERHEARD, |context| {
-            let (kind, from, to, destination, flag) = match frame {
-                Frame::Control { from, to, .. } => (DYMOKIT_FRAME_CONTROL, Some(from), to, None, false),
-                Frame::Data { from, to, destination, retry } => {
-                    (DYMOKIT_FRAME_DATA, Some(from), to, Some(destination), retry)
-                }
-                Frame::Ack { to } => (DYMOKIT_FRAME_ACK, None, to, None, false),
-            };
-            let [source, destination] = [context.overheard_source(), destination].map(DymokitAddress::of);
-            DymokitCall {
-                number: kind.into(),
-                hop: DymokitHop { interface_id: interface.0, neighbour: DymokitAddress::of(from) },
-                address: DymokitAddress::of(to),
-                packet: DymokitPacketView { source, destination, ..Default::default() },
-                flag,
-                ..Default::default()
+        let (kind, from, to) = match frame {
+            Frame::Control { from, to, .. } => (DYMOKIT_FRAME_CONTROL, Some(from), to),
+            Frame::Ack { to } => (DYMOKIT_FRAME_ACK, None, to),
+            Frame::Data { from: neighbour, to, destination, retry } => {
+                return self.overheard_afar(
+                    context,
+                    Hop { interface, neighbour },
+                    Some(to),
+                    destination,
+                    retry,
+                );
             }
+        };
+        let hop = DymokitHop { interface_id: interface.0, neighbour: DymokitAddress::of(from) };
+        self.call(context, DYMOKIT_HOOK_OVERHEARD, |_| DymokitCall {
+            number: kind.into(),
+            hop,
+            address: DymokitAddress::of(to),
+            ..Default::default()
+        });
+    }
+
+    fn overheard_afar(
+        &mut self,
+        context: &mut Context,
+        from: Hop,
+        to: Option<Address>,
+        destination: Address,
+        flag: bool,
+    ) {
+        self.call(context, DYMOKIT_HOOK_OVERHEARD, |context| {
+            let [source, destination, address] =
+                [context.overheard_source(), Some(destination), to].map(DymokitAddress::of);
+            let packet = DymokitPacketView { source, destination, ..Default::default() };
+            DymokitCall { number: DYMOKIT_FRAME_DATA.into(), address, packet, flag, ..about(from) }
         });
     }
 
