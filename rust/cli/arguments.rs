@@ -103,7 +103,7 @@ pub enum Command {
         #[arg(default_value = ".")]
         dir: PathBuf,
         /// How often to call the routers, on each of DYMO and AODV
-        #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u64).range(1..))]
+        #[arg(long, value_name = "N", default_value_t = 12_000, value_parser = value_parser!(u64).range(1..))]
         events: u64,
     },
     /// List the bundled studies, which `run` takes by name

@@ -66,6 +66,11 @@ fn perform(command: Command) -> Result<bool> {
     Ok(true)
 }
 
+/// Whether the command takes these words, which begin with its name, or else the message that it would give.
+pub fn check_arguments(words: &[&str]) -> Result<(), BadInput> {
+    Command::try_parse_from(words).map(drop).map_err(|error| BadInput(error.to_string()))
+}
+
 /// Whether these bytes are a valid scenario, or else the message that `run` would give.
 pub fn check_scenario(bytes: &[u8]) -> Result<(), BadInput> {
     scenario::read(&Source::decode("study.toml".into(), bytes)?, &Choices::default()).map(drop)

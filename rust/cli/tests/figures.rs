@@ -7,6 +7,7 @@
 //! - `<!-- by-case STUDY SIM METRIC -->`: a row for each case, and a column for each protocol.
 //! - `<!-- by-protocol STUDY SIM CASE METRIC,METRIC [PROTOCOL,PROTOCOL] -->`: a row for each protocol.
 
+use crate::manual::pages;
 use crate::rig::{Desk, Row, checkout, recorded, rows_of, succeed};
 use dymokit_extension::host;
 use dymokit_report::text::rounded;
@@ -176,16 +177,6 @@ fn by_protocol(results: &Results, case: &str, metrics: &str, only: Option<&str>)
     };
     let headings = std::iter::once("protocol".into()).chain(metrics.split(',').map(heading));
     table(headings, results.series.iter().filter(is_shown).map(row))
-}
-
-/// The manual's pages, each by its path in the checkout.
-fn pages() -> impl Iterator<Item = String> {
-    let files = ["README.md", "docs", "simulations"]
-        .into_iter()
-        .flat_map(|start| WalkDir::new(checkout(start)).max_depth(2));
-    let paths =
-        files.map(|entry| entry.unwrap().path().strip_prefix(checkout("")).unwrap().display().to_string());
-    paths.filter(|path| path.ends_with(".md"))
 }
 
 fn the_manual_s_tables_are_those_of_the_recorded_runs() {

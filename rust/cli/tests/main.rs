@@ -37,9 +37,11 @@ mod install;
 mod keeping;
 mod layout;
 mod macs;
+mod manual;
 mod misbehaviour;
 mod movement;
 mod needs;
+mod ns2_radio;
 mod ns3;
 mod opp;
 mod projects;
@@ -70,8 +72,10 @@ fn main() {
         keeping::trials,
         layout::trials,
         macs::trials,
+        manual::trials,
         misbehaviour::trials,
         movement::trials,
+        ns2_radio::trials,
         ns3::trials,
         projects::trials,
         protocols::trials,

@@ -17,7 +17,9 @@ const SETTINGS: [&str; 6] = [
     "useMulticastRREP=true appendInformation=false supportAnyLink=false bufferSizePackets=2",
     "keepSequenceNumber=false activeInterval=2 maxIdleTime=2 maxSequenceNumberLifetime=8",
 ];
-const EVENTS_A_NETWORK: u64 = 20_000;
+/// Of one network. Between these bounds, a search has a network for each of the settings.
+const LEAST_EVENTS: u64 = 2000;
+const MOST_EVENTS: u64 = 20_000;
 
 /// What a search has been through.
 #[derive(Default)]
@@ -38,7 +40,7 @@ impl fmt::Display for Tally {
         let Self { networks, events, packets, delivered, .. } = self;
         write!(
             f,
-            "no cycle in {events} events of {networks} networks; {delivered} of {packets} packets arrived, and the rest are accounted for"
+            "no cycle in {events} events (networks: {networks}); {delivered} of {packets} packets arrived, and the rest are accounted for"
         )
     }
 }
@@ -47,7 +49,11 @@ impl fmt::Display for Tally {
 pub fn run(protocol: &str, events: u64) -> Tally {
     let mut tally = Tally::default();
     while tally.events < events {
-        let network = shake(protocol, tally.networks, events.min(EVENTS_A_NETWORK));
+        let network = shake(
+            protocol,
+            tally.networks,
+            (events / SETTINGS.len() as u64).clamp(LEAST_EVENTS, MOST_EVENTS),
+        );
         let open = network
             .packets
             .iter()

@@ -8,6 +8,7 @@ use dymokit_study::labels::Labels;
 use dymokit_study::metrics::is_column;
 use dymokit_study::questions::Questions;
 use dymokit_study::results::{FORMAT, Measured, Record, Results, Series, Status};
+use dymokit_study::routing::Baseline;
 use dymokit_study::scenario::parse_time;
 use dymokit_study::study::Arm;
 use indexmap::{IndexMap, IndexSet};
@@ -120,17 +121,20 @@ impl Imported {
             .map(|(key, value)| format!("{key} = {value:.200}"));
         let measured =
             run.meter().or_else(|| (!run.scalars.is_empty() && !is_study(run)).then(|| measure(run)));
+        let seed = run.attribute("seedset").parse().unwrap_or(0);
+        let measured = measured.map(|measured| match arm {
+            Some(arm) if sets_up(arm, run) => measured.seen_of(&arm.setup).with_speed(&arm.setup, seed),
+            Some(arm) => measured.seen_of(&arm.setup),
+            None => measured,
+        });
         Self {
             config: run.attribute("configname").into(),
             number: run.attribute("runnumber").parse().unwrap_or(0),
             time: run.attribute("datetime").into(),
             labels: arm.map_or_else(|| labels(run), |arm| arm.labels.clone()),
             setup: lines.collect::<Vec<_>>().join("; "),
-            seed: run.attribute("seedset").parse().unwrap_or(0),
-            record: judge(
-                run,
-                measured.map(|measured| arm.iter().fold(measured, |all, arm| all.seen_of(&arm.setup))),
-            ),
+            seed,
+            record: judge(run, measured),
         }
     }
 }
@@ -191,9 +195,12 @@ fn protocol_of(run: &Run) -> Result<String, String> {
 }
 
 fn labels(run: &Run) -> Labels {
-    let protocol = protocol_of(run).unwrap_or_else(|module| module);
+    let typed = protocol_of(run).unwrap_or_else(|module| module);
+    // INET's `Dymo` would hardly be told from our `dymo`.
+    let baseline = Baseline::named(&format!("inet-{typed}")).filter(|_| protocol_of(run).is_err());
+    let protocol = baseline.map_or(typed.clone(), |baseline| baseline.name.into());
     let swept = run.variables.iter().filter(|&(key, value)| {
-        let names_the_protocol = *value == protocol || value == "Dymokit";
+        let names_the_protocol = *value == typed || value == "Dymokit";
         !names_the_protocol && !(key.to_lowercase().contains("seed") && value == run.attribute("seedset"))
     });
     let column = |key: &String| if is_column(key) { format!("{key}_") } else { key.clone() };

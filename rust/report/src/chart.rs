@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::text::rounded;
-use dymokit_study::metrics::metric_label;
+use dymokit_study::metrics::{metric_label, range_of};
 use dymokit_study::questions::Chart;
 use dymokit_study::results::{Results, Series, by_seed};
 use dymokit_study::stats::{self, Estimate};
@@ -77,7 +77,7 @@ impl<'a> Plot<'a> {
             Mark {
                 place,
                 protocol,
-                estimate: stats::estimate(&values),
+                estimate: stats::estimate(&values).map(|estimate| estimate.within(range_of(&chart.metric))),
                 paper: paper.map(|paper| paper.value),
                 failed_runs,
             }
@@ -106,6 +106,14 @@ impl<'a> Plot<'a> {
 
     fn is_share(&self) -> bool {
         self.chart.metric == "pdr"
+    }
+
+    fn drawn_at(&self, place: usize) -> impl Iterator<Item = &Mark> {
+        self.marks.iter().filter(move |mark| mark.place == place && mark.estimate.is_some())
+    }
+
+    fn most_bars(&self) -> usize {
+        (0..self.places.len()).map(|place| self.drawn_at(place).count()).max().unwrap_or(0)
     }
 
     fn axis(&self) -> std::ops::Range<f64> {
@@ -137,7 +145,7 @@ impl<'a> Plot<'a> {
             names.map(|name| name.chars().count()).max().unwrap_or(0).min(60) * CHARACTER
         };
         let name = longest(&mut self.places.iter().flat_map(|place| place.split(' '))) + 16;
-        let bars = if self.chart.is_sweep() { 0 } else { 20 * shown.len() };
+        let bars = if self.chart.is_sweep() { 0 } else { 22 * self.most_bars() };
         let width = (name.max(bars) * self.places.len() + 90).clamp(560, 4000) as u32;
         let has_paper = self.marks.iter().any(|mark| mark.paper.is_some());
         let lacking = self.marks.iter().any(|mark| mark.estimate.is_some() && mark.failed_runs > 0);
@@ -216,10 +224,18 @@ impl<'a> Plot<'a> {
                 )?;
             }
         }
-        let step = if self.chart.is_sweep() { 0.3 } else { 0.7 } / shown.len() as f64;
-        for (order, &protocol) in shown.iter().enumerate() {
+        let step = if self.chart.is_sweep() {
+            0.3 / shown.len() as f64
+        } else {
+            0.75 / self.most_bars().max(3) as f64
+        };
+        let x = |mark: &Mark| {
+            let row = Vec::from_iter(self.drawn_at(mark.place));
+            let order = row.iter().filter(|other| other.protocol < mark.protocol).count();
+            mark.place as f64 + step * (order as f64 - (row.len() - 1) as f64 / 2.0)
+        };
+        for &protocol in shown {
             let colour = COLOURS[protocol % COLOURS.len()];
-            let x = |mark: &Mark| mark.place as f64 + step * (order as f64 - (shown.len() - 1) as f64 / 2.0);
             let marks = || {
                 self.marks
                     .iter()

@@ -31,9 +31,8 @@ pub fn write_pdfs(results: &Results, dir: &Path) -> Result<String> {
     let moved = write_together(dir, &files)?
         .map(|aside| format!("Moved the PDF files that were there into {}\n", aside.display()));
     Ok(format!(
-        "{}Wrote {} charts as PDF into {}\n",
+        "{}Wrote each chart as a PDF into {}\n",
         moved.unwrap_or_default(),
-        files.len(),
         dir.join("charts").display()
     ))
 }

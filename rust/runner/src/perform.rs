@@ -8,9 +8,7 @@ use crate::simulator::Simulator;
 use dymokit_study::delays::Delays;
 use dymokit_study::error::FileError;
 use dymokit_study::files;
-use dymokit_study::metrics::MEAN_SPEED;
 use dymokit_study::results::{Measured, Record, Status};
-use dymokit_study::scene::Scene;
 use std::fs::{self, File};
 use std::io::BufReader;
 use std::path::Path;
@@ -43,11 +41,7 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
         Err(format!("{} ({}){}", last_words(&stdout, &stderr), ending.status, suspects(job, &stderr)))
     };
     match measured {
-        Ok(measured) => {
-            record.measured = measured.seen_of(&job.setup);
-            let speed = Scene::new(&job.setup.world, job.seed).ok().and_then(|scene| scene.mean_speed());
-            record.measured.metrics.extend(speed.map(|speed| (MEAN_SPEED.into(), speed)));
-        }
+        Ok(measured) => record.measured = measured.seen_of(&job.setup).with_speed(&job.setup, job.seed),
         Err(_) if ending.over_budget => {
             record.status = Status::OverBudget;
             record.problem = format!("it passed its budget of {:?} of CPU time", job.budget);

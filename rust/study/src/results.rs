@@ -3,9 +3,10 @@
 use crate::delays::Delays;
 use crate::error::BadInput;
 use crate::labels::Labels;
-use crate::metrics::{is_statistic, metric_names};
+use crate::metrics::{MEAN_SPEED, is_statistic, metric_names};
 use crate::questions::Questions;
 use crate::scenario::{self, Source};
+use crate::scene::Scene;
 use crate::stats;
 use crate::study::{Choices, Study};
 use crate::world::Setup;
@@ -181,6 +182,13 @@ impl Measured {
             .iter_mut()
             .zip(&setup.world.nodes)
             .for_each(|(state, node)| state.name.clone_from(&node.name));
+        self
+    }
+
+    /// Adds the nodes' mean speed, which follows from the set-up and the seed.
+    pub fn with_speed(mut self, setup: &Setup, seed: u32) -> Self {
+        let speed = Scene::new(&setup.world, seed).ok().and_then(|scene| scene.mean_speed());
+        self.metrics.extend(speed.map(|speed| (MEAN_SPEED.into(), speed)));
         self
     }
 }

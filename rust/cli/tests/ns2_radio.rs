@@ -1,0 +1,40 @@
+//! The parts of ns-2's radio that the papers' studies use: capture, and control packets ahead of data.
+
+use crate::rig::{Desk, Row};
+
+trials! {
+    (both): a_frame_survives_an_overlap_only_by_its_capture_margin, control_packets_pass_a_full_queue;
+}
+
+const RADIO: &str = "standard = '802.11b', bitrate = '2Mbps', range = '250m', propagation = 'two-ray', sensitivity = '-64.4dBm'";
+
+fn run(sim: &str, protocol: &str, radio: &str, rest: &str) -> Row {
+    let scenario = format!(
+        "name = 'x'\nduration = '3s'\nprotocols = ['{protocol}']\nradio.b = {{ {RADIO}, {radio} }}\n{rest}"
+    );
+    Desk::with(scenario).run(sim, "").remove(0)
+}
+
+/// A and C cannot hear each other, and send all the time. At B, C's frames are 12 dB weaker than A's.
+fn a_frame_survives_an_overlap_only_by_its_capture_margin(sim: &str) {
+    let rest = "node = [{ name = 'A', at = [0, 0] }, { name = 'B', at = [240, 0] }, \
+        { name = 'C', at = [720, 0] }, { name = 'D', at = [730, 0] }]\n\
+        flow = [{ from = 'A', to = 'B', size = 1000, interval = '10ms', start = '1s', stop = '2s' }, \
+        { from = 'C', to = 'D', size = 1000, interval = '5.5ms', start = '0.9s', stop = '3s' }]";
+    let lost = |margin| {
+        let radio = format!("interference_range = '550m', capture = '{margin}'");
+        let row = run(sim, "oracle", &radio, rest);
+        row.number("mac_frames") - row.number("delivered") - row.number("in_flight").min(1.0)
+    };
+    assert!(lost("10dB") <= 1.0 && lost("14dB") > 100.0, "{} and {}", lost("10dB"), lost("14dB"));
+}
+
+/// A's queue is full of data for B when it begins to look for C.
+fn control_packets_pass_a_full_queue(sim: &str) {
+    let rest = "node = [{ name = 'A', at = [0, 0] }, { name = 'B', at = [100, 0] }, { name = 'C', at = [0, 100] }]\n\
+        flow = [{ from = 'A', to = 'B', size = 1000, interval = '4ms', start = '1s', stop = '2s' }, \
+        { from = 'A', to = 'C', size = 100, interval = '1s', start = '1.8s', stop = '2s' }]";
+    let wait =
+        |is_first| run(sim, "dymo", &format!("control_first = {is_first}"), rest).number("discovery_ms");
+    assert!(wait(true) < 25.0 && wait(false) > 80.0, "{} and {}", wait(true), wait(false));
+}
