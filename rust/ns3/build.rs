@@ -6,6 +6,9 @@ mod hashes;
 #[cfg(all(feature = "link", unix))]
 #[path = "build/link.rs"]
 mod link;
+#[cfg(all(feature = "link", unix))]
+#[path = "build/pip.rs"]
+mod pip;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

@@ -8,6 +8,15 @@ namespace dymokit {
 class StudyConfigurator : public Ipv4NetworkConfigurator
 {
   protected:
+    // INET would link every pair of radios, which takes gigabytes at 5,000 nodes. No routes are made from those
+    // links here, so each radio counts as a network of its own.
+    std::string getWirelessId(NetworkInterface *radio) override { return std::to_string(radio->getId()); }
+    void extractWirelessNeighbors(L3NetworkConfiguratorBase::Topology&, const char *, LinkInfo *,
+                                  std::map<int, NetworkInterface *>&,
+                                  std::vector<L3NetworkConfiguratorBase::Node *>&) override
+    {
+    }
+
     void assignAddresses(Topology& topology) override
     {
         for (const auto& entry : topology.interfaceInfos) {

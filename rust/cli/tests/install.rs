@@ -1,12 +1,15 @@
 //! The command as `cargo install` leaves it: one file, away from the checkout.
 
+#[path = "../../ns3/build/pip.rs"]
+mod pip;
+
 use crate::rig::{Desk, checkout, succeed};
 use std::fs;
 use std::process::Command;
 
 trials! {
     (ns3): a_copy_of_the_program_has_the_studies_and_the_plugin_s_sources;
-    (): new_spares_a_file_and_shells_complete;
+    (): new_spares_a_file_and_shells_complete, an_old_or_strict_pip_fetches_ns_3_or_is_named;
 }
 
 fn a_copy_of_the_program_has_the_studies_and_the_plugin_s_sources() {
@@ -67,4 +70,23 @@ fn new_spares_a_file_and_shells_complete() {
     desk.write("complete.bash", succeed(&mut desk.command("completions bash")));
     let script = ". ./complete.bash; COMP_WORDS=(dymokit expl); COMP_CWORD=1; _dymokit dymokit expl dymokit; echo ${COMPREPLY[@]}";
     assert_eq!(succeed(Command::new("bash").args(["-c", script]).current_dir(desk.path(""))), "explain\n");
+}
+
+/// These stand-ins for pip insist on a virtual environment unless told otherwise, as a user's settings may.
+fn an_old_or_strict_pip_fetches_ns_3_or_is_named() {
+    let desk = Desk::new();
+    let fetch = |pips: &[(&str, &str)]| {
+        let script = |(version, ending)| {
+            format!(
+                "[ $1 = --version ] && echo pip {version} && exit; [ $PIP_REQUIRE_VIRTUALENV = 0 ] && {ending}"
+            )
+        };
+        let scripts = Vec::from_iter(pips.iter().copied().map(script));
+        let commands = Vec::from_iter(scripts.iter().map(|script| ["sh", "-c", script, "pip"]));
+        pip::download(&Vec::from_iter(commands.iter().map(|words| &words[..])), "ns3", &desk.path(""))
+    };
+    assert_eq!(fetch(&[("20.0.2", "false"), ("23.1", "true")]), Ok(()));
+    assert!(fetch(&[("20.0.2", "false")]).unwrap_err().contains("Version 20.0 of pip may be too old"));
+    assert!(fetch(&[("23.1", "false")]).unwrap_err().contains("Check the network"));
+    assert!(fetch(&[]).unwrap_err().contains("pip is needed"));
 }

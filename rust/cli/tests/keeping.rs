@@ -4,7 +4,7 @@ use crate::rig::{Desk, succeed};
 use std::fs;
 
 trials! {
-    (ns3): results_that_would_change_are_moved_aside, captures_belong_to_the_latest_set_up, names_in_any_script_get_their_own_folder;
+    (ns3): results_that_would_change_are_moved_aside, results_name_no_folder_of_their_author, captures_belong_to_the_latest_set_up, names_in_any_script_get_their_own_folder;
 }
 
 const CHAIN: &str = include_str!("chain.toml");
@@ -54,4 +54,12 @@ fn names_in_any_script_get_their_own_folder() {
     assert!(
         desk.path("results/опыт-ns3").exists() && fs::read_dir(desk.path("results")).unwrap().count() == 4
     );
+}
+
+fn results_name_no_folder_of_their_author() {
+    let desk = Desk::with_template();
+    succeed(desk.command("run --sim ns3 --seeds 1 --out out").arg(desk.path("study.toml")));
+    for file in ["out/results.json", "out/report.html"] {
+        assert!(!desk.read(file).contains("étude"), "{file}");
+    }
 }

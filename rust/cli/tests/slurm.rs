@@ -7,7 +7,7 @@ use tempfile::TempDir;
 
 trials! {
     (both root slurmctld slurmd): a_sweep_that_is_left_and_loses_a_task_gives_the_local_runs_csv;
-    (ns3): without_slurm_the_remedy_is_named, a_site_s_limit_and_its_other_cluster_are_heeded;
+    (ns3): without_slurm_the_remedy_is_named, a_site_s_limit_and_its_other_cluster_are_heeded, records_that_show_late_are_not_taken_for_lost;
 }
 
 struct Cluster {
@@ -127,17 +127,34 @@ fn a_site_s_limit_and_its_other_cluster_are_heeded() {
         ("squeue", r#"[ "$1" = --clusters=far ] || exit 0; echo "CLUSTER: far"; [ ! -e "$MARK" ] || echo 7"#),
         ("scontrol", "true"),
     ];
+    let run = |more: &str| with_stand_ins(&desk, &scripts, &format!("--sbatch=-Mfar {more}"));
+    assert!(text(&run("")).contains("`--tasks N` makes the same runs with fewer"));
+    assert!(run("--tasks 2").status.success());
+    assert_eq!((desk.read("queued.count").as_str(), desk.finished_runs()), ("x\n", 9));
+}
+
+/// As on NFS, the runs' records show only some seconds after their array has left the queue.
+fn records_that_show_late_are_not_taken_for_lost() {
+    let sbatch = r#"for word; do case $word in --wrap=*) task=${word#*=} ;; esac; done
+        [ -e "$MARK" ] || (sleep 4; SLURM_ARRAY_TASK_ID=0 sh -c "$task") >/dev/null 2>&1 &
+        sleep 0.2; touch "$MARK"; echo 7"#;
+    let desk = Desk::with_template();
+    let output = with_stand_ins(
+        &desk,
+        &[("sbatch", sbatch), ("squeue", "true"), ("scontrol", "true")],
+        "--tasks 1 --seeds 1",
+    );
+    assert!(output.status.success(), "{}", text(&output));
+    assert_eq!(desk.rows("out/runs.csv").iter().filter(|row| row.0["status"] == "done").count(), 3);
+}
+
+/// Runs the desk's study with these scripts for Slurm's commands. They may keep their state in the file `$MARK`.
+fn with_stand_ins(desk: &Desk, scripts: &[(&str, &str)], more: &str) -> std::process::Output {
     for (name, script) in scripts {
         desk.write(name, format!("#!/bin/sh\n{script}\n"));
         succeed(Command::new("chmod").arg("+x").arg(desk.path(name)));
     }
-    let run = |more: &str| {
-        let mut command =
-            desk.command(&format!("run . --sim ns3 --out out --on slurm --sbatch=-Mfar {more}"));
-        let path = format!("{}:{}", desk.path("").display(), std::env::var("PATH").unwrap());
-        command.env("PATH", path).env("MARK", desk.path("queued")).output().unwrap()
-    };
-    assert!(text(&run("")).contains("`--tasks N` makes the same runs with fewer"));
-    assert!(run("--tasks 2").status.success());
-    assert_eq!((desk.read("queued.count").as_str(), desk.finished_runs()), ("x\n", 9));
+    let path = format!("{}:{}", desk.path("").display(), std::env::var("PATH").unwrap());
+    let mut command = desk.command(&format!("run . --sim ns3 --out out --on slurm {more}"));
+    command.env("PATH", path).env("MARK", desk.path("queued")).output().unwrap()
 }

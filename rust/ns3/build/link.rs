@@ -1,9 +1,9 @@
 //! The work of build.rs. Paths start from this crate's folder.
 
 use super::hashes::{files, fingerprint, sha256};
+use super::pip;
 use etcetera::BaseStrategy;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::{env, fs, io};
 
 const WHEEL: &str = "ns3==3.44.post0";
@@ -150,47 +150,7 @@ fn wheel() -> Result<PathBuf, String> {
 }
 
 fn download(folder: &Path) -> Result<Vec<u8>, String> {
-    let pips: [&[&str]; 3] = [&["python3", "-m", "pip"], &["pip3"], &["pip"]];
-    let command = |words: &[&str]| {
-        let mut command = Command::new(words[0]);
-        // This installs nothing, so a rule against installing outside a virtual environment does not apply.
-        command.args(&words[1..]).env("PIP_REQUIRE_VIRTUALENV", "0").env("PIP_REQUIRE_VENV", "0");
-        command
-    };
-    let version = |pip| {
-        let said = command(pip).arg("--version").output().ok().filter(|out| out.status.success())?.stdout;
-        let said = String::from_utf8_lossy(&said).into_owned();
-        let mut numbers = said.split(' ').nth(1)?.split('.').map(|part| part.parse::<u32>().unwrap_or(0));
-        Some([numbers.next()?, numbers.next().unwrap_or(0)])
-    };
-    let newest =
-        pips.into_iter().filter_map(|pip| Some((version(pip)?, pip))).rev().max_by_key(|pair| pair.0);
-    let (version, pip) = newest.ok_or("pip is needed to fetch ns-3: install it (Debian: apt install python3-pip), or name your own ns-3 in NS3_ROOT.")?;
-    // Only its headers and libraries are used, so the Python that it was built for does not matter. An old pip
-    // takes the tags that it is not given from its own Python.
-    let tags = "download --no-deps --only-binary=:all: --python-version=3.11 --implementation=cp --abi=cp311 \
-        --platform=manylinux_2_28_x86_64";
-    let out = command(pip)
-        .args(tags.split(' '))
-        .arg(WHEEL)
-        .arg("--dest")
-        .arg(folder)
-        .output()
-        .map_err(|error| error.to_string())?;
-    if !out.status.success() {
-        let remedy = match version {
-            [major, minor] if version < [20, 3] => {
-                format!(
-                    "Version {major}.{minor} of pip may be too old: run `python3 -m pip install --user -U pip`"
-                )
-            }
-            _ => "Check the network and pip's settings".into(),
-        };
-        return Err(format!(
-            "pip could not fetch {WHEEL}. {remedy}, or name your own ns-3 in NS3_ROOT.\n{}",
-            String::from_utf8_lossy(&out.stderr)
-        ));
-    }
+    pip::download(&[&["python3", "-m", "pip"], &["pip3"], &["pip"]], WHEEL, folder)?;
     let archive = files(folder).into_iter().flat_map(fs::read).find(|bytes| sha256(bytes) == WHEEL_SHA256);
     archive.ok_or(format!("What pip fetched for {WHEEL} does not have the SHA-256 {WHEEL_SHA256}."))
 }
