@@ -278,6 +278,7 @@ typedef struct DymokitPassage {
     /* The same for all copies of the packet, and for no other recent one between these addresses: IPv4's
      * identification, protocol and fragment offset. 0 if there is none. */
     uint64_t identity;
+    uint32_t packet_size, flow; /* as in DymokitPacket */
 } DymokitPassage;
 
 /* Call it before dymokit_router_route, but not for a packet that is routed again. If *duplicate is then set, discard

@@ -47,7 +47,7 @@ typedef struct DymokitMessageView {
 /* A data packet. */
 typedef struct DymokitPacketView {
     DymokitAddress source, destination;
-    uint32_t size, flow; /* FORWARD: its bytes, and a number that its whole flow has */
+    uint32_t size, flow; /* its bytes, and a number that its whole flow has */
     bool own;            /* FORWARD: it starts here */
     uint64_t identity;   /* ARRIVED: as in DymokitPassage */
 } DymokitPacketView;

@@ -135,7 +135,7 @@ pub enum Place {
 
 #[derive(Args)]
 pub struct Run {
-    /// A scenario file, a folder with a study.toml, or a bundled study's name
+    /// A scenario file, a folder with a study.toml such as an extension's, or a bundled study's name
     pub file: PathBuf,
     /// The simulator [default: INET where it is found, else ns-3]
     #[arg(long, ignore_case = true, value_parser = ["ns3", "inet"])]

@@ -115,7 +115,7 @@ fn compiler(folder: &Path) -> Command {
         "-std=c++17",
         "-O2",
         "-Wall",
-        "-Woverloaded-virtual",
+        "-Werror=overloaded-virtual",
         "-shared",
         "-fPIC",
         "-fvisibility=hidden",

@@ -70,9 +70,19 @@ fn parameter_of(name: &str) -> String {
     words.fold(first, |all, word| all + &word[..1].to_uppercase() + &word[1..])
 }
 
-fn build_and_load(folder: &Path) -> Result<Loaded> {
+/// `typed` is the extension's folder, or its main file.
+fn build_and_load(typed: &Path) -> Result<Loaded> {
+    let folder = if typed.is_file() { &Path::new(".").join(typed.with_file_name("")) } else { typed };
     compile::build(folder)?;
-    Ok(host::load(folder).map_err(|error| BadInput(error.to_string()))?)
+    let loaded = host::load(folder).map_err(|error| BadInput(error.to_string()))?;
+    match loaded.hooks {
+        [] => eprintln!(
+            "Warning: the extension `{}` has no hooks, so dymokit will never call it.",
+            loaded.registration.name
+        ),
+        hooks => eprintln!("Loaded `{}`, with the hooks {}", loaded.registration.name, hooks.join(", ")),
+    }
+    Ok(loaded)
 }
 
 /// Builds and loads a scenario's extensions, and says so first.
@@ -86,13 +96,23 @@ pub fn load_all(folders: &[PathBuf]) -> Result<()> {
 
 pub fn build(folder: &Path) -> Result<()> {
     let Loaded { registration, path, .. } = build_and_load(folder)?;
-    let (name, path) = (registration.name, path.to_string_lossy());
-    let quoted = format!("\"{}\"", path.replace('\\', "\\\\").replace('"', "\\\""));
+    let protocol = format!("\"dymo+{}\"", registration.name);
+    let path = format!("\"{}\"", path.to_string_lossy().replace('\\', "\\\\").replace('"', "\\\""));
+    let defaults = registration
+        .parameters
+        .iter()
+        .map(|parameter| format!("{}={}", parameter.name, parameter.default_value()));
+    let parameters = format!("\"{}\"", Vec::from_iter(defaults).join(" "));
+    // In an ini, an indented line would continue the line before it.
     print(format!(
-        "The extension `{name}` is ready. In an omnetpp.ini:\n  \
-         **.routing.protocol = \"dymo+{name}\"\n  **.routing.extensions = {quoted}\n\
-         In an ns-3 program:\n  DymokitHelper routing(\"dymo+{name}\");\n  \
-         routing.Set(\"Extensions\", StringValue({quoted}));\n"
+        "\nIn an omnetpp.ini:\n\
+         **.routing.protocol = {protocol}\n\
+         **.routing.extensions = {path}\n\
+         **.routing.extensionParameters = {parameters}\n\
+         \nIn an ns-3 program:\n\
+         DymokitHelper routing({protocol});\n\
+         routing.Set(\"Extensions\", StringValue({path}));\n\
+         routing.Set(\"ExtensionParameters\", StringValue({parameters}));\n"
     ));
     Ok(())
 }

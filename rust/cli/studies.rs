@@ -5,6 +5,7 @@ use crate::console::{on_interrupt, print, show_progress};
 use crate::home::{bundled_studies, bundled_study, home};
 use crate::{extensions, simulators};
 use anyhow::{Result, bail};
+use dymokit_extension::host::folder::Language;
 use dymokit_runner::Options;
 use dymokit_study::error::BadInput;
 use dymokit_study::files::{folder_name, make_folder, shell_word, write_atomically};
@@ -56,6 +57,10 @@ pub fn run(arguments: Run) -> Result<bool> {
     }
     let choices =
         Choices { size: size.or(quick.then(|| "quick".into())), protocols, cases, seeds, first_seed };
+    let is_code = [Language::Rust, Language::Cpp, Language::Python]
+        .iter()
+        .any(|language| file.ends_with(language.file()));
+    let file = if is_code { file.with_file_name("study.toml") } else { file };
     let source = Source::read(&bundled_study(&file)?.unwrap_or(file))?;
     extensions::load_all(&scenario::extensions(&source)?)?;
     let mut study = scenario::read(&source, &choices)?;

@@ -160,7 +160,10 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
     DymokitPacket packet = Describe(header, interface);
     // A list has delivered this node's own packets already, and then passes no callback.
     bool isDelivered = lcb.IsNull() && m_ip->GetInterfaceForAddress(header.GetDestination()) >= 0;
-    if (!isDelivered && IsDuplicate(packet, fields.identity, withHeader))
+    auto transport = fields.laterFragment ? DymokitDatagram() : DymokitDatagram::ReadTransport(p, fields.protocol);
+    packet.flow = transport.GetFlow();
+    bool isData = !fields.staysOnLink && !(IsStarted() && transport.IsUdpTo(GetTraits().port));
+    if (!isDelivered && isData && IsDuplicate(packet, fields.identity, withHeader))
     {
         return true;
     }
@@ -184,8 +187,6 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
     {
         return false;
     }
-    packet.flow =
-        fields.laterFragment ? 0 : DymokitDatagram::ReadTransport(p, fields.protocol).GetFlow();
     // The way round the loopback is no hop.
     IpHeader onward = header;
     Ip::SetTtl(onward, std::min(255, fields.ttl + (interface == LOOPBACK)));

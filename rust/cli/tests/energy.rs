@@ -1,10 +1,11 @@
 //! What the radios use, and nodes whose battery runs out.
 
-use crate::rig::{Desk, RADIO, Row, nodes};
+use crate::rig::{Desk, RADIO, Row, nodes, succeed};
 
 trials! {
     (both): an_idle_radio_draws_its_idle_power_while_it_is_on, a_sender_and_a_receiver_draw_what_their_frames_take,
         a_relay_dies_with_its_battery, a_relay_that_is_low_on_energy_declines;
+    (ns3): figures_that_would_mislead_are_pointed_out;
     (): wrong_energy_is_refused;
 }
 
@@ -63,6 +64,26 @@ fn a_relay_that_is_low_on_energy_declines(sim: &str) {
         run(sim, &format!("{POWERS}\n{CHAIN}\n{flow}\nparameters.minRelayEnergy = '50%'")).number("delivered")
     };
     assert_eq!([delivered("2s"), delivered("3s")], [2.0, 0.0]);
+}
+
+fn figures_that_would_mislead_are_pointed_out() {
+    let two = nodes(&[("A", 0, 0), ("B", 100, 0)]);
+    let tcp = "flow = { from = 'A', to = 'B', size = 100, interval = '100ms', transport = 'tcp' }";
+    let restart =
+        "event = [{ at = '2s', node = 'B', do = 'crash' }, { at = '9s', node = 'B', do = 'start' }]";
+    let outlasting = desk(&format!("energy.battery = '100J'\n{two}"));
+    assert_eq!(outlasting.run("ns3", "")[0].number("lifetime_s"), 10.0);
+    assert!(outlasting.read("out/report.html").contains("no battery ran out"));
+    for (keys, protocol, words) in [
+        ("parameters.minRelayEnergy = 0.5".to_owned(), "dymo", "no node has a battery"),
+        (format!("{tcp}\n{restart}"), "dymo", "a TCP flow stalled|an end of a TCP flow restarts"),
+        (restart.to_owned(), "ns3-olsr", "keep their routes"),
+    ] {
+        let said = succeed(
+            &mut desk(&format!("{keys}\n{two}")).command(&format!("run . --sim ns3 --protocol {protocol}")),
+        );
+        assert!(words.split('|').all(|words| said.contains(words)), "{said}");
+    }
 }
 
 fn wrong_energy_is_refused() {

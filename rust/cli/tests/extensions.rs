@@ -73,6 +73,8 @@ fn every_hook_is_called_alike_in_each_language(sim: &str) {
         assert!(sums.len() == 17 && sums.iter().all(|sum| row.number(sum) > 0.0), "{row:?}");
         assert!(row.number("delivered") > 0.0 && row.number("drop_extension") == 1.0, "{row:?}");
         assert!((0.9..1.0).contains(&row.number("hooks_energy_mean")), "{row:?}");
+        // Only data arrives, in packets of 92 B. Those from their source count one more.
+        assert!((92.0..93.0).contains(&row.number("hooks_arrived_mean")), "{row:?}");
         row.assert_every_packet_is_accounted_for();
     }
 }
@@ -85,6 +87,12 @@ fn an_edited_extension_is_run_again(sim: &str) {
     assert!(run().contains("0 to run, 2 finished before"));
     edit(&desk, "idea/extension.py", "0.7, 0, 1", "1, 0, 1");
     assert!(run().contains("1 to run, 1 finished before"));
+    fs::create_dir(desk.path("idea/data")).unwrap();
+    edit(&desk, "idea/extension.py", "1, 0, 1", "float(open(__file__[:-12] + 'data/chance').read()), 0, 1");
+    for chance in ["0.5", "1"] {
+        desk.write("idea/data/chance", chance);
+        assert!(run().contains("1 to run, 1 finished before"));
+    }
     let rows = desk.rows("out/runs.csv");
     assert_eq!(rows[0].number("rreq_tx"), rows[1].number("rreq_tx"));
 }
@@ -97,7 +105,7 @@ fn a_failure_in_a_run_names_the_extension_and_its_line(sim: &str) {
     let said = text(&output);
     assert_eq!(output.status.code(), Some(1));
     assert!(said.contains("the extension `idea` failed in `relay` on 10."), "{said}");
-    assert!(said.contains("extension.py:26: ZeroDivisionError"), "{said}");
+    assert!(said.contains("extension.py:26: ZeroDivisionError") && !said.contains("msg="), "{said}");
 }
 
 fn results_load_no_code_unless_asked_to() {
@@ -135,7 +143,7 @@ fn an_extension_loads_into_a_plain_project() {
     let protocol = "--**.routing.protocol=\"dymo+idea\"";
     let with = |setting: &str| format!("{protocol} --**.routing.extensionParameters=\"{setting}\"");
     assert!(error(protocol).contains("it has not been built: run `dymokit build`"));
-    assert!(succeed(&mut desk.command("build idea")).contains("**.routing.protocol = \"dymo+idea\""));
+    assert!(succeed(&mut desk.command("build idea")).contains("\n**.routing.protocol = \"dymo+idea\""));
     let [never, always] = ["0", "1"].map(|chance| run(&with(&format!("ideaProbability={chance}"))));
     assert!(
         never.sum("rreqSent:count") > always.sum("rreqSent:count"),
@@ -151,6 +159,7 @@ fn an_extension_loads_into_a_plain_project() {
 fn a_mistake_names_the_extension_and_its_place() {
     let desk = Desk::new();
     LANGUAGES.iter().for_each(|language| new(&desk, language, language));
+    assert!(succeed(&mut desk.command("build cpp/extension.cc")).contains("with the hooks sending, relay"));
     let passed = succeed(&mut desk.command("test rust --events 2000"));
     assert!(passed.contains("dymo+rust: no cycle") && passed.contains("aodv+rust: no cycle"), "{passed}");
     for (language, old, new, words) in [
@@ -164,9 +173,24 @@ fn a_mistake_names_the_extension_and_its_place() {
         (1, "\"cppProbability\"", "\"maxJitter\"", "there is a parameter `maxJitter` already"),
         (1, "DYMOKIT_EXTENSION(\"cpp\", Gossip)", "", "it has no function `dymokit_extension`"),
         (1, "DYMOKIT_EXTENSION(\"cpp\", Gossip)", OLD_TABLE, "it is for version 9 of the interface"),
-        (2, "return Answer.YES", "return True", "`relay` must return Answer or After, not True"),
+        (
+            2,
+            "return Answer.YES",
+            "return True",
+            "extension.py:21: `relay` must return Answer or After, not True",
+        ),
         (2, "b\"1\"", "\"1\"", "extension.py:19: TypeError: a note or a message is bytes"),
         (2, "def sending", "def sendng", "`sendng` is no hook: write `sending`"),
+        (2, "    def relay(self", "def relay(self", "`relay` stands outside the class"),
+        (2, "    name = ", "    seen = set()\n    name = ", "`seen` would be shared by all nodes"),
+        (2, "message.first and", "message.kind == 'REQUEST' and", "a Kind can be compared only with a Kind"),
+        (2, "node.set_note(b\"1\")", "node.set_timer(1, 0)", "a timer needs the hook `timeout`"),
+        (
+            1,
+            "const Message& message) override\n    {\n        if",
+            "Message message)\n    {\n        if",
+            "does not compile",
+        ),
         (2, "def relay(", "def relay((", "SyntaxError|line 21"),
         (2, "name = \"python\"", "name = \"gossip\"", "another extension has that name"),
         (2, "return Answer.YES", "__import__('os')._exit(3)", "Python has stopped (exit status: 3)"),
@@ -201,9 +225,7 @@ fn a_new_extension_is_named_after_its_folder_and_replaces_nothing() {
         new(&desk, "python", folder);
         let study = desk.read(&format!("{folder}/study.toml"));
         assert!(study.contains(&format!("\"dymo+{name}\"")) && study.contains(parameter), "{study}");
-        assert!(
-            succeed(&mut desk.command(&format!("build {folder}"))).contains(&format!("`{name}` is ready"))
-        );
+        assert!(succeed(&mut desk.command(&format!("build {folder}"))).contains(&format!("`{name}`, with")));
     }
     assert!(desk.refusal("new --extension cpp gossip").contains("exists already"));
 }

@@ -66,7 +66,9 @@ fn a_share_of_the_nodes_gets_its_protocol() {
 fn a_wrong_group_is_refused() {
     for (protocol, keys, words) in [
         ("dymo", "share = '90%', protocol = '+selfish'", "only 3 are in no flow"),
-        ("dymo", "share = '1%', protocol = '+selfish'", "this share is none"),
+        ("dymo", "share = '1%', protocol = '+selfish'", "rounds to no node"),
+        ("dymo", "share = 10, protocol = '+selfish'", "write it like"),
+        ("dymo", "nodes = 'x', protocol = 'selfish'", "write `+selfish`"),
         ("dymo", "protocol = '+selfish'", "either `share` or `nodes`"),
         ("dymo", "nodes = 'x'", "a `protocol` or `parameters`"),
         ("dymo", "nodes = 'x', protocol = '+blakhole'", "did you mean `blackhole`"),

@@ -79,11 +79,15 @@ pub struct Passage {
     /// A number that all copies of the packet share, and that other recent packets between these two
     /// addresses do not have: IPv4's identification, protocol and fragment offset. IPv6 has none.
     pub identity: Option<u64>,
+    /// As in [`Packet`](crate::Packet), or 0 if the host has not said.
+    pub size: u32,
+    /// As in [`Packet`](crate::Packet), or 0 if the host has not said.
+    pub flow: u32,
 }
 
 impl Passage {
     /// With no previous hop and no identity yet.
     pub fn new(source: Address, destination: Address) -> Self {
-        Self { source, destination, previous: None, identity: None }
+        Self { source, destination, previous: None, identity: None, size: 0, flow: 0 }
     }
 }

@@ -7,7 +7,7 @@ text such as "10.0.0.1". dymokit brings this module with it, so there is nothing
 from __future__ import annotations
 
 import math
-from enum import IntEnum
+from enum import Enum, IntEnum
 from typing import Callable, NamedTuple
 
 
@@ -25,7 +25,20 @@ class Path(NamedTuple):
     metric: int
 
 
-class Kind(IntEnum):
+class Strict(Enum):
+    """A comparison with anything else is an error, and not just false."""
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            name = type(self).__name__
+            raise TypeError(f"a {name} can be compared only with a {name}, such as {self}, not with {other!r}")
+        return self is other
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+
+class Kind(Strict):
     """RREQ, RREP, RERR, Hello and RREP-ACK."""
 
     REQUEST = 0
@@ -64,7 +77,7 @@ class Packet(NamedTuple):
     identity: int
 
 
-class FrameKind(IntEnum):
+class FrameKind(Strict):
     """What an overheard frame carries."""
 
     CONTROL = 0

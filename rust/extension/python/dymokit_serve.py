@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import difflib
+import inspect
 import operator
 import os
 import random
@@ -11,6 +12,7 @@ import runpy
 import signal
 import sys
 import traceback
+from collections.abc import MutableMapping, MutableSequence, MutableSet
 from typing import Any, Callable
 
 import dymokit as dk
@@ -182,7 +184,9 @@ def call_hook(extension: dk.Extension, name: str, call: Call) -> tuple[int, floa
     is_expected = isinstance(answer, types)
     if not is_expected:
         expected = " or ".join("None" if kind is NOTHING else kind.__name__ for kind in types)
-        raise TypeError(f"`{name}` must return {expected}, not {answer!r}")
+        code = getattr(getattr(extension, name), "__code__", None)
+        place = f"{os.path.basename(code.co_filename)}:{code.co_firstlineno}: " if code else ""
+        raise dk.Refused(f"{place}`{name}` must return {expected}, not {answer!r}")
     if name == "cost":
         return 0, answer
     if isinstance(answer, dk.After):
@@ -215,7 +219,13 @@ def find_extension(file: str) -> type[dk.Extension]:
     named = [found for found in classes if vars(found).get("name")]
     if len(named) != 1:
         raise TypeError(f"it needs one class that derives from Extension and has a `name`, and has {len(named)}")
+    for hook in HOOK_NAMES:
+        if inspect.isfunction(names.get(hook)) and "self" in inspect.signature(names[hook]).parameters:
+            raise TypeError(f"`{hook}` stands outside the class: indent it")
     for method, value in vars(named[0]).items():
+        is_own = not method.startswith("__") and not method.isupper()
+        if is_own and isinstance(value, (MutableSequence, MutableSet, MutableMapping)):
+            raise TypeError(f"`{method}` would be shared by all nodes: set `self.{method}` in `__init__`")
         for hook in difflib.get_close_matches(method, HOOK_NAMES, 1, 0.85):
             if callable(value) and hook != method and not method.startswith("_"):
                 raise TypeError(f"`{method}` is no hook: write `{hook}`, or `_{method}` for a method of your own")

@@ -78,9 +78,9 @@ pub struct Packet {
     pub source: Option<Address>,
     /// Where it is going in the end.
     pub destination: Address,
-    /// In `forward`: its bytes, with the IP header.
+    /// Its bytes, with the IP header.
     pub size: u32,
-    /// In `forward`: a number that all packets of its flow have.
+    /// A number that all packets of its flow have.
     pub flow: u32,
     /// In `forward`: it starts at this node.
     pub own: bool,

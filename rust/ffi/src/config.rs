@@ -1,9 +1,10 @@
 //! Parameters and configurations.
 
-use crate::boundary::{Handle, bad_argument, bad_config, guard, text, write};
+use crate::boundary::{Handle, Outcome, bad_argument, bad_config, guard, text, write};
 use crate::convert::lasting;
 use crate::{DymokitConfig, sys::*};
 use dymokit_core::parameter::{self, Kind, Unit, Value};
+use dymokit_core::{Config, ConfigError};
 use dymokit_extension::host;
 use libc::c_char;
 
@@ -32,12 +33,21 @@ pub unsafe extern "C" fn dymokit_parameter(index: usize, out: *mut DymokitParame
     })
 }
 
+fn parse(protocol: &str) -> Outcome<Config> {
+    host::registry().config(protocol).map_err(|error| match error {
+        ConfigError::UnknownExtension { .. } => bad_config(format!(
+            "{error}. For an extension of your own, name its folder in the setting `extensions`"
+        )),
+        _ => bad_config(error),
+    })
+}
+
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_config_new(
     protocol: *const c_char,
     out: *mut *mut DymokitConfig,
 ) -> DymokitStatus {
-    guard(|| unsafe { Handle::create(out, || host::registry().config(text(protocol)?).map_err(bad_config)) })
+    guard(|| unsafe { Handle::create(out, || parse(text(protocol)?)) })
 }
 
 #[unsafe(no_mangle)]

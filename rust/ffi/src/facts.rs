@@ -79,6 +79,7 @@ pub unsafe extern "C" fn dymokit_router_packet_arrived(
                 passage.previous = Some(given.previous.required()?);
             }
             passage.identity = Some(given.identity).filter(|&identity| identity != 0);
+            (passage.size, passage.flow) = (given.packet_size, given.flow);
             write(duplicate, router.packet_arrived(time(now)?, &passage))
         })
     }

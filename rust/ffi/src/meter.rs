@@ -95,7 +95,9 @@ pub unsafe extern "C" fn dymokit_meter_record(
                 _ => {
                     let peer = match (raw.type_, raw.detail) {
                         (DYMOKIT_FACT_DROPPED, DYMOKIT_LOSS_LINK) => Some(raw.from as usize),
-                        (DYMOKIT_FACT_DROPPED, DYMOKIT_DROP_EXTENSION) => Some(raw.node as usize),
+                        (DYMOKIT_FACT_DROPPED, DYMOKIT_DROP_EXTENSION | DYMOKIT_DROP_DUPLICATE) => {
+                            Some(raw.node as usize)
+                        }
                         _ => None,
                     };
                     meter.record_with(Time(now), fact(raw)?, raw.node as usize, peer);

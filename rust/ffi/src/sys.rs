@@ -154,6 +154,8 @@ pub struct DymokitPassage {
     pub destination: DymokitAddress,
     pub previous: DymokitHop,
     pub identity: u64,
+    pub packet_size: u32,
+    pub flow: u32,
 }
 #[repr(C)]
 #[derive(Debug, Default, Copy, Clone)]

@@ -282,6 +282,7 @@ impl Bench<'_> {
                         destination: self.address()?,
                         previous: self.hop()?,
                         identity: self.choices.int_in_range(0..=3)?,
+                        ..Default::default()
                     };
                     dymokit_router_packet_arrived(router, now, &passage, &mut false)
                 }

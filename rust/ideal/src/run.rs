@@ -7,6 +7,7 @@ use rand::RngExt;
 use std::time::Duration;
 
 const FRAME_TIME: Duration = Duration::from_millis(1);
+const DATA_SIZE: u32 = 100;
 const TRIES: u8 = 7;
 const MAX_HOPS: usize = 64;
 const NOISE_DBM: f64 = -94.0;
@@ -139,7 +140,7 @@ impl Network {
         let packet = Packet {
             source: Some(source),
             arrived_on,
-            size: 100,
+            size: DATA_SIZE,
             flow,
             ..Packet::local(PacketId(index as u64), destination)
         };
@@ -281,7 +282,11 @@ impl Network {
                     let mut passage =
                         Passage::new(self.packets[packet].source, self.packets[packet].destination);
                     passage.previous = Some(from);
-                    self.tell(node, |router, now| router.packet_arrived(now, &passage));
+                    (passage.size, passage.flow) = (DATA_SIZE, self.packets[packet].flow);
+                    if self.tell(node, |router, now| router.packet_arrived(now, &passage)) {
+                        self.packets[packet].fate = Fate::Dropped(DropReason::NoRoute);
+                        return;
+                    }
                 }
                 self.offer(node, packet, Some(from.interface));
             }

@@ -123,7 +123,7 @@ impl Imported {
             run.meter().or_else(|| (!run.scalars.is_empty() && !is_study(run)).then(|| measure(run)));
         let seed = run.attribute("seedset").parse().unwrap_or(0);
         let measured = measured.map(|measured| match arm {
-            Some(arm) if sets_up(arm, run) => measured.seen_of(&arm.setup).with_speed(&arm.setup, seed),
+            Some(arm) if sets_up(arm, run) => measured.seen_of(&arm.setup).completed(&arm.setup, seed),
             Some(arm) => measured.seen_of(&arm.setup),
             None => measured,
         });

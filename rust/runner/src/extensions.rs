@@ -8,6 +8,7 @@ use dymokit_extension::host::{self, Loaded, folder};
 use dymokit_study::error::FileError;
 use dymokit_study::files::{self, make_folder, write_atomically};
 use dymokit_study::study::Study;
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -24,25 +25,32 @@ pub fn use_copies(study: &mut Study, out: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Gives the path of the copy, from `out`.
+/// Copies the code, and the files of the extension's folder `data`. Gives the path of the code's copy, from `out`.
 fn copy(loaded: &Loaded, out: &Path) -> Result<PathBuf> {
-    let sources = if folder::is_python(&loaded.code) {
+    let name = |file: &Path| PathBuf::from(file.file_name().unwrap_or_default());
+    let code = if folder::is_python(&loaded.code) {
         folder::files_ending(&loaded.path, &["py"])
     } else {
         vec![loaded.code.clone()]
     };
-    let mut contents = Vec::new();
-    for file in &sources {
-        contents.push((
-            file.file_name().unwrap_or_default(),
-            fs::read(file).map_err(FileError::of("read", file))?,
-        ));
+    let mut sources = BTreeMap::from_iter(code.into_iter().map(|file| (name(&file), file)));
+    let data =
+        fs::read_dir(loaded.path.join("data")).into_iter().flatten().flatten().map(|entry| entry.path());
+    sources
+        .extend(data.filter(|file| file.is_file()).map(|file| (Path::new("data").join(name(&file)), file)));
+
+    let (mut contents, mut hashes) = (Vec::new(), String::new());
+    for (name, file) in &sources {
+        let bytes = fs::read(file).map_err(FileError::of("read", file))?;
+        hashes += &format!("{name:?} {}", files::hash(&bytes));
+        contents.push((name, bytes));
     }
-    let hash = files::hash(contents.iter().map(|(_, bytes)| files::hash(bytes)).collect::<String>());
-    let folder = PathBuf::from(format!("extensions/{}-{hash:.12}", loaded.registration.name));
-    make_folder(&out.join(&folder))?;
+    let folder =
+        PathBuf::from(format!("extensions/{}-{:.12}", loaded.registration.name, files::hash(hashes)));
     for (name, bytes) in contents {
-        write_atomically(&out.join(&folder).join(name), bytes)?;
+        let file = out.join(&folder).join(name);
+        make_folder(file.parent().unwrap_or(out))?;
+        write_atomically(&file, bytes)?;
     }
-    Ok(folder.join(loaded.code.file_name().unwrap_or_default()))
+    Ok(folder.join(name(&loaded.code)))
 }

@@ -41,7 +41,7 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
         Err(format!("{} ({}){}", last_words(&stdout, &stderr), ending.status, suspects(job, &stderr)))
     };
     match measured {
-        Ok(measured) => record.measured = measured.seen_of(&job.setup).with_speed(&job.setup, job.seed),
+        Ok(measured) => record.measured = measured.seen_of(&job.setup).completed(&job.setup, job.seed),
         Err(_) if ending.over_budget => {
             record.status = Status::OverBudget;
             record.problem = format!("it passed its budget of {:?} of CPU time", job.budget);
@@ -86,7 +86,13 @@ fn last_words<'a>(stdout: &'a str, stderr: &'a str) -> &'a str {
         .lines()
         .chain(stdout.lines())
         .find(|line| line.starts_with("<!> Error") || line.contains("msg=\""));
+    // ns-3 adds the place in our code that reported the error.
     error
+        .map(|line| {
+            line.split_once("msg=\"")
+                .and_then(|(_, rest)| rest.rsplit_once("\", "))
+                .map_or(line, |(text, _)| text)
+        })
         .or(stderr.lines().rfind(|line| !line.trim().is_empty()))
         .unwrap_or("it stopped")
         .trim_start_matches("<!> ")

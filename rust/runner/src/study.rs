@@ -6,6 +6,7 @@ use crate::options::{Observer, Options, Progress};
 use crate::perform::perform;
 use crate::simulator::Simulator;
 use crate::{captures, extensions, local, slurm};
+use dymokit_study::caveats::caveats;
 use dymokit_study::error::BadInput;
 use dymokit_study::files::{self, make_folder};
 use dymokit_study::results::{FORMAT, Record, Results, Series};
@@ -67,6 +68,9 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
         runs: runs.by_ref().take(arm.seeds.clone().count()).collect(),
         seeds: arm.seeds.clone().collect(),
     });
+    let series = Vec::from_iter(series);
+    let caveats = study.arms.iter().zip(&series).flat_map(|(arm, series)| caveats(&arm.setup, &series.runs));
+    let notes: IndexSet<_> = left_out.into_iter().chain(study.notes.clone()).chain(caveats).collect();
     Ok(Results {
         format: FORMAT,
         version: env!("CARGO_PKG_VERSION").into(),
@@ -74,8 +78,8 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
         simulator_version: simulator.version(),
         command: options.command.clone(),
         questions: study.questions.clone(),
-        notes: left_out.into_iter().chain(study.notes.clone()).collect(),
-        series: series.collect(),
+        notes: notes.into_iter().collect(),
+        series,
         origin: None,
     })
 }

@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod caveats;
 pub mod claims;
 pub mod delays;
 pub mod error;

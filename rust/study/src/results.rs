@@ -185,8 +185,12 @@ impl Measured {
         self
     }
 
-    /// Adds the nodes' mean speed, which follows from the set-up and the seed.
-    pub fn with_speed(mut self, setup: &Setup, seed: u32) -> Self {
+    /// Adds what follows from the set-up and the seed: the nodes' mean speed, and the lifetime of batteries that have
+    /// outlasted the run. Without a value, the longest lives would be left out of every mean.
+    pub fn completed(mut self, setup: &Setup, seed: u32) -> Self {
+        if setup.world.nodes.iter().any(|node| node.battery.is_some()) {
+            self.metrics.entry("lifetime_s".into()).or_insert(setup.world.duration.as_secs_f64());
+        }
         let speed = Scene::new(&setup.world, seed).ok().and_then(|scene| scene.mean_speed());
         self.metrics.extend(speed.map(|speed| (MEAN_SPEED.into(), speed)));
         self

@@ -154,8 +154,15 @@ impl<'a> Look<'a> {
                 )
             }
         };
+        let heights = || self.places.iter().map(|place| place.z);
+        let [lowest, highest] = [heights().fold(f64::MAX, f64::min), heights().fold(f64::MIN, f64::max)];
+        let heights = if highest - lowest >= 1.0 {
+            format!(", at heights of {lowest:.0} to {highest:.0} m,")
+        } else {
+            String::new()
+        };
         format!(
-            "{} nodes in {width:.0} x {height:.0} m for {:?}, {speeds}, with {:.1} neighbours each{flows}{}",
+            "{} nodes in {width:.0} x {height:.0} m{heights} for {:?}, {speeds}, with {:.1} neighbours each{flows}{}",
             world.nodes.len(),
             world.duration,
             self.neighbours as f64 / samples,

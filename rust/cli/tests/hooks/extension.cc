@@ -102,7 +102,7 @@ struct Hooks : Extension {
 
     bool arrived(Node& node, Hop from, const Packet& packet) override
     {
-        node.record("arrived", from.neighbour == packet.source);
+        node.record("arrived", packet.size + (from.neighbour == packet.source));
         return false;
     }
 

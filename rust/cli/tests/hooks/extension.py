@@ -10,7 +10,7 @@ def digest(message):
     notes = len(message.note or b"") + 3 * len(message.hop_note or b"")
     flags = message.own + 2 * message.after_failure + 4 * message.first
     numbers = message.id + 2 * message.sequence_number + 3 * message.metric + 5 * message.hop_count
-    return message.kind + numbers + 7 * message.hop_limit + flags + notes
+    return message.kind.value + numbers + 7 * message.hop_limit + flags + notes
 
 
 class Hooks(Extension):
@@ -82,12 +82,12 @@ class Hooks(Extension):
         return Via(len(paths) - 1)
 
     def arrived(self, node, sender, packet):
-        node.record("arrived", bool(sender and sender.neighbour == packet.source))
+        node.record("arrived", packet.size + bool(sender and sender.neighbour == packet.source))
         return False
 
     def overheard(self, node, frame):
         known = bool(frame.transmitter) + 2 * bool(frame.destination)
-        node.record("overheard", 8 * frame.kind + known + 4 * frame.retry)
+        node.record("overheard", 8 * frame.kind.value + known + 4 * frame.retry)
 
     def acknowledged(self, node, to):
         node.record("acknowledged", 1)

@@ -98,7 +98,7 @@ extension! {
         }
 
         fn arrived(&mut self, node: &mut Node, from: Option<Hop>, packet: &Packet) -> bool {
-            node.record("arrived", f64::from(u8::from(from.map(|hop| hop.neighbour) == packet.source)));
+            node.record("arrived", f64::from(packet.size + u32::from(from.map(|hop| hop.neighbour) == packet.source)));
             false
         }
 

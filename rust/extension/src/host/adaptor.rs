@@ -278,8 +278,8 @@ impl Extension for Adaptor {
     fn arrived(&mut self, context: &mut Context, passage: &Passage) -> bool {
         let call = self.call(context, DYMOKIT_HOOK_ARRIVED, |_| {
             let [source, destination] = [passage.source, passage.destination].map(DymokitAddress::of);
-            let identity = passage.identity.unwrap_or(0);
-            let packet = DymokitPacketView { source, destination, identity, ..Default::default() };
+            let (identity, Passage { size, flow, .. }) = (passage.identity.unwrap_or(0), *passage);
+            let packet = DymokitPacketView { source, destination, size, flow, own: false, identity };
             DymokitCall { packet, ..passage.previous.map(about).unwrap_or_default() }
         });
         call.is_some_and(|call| self.choice(&call, &[false, true]))

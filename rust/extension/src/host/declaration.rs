@@ -1,6 +1,6 @@
 //! What an extension declares while it is set up: its parameters, its statistics and its wants.
 
-use super::calls::Callbacks;
+use super::calls::{Callbacks, HOOKS};
 use crate::sys::*;
 use dymokit_core::parameter::{Parameter, Unit};
 use dymokit_core::{Config, suggest};
@@ -23,6 +23,8 @@ const ONLY_IN_HOOKS: &str =
 
 #[derive(Debug, Default)]
 pub struct Declaration {
+    /// The names of the hooks that it has.
+    pub hooks: Vec<&'static str>,
     pub parameters: Vec<Parameter>,
     /// Each begins with `prefix`.
     pub statistics: Vec<&'static str>,
@@ -39,6 +41,7 @@ impl Declaration {
     /// Sets the extension up once, with every parameter at its default, and notes what it declares.
     pub fn of(callbacks: &Callbacks) -> Result<Self, String> {
         let mut declaration = Self { prefix: callbacks.name.replace('-', "_") + "_", ..Self::default() };
+        declaration.hooks.extend((0..).zip(HOOKS).filter(|hook| callbacks.has(hook.0)).map(|hook| hook.1));
         callbacks.create(&mut |request| declaration.note(request))?;
         Ok(declaration)
     }

@@ -30,6 +30,8 @@ pub struct Loaded {
     pub path: PathBuf,
     /// The shared library or Python file that runs.
     pub code: PathBuf,
+    /// The names of its hooks.
+    pub hooks: &'static [&'static str],
     /// Its statistics, each after the extension's name, as in `watchdog_accused`.
     pub statistics: &'static [&'static str],
 }
@@ -125,7 +127,8 @@ impl Known {
             build: |_| Err(ConfigError::Extension("an extension from outside needs its factory".into())),
         }));
         self.registry.add_with_factory(registration, plugin).map_err(|error| error.to_string())?;
-        let loaded = Loaded { registration, path, code, statistics: &plugin.declaration.statistics };
+        let Declaration { hooks, statistics, .. } = &plugin.declaration;
+        let loaded = Loaded { registration, path, code, hooks, statistics };
         self.loaded.push(loaded.clone());
         Ok(loaded)
     }

@@ -83,6 +83,9 @@ impl<'a> Requests<'a> {
         let (declaration, tags) = (standing.declaration, standing.tags);
         match request.what {
             DYMOKIT_ASK_WARN => context.warn(text_in(request)),
+            DYMOKIT_ASK_SET_TIMER if !declaration.hooks.contains(&"timeout") => {
+                return Err("a timer needs the hook `timeout`".into());
+            }
             DYMOKIT_ASK_SET_TIMER => {
                 context.set_timer(seconds("a timer", request.numbers[0], [1e-6, 1e9])?, request.token)
             }

@@ -49,6 +49,11 @@ pub fn add_groups(world: &mut World, root: &Item) -> Parsed<(Vec<Vec<usize>>, Ve
                 if members.len() > MOST_NAMED { " and more" } else { "" }
             ));
         }
+        if !members.is_empty() && world.flows.iter().any(|flow| flow.drawn != Drawn::Neither) {
+            notes.push(
+                "Warning: with `pairs = \"random\"`, a node of a group can be the end of a flow.".into(),
+            );
+        }
         groups.push(members);
     }
     Ok((groups, notes))
@@ -64,9 +69,12 @@ fn pick_share(world: &World, item: &Item, taken: &[usize]) -> Parsed<Vec<usize>>
     let spared: BTreeSet<_> = ends.chain(taken.iter().copied()).collect();
     let is_free = |index: &usize| !spared.contains(index) && world.nodes[*index].protocol.is_none();
     let (free, share) = (Vec::from_iter((0..world.nodes.len()).filter(is_free)), item.quantity(&SHARE)?);
+    if share > 1.0 {
+        return Err(item.fault("a share is at most 1, or \"100%\": write it like \"10%\""));
+    }
     let count = (share * world.nodes.len() as f64).round() as usize;
     if count == 0 && share > 0.0 {
-        return Err(item.fault(format!("of {} nodes, this share is none", world.nodes.len())));
+        return Err(item.fault(format!("this share of {} nodes rounds to no node at all", world.nodes.len())));
     }
     if count > free.len() {
         let free = free.len();

@@ -114,7 +114,7 @@ pub(super) const NODE: Table = Table {
     heading: "`[[node]]`",
     keys: &[
         ["name", "needed", "Names the node in flows and events"],
-        ["at", "needed, except under random waypoint", "`[x, y]` in metres"],
+        ["at", "needed, except under random waypoint", "`[x, y]` in metres, at a height of 0"],
         ["radios", "the only radio", "The names of its radios"],
         ["still", "`false`", "The node does not follow `[mobility]`"],
         ["off", "`false`", "The node starts switched off"],
@@ -144,7 +144,7 @@ pub(super) const FLEET: Table = Table {
 pub(super) const ADDED: Table = Table {
     heading: "`[mobility]`, for the nodes that a model or a file adds",
     keys: &[
-        ["multi_radio", "`\"100%\"`", "The share that has every radio. The others have one each, two nodes at a time in turn"],
+        ["multi_radio", "`\"100%\"`", "The share that has every radio. The others have one each: two nodes get the first radio, the next two the second, and so on"],
     ],
 };
 
@@ -253,7 +253,7 @@ pub(super) const ENERGY: Table = Table {
     keys: &[
         ["transmit", "`\"1.14W\"`", "What a radio draws while it sends"],
         ["receive", "`\"0.939W\"`", "What it draws while it receives a frame, whoever that is for"],
-        ["idle", "`\"0.819W\"`", "What it draws at all other times while it is on"],
+        ["idle", "`\"0.819W\"`", "What it draws at all other times while it is on. It must be above 0, if only `\"0.001mW\"`"],
         ["battery", "`\"none\"`", "Each node's battery, in J or Wh. A node dies when its battery is empty"],
     ],
 };
@@ -279,7 +279,7 @@ pub(super) const CLAIM: Table = Table {
         ["route", "", "The technologies that the first flow must cross, such as `\"802.11a then 802.11p\"`"],
         ["of", "needed", "Picks runs by `case`, `protocol` and swept keys. Each may be a list"],
         ["against", "", "How the runs to compare with differ from those of `of`"],
-        ["minus", "", "How the runs that are first subtracted from both sides differ"],
+        ["minus", "", "Compares changes. From each side, the runs with these keys changed are subtracted first"],
         ["each", "", "Keys at every value of which the claim must hold. Other open keys are averaged over"],
         ["compare", "`\"ratio\"`", "The ratio of the two means, or their `\"difference\"`"],
         ["above", "", "The value must be greater than this"],

@@ -43,6 +43,10 @@ pub fn read_own_protocol(item: &Item) -> Parsed<String> {
         let whole = protocol_name(&format!("dymo{typed}")).map_err(|problem| item.fault(problem))?;
         return Ok(whole["dymo".len()..].into());
     }
+    if protocol_name(&format!("dymo+{typed}")).is_ok() {
+        return Err(item
+            .fault(format!("`{typed}` is an extension: write `+{typed}` to add it to the run's protocol")));
+    }
     match read_protocol(item)? {
         name if name == "oracle" => {
             Err(item.fault("`oracle` routes all nodes or none: name it in `protocols`"))

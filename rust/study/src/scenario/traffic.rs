@@ -32,7 +32,7 @@ pub fn add_flows(world: &mut World, root: &Item, folder: &Path) -> Parsed<Vec<St
     Ok(notes)
 }
 
-fn add_file(world: &mut World, item: &Item, folder: &Path) -> Parsed<Option<String>> {
+fn add_file(world: &mut World, item: &Item, folder: &Path) -> Parsed<Vec<String>> {
     let (place, name) = (item.need("file")?, item.need("file")?.label()?);
     let connections = File::open(folder.join(&name)).map_err(unreadable).and_then(cbrgen::read);
     let connections = connections.map_err(|(line, problem)| {
@@ -49,7 +49,7 @@ fn add_file(world: &mut World, item: &Item, folder: &Path) -> Parsed<Option<Stri
         };
         let node = |number: u32| {
             let found = world.nodes.iter().position(|node| node.name == number.to_string());
-            found.ok_or_else(|| fault(&format!("the run has no node named `{number}`")))
+            found.ok_or_else(|| fault(&format!("the run has no node named `{number}`. cbrgen.tcl can name one node more than its `-nn`: add that node")))
         };
         let time = |seconds| to_time(seconds).map_err(|problem| fault(&problem));
         let flow = Flow {
@@ -74,13 +74,19 @@ fn add_file(world: &mut World, item: &Item, folder: &Path) -> Parsed<Option<Stri
         }
         world.flows.push(flow);
     }
-    Ok(match world.flows.len() - before {
-        0 => return Err(place.fault(format!("no connection in {name} starts before {end:?}"))),
-        taken if taken < all => {
-            Some(format!("{taken} of the {all} connections in {name} start before {end:?}."))
-        }
-        _ => None,
-    })
+    let (taken, mut notes) = (&world.flows[before..], Vec::new());
+    if taken.is_empty() {
+        return Err(place.fault(format!("no connection in {name} starts before {end:?}")));
+    }
+    if taken.len() < all {
+        notes.push(format!("{} of the {all} connections in {name} start before {end:?}.", taken.len()));
+    }
+    if taken.iter().any(|flow| flow.tcp) {
+        notes.push(format!(
+            "TCP is the simulator's own, with its own window: `window_` in {name} has no effect."
+        ));
+    }
+    Ok(notes)
 }
 
 fn pattern_text(pattern: Pattern) -> String {
