@@ -255,7 +255,7 @@ fn an_earlier_report_s_chart_is_named_and_kept() {
 }
 
 /// The report of one mean, whose runs sent these many control packets or crashed. Its chart is `Delivery`.
-fn report_of(runs: &[Option<f64>]) -> Desk {
+fn report_of(runs: &[Option<f64>], log: bool) -> Desk {
     let mut results: Value = serde_json::from_str(include_str!("format-1/results.json")).unwrap();
     let mut series = results["series"][0].take();
     let run = |sent: &Option<f64>| {
@@ -267,6 +267,7 @@ fn report_of(runs: &[Option<f64>]) -> Desk {
     series["runs"] = runs.iter().map(run).collect();
     results["series"] = json!([series]);
     results["questions"]["charts"][0]["metric"] = json!("control_tx");
+    results["questions"]["charts"][0]["log"] = json!(log);
     let desk = Desk::new();
     desk.write("results.json", results.to_string());
     succeed(&mut desk.command("report ."));
@@ -274,7 +275,7 @@ fn report_of(runs: &[Option<f64>]) -> Desk {
 }
 
 fn long_numbers_keep_clear_of_the_axis_s_title() {
-    let svg = report_of(&[Some(3e7)]).read("charts/Delivery.svg");
+    let svg = report_of(&[Some(3e7)], false).read("charts/Delivery.svg");
     let x_of = |text: &str| -> f64 {
         let tag = svg.split(&format!(">\n{text}")).next().unwrap().rsplit("<text x=\"").next().unwrap();
         tag.split('"').next().unwrap().parse().unwrap()
@@ -284,8 +285,8 @@ fn long_numbers_keep_clear_of_the_axis_s_title() {
 }
 
 fn a_chart_shows_what_it_leaves_out() {
-    let draw = |runs: &[Option<f64>]| {
-        let desk = report_of(runs);
+    let draw = |runs: &[Option<f64>], log: bool| {
+        let desk = report_of(runs, log);
         let svg = desk.read("charts/Delivery.svg");
         let bars = svg.lines().filter(|line| line.starts_with("<polyline") && line.contains("#0072B2"));
         let level = |line: &&str| {
@@ -296,9 +297,14 @@ fn a_chart_shows_what_it_leaves_out() {
         let (caps, rings) = (bars.filter(level).count(), svg.matches("<circle").count());
         (caps, rings, failed)
     };
-    assert_eq!(draw(&[Some(100.0), Some(101.0)]), (2, 0, "0".into()));
-    assert_eq!(draw(&[Some(1.0), Some(100.0)]), (1, 0, "0".into()), "the interval starts below zero");
-    assert_eq!(draw(&[Some(100.0), Some(101.0), None]), (2, 2, "1".into()), "one ring is the legend's");
+    assert_eq!(draw(&[Some(100.0), Some(101.0)], false), (2, 0, "0".into()));
+    assert_eq!(draw(&[Some(1.0), Some(100.0)], false), (2, 0, "0".into()), "a count's interval ends at zero");
+    assert_eq!(draw(&[Some(1.0), Some(100.0)], true), (1, 0, "0".into()), "zero is below a logarithmic axis");
+    assert_eq!(
+        draw(&[Some(100.0), Some(101.0), None], false),
+        (2, 2, "1".into()),
+        "one ring is the legend's"
+    );
 }
 
 /// The two files are never written anew: they stand for what users have.

@@ -132,17 +132,28 @@ pub struct Engine {
     pub gained: Vec<RouteKey>,
     /// Routes lost in this step that others depend on.
     pub lost: Vec<(RouteKey, Precursors)>,
+    /// Made on first use, as most routers never need it.
+    pub steering: Option<Box<Steering>>,
+    pub outbox: VecDeque<Outgoing>,
+    pub actions: VecDeque<Action>,
+}
+
+/// What extensions have ordered and recorded.
+#[derive(Clone, Debug, Default)]
+pub struct Steering {
     /// The links that an extension has given up in this step.
     pub links_to_break: Vec<Hop>,
     /// The packets that an extension has dropped, since the host last took all actions.
     pub discarded: BTreeSet<PacketId>,
     /// The sum and the count of each of the extensions' statistics.
     pub statistics: BTreeMap<&'static str, (f64, u64)>,
-    pub outbox: VecDeque<Outgoing>,
-    pub actions: VecDeque<Action>,
 }
 
 impl Engine {
+    pub fn steering(&mut self) -> &mut Steering {
+        self.steering.get_or_insert_default()
+    }
+
     pub fn new(dialect: Dialect, settings: Settings, asks: Asks, seed: u64) -> Self {
         Self {
             now: Time::ZERO,
@@ -174,9 +185,7 @@ impl Engine {
             error_limit: rate_limit::RateLimit::per_second(settings.error_rate),
             gained: Vec::new(),
             lost: Vec::new(),
-            links_to_break: Vec::new(),
-            discarded: BTreeSet::new(),
-            statistics: BTreeMap::new(),
+            steering: None,
             outbox: VecDeque::new(),
             actions: VecDeque::new(),
             dialect,

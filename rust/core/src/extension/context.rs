@@ -168,12 +168,12 @@ impl<'a> Context<'a> {
 
     /// Treats the link to a neighbour as broken, once the present step is over, if any route uses it.
     pub fn break_link(&mut self, hop: Hop) {
-        self.engine.links_to_break.push(hop);
+        self.engine.steering().links_to_break.push(hop);
     }
 
     /// Adds a statistic to [`Router::statistics`](crate::Router::statistics), and a value to that if there is one.
     pub fn record(&mut self, name: &'static str, value: Option<f64>) {
-        let (sum, count) = self.engine.statistics.entry(name).or_default();
+        let (sum, count) = self.engine.steering().statistics.entry(name).or_default();
         *sum += value.unwrap_or(0.0);
         *count += u64::from(value.is_some());
     }

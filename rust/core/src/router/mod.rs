@@ -74,9 +74,9 @@ pub struct Needs {
 #[derive(Clone, Debug)]
 pub struct Router {
     engine: Engine,
-    extensions: Vec<Box<dyn Extension>>,
+    extensions: Box<[Box<dyn Extension>]>,
     /// `None` for a part of a combination.
-    extension_names: Vec<Option<&'static str>>,
+    extension_names: Box<[Option<&'static str>]>,
     /// The technologies seen so far. Unless an extension bridges them, the index is the realm.
     rats: Vec<crate::Rat>,
 }
@@ -89,7 +89,12 @@ impl Router {
         let mut asks = Asks::default();
         extensions.iter().for_each(|extension| extension.asks(&mut asks));
         let engine = Engine::new(dialect, settings, asks, seed);
-        Ok(Self { engine, extensions, extension_names, rats: Vec::new() })
+        Ok(Self {
+            engine,
+            extensions: extensions.into(),
+            extension_names: extension_names.into(),
+            rats: Vec::new(),
+        })
     }
 
     /// DYMO or AODV.
@@ -206,7 +211,8 @@ impl Router {
 
     /// The name of each statistic that an extension records, with the sum of its values and their count.
     pub fn statistics(&self) -> impl Iterator<Item = (&'static str, f64, u64)> {
-        self.engine.statistics.iter().map(|(&name, &(sum, count))| (name, sum, count))
+        let all = self.engine.steering.iter().flat_map(|steering| &steering.statistics);
+        all.map(|(&name, &(sum, count))| (name, sum, count))
     }
 
     fn fire_timers(&mut self, now: Time) {
@@ -280,14 +286,16 @@ impl Router {
     /// Ends a step: reports lost routes, sends what is due, and lets waiting data go.
     fn finish_step(&mut self) {
         loop {
-            while let Some(hop) = self.engine.links_to_break.pop() {
+            while let Some(hop) =
+                self.engine.steering.as_mut().and_then(|steering| steering.links_to_break.pop())
+            {
                 if self.engine.table.iter().any(|(_, route)| route.leads_through(hop)) {
                     self.lose_neighbour(hop);
                 }
             }
             self.settle();
             // A hook that has just run may have left more to do.
-            if self.engine.links_to_break.is_empty() {
+            if self.engine.steering.as_ref().is_none_or(|steering| steering.links_to_break.is_empty()) {
                 return;
             }
         }

@@ -8,7 +8,7 @@ impl Router {
     /// Whether it was an extension that dropped this packet. Such a drop has the reason
     /// [`NoRoute`](crate::DropReason::NoRoute). Ask as soon as the verdict or the action has come.
     pub fn was_discarded(&self, packet: PacketId) -> bool {
-        self.engine.discarded.contains(&packet)
+        self.engine.steering.as_ref().is_some_and(|steering| steering.discarded.contains(&packet))
     }
 
     /// What the extensions want done with a packet that is this protocol's to route.
@@ -24,10 +24,10 @@ impl Router {
         });
         let engine = &mut self.engine;
         if engine.actions.is_empty() {
-            engine.discarded.clear();
+            engine.steering.iter_mut().for_each(|steering| steering.discarded.clear());
         }
         match ruling {
-            Forward::Discard => engine.discarded.extend(packet.id),
+            Forward::Discard => engine.steering().discarded.extend(packet.id),
             Forward::Astray(hop) if engine.interface(hop.interface).is_none() => return Forward::Usual,
             _ => {}
         }
