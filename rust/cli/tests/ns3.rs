@@ -9,6 +9,7 @@ trials! {
     (ns3): the_module_s_test_suite_passes, the_example_routes,
         on_802_11ax_a_lost_relay_is_replaced, a_next_hop_that_ipv6_cannot_resolve_is_given_up,
         a_node_that_cannot_route_says_why;
+    (ns3 python3): an_extension_in_each_language_loads_into_a_plain_program;
     (ns3 reference_ns3): the_example_prints_what_is_recorded;
     (ns3 valgrind): nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind;
 }
@@ -79,9 +80,11 @@ fn nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind() {
     run_suite(valgrind);
 }
 
+static EXAMPLE_PROGRAM: LazyLock<PathBuf> =
+    LazyLock::new(|| compile("ns3-example", "cpp/ns3/examples/dymokit-example.cc", "", &[]));
+
 /// What the example prints under each of several options.
 static EXAMPLE: LazyLock<[String; 7]> = LazyLock::new(|| {
-    let example = compile("ns3-example", "cpp/ns3/examples/dymokit-example.cc", "", &[]);
     let options = [
         "--protocol=dymo",
         "--protocol=aodv",
@@ -91,8 +94,9 @@ static EXAMPLE: LazyLock<[String; 7]> = LazyLock::new(|| {
         "--ipv6 --protocol=dymo",
         "--ipv6 --protocol=aodv",
     ];
-    options
-        .map(|options| format!("== {options}\n{}", succeed(Command::new(&example).args(options.split(' ')))))
+    options.map(|options| {
+        format!("== {options}\n{}", succeed(Command::new(&*EXAMPLE_PROGRAM).args(options.split(' '))))
+    })
 });
 
 fn the_example_routes() {
@@ -101,6 +105,24 @@ fn the_example_routes() {
         "{:#?}",
         *EXAMPLE
     );
+}
+
+/// Gossip that always dies out costs the first attempt of each discovery, which shows in the printed routes.
+fn an_extension_in_each_language_loads_into_a_plain_program() {
+    for language in ["rust", "cpp", "python"] {
+        let desk = Desk::new();
+        succeed(&mut desk.command(&format!("new --extension {language} idea")));
+        succeed(&mut desk.command("build idea"));
+        let [never, always] = [0, 1].map(|chance| {
+            succeed(Command::new(&*EXAMPLE_PROGRAM).current_dir(desk.path("")).args([
+                "--protocol=dymo+idea",
+                "--ns3::DymokitRouting::Extensions=idea",
+                &format!("--ns3::DymokitRouting::ExtensionParameters=ideaProbability={chance}"),
+            ]))
+        });
+        assert!(always.contains("19 of 20") || always.contains("20 of 20"), "{language}: {always}");
+        assert_ne!(never, always, "{language}");
+    }
 }
 
 fn the_example_prints_what_is_recorded() {
