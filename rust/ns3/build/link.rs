@@ -156,7 +156,10 @@ fn download(folder: &Path) -> Result<Vec<u8>, String> {
 }
 
 fn unpack(archive: Vec<u8>, folder: &Path) -> io::Result<()> {
-    Ok(zip::ZipArchive::new(io::Cursor::new(archive))?.extract(folder)?)
+    zip::ZipArchive::new(io::Cursor::new(archive))?.extract(folder)?;
+    // cargo watches this header. If it were newer than this build's start, the next command would build again.
+    let header = fs::File::open(folder.join("ns3/include/ns3/core-module.h"))?;
+    header.set_modified(std::time::UNIX_EPOCH + std::time::Duration::from_secs(1_000_000_000))
 }
 
 fn compile(ns3: &Ns3) -> Result<(), String> {
