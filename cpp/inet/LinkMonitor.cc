@@ -49,6 +49,15 @@ void LinkMonitor::watch(NetworkInterface *networkInterface)
         mac.module->subscribe(mac.is80211 ? packetDroppedSignal : packetReceivedFromLowerSignal, this);
 }
 
+// INET's search reads each ancestor's properties. That is too slow for every overheard frame.
+NetworkInterface *LinkMonitor::findInterfaceOf(cComponent *source)
+{
+    auto [entry, isNew] = interfaces.try_emplace(source->getId());
+    if (isNew)
+        entry->second = findContainingNicModule(check_and_cast<cModule *>(source));
+    return entry->second;
+}
+
 void LinkMonitor::receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *details)
 {
     auto drop = dynamic_cast<PacketDropDetails *>(details);
@@ -62,7 +71,7 @@ void LinkMonitor::receiveSignal(cComponent *source, simsignal_t signal, cObject 
             router.tell(dymokit_router_address_unresolved, now(), &hop);
         return;
     }
-    auto networkInterface = findContainingNicModule(check_and_cast<cModule *>(source));
+    auto networkInterface = findInterfaceOf(source);
     auto frame = dynamic_cast<Packet *>(object);
     if (!networkInterface || !frame)
         return;

@@ -22,6 +22,7 @@ class LinkMonitor : public cListener
 
   private:
     void receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *details) override;
+    NetworkInterface *findInterfaceOf(cComponent *source);
     void keepIfSplit(const MacFacts& mac, const Packet *packet);
     std::unique_ptr<Packet> findWhole(const Packet *cut) const;
     void frameFailed(int interfaceId, const Packet *frame);
@@ -38,6 +39,8 @@ class LinkMonitor : public cListener
     Neighbours& neighbours;
     /// By their interfaces' ids.
     std::map<int, MacFacts> macs;
+    /// The interface around each module that has sent a signal, by the module's id.
+    std::map<int, NetworkInterface *> interfaces;
     std::vector<std::unique_ptr<LinkQuality>> qualities;
     /// The receiver of the frame that a MAC is reporting as failed.
     std::optional<MacAddress> failing;
