@@ -154,7 +154,8 @@ fn by_case(results: &Results, metric: &str) -> String {
             point.iter().find(|series| series.labels.protocol == *protocol).map(|series| mean(series, metric))
         };
         let cells = protocols().map(|protocol| cell(protocol).unwrap_or("-".into()));
-        std::iter::once(point[0].labels.point()).chain(cells).collect()
+        let name = Some(point[0].labels.point()).filter(|name| !name.is_empty());
+        std::iter::once(name.unwrap_or("the only one".into())).chain(cells).collect()
     };
     table(
         std::iter::once("case".into()).chain(protocols().map(|name| format!("`{name}`"))),

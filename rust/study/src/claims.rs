@@ -172,7 +172,7 @@ fn verdict(claim: &Claim, sample: &Sample, estimate: Estimate) -> Finding {
     let Some([low, high]) = estimate.interval else {
         let why = match sample.ours.len() {
             1 => "too few seeds for an interval",
-            _ => "the divisor varies too much between seeds for an interval",
+            _ => "what it is compared with varies too much between seeds for an interval",
         };
         return undecided(Some(estimate), why);
     };
