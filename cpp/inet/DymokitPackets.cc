@@ -122,7 +122,8 @@ bool Dymokit::isDuplicate(const Datagram& datagram, const DymokitPacket& packet)
     if (!link || !packet.source.length || !packet.destination.length)
         return false;
     DymokitHop previous{packet.interface_id, neighbours->findAddress(link->getSrcAddress())};
-    DymokitPassage passage{sizeof(DymokitPassage), packet.source, packet.destination, previous, datagram.getIdentity(), packet.size, packet.flow};
+    DymokitPassage passage{sizeof(DymokitPassage), packet.source, packet.destination, previous,
+                           datagram.getIdentity(), packet.size,   packet.flow};
     bool duplicate = false;
     router->tell(dymokit_router_packet_arrived, now(), &passage, &duplicate);
     return duplicate;

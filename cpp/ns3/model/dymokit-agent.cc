@@ -268,7 +268,9 @@ DymokitAgent::IsDuplicate(const DymokitPacket& packet,
                            packet.source,
                            packet.destination,
                            previous,
-                           identity, packet.size, packet.flow};
+                           identity,
+                           packet.size,
+                           packet.flow};
     bool duplicate = false;
     m_router->tell(dymokit_router_packet_arrived, DymokitNow(), &passage, &duplicate);
     if (duplicate)

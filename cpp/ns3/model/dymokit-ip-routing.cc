@@ -160,7 +160,8 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
     DymokitPacket packet = Describe(header, interface);
     // A list has delivered this node's own packets already, and then passes no callback.
     bool isDelivered = lcb.IsNull() && m_ip->GetInterfaceForAddress(header.GetDestination()) >= 0;
-    auto transport = fields.laterFragment ? DymokitDatagram() : DymokitDatagram::ReadTransport(p, fields.protocol);
+    auto transport = fields.laterFragment ? DymokitDatagram()
+                                          : DymokitDatagram::ReadTransport(p, fields.protocol);
     packet.flow = transport.GetFlow();
     bool isData = !fields.staysOnLink && !(IsStarted() && transport.IsUdpTo(GetTraits().port));
     if (!isDelivered && isData && IsDuplicate(packet, fields.identity, withHeader))
