@@ -201,7 +201,8 @@ fn labels(run: &Run) -> Labels {
     let protocol = baseline.map_or(typed.clone(), |baseline| baseline.name.into());
     let swept = run.variables.iter().filter(|&(key, value)| {
         let names_the_protocol = *value == typed || value == "Dymokit";
-        !names_the_protocol && !(key.to_lowercase().contains("seed") && value == run.attribute("seedset"))
+        let is_the_seed = key.to_lowercase().contains("seed") && value == run.attribute("seedset");
+        !names_the_protocol && !is_the_seed
     });
     let column = |key: &String| if is_column(key) { format!("{key}_") } else { key.clone() };
     let sweep = swept.map(|(key, value)| (column(key), value.clone())).collect();
