@@ -35,6 +35,12 @@ class TrackMobility : public MobilityModel
     {
     }
 
+    /// ns-3.48 declares this, and ns-3.44 does not. Only channel models that no study uses call it.
+    virtual Ptr<MobilityModel> Copy() const
+    {
+        NS_FATAL_ERROR("a study's movement cannot be copied");
+    }
+
   private:
     Vector DoGetPosition() const override
     {

@@ -26,25 +26,17 @@ IsOfFlow(Ptr<const WifiMpdu> mpdu)
 /// ns-3 keeps a line of frames for each receiver, and serves the line with the oldest frame. This
 /// first serves the lines that begin with a routing message. The queue is twice its stated size,
 /// and data may fill only half of it.
-class ControlFirst : public WifiMacQueueSchedulerImpl<std::pair<bool, Time>>
+class Order : public WifiMacQueueSchedulerImpl<std::pair<bool, Time>>
 {
-  public:
-    static TypeId GetTypeId()
-    {
-        static TypeId tid = TypeId("dymokit::ControlFirst")
-                                .SetParent<WifiMacQueueScheduler>()
-                                .AddConstructor<ControlFirst>();
-        return tid;
-    }
-
-  private:
-    Ptr<WifiMpdu> HasToDropBeforeEnqueuePriv(AcIndex ac, Ptr<WifiMpdu> mpdu) override
+  protected:
+    Ptr<WifiMpdu> DropIfFull(AcIndex ac, Ptr<WifiMpdu> mpdu)
     {
         auto queue = GetWifiMacQueue(ac);
         uint32_t room = queue->GetMaxSize().GetValue() / (IsOfFlow(mpdu) ? 2 : 1);
         return queue->GetCurrentSize().GetValue() >= room ? mpdu : nullptr;
     }
 
+  private:
     void DoNotifyEnqueue(AcIndex ac, Ptr<WifiMpdu> mpdu) override
     {
         DoNotifyRemove(ac, {mpdu});
@@ -65,6 +57,37 @@ class ControlFirst : public WifiMacQueueSchedulerImpl<std::pair<bool, Time>>
                 SetPriority(ac, line, {IsOfFlow(first), first->GetExpiryTime()});
             }
         }
+    }
+};
+
+/// ns-3.44 asks what to drop through a pure virtual method, which ns-3.48 does not have.
+template <class Base, bool = std::is_abstract_v<Base>>
+class Dropping : public Base
+{
+    Ptr<WifiMpdu> HasToDropBeforeEnqueuePriv(AcIndex ac, Ptr<WifiMpdu> mpdu) override
+    {
+        return this->DropIfFull(ac, mpdu);
+    }
+};
+
+template <class Base>
+class Dropping<Base, false> : public Base
+{
+    Ptr<WifiMpdu> HasToDropBeforeEnqueue(AcIndex ac, Ptr<WifiMpdu> mpdu) override
+    {
+        return this->DropIfFull(ac, mpdu);
+    }
+};
+
+class ControlFirst : public Dropping<Order>
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("dymokit::ControlFirst")
+                                .SetParent<WifiMacQueueScheduler>()
+                                .AddConstructor<ControlFirst>();
+        return tid;
     }
 };
 
