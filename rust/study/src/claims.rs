@@ -126,6 +126,9 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
     if !sample.missing.is_empty() {
         return undecided(estimate, &format!("not run: {}", sample.missing.join(", ")));
     }
+    if sample.seeds == 0 {
+        return undecided(None, "the runs that it compares or averages have no seed in common");
+    }
     // Those that finished may be the easy ones.
     if sample.has_failures {
         return undecided(estimate, "some runs did not finish");
@@ -137,6 +140,9 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
     } else if sample.runs_without_value > 0 {
         finding
             .add_note(&format!("{} of the runs that are averaged have no value", sample.runs_without_value));
+    }
+    if sample.has_spare_seeds {
+        finding.add_note(&format!("only the {} seeds that all its runs have in common count", sample.seeds));
     }
     finding
 }
@@ -301,6 +307,18 @@ mod tests {
             [series("new", "1", &[1.0; 2]), series("old", "1", &[0.5; 2]), series("old", "2", &[9.0; 2])];
         let finding = judge(&new_is_less(), &all);
         assert_eq!((finding.verdict, finding.note.as_str()), (Inconclusive, "not run: new at speed=2"));
+    }
+
+    #[test]
+    fn a_point_with_more_seeds_weighs_no_more_in_an_average() {
+        let mut all = [series("new", "1", &[0.0; 2]), series("new", "2", &[4.0; 20])];
+        let finding = judge(&at_least("m", 3.0), &all);
+        assert_eq!((finding.verdict, finding.estimate.unwrap().value), (DoesNotHold, 2.0));
+        assert_eq!(finding.note, "only the 2 seeds that all its runs have in common count");
+        all[0].seeds = vec![51, 52];
+        let finding = judge(&at_least("m", 3.0), &all);
+        assert_eq!((finding.verdict, finding.estimate), (Inconclusive, None));
+        assert!(finding.note.ends_with("have no seed in common"));
     }
 
     #[test]

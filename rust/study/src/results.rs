@@ -218,14 +218,25 @@ impl Record {
     }
 }
 
-/// For each seed, the mean of a value over these series.
+/// The seeds that all of these series ran.
+pub fn common_seeds<'a>(series: impl IntoIterator<Item = &'a Series>) -> BTreeSet<u32> {
+    let seeds =
+        series.into_iter().map(|series| series.seeded().map(|(seed, _)| seed).collect::<BTreeSet<_>>());
+    seeds.reduce(|a, b| &a & &b).unwrap_or_default()
+}
+
+/// For each seed, the mean of a value over these series. If they have seeds in common, only those count,
+/// so that a series with more seeds does not weigh more.
 pub fn by_seed<'a>(
     series: impl IntoIterator<Item = &'a Series>,
     value: impl Fn(&Record) -> Option<f64>,
 ) -> BTreeMap<u32, f64> {
-    let mut all = BTreeMap::<u32, Vec<f64>>::new();
+    let series = Vec::from_iter(series);
+    let (common, mut all) = (common_seeds(series.iter().copied()), BTreeMap::<u32, Vec<f64>>::new());
     for (seed, record) in series.into_iter().flat_map(Series::seeded) {
-        all.entry(seed).or_default().extend(value(record));
+        if common.is_empty() || common.contains(&seed) {
+            all.entry(seed).or_default().extend(value(record));
+        }
     }
     all.into_iter().filter_map(|(seed, values)| Some((seed, stats::mean(&values)?))).collect()
 }

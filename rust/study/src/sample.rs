@@ -2,10 +2,10 @@
 
 use crate::labels::{Selector, changed};
 use crate::questions::Claim;
-use crate::results::{Record, Series, Status, by_seed};
+use crate::results::{Record, Series, Status, by_seed, common_seeds};
 use crate::stats;
 use indexmap::IndexSet;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 type BySeed = BTreeMap<u32, f64>;
 
@@ -15,8 +15,10 @@ pub struct Sample {
     pub ours: Vec<f64>,
     /// The values of `against` for the same seeds, if the claim compares.
     pub theirs: Option<Vec<f64>>,
-    /// How many seeds were run on both sides.
+    /// How many seeds all of its series ran.
     pub seeds: usize,
+    /// Some of its series ran further seeds, which do not count.
+    pub has_spare_seeds: bool,
     pub runs_without_value: usize,
     /// One side has no runs at all.
     pub is_absent: bool,
@@ -34,9 +36,7 @@ impl Sample {
             selectors.extend(selectors.clone().iter().map(|side| changed(side, minus)));
         }
         let groups: Vec<_> = selectors.iter().map(|selector| chosen(selector, series)).collect();
-        let seeds_of = |group: &Vec<&Series>| -> BTreeSet<_> {
-            group.iter().flat_map(|series| series.seeded().map(|(seed, _)| seed)).collect()
-        };
+        let common = common_seeds(groups.iter().flatten().copied());
         let records = || groups.iter().flatten().flat_map(|series| &series.runs);
         let mut missing: IndexSet<_> =
             selectors.iter().flat_map(|selector| not_run(selector, series)).collect();
@@ -51,14 +51,16 @@ impl Sample {
                     true => (shared(claim, &groups[0], &groups[1]), shared(claim, &groups[1], &groups[0])),
                     false => (side(claim, of, series), side(claim, against, series)),
                 };
-                let (a, b): (Vec<_>, Vec<_>) = paired(&a, &b).map(|(_, pair)| pair).unzip();
+                let pairs = paired(&a, &b).filter(|(seed, _)| common.contains(seed));
+                let (a, b): (Vec<_>, Vec<_>) = pairs.map(|(_, pair)| pair).unzip();
                 (a, Some(b))
             }
         };
         Self {
             ours,
             theirs,
-            seeds: groups.iter().map(seeds_of).reduce(|a, b| &a & &b).map_or(0, |seeds| seeds.len()),
+            seeds: common.len(),
+            has_spare_seeds: groups.iter().flatten().any(|series| series.runs.len() > common.len()),
             runs_without_value: records().filter(|record| value(claim, record).is_none()).count(),
             is_absent: groups.iter().any(Vec::is_empty),
             missing: missing.into_iter().collect(),
