@@ -1,13 +1,15 @@
 //! From a study's cases to its arms: each swept point under each protocol.
 
 use super::cases::{Case, MAX_NODE_SETUPS, protocol_label, read_protocols, sweep_label, too_many_nodes};
+use super::seeds::Seeds;
+use super::selectors::Vocabulary;
 use super::source::Parsed;
 use super::traces::Traces;
 use super::tree::Item;
 use super::{energy, events, groups, keys, nodes, radios, routing, traffic};
 use crate::labels::{Labels, same};
 use crate::routing::{Routing, Setting};
-use crate::study::{Arm, Choices, MAX_FIRST_SEED, MAX_SEEDS};
+use crate::study::{Arm, Choices};
 use crate::world::{Node, Setup, World};
 use indexmap::{IndexMap, IndexSet};
 use std::path::Path;
@@ -18,9 +20,14 @@ const MAX_RUNS: usize = 100_000;
 const DEFAULT_BUDGET: Duration = Duration::from_secs(3600);
 
 /// Movement files are named from `folder`. Also gives what the user should know about them.
-pub fn read_arms(cases: &[Case], choices: &Choices, folder: &Path) -> Parsed<(Vec<Arm>, Vec<String>)> {
+pub fn read_arms(
+    cases: &[Case],
+    choices: &Choices,
+    words: &Vocabulary,
+    folder: &Path,
+) -> Parsed<(Vec<Arm>, Vec<String>)> {
     let traces = Traces::new(folder);
-    let mut reader = Reader { choices, traces, arms: Vec::new(), runs: 0, nodes: 0 };
+    let mut reader = Reader { choices, words, traces, arms: Vec::new(), runs: 0, nodes: 0 };
     let chosen =
         |case: &&Case| choices.cases.is_empty() || choices.cases.iter().any(|name| same(name, &case.name));
     cases.iter().filter(chosen).try_for_each(|case| reader.add_case(case))?;
@@ -29,6 +36,7 @@ pub fn read_arms(cases: &[Case], choices: &Choices, folder: &Path) -> Parsed<(Ve
 
 struct Reader<'a> {
     choices: &'a Choices,
+    words: &'a Vocabulary,
     traces: Traces<'a>,
     arms: Vec<Arm>,
     runs: usize,
@@ -54,11 +62,7 @@ impl Reader<'_> {
             [] => read_protocols(&tree, variants)?,
             typed => typed.iter().filter_map(|typed| protocol_label(typed, variants).ok()).collect(),
         };
-        let first_only = (self.choices.size.is_some() && size.is_none()).then_some(1);
-        let seeds = tree.optional("seeds", |seeds| seeds.count(1..=MAX_SEEDS))?.unwrap_or(1) as u32;
-        let seeds = self.choices.seeds.or(first_only).unwrap_or(seeds);
-        let first = tree.optional("first_seed", |seed| seed.count(1..=MAX_FIRST_SEED))?.unwrap_or(1) as u32;
-        let first = self.choices.first_seed.unwrap_or(first);
+        let seeds = Seeds::read(&tree, size.map(|size| &size.item), self.choices, self.words)?;
         let budget = tree.optional("budget", Item::span)?.unwrap_or(DEFAULT_BUDGET);
 
         let mut template = tree.clone();
@@ -71,13 +75,8 @@ impl Reader<'_> {
         let used = Case::variables(&mut template);
         let axes: Vec<_> = tree.table("sweep")?.iter().filter(|axis| used.contains(&axis.key)).collect();
         let points = axes.iter().fold(1_usize, |points, axis| points.saturating_mul(axis.item.list().len()));
-        self.runs = self
-            .runs
-            .saturating_add(points.saturating_mul(protocols.len().max(1)).saturating_mul(seeds as usize));
         let blame = tree.get("sweep").or(tree.get("seeds")).unwrap_or(&tree);
-        if self.runs > MAX_RUNS {
-            return Err(blame.fault(format!("the study has over {MAX_RUNS} runs, which is the limit")));
-        }
+        self.make_room(points.saturating_mul(protocols.len().max(1)).saturating_mul(seeds.fewest()), blame)?;
 
         for point in 0..points {
             let mut values: IndexMap<_, _> =
@@ -103,15 +102,25 @@ impl Reader<'_> {
             for protocol in &protocols {
                 let labels =
                     Labels { case: case.name.clone(), sweep: sweep.clone(), protocol: protocol.clone() };
+                let seeds = seeds.of(&labels);
+                self.make_room(seeds.clone().count(), blame)?;
+                self.runs += seeds.clone().count();
                 self.arms.push(Arm {
                     labels,
                     setup: read_setup(&tree, protocol, world.clone(), &groups)?,
-                    seeds: first..=first + seeds - 1,
+                    seeds,
                     budget,
                 });
             }
         }
         Ok(())
+    }
+
+    fn make_room(&self, runs: usize, blame: &Item) -> Parsed<()> {
+        match self.runs.saturating_add(runs) > MAX_RUNS {
+            true => Err(blame.fault(format!("the study has over {MAX_RUNS} runs, which is the limit"))),
+            false => Ok(()),
+        }
     }
 
     fn read_world(&mut self, tree: &Item) -> Parsed<World> {

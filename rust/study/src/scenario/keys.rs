@@ -10,8 +10,8 @@ pub struct Table {
 
 /// All tables, in the order of the manual.
 pub const ALL: &[Table] = &[
-    STUDY, RUNS, WORLD, CASE, SIZE, RADIO, NODE, MODEL, FLEET, ADDED, LINEAR, WAYPOINT, FREEWAY, FLIGHT,
-    GRID, TRACE, FLOW, EVENT, ENERGY, GROUP, CLAIM, CHART,
+    STUDY, RUNS, WORLD, CASE, SIZE, SEEDS_AT, RADIO, NODE, MODEL, FLEET, ADDED, LINEAR, WAYPOINT, FREEWAY,
+    FLIGHT, GRID, TRACE, FLOW, EVENT, ENERGY, GROUP, CLAIM, CHART,
 ];
 
 pub(super) fn names(tables: &[Table]) -> Vec<&'static str> {
@@ -41,6 +41,7 @@ pub(super) const RUNS: Table = Table {
     keys: &[
         ["seeds", "1", "How many seeds to run"],
         ["first_seed", "1", "The first of those seeds"],
+        ["seeds_at", "", "Each `[[seeds_at]]` gives some points other seeds"],
         ["protocols", "needed", "[Protocols](protocols.md), [baselines](metrics.md#baselines) and variants"],
         ["budget", "`\"1h\"`", "The most CPU time of one run"],
         ["sweep", "", "Lists of values. `\"$name\"` stands for each value of `name` in turn"],
@@ -82,6 +83,16 @@ pub(super) const SIZE: Table = Table {
     heading: "`[size.NAME]`",
     keys: &[
         ["skip", "`false`", "Within a case: leaves the case out at this size"],
+    ],
+};
+
+#[rustfmt::skip]
+pub(super) const SEEDS_AT: Table = Table {
+    heading: "`[[seeds_at]]`",
+    keys: &[
+        ["of", "needed", "The points, chosen as in a claim. If several tables choose a point, the last one counts"],
+        ["seeds", "the case's", "How many seeds to run there"],
+        ["first_seed", "the case's", "The first of those seeds"],
     ],
 };
 

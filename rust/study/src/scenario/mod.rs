@@ -15,6 +15,8 @@ mod quantity;
 mod questions;
 mod radios;
 mod routing;
+mod seeds;
+mod selectors;
 mod source;
 mod traces;
 mod traffic;
@@ -37,9 +39,10 @@ pub fn read(source: &Source, choices: &Choices) -> Result<Study, BadInput> {
     extensions::require_loaded(&root, source.folder()).map_err(explain)?;
     let cases = cases::read_cases(&root, choices).map_err(explain)?;
     cases::check_choices(&cases, choices)?;
-    let (arms, mut notes) = arms::read_arms(&cases, choices, source.folder()).map_err(explain)?;
+    let words = selectors::vocabulary(&cases).map_err(explain)?;
+    let (arms, mut notes) = arms::read_arms(&cases, choices, &words, source.folder()).map_err(explain)?;
     notes.extend(quantity::sizes_like_bits(&root).into_iter().map(|fault| source.warn(&fault)));
-    let questions = questions::read_questions(&root, &cases).map_err(explain)?;
+    let questions = questions::read_questions(&root, &words).map_err(explain)?;
     notes.extend(questions.claims.iter().filter_map(Claim::why_idle));
     Ok(Study { questions, arms, notes })
 }

@@ -1,37 +1,14 @@
 //! Reading `[[claim]]` and `[[chart]]`: what a study asks of its results.
 
-use super::cases::{Case, read_protocols, sweep_label};
 use super::keys;
-use super::routing::protocol_name;
+use super::selectors::{Vocabulary, read_key, read_selector, read_value};
 use super::source::Parsed;
 use super::tree::{Item, Value};
 use crate::delays;
-use crate::labels::{Selector, same};
 use crate::metrics::{metric_names, statistic_names};
 use crate::questions::{Bound, Chart, Claim, Comparison, Questions, Reference};
-use dymokit_core::suggest::hint;
-use indexmap::{IndexMap, IndexSet};
 
-/// Every value of `case`, `protocol` and each swept key, at any size.
-type Vocabulary = IndexMap<String, IndexSet<String>>;
-
-pub fn read_questions(root: &Item, cases: &[Case]) -> Parsed<Questions> {
-    let mut words = Vocabulary::new();
-    for case in cases {
-        words.entry("case".into()).or_default().insert(case.name.clone());
-        for tree in case.sizes().iter().map(|size| &size.item).chain([&case.tree]) {
-            words
-                .entry("protocol".into())
-                .or_default()
-                .extend(read_protocols(tree, case.tree.table("variant")?)?);
-            for entry in tree.table("sweep")? {
-                words
-                    .entry(entry.key.clone())
-                    .or_default()
-                    .extend(entry.item.list().iter().map(sweep_label).collect::<Parsed<Vec<_>>>()?);
-            }
-        }
-    }
+pub fn read_questions(root: &Item, words: &Vocabulary) -> Parsed<Questions> {
     let name = root.need("name")?.label()?;
     let prose = |item: &Item| {
         if let Value::Text(text) = &item.value { Ok(text.trim().to_owned()) } else { item.label() }
@@ -41,45 +18,14 @@ pub fn read_questions(root: &Item, cases: &[Case]) -> Parsed<Questions> {
         name,
         about: root.optional("about", prose)?.unwrap_or_default(),
         table: root.all("table").iter().map(read_metric).collect::<Parsed<_>>()?,
-        claims: root.all("claim").iter().map(|item| read_claim(item, &words)).collect::<Parsed<_>>()?,
-        charts: root.all("chart").iter().map(|item| read_chart(item, &words)).collect::<Parsed<_>>()?,
+        claims: root.all("claim").iter().map(|item| read_claim(item, words)).collect::<Parsed<_>>()?,
+        charts: root.all("chart").iter().map(|item| read_chart(item, words)).collect::<Parsed<_>>()?,
     })
 }
 
 fn read_metric(item: &Item) -> Parsed<String> {
     let names: Vec<_> = metric_names().map(String::from).chain(statistic_names()).collect();
     item.choice("metric", names.iter().map(String::as_str)).map(|index| names[index].clone())
-}
-
-fn read_key(item: &Item, words: &Vocabulary) -> Parsed<String> {
-    item.choice("key", words.keys().map(String::as_str)).map(|index| words.keys()[index].clone())
-}
-
-fn read_value(item: &Item, key: &str, words: &Vocabulary) -> Parsed<String> {
-    let canonical =
-        protocol_name(&item.label()?).ok().filter(|name| key == "protocol" && words[key].contains(name));
-    canonical.map_or_else(
-        || item.choice(key, words[key].iter().map(String::as_str)).map(|index| words[key][index].clone()),
-        Ok,
-    )
-}
-
-fn read_selector(item: &Item, words: &Vocabulary) -> Parsed<Selector> {
-    let read = |entry: &super::tree::Entry| {
-        let unknown = || {
-            entry.fault(format!(
-                "unknown key `{}`: {}",
-                entry.key,
-                hint(&entry.key, words.keys().map(String::as_str))
-            ))
-        };
-        let key = words.keys().find(|key| same(key, &entry.key)).ok_or_else(unknown)?;
-        Ok((
-            key.clone(),
-            entry.item.list().iter().map(|value| read_value(value, key, words)).collect::<Parsed<_>>()?,
-        ))
-    };
-    item.entries()?.iter().map(read).collect()
 }
 
 fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
