@@ -7,7 +7,9 @@ import inet.physicallayer.wireless.common.medium.RadioMedium;
 // The medium of one radio technology: a unit disk, or INET's scalar model with this path loss.
 //
 // INET works out each frame's arrival at every radio before its range filter applies. This medium
-// leaves out the distant radios first, which changes nothing but the cost.
+// leaves out the distant radios first. INET also keeps each frame for as long as the longest frame
+// could last. This medium forgets it once the frames that overlap it have ended. Both change nothing
+// but the cost, and both are off without the range filter.
 //
 module StudyMedium extends RadioMedium
 {
