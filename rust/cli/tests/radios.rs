@@ -7,6 +7,7 @@ use dymokit_study::study::Choices;
 
 trials! {
     (both): delivery_over_distance_follows_the_link_budget, broadcasts_reach_further_than_data, senders_within_the_sense_range_take_turns,
+        only_on_inet_does_a_distant_sender_keep_a_node_from_answering_an_rts,
         rts_and_frame_loss_work_on_a_disk, explain_gives_the_chance_of_a_link_that_failed,
         robust_crosses_a_fading_chain_with_no_loss_and_no_duplicate,
         robust_keeps_its_routes_under_load, robust_finds_thirteen_hops_in_half_a_second,
@@ -118,6 +119,32 @@ fn senders_within_the_sense_range_take_turns(sim: &str) {
     };
     let (apart, together) = (delivered("650m"), delivered("750m"));
     assert!(together < 0.7 * apart, "{together} and {apart}");
+}
+
+/// B senses C's frames, 13 dB below A's. A and C do not sense each other. `docs/radios.md` describes this.
+fn only_on_inet_does_a_distant_sender_keep_a_node_from_answering_an_rts(sim: &str) {
+    let desk = Desk::with(
+        r#"name = "rts"
+        duration = "3s"
+        protocols = "oracle"
+        sweep = { rts = ["0B", "2000B"], c = [5000, 620] }
+        node = [{ name = "A", at = [0, 0] }, { name = "B", at = [200, 0] }, { name = "C", at = ["$c", 0] }, { name = "D", at = ["$c", 100] }]
+        flow = [{ from = "A", to = "B", size = 512, interval = "2ms", start = "1s" }, { from = "C", to = "D", size = 512, interval = "2ms", start = "1.0013s" }]
+        [radio.b]
+        standard = "802.11b"
+        bitrate = "2Mbps"
+        range = "250m"
+        propagation = "two-ray"
+        sensitivity = "-64.4dBm"
+        sense_range = "550m"
+        capture = "10dB"
+        rts_threshold = "$rts""#,
+    );
+    let rows = desk.run(sim, "");
+    let [with_rts, without] =
+        [0, 2].map(|far| rows[far + 1].number("delivered") / rows[far].number("delivered"));
+    assert!(without > 0.97, "{without}");
+    assert!(if sim == "inet" { (0.45..0.65).contains(&with_rts) } else { with_rts > 0.97 }, "{with_rts}");
 }
 
 fn rts_and_frame_loss_work_on_a_disk(sim: &str) {
