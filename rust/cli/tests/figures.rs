@@ -1,5 +1,5 @@
 //! The manual's tables and charts must be those of the recorded runs, `simulations/NAME/recorded/SIM-runs.csv`.
-//! Those are of the study's size `recorded`, if it has one.
+//! Those are of the study's size `recorded-SIM` or else `recorded`, if it has one.
 //!
 //! A page asks for a table with one of these lines, and the table ends at `<!-- end -->`:
 //! - `<!-- claims STUDY -->`: each claim's verdict in the simulators that were recorded.
@@ -36,10 +36,9 @@ fn results(study: &str, sim: &str) -> Results {
         succeed(Desk::new().command("build").arg(&folder));
         host::load(&folder).unwrap();
     }
-    let choices = Choices {
-        size: source.text.contains("[size.recorded]").then(|| "recorded".into()),
-        ..Choices::default()
-    };
+    let sizes = [format!("recorded-{sim}"), "recorded".into()];
+    let size = sizes.into_iter().find(|size| source.text.contains(&format!("[size.{size}]")));
+    let choices = Choices { size, ..Choices::default() };
     let (mut study_now, rows) =
         (scenario::read(&source, &choices).unwrap(), rows_of(&record_file(study, sim, "runs.csv")));
     let names: Vec<_> = metric_names().map(String::from).chain(statistic_names()).collect();
