@@ -83,9 +83,11 @@ pub fn run(arguments: Run) -> Result<bool> {
     on_interrupt(on == Place::Slurm);
     let mut results = dymokit_runner::run(study, simulator.as_mut(), &options)?;
     if let Some(size) = &choices.size {
-        results.notes.push(format!(
-            "This is the study's size `{size}`. Any numbers from the paper are for its full size."
-        ));
+        let questions = &results.questions;
+        let cites = questions.claims.iter().any(|claim| !claim.paper.is_empty())
+            || questions.charts.iter().any(|chart| !chart.paper.is_empty());
+        let caution = if cites { " The paper's numbers are for its full size." } else { "" };
+        results.notes.push(format!("This is the study's size `{size}`.{caution}"));
     }
     results.origin = Some(Origin::new(source, choices).seen_from(&out));
     print(dymokit_report::save(&results, &out)?);

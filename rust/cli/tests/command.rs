@@ -11,7 +11,7 @@ trials! {
         the_range_filter_changes_nothing_but_the_cost, delays_are_compared_over_the_packets_that_both_deliver;
     (ns3): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
         a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept, a_chart_shows_what_it_leaves_out,
-        long_numbers_keep_clear_of_the_axis_s_title, packets_held_at_the_end_are_pointed_out;
+        long_numbers_keep_clear_of_the_axis_s_title, packets_held_at_the_end_are_pointed_out, a_chart_that_leaves_out_runs_is_pointed_out;
     (): results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
     (ns3 root): a_full_disk_loses_no_finished_run;
     (inet DYMO): a_crash_is_recorded_and_the_rest_go_on;
@@ -176,6 +176,21 @@ fn packets_held_at_the_end_are_pointed_out() {
         said.contains("patient: 100% of the packets were still held or under way when the run ended."),
         "{said}"
     );
+}
+
+fn a_chart_that_leaves_out_runs_is_pointed_out() {
+    let desk = late_neighbour(
+        r#"sweep.n = [1, 2]
+        parameters.allowedHelloLoss = "$n"
+        seeds_at = { of.n = 2, first_seed = 101, seeds = 5 }
+        chart = [{ title = "Mixed", metric = "pdr", x = "case" }, { title = "Apart", metric = "pdr", x = "n" }]"#,
+    );
+    let said = succeed(&mut desk.command("run . --sim ns3"));
+    assert!(
+        said.contains("\"Mixed\" averages points that have different seeds. It leaves out 6 of"),
+        "{said}"
+    );
+    assert!(!said.contains("Apart"), "{said}");
 }
 
 fn a_changed_scenario_or_trace_is_run_again() {

@@ -14,7 +14,7 @@ pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
 /// A sentence that offers the nearest candidate, or lists the first few.
 pub fn hint<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
     const SHOWN: usize = 16;
-    let names: Vec<_> = candidates.into_iter().collect();
+    let names: Vec<_> = candidates.into_iter().filter(|name| !name.is_empty()).collect();
     match nearest(typed, names.iter().copied()) {
         Some(name) => format!("did you mean `{name}`?"),
         None if names.is_empty() => "none is defined".to_owned(),

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::text::rounded;
 use dymokit_study::metrics::{metric_label, range_of};
 use dymokit_study::questions::Chart;
-use dymokit_study::results::{Results, Series, by_seed};
+use dymokit_study::results::{Results, Series, by_seed, evenly_weighted};
 use dymokit_study::stats::{self, Estimate};
 use indexmap::{IndexMap, IndexSet};
 use plotters::coord::Shift;
@@ -53,6 +53,8 @@ pub struct Mark {
     pub paper: Option<f64>,
     /// Runs that the mean lacks. They tend to be the hard ones, so it may flatter.
     pub failed_runs: usize,
+    /// Runs that it leaves out, as the other points that it averages have fewer seeds.
+    pub spare_runs: usize,
 }
 
 impl<'a> Plot<'a> {
@@ -68,6 +70,8 @@ impl<'a> Plot<'a> {
         }
         let mark = |((place, protocol), series): ((usize, usize), Vec<&Series>)| {
             let failed_runs = series.iter().map(|series| series.failed_runs()).sum();
+            let runs: usize = series.iter().map(|series| series.runs.len()).sum();
+            let spare_runs = runs - evenly_weighted(&series).len();
             let values: Vec<_> =
                 by_seed(series, |record| record.metric(&chart.metric)).into_values().collect();
             let paper = chart
@@ -80,6 +84,7 @@ impl<'a> Plot<'a> {
                 estimate: stats::estimate(&values).map(|estimate| estimate.within(range_of(&chart.metric))),
                 paper: paper.map(|paper| paper.value),
                 failed_runs,
+                spare_runs,
             }
         };
         let marks: Vec<_> = groups.into_iter().map(mark).collect();

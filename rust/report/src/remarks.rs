@@ -1,5 +1,6 @@
 //! What a report says beside its tables: route tables, failed runs, notes and warnings.
 
+use crate::chart::Plot;
 use crate::text::{percent, ranges};
 use dymokit_study::results::Results;
 use indexmap::{IndexMap, IndexSet};
@@ -71,6 +72,19 @@ fn cut_off(results: &Results) -> Option<String> {
     ))
 }
 
+/// A line for each chart whose means leave out runs that finished.
+fn uneven_charts(results: &Results) -> impl Iterator<Item = String> {
+    results.questions.charts.iter().filter_map(|chart| {
+        let spare: usize = Plot::new(chart, results)?.marks.iter().map(|mark| mark.spare_runs).sum();
+        (spare > 0).then(|| {
+            format!(
+                "The chart \"{}\" averages points that have different seeds. It leaves out {spare} of their runs, so that each point weighs the same.",
+                chart.title
+            )
+        })
+    })
+}
+
 pub fn remarks(results: &Results) -> Vec<String> {
     let warnings = results
         .runs()
@@ -82,6 +96,7 @@ pub fn remarks(results: &Results) -> Vec<String> {
         .cloned()
         .chain(silent_runs(results))
         .chain(cut_off(results))
+        .chain(uneven_charts(results))
         .chain(warnings)
         .collect::<IndexSet<_>>()
         .into_iter()

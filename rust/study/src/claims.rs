@@ -120,6 +120,9 @@ fn undecided(estimate: Option<Estimate>, why: &str) -> Finding {
 fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
     let sample = Sample::take(claim, of, series);
     let estimate = estimate(claim, &sample);
+    if let Some(note) = counterexamples(claim, &sample) {
+        return Finding { verdict: Verdict::DoesNotHold, estimate, note };
+    }
     if sample.is_absent {
         return undecided(None, "not run");
     }
@@ -127,7 +130,8 @@ fn judge_point(claim: &Claim, of: &Selector, series: &[Series]) -> Finding {
         return undecided(estimate, &format!("not run: {}", sample.missing.join(", ")));
     }
     if sample.seeds == 0 {
-        return undecided(None, "the runs that it compares or averages have no seed in common");
+        let why = "the runs that it compares or averages have no seed in common: give all of them the same first seed";
+        return undecided(None, why);
     }
     // Those that finished may be the easy ones.
     if sample.has_failures {
@@ -158,23 +162,28 @@ fn estimate(claim: &Claim, sample: &Sample) -> Option<Estimate> {
     estimate.map(|estimate| estimate.within(claim.possible()))
 }
 
-fn verdict(claim: &Claim, sample: &Sample, estimate: Estimate) -> Finding {
-    let found = |verdict, note| Finding { verdict, estimate: Some(estimate), note };
-    let above = |value: f64| {
-        claim.low.is_none_or(|bound| value > bound.value || (!bound.strict && value == bound.value))
-    };
-    let below = |value: f64| {
-        claim.high.is_none_or(|bound| value < bound.value || (!bound.strict && value == bound.value))
-    };
-    // A mean at the very end of what is possible, such as a delivery of 100%, is a claim about every run.
+fn is_above(claim: &Claim, value: f64) -> bool {
+    claim.low.is_none_or(|bound| value > bound.value || (!bound.strict && value == bound.value))
+}
+
+fn is_below(claim: &Claim, value: f64) -> bool {
+    claim.high.is_none_or(|bound| value < bound.value || (!bound.strict && value == bound.value))
+}
+
+/// A mean at the very end of what is possible, such as a delivery of 100%, is a claim about every run. Any one run
+/// refutes it, whatever became of the others.
+fn counterexamples(claim: &Claim, sample: &Sample) -> Option<String> {
     let [least, most] = claim.possible();
     let is_about_all = claim.against.is_none()
         && (claim.low.is_some_and(|low| low.value >= most)
             || claim.high.is_some_and(|high| high.value <= least));
-    let against = sample.ours.iter().filter(|&&value| !above(value) || !below(value)).count();
-    if is_about_all && against > 0 {
-        return found(Verdict::DoesNotHold, format!("it fails in {against} of {} seeds", sample.ours.len()));
-    }
+    let fails = |&value: &f64| !is_above(claim, value) || !is_below(claim, value);
+    let failing = sample.each_run.values().filter(|values| values.iter().any(fails)).count();
+    (is_about_all && failing > 0).then(|| format!("it fails in {failing} of {} seeds", sample.each_run.len()))
+}
+
+fn verdict(claim: &Claim, sample: &Sample, estimate: Estimate) -> Finding {
+    let found = |verdict, note| Finding { verdict, estimate: Some(estimate), note };
     let Some([low, high]) = estimate.interval else {
         let why = match sample.ours.len() {
             1 => "too few seeds for an interval",
@@ -182,16 +191,18 @@ fn verdict(claim: &Claim, sample: &Sample, estimate: Estimate) -> Finding {
         };
         return undecided(Some(estimate), why);
     };
-    if above(low) && below(high) {
+    if is_above(claim, low) && is_below(claim, high) {
         return found(Verdict::Holds, String::new());
     }
-    if !above(high) || !below(low) {
+    if !is_above(claim, high) || !is_below(claim, low) {
         return found(Verdict::DoesNotHold, String::new());
     }
     let bounds = [claim.low, claim.high].into_iter().flatten();
     let needed = bounds.map(|bound| estimate.seeds_to_exclude(bound.value, sample.ours.len(), MAX_SEEDS));
     let note = match needed.collect::<Option<Vec<_>>>().and_then(|needed| needed.into_iter().max()) {
-        Some(seeds) => format!("about {seeds} fresh seeds would settle it"),
+        Some(seeds) => {
+            format!("about {seeds} fresh seeds, from seed {} on, would settle it", sample.fresh_seed)
+        }
         None => "it is too near its bound for more seeds to settle it".into(),
     };
     found(Verdict::Inconclusive, note)
@@ -202,7 +213,7 @@ mod tests {
     use super::Verdict::*;
     use super::*;
     use crate::labels::Labels;
-    use crate::results::{Measured, Record, Status};
+    use crate::results::{Measured, Record, Status, by_seed};
 
     fn series(protocol: &str, speed: &str, values: &[f64]) -> Series {
         let record = |&value: &f64| Record {
@@ -274,6 +285,31 @@ mod tests {
     }
 
     #[test]
+    fn a_seed_that_other_points_lack_refutes_a_claim_about_every_packet_too() {
+        let mut all = [series("new", "1", &[1.0; 2]), series("new", "2", &[1.0, 1.0, 0.9])];
+        for seeds in [vec![1, 2], vec![8, 9]] {
+            all[0].seeds = seeds;
+            assert_eq!(judge(&at_least("pdr", 1.0), &all).verdict, DoesNotHold);
+        }
+        all[0].runs[0].status = Status::OverBudget;
+        assert_eq!(judge(&at_least("pdr", 1.0), &all).note, "it fails in 1 of 4 seeds");
+    }
+
+    #[test]
+    fn fresh_seeds_begin_after_the_last_seed_of_any_point() {
+        let mut all = [series("new", "1", &[1.0, 3.0, 2.5]), series("old", "1", &[1.0; 2])];
+        all[1].seeds = vec![101, 102];
+        assert!(judge(&at_least("m", 1.0), &all).note.contains("from seed 103 on"));
+    }
+
+    #[test]
+    fn points_without_a_common_seed_weigh_the_same_in_a_chart_s_mean() {
+        let mut all = [series("new", "1", &[0.0, 2.0]), series("new", "2", &[4.0; 20])];
+        all[0].seeds = vec![51, 52];
+        assert_eq!(Vec::from_iter(by_seed(&all, |record| record.metric("m")).into_values()), [2.0, 3.0]);
+    }
+
+    #[test]
     fn a_claim_that_the_runs_cannot_change_is_pointed_out() {
         assert!(at_least("pdr", 90.0).why_idle().unwrap().contains("its bound 90 is no possible value"));
         let own = Claim { against: Some(only("protocol", "new")), ..new_is_less() };
@@ -318,7 +354,7 @@ mod tests {
         all[0].seeds = vec![51, 52];
         let finding = judge(&at_least("m", 3.0), &all);
         assert_eq!((finding.verdict, finding.estimate), (Inconclusive, None));
-        assert!(finding.note.ends_with("have no seed in common"));
+        assert!(finding.note.contains("have no seed in common"));
     }
 
     #[test]
@@ -329,7 +365,7 @@ mod tests {
         assert_eq!(finding.estimate.unwrap().interval.unwrap()[0], 0.0);
         assert_eq!(
             (finding.verdict, finding.note.as_str()),
-            (Inconclusive, "about 62 fresh seeds would settle it")
+            (Inconclusive, "about 62 fresh seeds, from seed 5 on, would settle it")
         );
     }
 

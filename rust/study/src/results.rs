@@ -225,18 +225,27 @@ pub fn common_seeds<'a>(series: impl IntoIterator<Item = &'a Series>) -> BTreeSe
     seeds.reduce(|a, b| &a & &b).unwrap_or_default()
 }
 
-/// For each seed, the mean of a value over these series. If they have seeds in common, only those count,
-/// so that a series with more seeds does not weigh more.
+/// The runs that a mean over these series rests on, each with its seed. A series with more seeds must not weigh more, so only
+/// the seeds in common count. If there are none, as many runs of each as the shortest has stand in for that one's seeds.
+pub fn evenly_weighted<'a>(series: &[&'a Series]) -> Vec<(u32, &'a Record)> {
+    let common = common_seeds(series.iter().copied());
+    let all = series.iter().filter(|series| !series.runs.is_empty());
+    match all.clone().min_by_key(|series| series.runs.len()) {
+        Some(shortest) if common.is_empty() => {
+            all.flat_map(|series| shortest.seeded().map(|(seed, _)| seed).zip(&series.runs)).collect()
+        }
+        _ => all.flat_map(|series| series.seeded()).filter(|(seed, _)| common.contains(seed)).collect(),
+    }
+}
+
+/// For each seed, the mean of a value over the [`evenly_weighted`] runs of these series.
 pub fn by_seed<'a>(
     series: impl IntoIterator<Item = &'a Series>,
     value: impl Fn(&Record) -> Option<f64>,
 ) -> BTreeMap<u32, f64> {
-    let series = Vec::from_iter(series);
-    let (common, mut all) = (common_seeds(series.iter().copied()), BTreeMap::<u32, Vec<f64>>::new());
-    for (seed, record) in series.into_iter().flat_map(Series::seeded) {
-        if common.is_empty() || common.contains(&seed) {
-            all.entry(seed).or_default().extend(value(record));
-        }
+    let mut all = BTreeMap::<u32, Vec<f64>>::new();
+    for (seed, record) in evenly_weighted(&Vec::from_iter(series)) {
+        all.entry(seed).or_default().extend(value(record));
     }
     all.into_iter().filter_map(|(seed, values)| Some((seed, stats::mean(&values)?))).collect()
 }

@@ -15,6 +15,10 @@ pub struct Sample {
     pub ours: Vec<f64>,
     /// The values of `against` for the same seeds, if the claim compares.
     pub theirs: Option<Vec<f64>>,
+    /// For each seed, the value of every run of `of`, whether or not the other series have that seed.
+    pub each_run: BTreeMap<u32, Vec<f64>>,
+    /// The first seed above all that the study ran.
+    pub fresh_seed: u32,
     /// How many seeds all of its series ran.
     pub seeds: usize,
     /// Some of its series ran further seeds, which do not count.
@@ -56,9 +60,16 @@ impl Sample {
                 (a, Some(b))
             }
         };
+        let mut each_run = BTreeMap::<_, Vec<_>>::new();
+        for (seed, record) in groups[0].iter().flat_map(|series| series.seeded()) {
+            value(claim, record).inspect(|&value| each_run.entry(seed).or_default().push(value));
+        }
+        let last_seed = series.iter().flat_map(Series::seeded).map(|(seed, _)| seed).max();
         Self {
             ours,
             theirs,
+            each_run,
+            fresh_seed: last_seed.unwrap_or(0).saturating_add(1),
             seeds: common.len(),
             has_spare_seeds: groups.iter().flatten().any(|series| series.runs.len() > common.len()),
             runs_without_value: records().filter(|record| value(claim, record).is_none()).count(),

@@ -39,10 +39,15 @@ impl Seeds {
         // A size with few seeds must not run the many that some points have at the full size.
         let owner = size.filter(|size| size.get("seeds").is_some()).unwrap_or(tree);
         let read = |item: &Item| {
-            Ok((
-                read_selector(item.with_keys_of(&[keys::SEEDS_AT])?.need("of")?, words)?,
-                Stated::read(item)?,
-            ))
+            let of = item.with_keys_of(&[keys::SEEDS_AT])?.need("of")?;
+            let (selector, stated) = (read_selector(of, words)?, Stated::read(item)?);
+            if selector.values().any(Vec::is_empty) {
+                return Err(of.fault("an empty list chooses no point"));
+            }
+            if stated.first.or(stated.count).is_none() {
+                return Err(item.fault("this changes nothing: give it `seeds`, `first_seed` or both"));
+            }
+            Ok((selector, stated))
         };
         Ok(Self {
             chosen: Stated { first: choices.first_seed, count: choices.seeds.or(first_only) },
@@ -108,8 +113,15 @@ mod tests {
     }
 
     #[test]
-    fn a_point_that_the_study_lacks_is_refused_with_its_line() {
-        let error = seeds("{ of.x = 25, seeds = 5 }", Choices::default()).unwrap_err();
-        assert!(error.contains("s.toml:5") && error.contains("25"), "{error}");
+    fn a_table_that_would_change_nothing_is_refused_with_its_line() {
+        for (table, problem) in [
+            ("{ of.x = 25, seeds = 5 }", "25"),
+            ("{ of.case = 'near', seeds = 5 }", "none is defined"),
+            ("{ of.x = [], seeds = 5 }", "an empty list"),
+            ("{ of.x = 20 }", "give it `seeds`"),
+        ] {
+            let error = seeds(table, Choices::default()).unwrap_err();
+            assert!(error.contains("s.toml:5") && error.contains(problem), "{error}");
+        }
     }
 }
