@@ -1,11 +1,12 @@
 //! The manual's tables and charts must be those of the recorded runs, `simulations/NAME/recorded/SIM-runs.csv`.
-//! Those are of the study's size `recorded-SIM` or else `recorded`, if it has one.
+//! Those are of the study's size `recorded`, if it has one. Those of another size are in `recorded/SIZE`.
 //!
 //! A page asks for a table with one of these lines, and the table ends at `<!-- end -->`:
 //! - `<!-- claims STUDY -->`: each claim's verdict in the simulators that were recorded.
 //! - `<!-- papers -->`: how many claims of each paper hold.
 //! - `<!-- by-case STUDY SIM METRIC -->`: a row for each case, and a column for each protocol.
 //! - `<!-- by-protocol STUDY SIM CASE METRIC,METRIC [PROTOCOL,PROTOCOL] -->`: a row for each protocol.
+//! - `<!-- experiment STUDY SIZE SIM METRIC,METRIC -->`: a row for each point and protocol of that size.
 
 use crate::manual::pages;
 use crate::rig::{Desk, Row, checkout, recorded, rows_of, succeed};
@@ -31,16 +32,22 @@ fn record_file(study: &str, sim: &str, name: &str) -> PathBuf {
 
 /// The recorded runs, with the study's claims and charts as they are today.
 fn results(study: &str, sim: &str) -> Results {
+    results_of(study, "recorded", sim)
+}
+
+fn results_of(study: &str, size: &str, sim: &str) -> Results {
     let source = Source::read(&checkout(&format!("simulations/{study}"))).unwrap();
     for folder in scenario::extensions(&source).unwrap() {
         succeed(Desk::new().command("build").arg(&folder));
         host::load(&folder).unwrap();
     }
-    let sizes = [format!("recorded-{sim}"), "recorded".into()];
-    let size = sizes.into_iter().find(|size| source.text.contains(&format!("[size.{size}]")));
+    let file = match size {
+        "recorded" => record_file(study, sim, "runs.csv"),
+        _ => checkout(&format!("simulations/{study}/recorded/{size}/{sim}-runs.csv")),
+    };
+    let size = source.text.contains(&format!("[size.{size}]")).then(|| size.into());
     let choices = Choices { size, ..Choices::default() };
-    let (mut study_now, rows) =
-        (scenario::read(&source, &choices).unwrap(), rows_of(&record_file(study, sim, "runs.csv")));
+    let (mut study_now, rows) = (scenario::read(&source, &choices).unwrap(), rows_of(&file));
     let names: Vec<_> = metric_names().map(String::from).chain(statistic_names()).collect();
     study_now.keep_runnable(sim);
     let is_of = |labels: &Labels, row: &Row| {
@@ -162,11 +169,23 @@ fn by_case(results: &Results, metric: &str) -> String {
     )
 }
 
-fn by_protocol(results: &Results, case: &str, metrics: &str, only: Option<&str>) -> String {
-    let heading = |metric| match metric {
+fn heading(metric: &str) -> String {
+    match metric {
         "pdr" => "delivery".into(),
         _ => metric_label(metric).replace(" (transmissions)", "").replace(" (packets)", ""),
+    }
+}
+
+fn experiment(results: &Results, metrics: &str) -> String {
+    let row = |series: &Series| {
+        let start = [series.labels.point(), format!("`{}`", series.labels.protocol)];
+        start.into_iter().chain(metrics.split(',').map(|metric| mean(series, metric))).collect()
     };
+    let headings = ["point", "protocol"].map(String::from).into_iter().chain(metrics.split(',').map(heading));
+    table(headings, results.series.iter().map(row))
+}
+
+fn by_protocol(results: &Results, case: &str, metrics: &str, only: Option<&str>) -> String {
     let is_shown = |series: &&Series| {
         series.labels.case == case
             && only.is_none_or(|only| only.split(',').any(|name| name == series.labels.protocol))
@@ -192,6 +211,9 @@ fn the_manual_s_tables_are_those_of_the_recorded_runs() {
                 ["<!--", "by-case", study, sim, metric, "-->"] => by_case(&results(study, sim), metric),
                 ["<!--", "by-protocol", study, sim, case, metrics, ref only @ .., "-->"] => {
                     by_protocol(&results(study, sim), case, metrics, only.first().copied())
+                }
+                ["<!--", "experiment", study, size, sim, metrics, "-->"] => {
+                    experiment(&results_of(study, size, sim), metrics)
                 }
                 _ => continue,
             };
