@@ -72,6 +72,55 @@ fn recovery_runs_from_the_failed_transmission_to_the_next_delivery() {
     );
 }
 
+/// A packet that goes straight from node 0 to node 2.
+fn delivered(ms: u64, number: u32) -> [(u64, u32, usize, Step); 4] {
+    [(ms, number, 0, Sent), (ms, number, 0, Left), (ms, number, 2, from(0)), (ms, number, 2, Delivered)]
+}
+
+#[test]
+fn packets_that_a_mac_gives_up_after_the_recovery_are_no_further_outages() {
+    let queued = [0, 1, 2].map(|number| [(10, number, 0, Sent), (10, number, 0, Left)]);
+    let story = [
+        queued.as_flattened(),
+        &[(30, 0, 0, Dropped(Cause::Link))],
+        &delivered(100, 3),
+        &[(150, 1, 0, Dropped(Cause::Link))],
+        &delivered(200, 4),
+        &[(250, 2, 0, Dropped(Cause::Link))],
+        &delivered(300, 5),
+        // Another break.
+        &[(400, 6, 0, Sent), (400, 6, 0, Left), (420, 6, 0, Dropped(Cause::Link))],
+        &delivered(510, 7),
+    ];
+    assert_eq!(
+        measure(false, &story.concat(), ["recoveries", "recovery_ms", "drop_link"]),
+        [2.0, 100.0, 4.0]
+    );
+}
+
+#[test]
+fn a_packet_that_passes_on_another_path_ends_the_wait_before_the_mac_gives_up() {
+    let story = [
+        &[(10, 0, 0, Sent), (10, 0, 0, Left)][..],
+        &delivered(20, 1),
+        &delivered(30, 2),
+        &[(50, 0, 0, Dropped(Cause::Link))],
+        &delivered(900, 3),
+    ];
+    assert_eq!(measure(false, &story.concat(), ["recoveries", "recovery_ms"]), [1.0, 10.0]);
+}
+
+#[test]
+fn a_packet_that_was_overtaken_before_its_link_failed_delays_nothing() {
+    let story = [
+        &[(10, 0, 0, Sent), (10, 0, 0, Held)][..],
+        &delivered(20, 1),
+        &[(30, 0, 0, Left), (50, 0, 0, Dropped(Cause::Link))],
+        &delivered(900, 2),
+    ];
+    assert_eq!(measure(false, &story.concat(), ["recoveries", "drop_link"]), [0.0, 1.0]);
+}
+
 #[test]
 fn a_packet_is_in_flight_while_it_is_held_or_lately_seen_and_else_unexplained() {
     let story = [

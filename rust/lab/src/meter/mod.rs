@@ -2,13 +2,16 @@
 //! `docs/metrics.md` defines each.
 
 pub mod journal;
+mod outages;
 mod report;
 
+pub use outages::Outage;
 pub use report::{COLUMNS, Column, Fate, STATISTIC_ENDINGS, mean_ms, percentile_95_ms};
 
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
 use journal::{Entry, Event};
+use outages::Progress;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
@@ -99,24 +102,6 @@ pub enum Fact {
     Collision,
 }
 
-/// A flow's wait after one of its links has failed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Outage {
-    /// The index of the flow.
-    pub flow: usize,
-    /// The packet that found the break, and when it was handed to the link.
-    pub packet: u64,
-    /// When that packet was handed to the link.
-    pub since: Time,
-    /// The link's two ends. The far one is known only from a journal.
-    pub node: usize,
-    /// The index of the link's far end.
-    pub peer: Option<usize>,
-    /// When that packet or a later one was delivered, and which.
-    pub recovery: Option<(Time, u64)>,
-}
-
 #[derive(Clone, Copy, Debug)]
 struct Visit {
     node: usize,
@@ -159,8 +144,7 @@ struct Flow {
     stream: Option<(u32, i64)>,
     /// One past the highest number sent.
     next: u64,
-    /// The index of its outage, while it waits for a recovery.
-    broken: Option<usize>,
+    progress: Progress,
     /// How long it runs.
     span: Duration,
     delivered: u64,
@@ -366,17 +350,10 @@ impl Meter {
                 journey.visits.push(Visit { node, came: parent.map(|parent| (parent, rat)), left: None });
             }
             Step::Dropped(cause) => {
-                if matches!(cause, Cause::Link | Cause::Arp) && flow.broken.is_none() {
+                if matches!(cause, Cause::Link | Cause::Arp) {
                     let since = here.and_then(|index| journey.visits[index].left).unwrap_or(now);
-                    flow.broken = Some(self.outages.len());
-                    self.outages.push(Outage {
-                        flow: key.0,
-                        packet: key.1,
-                        since,
-                        node,
-                        peer,
-                        recovery: None,
-                    });
+                    let failure = Outage { flow: key.0, packet: key.1, since, node, peer, recovery: None };
+                    flow.progress.fail(failure, &mut self.outages);
                 }
                 // If only the acknowledgements were lost, the packet has gone on.
                 if cause != Cause::Link
@@ -410,9 +387,6 @@ impl Meter {
         let flow = &mut self.flows[key.0];
         flow.delivered += 1;
         self.delay_changes.extend(flow.last_delay.replace(delay).map(|last| last.abs_diff(delay)));
-        // A packet that was already past the break proves nothing.
-        if let Some(index) = flow.broken.take_if(|index| key.1 >= self.outages[*index].packet) {
-            self.outages[index].recovery = Some((now, key.1));
-        }
+        flow.progress.deliver(now, key.1, &mut self.outages);
     }
 }
