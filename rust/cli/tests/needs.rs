@@ -51,12 +51,12 @@ fn has_feature(name: &str) -> bool {
     features.split_whitespace().any(|word| word.strip_prefix("INET_WITH_") == Some(name))
 }
 
-/// Valgrind 3.19 gives up on the DWARF 5 that clang 14 writes.
+/// Valgrind 3.19 gives up on the DWARF 5 that clang 14 writes, and on the AVX-512 that `-march=native` may bring.
 fn valgrind_reads_inet() -> bool {
     let mut valgrind = Command::new("valgrind");
     valgrind.args(["--quiet", "--tool=none"]).arg(inet().omnetpp.join("bin/opp_run"));
     let said = text(&valgrind.arg("-l").arg(inet().root.join("src/INET")).arg("-v").output().unwrap());
-    !said.contains("debuginfo reader") && !said.contains("unhandled dwarf2")
+    !["debuginfo reader", "unhandled dwarf2", "Illegal opcode"].iter().any(|sign| said.contains(sign))
 }
 
 /// Why a test with these needs cannot run here. A need is `inet`, `ns3`, `reference_ns3`, `veins`, `release`, `data`, `root`, a program, or
@@ -85,7 +85,7 @@ fn obstacle(needs: &[&str]) -> Option<String> {
                 (unshared.is_ok_and(|out| out.status.success()), "`unshare` needs root".into())
             }
             "valgrind" if on_inet && is_on_path(need) => {
-                (valgrind_reads_inet(), "this valgrind cannot read the simulator's debug information".into())
+                (valgrind_reads_inet(), "this valgrind cannot run this build of the simulator".into())
             }
             // It is a feature that defines no macro.
             "Gpsr" => {
