@@ -18,6 +18,11 @@
 #endif
 
 #include "inet/transportlayer/udp/Udp.h"
+#if INET_VERSION >= 0x0406
+#include "inet/physicallayer/wireless/common/contract/packetlevel/INarrowbandSignalAnalogModel.h"
+#else
+#include "inet/physicallayer/wireless/common/contract/packetlevel/IRadioSignal.h"
+#endif
 
 namespace dymokit {
 
@@ -43,6 +48,13 @@ inline void insertUdpChecksum(omnetpp::cModule *udp, const inet::Protocol& netwo
 constexpr const char *RANGE_MODULE = ".radio.transmitter.analogModel";
 #else
 constexpr const char *RANGE_MODULE = ".radio.transmitter";
+#endif
+
+/// The analog model of a frame that has a band and a power.
+#if INET_VERSION >= 0x0406
+using NarrowbandSignal = inet::physicallayer::INarrowbandSignalAnalogModel;
+#else
+using NarrowbandSignal = inet::physicallayer::INarrowbandSignal;
 #endif
 
 } // namespace dymokit

@@ -8,8 +8,10 @@ import inet.physicallayer.wireless.common.medium.RadioMedium;
 //
 // INET works out each frame's arrival at every radio before its range filter applies. This medium
 // leaves out the distant radios first. INET also keeps each frame for as long as the longest frame
-// could last. This medium forgets it once the frames that overlap it have ended. Both change nothing
-// but the cost, and both are off without the range filter.
+// could last. This medium forgets it once the frames that overlap it have ended. For carrier sense,
+// INET adds up the noise and all frames over time. This medium skips that where no frame arrives,
+// or where one frame is strong enough alone. All three change nothing but the cost, and are off
+// without the range filter.
 //
 module StudyMedium extends RadioMedium
 {

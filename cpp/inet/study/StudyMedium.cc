@@ -1,7 +1,12 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "../DymokitDefs.h"
+#include "inet/physicallayer/wireless/common/base/packetlevel/FlatReceiverBase.h"
 #include "inet/physicallayer/wireless/common/communicationcache/VectorCommunicationCache.h"
 #include "inet/physicallayer/wireless/common/medium/RadioMedium.h"
+#include "inet/physicallayer/wireless/common/radio/packetlevel/BandListening.h"
+#include "inet/physicallayer/wireless/common/radio/packetlevel/ListeningDecision.h"
+
+#include <unordered_set>
 
 namespace dymokit {
 
@@ -70,7 +75,36 @@ class StudyMedium : public RadioMedium
             rescheduleAt(needed, removeNonInterferingTransmissionsTimer);
     }
 
+    const IListeningDecision *computeListeningDecision(const IRadio *radio, const IListening *listening) const override
+    {
+        auto receiver = dynamic_cast<const FlatReceiverBase *>(radio->getReceiver());
+        if (!takesShortcuts() || !receiver)
+            return RadioMedium::computeListeningDecision(radio, listening);
+        std::unique_ptr<const std::vector<const IReception *>> frames(computeInterferingReceptions(listening));
+        if (frames->empty() && idleWithoutFrames.count(radio->getId()))
+            return new ListeningDecision(listening, false);
+        for (auto frame : *frames) {
+            if (isSensedAlone(frame, listening, receiver->getEnergyDetection()))
+                return new ListeningDecision(listening, true);
+        }
+        auto decision = RadioMedium::computeListeningDecision(radio, listening);
+        if (frames->empty() && !decision->isListeningPossible())
+            idleWithoutFrames.insert(radio->getId());
+        return decision;
+    }
+
   private:
+    /// Whether this frame makes the channel busy, whatever the noise and other frames add to it.
+    static bool isSensedAlone(const IReception *frame, const IListening *listening, W threshold)
+    {
+        auto signal = dynamic_cast<const NarrowbandSignal *>(frame->getAnalogModel());
+        auto band = dynamic_cast<const BandListening *>(listening);
+        simtime_t start = listening->getStartTime(), end = listening->getEndTime();
+        return signal && band && frame->getStartTime() <= start && frame->getEndTime() >= end &&
+               signal->getCenterFrequency() == band->getCenterFrequency() &&
+               signal->getBandwidth() <= band->getBandwidth() && signal->computeMinPower(start, end) > threshold;
+    }
+
     /// With INET's other filters a radio picks up signals later, and needs their arrivals wherever it is.
     bool takesShortcuts() const
     {
@@ -80,6 +114,8 @@ class StudyMedium : public RadioMedium
 
     /// The frames that may still be arriving somewhere, by the time at which they have ended everywhere.
     std::multimap<simtime_t, const ITransmission *> inTheAir;
+    /// The radios that INET has found not to sense the background noise, which is constant.
+    mutable std::unordered_set<int> idleWithoutFrames;
 };
 
 Define_Module(StudyMedium);

@@ -8,7 +8,8 @@ use std::process::{Command, Stdio};
 
 trials! {
     (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text,
-        the_range_filter_changes_nothing_but_the_cost, delays_are_compared_over_the_packets_that_both_deliver;
+        the_range_filter_changes_nothing_but_the_cost, the_range_filter_leaves_carrier_sense_as_it_is,
+        delays_are_compared_over_the_packets_that_both_deliver;
     (ns3): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
         a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept, a_chart_shows_what_it_leaves_out,
         long_numbers_keep_clear_of_the_axis_s_title, packets_held_at_the_end_are_pointed_out, a_chart_that_leaves_out_runs_is_pointed_out;
@@ -121,13 +122,24 @@ fn a_full_disk_loses_no_finished_run() {
 }
 
 fn the_range_filter_changes_nothing_but_the_cost(sim: &str) {
+    compare_with_and_without_filter(sim, RADIO);
+}
+
+/// Frames from 300 to 370 m are sensed only where they overlap, which INET's medium must still add up.
+fn the_range_filter_leaves_carrier_sense_as_it_is(sim: &str) {
+    let radio = "radio.b = { standard = '802.11b', bitrate = '2Mbps', range = '250m', propagation = 'two-ray', \
+        sensitivity = '-64.4dBm', sense_range = '300m', interference_range = '370m' }";
+    compare_with_and_without_filter(sim, radio);
+}
+
+fn compare_with_and_without_filter(sim: &str, radio: &str) {
     let scenario = format!(
         r#"name = "filter"
         duration = "3s"
         protocols = ["dymo+support+shortcut", "aodv"]
         range_filter = "$filter"
         sweep.filter = [true, false]
-        {RADIO}
+        {radio}
         mobility = {{ model = "random-waypoint", nodes = 25, field = [900, 700], speed = "40m/s" }}
         flow = {{ count = 4, size = "512B", interval = "100ms" }}"#
     );

@@ -22,6 +22,9 @@ num-rngs = 2
 **.param-recording = false
 ";
 
+/// A study's antennas send equally in all directions, so the way that a node faces matters only on a screen.
+const UNSEEN: &str = "*.node[*].mobility.faceForward = false\n";
+
 struct Section {
     name: String,
     /// The sections that it extends.
@@ -44,7 +47,7 @@ fn text_of(lines: &Lines) -> String {
 /// One run's own ini, so that a run that waits in a queue is not changed by a later command.
 pub fn of_run(setup: &Setup, seed: u32, paths: &Path) -> String {
     format!(
-        "include {}\n\n[General]\n{GENERAL}network = dymokit.study.Study\nseed-set = {seed}\n{}",
+        "include {}\n\n[General]\n{GENERAL}{UNSEEN}network = dymokit.study.Study\nseed-set = {seed}\n{}",
         paths.display(),
         text_of(&lines(setup, Path::new("")))
     )
