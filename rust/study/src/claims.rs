@@ -182,14 +182,26 @@ fn counterexamples(claim: &Claim, sample: &Sample) -> Option<String> {
     (is_about_all && failing > 0).then(|| format!("it fails in {failing} of {} seeds", sample.each_run.len()))
 }
 
+fn why_no_interval(sample: &Sample) -> String {
+    if sample.ours.len() == 1 {
+        return "too few seeds for an interval".into();
+    }
+    // A ratio has an interval once that of its divisor leaves out 0.
+    let divisor = sample.theirs.as_deref().and_then(stats::estimate);
+    let needed = divisor.and_then(|divisor| divisor.seeds_to_exclude(0.0, sample.ours.len(), MAX_SEEDS));
+    let remedy = needed.map(|seeds| {
+        format!(": about {seeds} fresh seeds, from seed {} on, would give one", sample.fresh_seed)
+    });
+    format!(
+        "what it is compared with varies too much between seeds for an interval{}",
+        remedy.unwrap_or_default()
+    )
+}
+
 fn verdict(claim: &Claim, sample: &Sample, estimate: Estimate) -> Finding {
     let found = |verdict, note| Finding { verdict, estimate: Some(estimate), note };
     let Some([low, high]) = estimate.interval else {
-        let why = match sample.ours.len() {
-            1 => "too few seeds for an interval",
-            _ => "what it is compared with varies too much between seeds for an interval",
-        };
-        return undecided(Some(estimate), why);
+        return undecided(Some(estimate), &why_no_interval(sample));
     };
     if is_above(claim, low) && is_below(claim, high) {
         return found(Verdict::Holds, String::new());
@@ -265,6 +277,15 @@ mod tests {
         assert_eq!(judge(&new_is_less(), &all[..1]).note, "not run");
         all[1].runs[3].status = Status::OverBudget;
         assert_eq!(judge(&new_is_less(), &all).verdict, Inconclusive);
+    }
+
+    #[test]
+    fn a_ratio_without_an_interval_says_how_many_seeds_would_give_one() {
+        let claim = Claim { compare: Comparison::Ratio, ..new_is_less() };
+        // The divisor has the mean 10 and the deviation 9, so (t(0.975) + t(0.8)) * 9 / sqrt(n) <= 10 from n = 9.
+        let all = [series("new", "1", &[1.0; 3]), series("old", "1", &[1.0, 10.0, 19.0])];
+        let note = judge(&claim, &all).note;
+        assert!(note.ends_with("about 9 fresh seeds, from seed 4 on, would give one"), "{note}");
     }
 
     fn at_least(metric: &str, value: f64) -> Claim {
