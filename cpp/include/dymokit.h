@@ -98,7 +98,8 @@ DymokitStatus dymokit_parameter(size_t index, DymokitParameter *parameter);
 /* A protocol with its extensions and parameters, from which routers are made. */
 typedef struct DymokitConfig DymokitConfig;
 
-/* `protocol` is like "dymo" or "aodv+mpr". Every parameter starts at its default. */
+/* `protocol` is like "dymo" or "aodv+mpr". Every parameter starts at its default. A name like "selfwd-paper" fixes
+   some parameters at other values, so set only those that the user chose. */
 DymokitStatus dymokit_config_new(const char *protocol, DymokitConfig **config);
 /* Frees a configuration. The routers made from it live on. */
 void dymokit_config_free(DymokitConfig *config);

@@ -116,6 +116,19 @@ class Config
     {
         check(dymokit_config_set_text(handle.get(), name.c_str(), value.c_str()));
     }
+    /// For a simulator that has a value for every parameter. `chosen` says that its user gave this one. Otherwise a
+    /// default is left unset, as a name like "selfwd-paper" may stand for another value.
+    void set(const DymokitParameter& parameter, double value, bool chosen)
+    {
+        if (chosen || value != parameter.default_number)
+            set(parameter.name, value);
+    }
+    /// The same for a text.
+    void set(const DymokitParameter& parameter, const std::string& value, bool chosen)
+    {
+        if (chosen || value != parameter.default_text)
+            set(parameter.name, value);
+    }
     /// Sets parameters of extensions from outside, from a text like "a=0.5 b=2".
     void setExtensionParameters(const std::string& text)
     {

@@ -102,15 +102,19 @@ Config Dymokit::readConfig()
         warn(node, warning);
     Config config(par("protocol").stdstringValue());
     config.setExtensionParameters(par("extensionParameters"));
+    std::string path = getFullPath();
     for (const auto& parameter : parameters()) {
         cPar& value = par(parameter.name);
+        const char *inIni = getEnvir()->getConfigEx()->getParameterValue(path.c_str(), parameter.name, true);
+        bool chosen = !opp_isempty(inIni) && strcmp(inIni, "default") != 0;
         if (parameter.type == DYMOKIT_TYPE_TEXT)
-            config.set(parameter.name,
-                       value.isName("clientAddresses") ? resolveClients(value) : value.stdstringValue());
+            config.set(parameter, value.isName("clientAddresses") ? resolveClients(value) : value.stdstringValue(),
+                       chosen);
         else if (parameter.type == DYMOKIT_TYPE_FLAG)
-            config.set(parameter.name, value.boolValue());
+            config.set(parameter, value.boolValue(), chosen);
         else
-            config.set(parameter.name, parameter.type == DYMOKIT_TYPE_INTEGER ? value.intValue() : value.doubleValue());
+            config.set(parameter, parameter.type == DYMOKIT_TYPE_INTEGER ? value.intValue() : value.doubleValue(),
+                       chosen);
     }
     return config;
 }

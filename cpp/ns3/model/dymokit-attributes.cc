@@ -11,6 +11,30 @@
 namespace ns3
 {
 
+namespace
+{
+
+/// Marks an attribute's value as its own default, which no user has set.
+struct Untouched
+{
+};
+
+template <typename Value>
+struct Initial : Value, Untouched
+{
+    explicit Initial(const Value& value)
+        : Value(value)
+    {
+    }
+
+    Ptr<AttributeValue> Copy() const override
+    {
+        return Create<Initial>(*this);
+    }
+};
+
+} // namespace
+
 template <typename Value>
 class DymokitAgent::Accessor : public AttributeAccessor
 {
@@ -28,7 +52,7 @@ class DymokitAgent::Accessor : public AttributeAccessor
     {
         tid.AddAttribute(char(std::toupper(name[0])) + name.substr(1),
                          help,
-                         initial,
+                         Initial<Value>(initial),
                          Create<Accessor>(name),
                          checker);
     }
@@ -186,22 +210,23 @@ DymokitAgent::ReadConfig() const
     for (const auto& p : dymokit::parameters())
     {
         auto value = m_values.at(p.name);
+        bool chosen = !dynamic_cast<Untouched*>(PeekPointer(value));
         switch (p.type)
         {
         case DYMOKIT_TYPE_FLAG:
-            config.set(p.name, DynamicCast<BooleanValue>(value)->Get());
+            config.set(p, DynamicCast<BooleanValue>(value)->Get(), chosen);
             break;
         case DYMOKIT_TYPE_INTEGER:
-            config.set(p.name, DynamicCast<IntegerValue>(value)->Get());
+            config.set(p, DynamicCast<IntegerValue>(value)->Get(), chosen);
             break;
         case DYMOKIT_TYPE_REAL:
-            config.set(p.name, DynamicCast<DoubleValue>(value)->Get());
+            config.set(p, DynamicCast<DoubleValue>(value)->Get(), chosen);
             break;
         case DYMOKIT_TYPE_SECONDS:
-            config.set(p.name, DynamicCast<TimeValue>(value)->Get().GetNanoSeconds() / 1e9);
+            config.set(p, DynamicCast<TimeValue>(value)->Get().GetNanoSeconds() / 1e9, chosen);
             break;
         default:
-            config.set(p.name, DynamicCast<StringValue>(value)->Get());
+            config.set(p, DynamicCast<StringValue>(value)->Get(), chosen);
         }
     }
     return config;

@@ -1,6 +1,6 @@
 //! The ns-3 module in programs of its own, built against the same ns-3 as the command.
 
-use crate::rig::{Desk, checkout, recorded, succeed, warnings};
+use crate::rig::{Desk, checkout, recorded, succeed, text, warnings};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 trials! {
     (ns3): the_module_s_test_suite_passes, the_example_routes,
         on_802_11ax_a_lost_relay_is_replaced, a_next_hop_that_ipv6_cannot_resolve_is_given_up,
-        a_node_that_cannot_route_says_why;
+        a_node_that_cannot_route_says_why, a_paper_s_name_refuses_another_value_and_selfwd_asks_for_its_range;
     (ns3 python3): an_extension_in_each_language_loads_into_a_plain_program;
     (ns3 reference_ns3): the_example_prints_what_is_recorded;
     (ns3 valgrind): nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind;
@@ -177,4 +177,14 @@ fn a_node_that_cannot_route_says_why() {
         assert!(warned.contains(words) && warned.lines().count() == 1, "{options}: {warned}");
     }
     assert_eq!(warnings(&Swap::run("--setUp=above-static").0), "");
+}
+
+fn a_paper_s_name_refuses_another_value_and_selfwd_asks_for_its_range() {
+    let warned = |more| warnings(&Swap::run(&format!("--standard=a --protocol=selfwd-paper {more}")).0);
+    assert!(warned("--setUp=path-loss").contains("Set `selfwdRange`"));
+    assert_eq!(["", "--setUp=path-loss --ns3::DymokitRouting::SelfwdRange=250"].map(warned), ["", ""]);
+
+    let options = ["--protocol=selfwd-paper", "--ns3::DymokitRouting::SelfwdFloodAfterFailure=true"];
+    let output = Command::new(&*SWAP).args(options).output().unwrap();
+    assert!(!output.status.success() && text(&output).contains("is fixed by `selfwd-paper`"), "{output:?}");
 }

@@ -10,7 +10,8 @@ use std::process::Command;
 trials! {
     (inet): a_project_below_its_package_root_routes_as_the_readme_says, every_parameter_of_inet_s_dymo_and_aodv_is_accepted,
         support_steps_in_under_fragments_and_rts, two_radios_may_have_one_address,
-        a_mistyped_interface_is_named, a_set_up_in_which_no_route_can_form_is_named, switching_inets_writes_nothing_into_them, a_line_that_matches_no_node_is_named;
+        a_mistyped_interface_is_named, a_set_up_in_which_no_route_can_form_is_named, switching_inets_writes_nothing_into_them, a_line_that_matches_no_node_is_named,
+        a_paper_s_name_refuses_another_value, selfwd_asks_for_a_range_that_the_radio_does_not_tell;
     (inet CSMACAMAC): csma_carries_dymo_s_multicasts;
     (inet IPv6): a_next_hop_that_does_not_resolve_is_given_up, link_local_addresses_alone_are_pointed_out,
         an_ipv6_that_is_not_routed_is_pointed_out;
@@ -76,10 +77,29 @@ fn a_set_up_in_which_no_route_can_form_is_named() {
 fn an_ipv6_that_is_not_routed_is_pointed_out() {
     let remedy = "`routingTableModule = \"^.ipv6.routingTable\"`";
     assert_one_warning(&case("DualStack"), remedy);
-    let (desk, options) = (field(), format!("-u Cmdenv {} -f cases.ini -c OnlyIpv6", inet_options(".")));
+    assert_refused("OnlyIpv6", remedy);
+}
+
+#[track_caller]
+fn assert_refused(options: &str, words: &str) {
+    let (desk, options) = (field(), format!("-u Cmdenv {} -f cases.ini -c {options}", inet_options(".")));
     let output =
         Command::new(&*OPP_RUN).current_dir(desk.path("")).args(options.split(' ')).output().unwrap();
-    assert!(!output.status.success() && text(&output).contains(remedy), "{}", text(&output));
+    assert!(!output.status.success() && text(&output).contains(words), "{}", text(&output));
+}
+
+fn a_paper_s_name_refuses_another_value() {
+    assert_refused("SelfwdPaper --**.selfwdFloodAfterFailure=true", "is fixed by `selfwd-paper`");
+    assert_eq!(received(&case("SelfwdPaper --**.selfwdFloodAfterFailure=default")), 200.0);
+}
+
+fn selfwd_asks_for_a_range_that_the_radio_does_not_tell() {
+    let with = |more: &str| {
+        let lines = format!("network = Mine\n**.routing.protocol = \"selfwd-paper\"\n{more}");
+        run_project(|text| text.replace("network = Mine", &lines))
+    };
+    assert_one_warning(&with(""), "Set `selfwdRange`");
+    assert_eq!([with("**.selfwdRange = 250m"), case("SelfwdPaper")].map(|run| run.warnings()), ["", ""]);
 }
 
 /// What `make` would do after a switch, when every file is out of date.

@@ -132,15 +132,14 @@ impl Config {
 
     /// Sets any parameter. One of another protocol or extension is checked, and has no effect.
     ///
-    /// A name such as `selfwd-paper` fixes some parameters. A simulator sets those to their defaults like any
-    /// other, which changes nothing. A third value is an error.
+    /// A name such as `selfwd-paper` fixes some parameters, and any other value for them is an error, even their
+    /// usual default. So a simulator sets only what its user chose.
     pub fn set(&mut self, name: &str, value: Value) -> Result<&mut Self, ConfigError> {
         let parameter = self.registry.find_parameter(name)?;
         parameter.check(&value)?;
         if let Some(paper) = self.paper
             && let Some(fixed) = paper.value_of(parameter.name)
             && value != fixed
-            && value != parameter.default_value()
         {
             let problem = format!("is fixed by `{}`: to change it, use `{}`", paper.name, paper.protocol);
             return Err(ConfigError::BadValue { name: parameter.name, problem });
@@ -178,6 +177,10 @@ impl Config {
         fixed
             .or_else(|| self.values.get(parameter.name).cloned())
             .unwrap_or_else(|| parameter.default_value())
+    }
+
+    pub(crate) fn is_set(&self, parameter: &Parameter) -> bool {
+        self.values.contains_key(parameter.name)
     }
 
     /// The value of a parameter that is a flag.

@@ -64,7 +64,8 @@ NetDeviceContainer installWifi(NodeContainer nodes, const std::string& standard,
                                                         {"ax", WIFI_STANDARD_80211ax}};
     YansWifiChannelHelper channel;
     channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
-    channel.AddPropagationLoss("ns3::RangePropagationLossModel");
+    channel.AddPropagationLoss(setUp == "path-loss" ? "ns3::FriisPropagationLossModel"
+                                                    : "ns3::RangePropagationLossModel");
     YansWifiPhyHelper phy;
     phy.SetChannel(channel.Create());
     WifiHelper wifi;

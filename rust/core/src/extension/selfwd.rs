@@ -9,7 +9,7 @@ use super::{Arrival, Context, Extension, Registration, Relay, Sending, Wants};
 use crate::message::{Body, Message, Tag};
 use crate::parameter::{Parameter, Unit};
 use crate::wire::Reader;
-use crate::{Config, ConfigError, Position, Protocol};
+use crate::{Config, ConfigError, InterfaceId, Position, Protocol};
 use std::f64::consts::TAU;
 use std::time::Duration;
 
@@ -62,6 +62,8 @@ const TX_POS: Tag = Tag::new(32);
 struct SelectiveForwarding {
     max_delay: Duration,
     range: f64,
+    /// `range` is only the default, and the user has not yet been told so.
+    warns_of_range: bool,
     tie_break: Duration,
     flood_after_failure: bool,
     error: f64,
@@ -71,10 +73,29 @@ fn build(config: &Config) -> Result<Box<dyn Extension>, ConfigError> {
     Ok(Box::new(SelectiveForwarding {
         max_delay: config.duration(&MAX_DELAY),
         range: config.number(&RANGE),
+        warns_of_range: !config.is_set(&RANGE),
         tie_break: config.duration(&TIE_BREAK),
         flood_after_failure: config.flag(&FLOOD),
         error: config.number(&ERROR),
     }))
+}
+
+impl SelectiveForwarding {
+    fn range_of(&mut self, context: &mut Context, interface: InterfaceId) -> f64 {
+        if let Some(range) = context.interface(interface).and_then(|interface| interface.range)
+            && range > 0.0
+        {
+            return range;
+        }
+        if std::mem::take(&mut self.warns_of_range) {
+            context.warn(format!(
+                "`selfwd` cannot tell this radio's range, and assumes {} m. With a wrong range it picks worse \
+                 relays, and sends more requests. Set `selfwdRange` to the distance that broadcasts reach",
+                self.range
+            ));
+        }
+        self.range
+    }
 }
 
 impl Extension for SelectiveForwarding {
@@ -115,11 +136,7 @@ impl Extension for SelectiveForwarding {
         if progress <= 0.0 || progress.is_nan() {
             return Relay::NotThisCopy;
         }
-        let range = context
-            .interface(arrival.from.interface)
-            .and_then(|interface| interface.range)
-            .filter(|&range| range > 0.0)
-            .unwrap_or(self.range);
+        let range = self.range_of(context, arrival.from.interface);
         let forward_delay = self.max_delay.mul_f64(1.0 - (progress / range).clamp(0.0, 1.0));
         Relay::After(forward_delay + self.tie_break.mul_f64(context.random()))
     }

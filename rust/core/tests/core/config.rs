@@ -85,7 +85,7 @@ fn each_number_at_either_end_of_its_range_runs_or_is_refused() {
 }
 
 #[test]
-fn a_paper_s_name_keeps_its_values_when_a_simulator_sets_every_default() {
+fn a_paper_s_name_has_its_values_and_refuses_the_usual_defaults() {
     let published = [
         ("multirat-paper", "multirat", "multiratCosts", Value::Text(String::new())),
         ("selfwd-paper", "selfwd", "selfwdFloodAfterFailure", Value::Flag(false)),
@@ -96,9 +96,9 @@ fn a_paper_s_name_keeps_its_values_when_a_simulator_sets_every_default() {
     ];
     for (name, extension, fixed, value) in published {
         let mut config: Config = name.to_uppercase().parse().unwrap();
-        for parameter in parameter::all() {
-            config.set(parameter.name, parameter.default_value()).unwrap();
-        }
+        config.set(fixed, value.clone()).unwrap();
+        let refusal = config.set(fixed, parameter::find(fixed).unwrap().default_value()).unwrap_err();
+        assert!(refusal.to_string().contains("is fixed by"), "{refusal}");
         config.check().unwrap();
         assert_eq!((config.to_string().as_str(), config.has_extension(extension)), (name, true));
         assert_eq!(config.value(parameter::find(fixed).unwrap()), value);

@@ -1,3 +1,4 @@
+use dymokit_core::Event;
 use dymokit_core::message::Kind;
 use dymokit_ideal::Network;
 
@@ -21,6 +22,19 @@ fn the_paper_s_layouts_cost_8_and_4_requests_where_dymo_costs_8_and_12() {
     }
     let mut net = layout(PUBLISHED, true);
     assert_eq!(net.probe(0, 8), Some(vec![0, 9, 4, 12, 8]));
+}
+
+#[test]
+fn a_relay_warns_once_if_nobody_has_told_it_the_range() {
+    for (protocol, warnings) in [("dymo+selfwd", 1), ("dymo+selfwd selfwdRange=250", 0)] {
+        let mut net = Network::new(1).chain(protocol, 3);
+        assert!(net.probe(0, 2).is_some());
+        // Until the route has expired.
+        net.run(300.0);
+        assert!(net.probe(0, 2).is_some());
+        let warned = net.events.iter().filter(|(_, _, event)| matches!(event, Event::Warning(_))).count();
+        assert_eq!((net.count(Kind::Request), warned), (4, warnings), "{protocol}");
+    }
 }
 
 #[test]
