@@ -173,6 +173,10 @@ fn compile(ns3: &Ns3) -> Result<(), String> {
     linked.map_err(|error| error.to_string())?;
     println!("cargo::metadata=include={}", include.display());
     println!("cargo::metadata=archive={}", out.join("libdymokit_ns3.a").display());
+    // clippy and rustdoc each run this script anew, and link nothing.
+    if variable("DYMOKIT_CHECK_ONLY").is_some() {
+        return Ok(());
+    }
     // A change to the core runs this script again, and must not cost a minute of C++.
     let stamp = format!(
         "{} {flags} {}",
