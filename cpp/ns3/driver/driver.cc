@@ -5,6 +5,7 @@
 #include "../model/dymokit-routing.h"
 
 #include "ns3/boolean.h"
+#include "ns3/fatal-impl.h"
 #include "ns3/global-value.h"
 #include "ns3/mobility-model.h"
 #include "ns3/rng-seed-manager.h"
@@ -102,6 +103,8 @@ Run(const Plan& plan)
         Vector position = fleet.nodes.Get(node)->GetObject<MobilityModel>()->GetPosition();
         outcome.nodes.push_back({position.x, position.y, routing ? routing->GetRouteTable() : ""});
     }
+    // ns-3 writes the end of a capture only when it frees the radio, and some outlive Destroy.
+    FatalImpl::FlushStreams();
     Simulator::Destroy();
     return outcome;
 }

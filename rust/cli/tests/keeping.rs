@@ -2,9 +2,11 @@
 
 use crate::rig::{Desk, succeed};
 use std::fs;
+use std::process::Command;
 
 trials! {
     (ns3): results_that_would_change_are_moved_aside, results_name_no_folder_of_their_author, captures_belong_to_the_latest_set_up, names_in_any_script_get_their_own_folder;
+    (both tshark): captures_are_written_to_their_end;
 }
 
 const CHAIN: &str = include_str!("chain.toml");
@@ -26,6 +28,31 @@ fn results_that_would_change_are_moved_aside() {
     succeed(&mut desk.command("replay out --to 2s"));
     assert!(succeed(&mut desk.command("replay out --to 3s")).contains("Moved the page that was there"));
     assert!(desk.path("out/earlier/3/replay.html").exists());
+}
+
+fn captures_are_written_to_their_end(sim: &str) {
+    let desk = Desk::with(
+        r#"name = "t"
+        duration = "3s"
+        protocols = ["dymo"]
+        flow = { count = 3, size = "512B", interval = "50ms", start = "1s", stop = "2s" }
+        mobility = { model = "random-waypoint", nodes = 10, field = [400, 400], speed = "1m/s" }
+        [radio.b]
+        standard = "802.11b"
+        bitrate = "2Mbps"
+        range = "250m"
+        propagation = "two-ray"
+        sensitivity = "-64.4dBm"
+        sense_range = "550m"
+        interference_range = "550m"
+        capture = "10dB""#,
+    );
+    desk.run(sim, "--pcap");
+    let captures: Vec<_> =
+        fs::read_dir(desk.path("out/pcap")).unwrap().map(|file| file.unwrap().path()).collect();
+    assert_eq!(captures.len(), 10);
+    let counted = succeed(Command::new("capinfos").arg("-c").args(captures));
+    assert_eq!(counted.matches("Number of packets").count(), 10, "{counted}");
 }
 
 fn captures_belong_to_the_latest_set_up() {
