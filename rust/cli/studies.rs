@@ -87,7 +87,9 @@ pub fn run(arguments: Run) -> Result<bool> {
         let cites = questions.claims.iter().any(|claim| !claim.paper.is_empty())
             || questions.charts.iter().any(|chart| !chart.paper.is_empty());
         let caution = if cites { " The paper's numbers are for its full size." } else { "" };
-        results.notes.push(format!("This is the study's size `{size}`.{caution}"));
+        let verdicts =
+            if questions.claims.is_empty() { "" } else { " At another size, the verdicts may differ." };
+        results.notes.push(format!("This is the study's size `{size}`.{verdicts}{caution}"));
     }
     results.origin = Some(Origin::new(source, choices).seen_from(&out));
     print(dymokit_report::save(&results, &out)?);

@@ -12,7 +12,8 @@ trials! {
         delays_are_compared_over_the_packets_that_both_deliver;
     (ns3): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
         a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept, a_chart_shows_what_it_leaves_out,
-        long_numbers_keep_clear_of_the_axis_s_title, packets_held_at_the_end_are_pointed_out, a_chart_that_leaves_out_runs_is_pointed_out;
+        long_numbers_keep_clear_of_the_axis_s_title, packets_held_at_the_end_are_pointed_out, a_chart_that_leaves_out_runs_is_pointed_out,
+        verdicts_are_said_to_be_of_their_size;
     (): results_of_format_1_still_open, export_spares_an_edited_ini, an_unsupported_simulator_is_named_with_the_supported_ones;
     (ns3 root): a_full_disk_loses_no_finished_run;
     (inet DYMO): a_crash_is_recorded_and_the_rest_go_on;
@@ -254,6 +255,15 @@ fn a_report_is_made_again_from_results_json() {
         [desk.read("out/runs.csv"), desk.read("out/report.html"), desk.read("out/charts/Delay.csv")]
     );
     assert_eq!((before[0].lines().count(), before[1].matches("<figure><svg").count()), (3, 3));
+}
+
+fn verdicts_are_said_to_be_of_their_size() {
+    let claim = r#"claim = { text = "Some arrive", metric = "pdr", of.protocol = "dymo", above = 0 }"#;
+    let warns = |scenario: String| {
+        succeed(&mut Desk::with(scenario).command("run study.toml --sim ns3 --quick --out out"))
+            .contains("size `quick`. At another size, the verdicts may differ.")
+    };
+    assert_eq!((warns(format!("{claim}\n{CHAIN}")), warns(CHAIN.into())), (true, false));
 }
 
 fn a_log_axis_shows_a_zero_as_0() {

@@ -193,7 +193,7 @@ fn why_no_interval(sample: &Sample) -> String {
         format!(": about {seeds} fresh seeds, from seed {} on, would give one", sample.fresh_seed)
     });
     format!(
-        "what it is compared with varies too much between seeds for an interval{}",
+        "the baseline varies too much between seeds to give the ratio an interval{}",
         remedy.unwrap_or_default()
     )
 }
