@@ -80,9 +80,9 @@ simple Dymokit like IManetRouting
         string multiratCosts = default("802.11p=2 802.11b=4"); // Link cost by technology, from 1 to 7; those not named cost 1; empty counts hops, as published
 
         // For selfwd
-        double selfwdMaxDelay @unit(s) = default(0.01s); // Forward delay of a candidate that makes no progress; it falls to 0 at a full range
+        double selfwdMaxDelay @unit(s) = default(0.04s); // Forward delay of a candidate that makes no progress; it falls to 0 at a full range
         double selfwdRange @unit(m) = default(250m); // Radio range for the forward delay, where the host cannot tell it
-        double selfwdTieBreak @unit(s) = default(0.001s); // Longest random addition to the forward delay, to part equally placed nodes
+        double selfwdTieBreak @unit(s) = default(0.004s); // Longest random addition to the forward delay, to part equally placed nodes
         bool selfwdFloodAfterFailure = default(true); // Flood the attempts after a failed one, the last included, to get round a void; false as published
         double selfwdPositionError @unit(m) = default(0m); // Distance, in a random direction, by which the destination's position is wrong
 

@@ -4,6 +4,11 @@
 //! A request carries `DST_pos` and `TX_pos`. A receiver nearer to the destination than the
 //! transmitter is a candidate, and waits its dynamic forward delay: the less, the nearer it is.
 //! It gives up when it hears the request relayed.
+//!
+//! The paper gives no delay function. Our defaults are the shortest delays that meet two needs:
+//! - Equally placed relays that cannot hear each other must seldom collide. A request is on the air for 0.2 ms at
+//!   6 Mb/s, so two that start within a random 4 ms overlap once in ten times.
+//! - Progress must pick the relay, and not chance. With ten times that delay, a lead of a tenth of the range always wins.
 
 use super::{Arrival, Context, Extension, Registration, Relay, Sending, Wants};
 use crate::message::{Body, Message, Tag};
@@ -16,7 +21,7 @@ use std::time::Duration;
 const MAX_DELAY: Parameter = Parameter::number(
     "selfwdMaxDelay",
     Unit::Seconds,
-    0.01,
+    0.04,
     [0.0, 1.0],
     "Forward delay of a candidate that makes no progress; it falls to 0 at a full range",
 );
@@ -30,7 +35,7 @@ const RANGE: Parameter = Parameter::number(
 const TIE_BREAK: Parameter = Parameter::number(
     "selfwdTieBreak",
     Unit::Seconds,
-    0.001,
+    0.004,
     [0.0, 1.0],
     "Longest random addition to the forward delay, to part equally placed nodes",
 );

@@ -5,10 +5,14 @@ use dymokit_ideal::Network;
 const PUBLISHED: &str = "dymo+selfwd selfwdRange=71 selfwdTieBreak=0 selfwdFloodAfterFailure=false";
 
 fn layout(protocol: &str, centres: bool) -> Network {
+    seeded_layout(1, protocol, centres)
+}
+
+fn seeded_layout(seed: u64, protocol: &str, centres: bool) -> Network {
     let corners = (0..9).map(|n| (f64::from(n % 3) * 70.0, f64::from(n / 3) * 70.0));
     let middles =
         [(35.0, 35.0), (105.0, 35.0), (35.0, 105.0), (105.0, 105.0)].into_iter().filter(|_| centres);
-    Network::new(1).at(protocol, corners.chain(middles), 71.0)
+    Network::new(seed).at(protocol, corners.chain(middles), 71.0)
 }
 
 #[test]
@@ -22,6 +26,15 @@ fn the_paper_s_layouts_cost_8_and_4_requests_where_dymo_costs_8_and_12() {
     }
     let mut net = layout(PUBLISHED, true);
     assert_eq!(net.probe(0, 8), Some(vec![0, 9, 4, 12, 8]));
+}
+
+#[test]
+fn by_default_the_best_relay_always_goes_first() {
+    for seed in 0..50 {
+        let mut net = seeded_layout(seed, "selfwd-paper selfwdRange=71", true);
+        assert_eq!(net.probe(0, 8), Some(vec![0, 9, 4, 12, 8]), "seed {seed}");
+        assert_eq!(net.count(Kind::Request), 4, "seed {seed}");
+    }
 }
 
 #[test]
