@@ -16,7 +16,8 @@ simple DymokitMobility extends MovingMobilityBase
         string model = default("still");
         int seed = default(1);
         double duration @unit(s) = default(3600s); // The node stands still after this
-        int member = default(parentIndex()); // Which of the model's or the file's nodes this is
+        int firstNode = default(0); // The index of the first node that this model moves
+        int member = default(parentIndex() - firstNode); // Which of the model's or the file's nodes this is
         double initialX @unit(m) = default(nan m); // Left out where the model places the node
         double initialY @unit(m) = default(nan m);
         double initialZ @unit(m) = default(0m);

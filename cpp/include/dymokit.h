@@ -15,7 +15,6 @@
  *
  * Threads. One thread at a time may use a handle. Handles share nothing but the extensions that were loaded.
  *
- * Growth. Later versions only add functions and constants. Ignore an action or event that you do not know.
  */
 #ifndef DYMOKIT_H
 #define DYMOKIT_H
@@ -29,7 +28,7 @@ extern "C" {
 #endif
 
 /* It goes up with each release that adds to this header. */
-enum { DYMOKIT_ABI_VERSION = 3 };
+enum { DYMOKIT_ABI_VERSION = 4 };
 
 /* What a function that can fail returns. */
 typedef uint32_t DymokitStatus;
@@ -42,7 +41,7 @@ enum {
     DYMOKIT_ERROR_PANIC = 5  /* a bug in dymokit */
 };
 
-/* Call this first, with DYMOKIT_ABI_VERSION. It fails if the library is older than the header. */
+/* Call this first, with DYMOKIT_ABI_VERSION. It fails unless the library was built with the same. */
 DymokitStatus dymokit_check_version(uint32_t header_version);
 
 /* The text of this thread's latest error. Returns its full length, and writes as much as fits. */

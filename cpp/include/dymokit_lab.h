@@ -92,6 +92,10 @@ void dymokit_channel_free(DymokitChannel *channel);
 /* By how many dB a signal has weakened after this many metres, without fading. It is 0 on a disk. */
 DymokitStatus dymokit_channel_loss(const DymokitChannel *channel, double distance, double *loss);
 
+/* The settings that INET needs for a radio like `standard=802.11a bitrate=54e6 range=250`, which has the keys of a
+ * scenario's [radio] in base units. Each is a line `medium.KEY=VALUE` or `interface.KEY=VALUE`. */
+DymokitStatus dymokit_inet_radio(const char *radio, bool range_filter, char *buffer, size_t capacity, size_t *length);
+
 /* ---- The oracle ---- */
 
 /* A node, as the oracle sees it. */
@@ -130,7 +134,7 @@ enum {
     DYMOKIT_FACT_SENT = 0,
     DYMOKIT_FACT_HELD = 1,
     DYMOKIT_FACT_LEFT = 2,    /* handed to the link layer */
-    DYMOKIT_FACT_ARRIVED = 3, /* from, detail: the technology */
+    DYMOKIT_FACT_ARRIVED = 3, /* from, or UINT32_MAX if that is not known; detail: the technology */
     DYMOKIT_FACT_DELIVERED = 4,
     DYMOKIT_FACT_DROPPED = 5, /* detail: DYMOKIT_DROP_* or DYMOKIT_LOSS_*; for LOSS_LINK, from: the link's far end */
 
@@ -143,7 +147,8 @@ enum {
 
     /* Since version 3. */
     DYMOKIT_FACT_EMPTY_BATTERY = 12,
-    DYMOKIT_FACT_ROUTE_HEADER = 13 /* length: the routing protocol's bytes in a data packet that has left */
+    DYMOKIT_FACT_ROUTE_HEADER = 13, /* length: the routing protocol's bytes in a data packet that has left */
+    DYMOKIT_FACT_ANSWERED = 14      /* about a ping, which its target has sent back */
 };
 
 /* Where the simulator lost a packet: the MAC gave up; its queue was full; ARP; out of hops; anything else. */
@@ -161,19 +166,25 @@ typedef struct DymokitFact {
     uint32_t detail;
     uint32_t node, from;
     uint32_t flow;
-    uint32_t number; /* in a UDP flow, from 0; or a TCP segment's sequence number */
-    uint32_t length; /* a TCP segment's payload */
+    uint32_t number; /* in its flow, from 0; or a TCP segment's sequence number */
+    uint32_t length; /* the payload */
     DymokitTime took;
 } DymokitFact;
 
-/* `ours`: the nodes run dymokit, which reports its discoveries and drops. */
-DymokitStatus dymokit_meter_new(bool ours, DymokitMeter **meter);
+/* How a flow's packets travel. */
+enum { DYMOKIT_FLOW_UDP = 0, DYMOKIT_FLOW_TCP = 1, DYMOKIT_FLOW_PING = 2 };
+
+/* Makes a meter. */
+DymokitStatus dymokit_meter_new(DymokitMeter **meter);
 /* Frees a meter. */
 void dymokit_meter_free(DymokitMeter *meter);
+/* Names a protocol that some node runs: ours, a baseline, or "other". The last two leave some metrics without a value.
+ */
+DymokitStatus dymokit_meter_add_protocol(DymokitMeter *meter, const char *name);
 /* Technologies and flows are numbered from 0, in the order in which they are added. */
 DymokitStatus dymokit_meter_add_technology(DymokitMeter *meter, const char *name);
-/* Adds a flow of packets of `size` bytes, which runs for `span`. */
-DymokitStatus dymokit_meter_add_flow(DymokitMeter *meter, uint32_t size, bool tcp, DymokitTime span);
+/* Adds a flow of packets of `size` bytes, which runs for `span`. Both are 0 for a flow that a probe has found. */
+DymokitStatus dymokit_meter_add_flow(DymokitMeter *meter, uint32_t transport, uint32_t size, DymokitTime span);
 /* Counts a fact. */
 DymokitStatus dymokit_meter_record(DymokitMeter *meter, DymokitTime now, const DymokitFact *fact);
 /* Counts the joules that a radio has used. Since version 3. */

@@ -110,15 +110,17 @@ class Channels
 class Meter
 {
   public:
-    /// `ours` says that the nodes run dymokit, and not a baseline.
-    explicit Meter(bool ours) : handle(own(dymokit_meter_free, dymokit_meter_new, ours)) {}
+    /// An empty meter.
+    Meter() : handle(own(dymokit_meter_free, dymokit_meter_new)) {}
 
+    /// Names a protocol that some node runs.
+    void addProtocol(const std::string& name) { check(dymokit_meter_add_protocol(handle.get(), name.c_str())); }
     /// Adds the next radio technology. They are numbered from 0.
     void addTechnology(const std::string& name) { check(dymokit_meter_add_technology(handle.get(), name.c_str())); }
     /// Adds the next flow. They are numbered from 0.
-    void addFlow(uint32_t size, bool tcp, DymokitTime span)
+    void addFlow(uint32_t transport, uint32_t size = 0, DymokitTime span = 0)
     {
-        check(dymokit_meter_add_flow(handle.get(), size, tcp, span));
+        check(dymokit_meter_add_flow(handle.get(), transport, size, span));
     }
 
     /// Records a fact of this type, one of DYMOKIT_FACT_*.

@@ -8,6 +8,7 @@
 #include "inet/networklayer/common/L3AddressResolver.h"
 #include "inet/power/contract/ICcEnergyStorage.h"
 #include "inet/power/contract/IEpEnergyStorage.h"
+#include "run/Protocols.h"
 
 namespace dymokit {
 
@@ -102,11 +103,9 @@ Config Dymokit::readConfig()
         warn(node, warning);
     Config config(par("protocol").stdstringValue());
     config.setExtensionParameters(par("extensionParameters"));
-    std::string path = getFullPath();
     for (const auto& parameter : parameters()) {
         cPar& value = par(parameter.name);
-        const char *inIni = getEnvir()->getConfigEx()->getParameterValue(path.c_str(), parameter.name, true);
-        bool chosen = !opp_isempty(inIni) && strcmp(inIni, "default") != 0;
+        bool chosen = isChosen(value);
         if (parameter.type == DYMOKIT_TYPE_TEXT)
             config.set(parameter, value.isName("clientAddresses") ? resolveClients(value) : value.stdstringValue(),
                        chosen);

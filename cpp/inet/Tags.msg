@@ -1,4 +1,4 @@
-// What dymokit notes on a packet between the network layer and the MAC.
+// What dymokit notes on a packet.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 
 import inet.common.TagBase;
@@ -16,4 +16,14 @@ class ControlReq extends inet::TagBase
 class ReceiverReq extends inet::TagBase
 {
     inet::MacAddress address;
+}
+
+// What the meter notes on the network header of a data packet, which every copy and fragment keeps.
+class MeterTag extends inet::TagBase
+{
+    uint32_t flow;
+    uint32_t number; // As in DymokitFact
+    uint32_t length;
+    uint32_t transport; // DYMOKIT_FLOW_*
+    bool isAnswer;
 }

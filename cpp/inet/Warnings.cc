@@ -42,7 +42,7 @@ class RunWatcher : public cISimulationLifecycleListener
             if (!opp_stringendswith(pairs[i], "routing.typename"))
                 continue;
             // The first such line decides. One that names another protocol is a baseline's.
-            if (strstr(pairs[i + 1], "Dymokit"))
+            if (strstr(pairs[i + 1], "Dymokit") && !getEnvir()->getConfig()->getConfigValue("dymokit-protocol"))
                 warn(getSimulation()->getSystemModule(),
                      opp_stringf("no node ran dymokit, as `%s` matches no module. Check the nodes' name in that "
                                  "line, and make them of the type ManetRouter, which has the slot `routing`. In place "

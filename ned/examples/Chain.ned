@@ -3,25 +3,22 @@ package dymokit.examples;
 
 import inet.common.scenario.ScenarioManager;
 import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
-import inet.node.ethernet.Eth100M;
 import inet.node.inet.ManetRouter;
 import inet.node.inet.StandardHost;
 import inet.physicallayer.wireless.common.medium.RadioMedium;
-import inet.visualizer.contract.IIntegratedVisualizer;
 
 //
 // The network of simulations/examples: ad hoc hosts, and perhaps a server wired to the last.
+// To add one of INET's visualizers, set `*.visualizer.typename`.
 //
 network Chain
 {
     parameters:
+        @class(VisualizedNetwork);
         int numHosts = default(4);
         bool hasServer = default(false);
         @display("bgb=1000,420");
     submodules:
-        visualizer: <default("")> like IIntegratedVisualizer if typename != "" {
-            @display("p=60,370;is=s");
-        }
         configurator: Ipv4NetworkConfigurator {
             @display("p=180,370;is=s");
         }
@@ -37,5 +34,5 @@ network Chain
             @display("p=900,150");
         }
     connections:
-        host[numHosts - 1].ethg++ <--> Eth100M <--> server.ethg++ if hasServer;
+        host[numHosts - 1].ethg++ <--> { datarate = 100Mbps; delay = 50ns; } <--> server.ethg++ if hasServer;
 }

@@ -3,7 +3,7 @@ package dymokit.study;
 
 //
 // Records the metrics of docs/metrics.md as scalars. It watches the IP layers and the MACs, so it
-// measures every routing protocol alike.
+// measures every routing protocol alike. `dymokit-meter = true` in an ini adds one to any network.
 //
 simple StudyMeter
 {
@@ -11,4 +11,6 @@ simple StudyMeter
         @display("i=block/cogwheel");
         bool reportNodes = default(false); // Print each node's position and route table at the end
         string journalFile = default(""); // Write every step of every packet there
+        string sceneFile = default(""); // Write the nodes, their movement and the flows there
+        bool draw = default(false); // In Qtenv, show the ranges, the requests and each flow's route
 }

@@ -14,6 +14,10 @@ module StudyNode extends ManetRouter
         numApps = default(1);
         app[0].typename = default("StudyApp");
         mobility.typename = default("DymokitMobility");
-        wlan[*].radio.typename = default("DymokitDiskRadio");
+        wlan[*].typename = default("StudyInterface");
+        routing.typename = default(studyTypename("routing", ""));
+        routingApp.typename = default(studyTypename("routingApp", ""));
+        energyStorage.typename = default(studyTypename("energyStorage", ""));
+        ipv4.arp.typename = default(studyTypename("ipv4.arp", "Arp"));
         ipv4.routingTable.netmaskRoutes = default("");
 }

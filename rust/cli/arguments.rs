@@ -8,6 +8,7 @@ use std::time::Duration;
 
 const EXAMPLES: &str = "\
 Examples:
+  dymokit run omnetpp.ini --config NAME      ours and INET's protocols on your own network
   dymokit list                               the bundled studies
   dymokit run multirat                       a paper's study, on INET if it is found
   dymokit new my.toml                        a scenario of your own to edit
@@ -20,6 +21,7 @@ Exit status: 0 done, 1 a run failed, 2 bad input.";
 
 const RUN_EXAMPLES: &str = "\
 Examples:
+  dymokit run omnetpp.ini --config Highway --protocol dymo+robust --protocol inet-dymo --seeds 10
   dymokit run aodvm --quick --sim ns3
   dymokit run my.toml --protocol dymo --protocol aodv+mpr --seeds 10
   dymokit run support --on slurm --sbatch=--partition=short --sbatch=--time=2:00:00";
@@ -135,18 +137,28 @@ pub enum Place {
 
 #[derive(Args)]
 pub struct Run {
-    /// A scenario file, a folder with a study.toml such as an extension's, or a bundled study's name
+    /// Your own omnetpp.ini, a scenario file, a folder with a study.toml such as an extension's, or a bundled study's name
     pub file: PathBuf,
     /// The simulator [default: INET where it is found, else ns-3]
     #[arg(long, ignore_case = true, value_parser = ["ns3", "inet"])]
     pub sim: Option<String>,
-    /// Run this protocol or variant in place of the study's; may be repeated
+    /// Run this protocol or variant in place of the study's; may be repeated. With an ini, `as-is` keeps the ini's own
+    /// [default there: dymo, dymo+robust, inet-dymo and inet-aodv]
     #[arg(long = "protocol", value_name = "P")]
     pub protocols: Vec<String>,
     /// Run this case alone; may be repeated
     #[arg(long = "case", value_name = "NAME")]
     pub cases: Vec<String>,
-    /// Run N seeds
+    /// With an ini, run this configuration; may be repeated [default: General]
+    #[arg(long = "config", short, value_name = "NAME")]
+    pub configs: Vec<String>,
+    /// With an ini, the simulated time, like 60s [default: its sim-time-limit, or else 100s]
+    #[arg(long, value_name = "TIME", value_parser = time_above_zero)]
+    pub duration: Option<Duration>,
+    /// The CPU time after which a run is stopped, like 5min [default: the study's budget or the ini's cpu-time-limit, or else 1h]
+    #[arg(long, value_name = "TIME", value_parser = time_above_zero)]
+    pub budget: Option<Duration>,
+    /// Run N seeds [default: the study's; with an ini, its repeat, or else 5]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=MAX_SEEDS as i64))]
     pub seeds: Option<u32>,
     /// Begin with this seed, as for a verdict from fresh seeds after a pilot [default: the study's, or 1]
@@ -176,6 +188,9 @@ pub struct Run {
     /// With --on slurm, the most tasks to submit. Each makes its share of the runs in turn [default: 1000]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..))]
     pub tasks: Option<u16>,
+    /// With an ini, further arguments for OMNeT++, such as `-n ../src` or `--*.numHosts=40`
+    #[arg(last = true, value_name = "OPTION")]
+    pub options: Vec<String>,
 }
 
 /// Picks runs of a finished study. What is left open is the study's first.
@@ -183,8 +198,8 @@ pub struct Run {
 pub struct Pick {
     /// The folder that `run` wrote
     pub dir: PathBuf,
-    /// The case [default: the first]
-    #[arg(long, value_name = "NAME")]
+    /// The case, or an ini's configuration [default: the first]
+    #[arg(long, visible_alias = "config", value_name = "NAME")]
     pub case: Option<String>,
     /// A swept key's value; may be repeated [default: the first]
     #[arg(long = "where", value_name = "KEY=VALUE", value_parser = key_and_value)]
@@ -192,7 +207,7 @@ pub struct Pick {
     /// The seed [default: the first]
     #[arg(long, value_name = "N")]
     pub seed: Option<u32>,
-    /// Let the study's extensions from outside be built and run. Do so only if you trust their author
+    /// Let the study's extensions from outside, or somebody else's ini, be run. Do so only if you trust their author
     #[arg(long)]
     pub load_code: bool,
 }
@@ -234,6 +249,10 @@ pub struct Replay {
     /// The page to write [default: DIR/replay.html]
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
+}
+
+fn time_above_zero(text: &str) -> Result<Duration, String> {
+    parse_time(text).and_then(|time| if time.is_zero() { Err("it must be above 0".into()) } else { Ok(time) })
 }
 
 fn key_and_value(text: &str) -> Result<(String, String), &'static str> {

@@ -34,10 +34,15 @@ fn is_installed() -> bool {
     !env::current_exe().ok().zip(built).is_some_and(|(program, built)| program.starts_with(built))
 }
 
-fn unpacked() -> Result<PathBuf, BadInput> {
+/// dymokit's folder in the user's cache.
+pub fn cache() -> Result<PathBuf, BadInput> {
     let folders =
         etcetera::choose_base_strategy().or(Err(BadInput("there is no home folder: set HOME".into())))?;
-    let cache = folders.cache_dir().join("dymokit");
+    Ok(folders.cache_dir().join("dymokit"))
+}
+
+fn unpacked() -> Result<PathBuf, BadInput> {
+    let cache = cache()?;
     let home = cache.join(concat!("dymokit-", env!("CARGO_PKG_VERSION"), "-", env!("DYMOKIT_BUNDLE")));
     let unpacking = if home.is_dir() { Ok(()) } else { unpack(&cache, &home) };
     // Another command may have got there first.

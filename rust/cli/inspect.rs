@@ -3,7 +3,7 @@
 
 use crate::arguments::{Explain, Pick, Replay};
 use crate::console::{on_interrupt, print, show_progress};
-use crate::{extensions, simulators};
+use crate::{extensions, own, simulators};
 use anyhow::{Result, bail};
 use dymokit_report::history::History;
 use dymokit_report::point::{Point, Wanted};
@@ -11,8 +11,12 @@ use dymokit_report::{explain, replay};
 use dymokit_runner::{Simulator, run_with_journal};
 use dymokit_study::error::BadInput;
 use dymokit_study::keep::write_together;
-use dymokit_study::results::{Record, Results, Status};
-use std::path::PathBuf;
+use dymokit_study::recording::Recording;
+use dymokit_study::results::{Origin, Record, Results, Status};
+use dymokit_study::scene::Scene;
+use dymokit_study::study::Study;
+use dymokit_study::world::World;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,32 +26,63 @@ struct Repeater {
     simulator: Box<dyn Simulator>,
     /// Where the journals are kept.
     folder: PathBuf,
+    world: Arc<World>,
+    /// For a user's own ini, what the latest run's meter wrote down.
+    recording: Option<Recording>,
 }
 
-/// Results may be somebody else's, so their extensions run only if the user says so.
-fn load_code(pick: &Pick) -> Result<()> {
-    let Some(origin) = Results::load(&pick.dir).ok().and_then(|results| results.origin) else {
-        return Ok(());
-    };
-    let folders = origin.extensions(&pick.dir)?;
-    if let Some(first) = folders.first().filter(|_| !pick.load_code) {
+/// Results may be somebody else's, so the code that they name runs only if the user says so.
+fn read_study(pick: &Pick, origin: &Origin) -> Result<Study> {
+    let refuse = |code: &Path| {
         bail!(BadInput(format!(
             "to make this run again, dymokit must run the code in {}. If you trust its author, add --load-code",
-            first.display()
-        )));
+            code.display()
+        )))
+    };
+    if origin.is_ini() {
+        let ini = pick.dir.join(&origin.path);
+        if !pick.load_code && !own::has_been_run(&ini, &origin.choices) {
+            return refuse(&ini);
+        }
+        return own::study(&ini, &origin.choices);
     }
-    extensions::load_all(&folders)
+    let folders = origin.extensions(&pick.dir)?;
+    if let Some(first) = folders.first().filter(|_| !pick.load_code) {
+        return refuse(first);
+    }
+    extensions::load_all(&folders)?;
+    Ok(origin.study(&pick.dir)?)
 }
 
 impl Repeater {
     fn new(pick: &Pick) -> Result<Self> {
         on_interrupt(false);
-        load_code(pick)?;
+        let results = Results::load(&pick.dir)?;
+        let Some(origin) = &results.origin else {
+            bail!(BadInput(format!(
+                "the results in {} do not have their scenario: make them with `dymokit run`",
+                pick.dir.display()
+            )));
+        };
         let wanted = Wanted { case: pick.case.as_ref(), values: &pick.values, seed: pick.seed };
-        let mut point = Point::find(&pick.dir, &wanted)?;
+        let mut point = Point::find(&results, read_study(pick, origin)?, &wanted)?;
         let simulator = simulators::named(&point.simulator)?;
         point.title += &format!(", {}", simulator.version());
-        Ok(Self { point, simulator, folder: pick.dir.join("journals") })
+        Ok(Self {
+            world: point.world(),
+            point,
+            simulator,
+            folder: pick.dir.join("journals"),
+            recording: None,
+        })
+    }
+
+    /// The nodes and flows of the run that was made last.
+    fn scene(&self) -> Result<Scene<'_>> {
+        Ok(match &self.recording {
+            Some(recording) => Scene::recorded(recording),
+            None => Scene::new(&self.world, self.point.seed).map_err(dymokit_report::Error::from)?,
+        })
     }
 
     /// Makes a protocol's run again as far as `end`, with its route tables. Gives its journal's file too.
@@ -56,6 +91,7 @@ impl Repeater {
         let world = Arc::make_mut(&mut arm.setup.world);
         let is_whole = end == world.duration;
         (world.duration, world.print_routes) = (end, true);
+        let is_own = arm.setup.launch.is_some();
         let (record, journal) =
             run_with_journal(arm, self.point.seed, self.simulator.as_mut(), &self.folder, &show_progress)?;
         if record.status != Status::Done {
@@ -68,11 +104,16 @@ impl Repeater {
                  file has changed since. What follows is the new run."
             );
         }
+        if is_own {
+            self.recording = Some(Recording::read(&journal.with_extension("scene"), self.world.duration)?);
+        }
         Ok((record, journal))
     }
 
     fn history(&mut self, index: usize, end: Duration) -> Result<History> {
-        let history = History::read(&self.repeat(index, end)?.1, &self.point.world(), end)?;
+        let (_, journal) = self.repeat(index, end)?;
+        let world = self.recording.as_ref().map_or(&*self.world, |recording| &recording.world);
+        let history = History::read(&journal, world, end)?;
         if history.is_cut {
             eprintln!("warning: the journal is full at {}, and what follows ends there.", history.end);
         }
@@ -85,24 +126,16 @@ pub fn explain(arguments: &Explain) -> Result<()> {
     let index = arguments.protocol.as_ref().map_or(Ok(0), |typed| runs.point.find_protocol(typed))?;
     let world = runs.point.world();
     let text = if let Some(typed) = &arguments.routes {
-        let (node, at) = (explain::find_node(&world, typed)?, arguments.at.unwrap_or(world.duration));
+        let at = arguments.at.unwrap_or(world.duration);
         if at.is_zero() || at > world.duration {
             bail!(BadInput(format!("--at must be above 0, and at most the run's {:?}", world.duration)));
         }
         let (record, _) = runs.repeat(index, at)?;
-        explain::route_table(&runs.point, &record, node, at)?
+        explain::route_table(&runs.scene()?, &record, typed, at)?
     } else {
         let flow = arguments.flow.or(arguments.packet.map(|_| 0));
-        if let Some(flow) = flow
-            && flow >= world.flows.len()
-        {
-            bail!(BadInput(format!(
-                "there is no flow {flow}: the run has {}, counting from 0",
-                world.flows.len()
-            )));
-        }
         let history = runs.history(index, world.duration)?;
-        explain::packets(&runs.point, history, flow, arguments.packet)?
+        explain::packets(runs.scene()?, history, flow, arguments.packet)?
     };
     print(format!("{}: {}\n\n{text}", runs.point.title, runs.point.protocol(index)));
     Ok(())
@@ -124,7 +157,7 @@ pub fn replay(arguments: &Replay) -> Result<()> {
         panes.push(replay::Pane::new(&runs.history(index, end)?, runs.point.protocol(index), arguments.from));
     }
     let path = arguments.out.clone().unwrap_or_else(|| arguments.pick.dir.join("replay.html"));
-    let page = replay::page(&runs.point, panes, arguments.from)?;
+    let page = replay::page(&runs.point.title, &runs.scene()?, panes, arguments.from)?;
     let (folder, name) = (path.parent().unwrap_or(&path), path.file_name().unwrap_or_default());
     if path.is_dir() || name.is_empty() {
         bail!(BadInput(format!("--out must name a file, and {} is a folder", path.display())));

@@ -8,6 +8,7 @@ mod doctor;
 mod extensions;
 mod home;
 mod inspect;
+mod own;
 mod simulators;
 mod studies;
 

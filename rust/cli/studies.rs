@@ -3,15 +3,15 @@
 use crate::arguments::{Place, Run};
 use crate::console::{on_interrupt, print, show_progress};
 use crate::home::{bundled_studies, bundled_study, home};
-use crate::{extensions, simulators};
+use crate::{extensions, own, simulators};
 use anyhow::{Result, bail};
 use dymokit_extension::host::folder::Language;
 use dymokit_runner::Options;
 use dymokit_study::error::BadInput;
-use dymokit_study::files::{folder_name, make_folder, shell_word, write_atomically};
+use dymokit_study::files::{folder_name, is_ini, make_folder, shell_word, write_atomically};
 use dymokit_study::results::{Origin, Results};
 use dymokit_study::scenario::{self, Source};
-use dymokit_study::study::Choices;
+use dymokit_study::study::{Choices, Study};
 use dymokit_study::survey::survey;
 use std::path::{Path, PathBuf};
 
@@ -38,6 +38,10 @@ pub fn run(arguments: Run) -> Result<bool> {
         sim,
         protocols,
         cases,
+        configs,
+        duration,
+        budget,
+        options,
         seeds,
         first_seed,
         quick,
@@ -55,19 +59,42 @@ pub fn run(arguments: Run) -> Result<bool> {
     if on != Place::Slurm && tasks.is_some() {
         bail!(BadInput("--tasks needs --on slurm; --jobs sets the runs at a time".into()));
     }
-    let choices =
-        Choices { size: size.or(quick.then(|| "quick".into())), protocols, cases, seeds, first_seed };
-    let is_code = [Language::Rust, Language::Cpp, Language::Python]
-        .iter()
-        .any(|language| file.ends_with(language.file()));
-    let file = if is_code { file.with_file_name("study.toml") } else { file };
-    let source = Source::read(&bundled_study(&file)?.unwrap_or(file))?;
-    extensions::load_all(&scenario::extensions(&source)?)?;
-    let mut study = scenario::read(&source, &choices)?;
-    let survey = survey(&study).map_err(|error| BadInput(error.to_string()))?;
-    study.notes.extend(survey.warnings);
-    survey.descriptions.iter().chain(&study.notes).for_each(|line| eprintln!("{line}"));
-    let mut simulator = sim.as_deref().map_or_else(simulators::default, simulators::named)?;
+    let size = size.or(quick.then(|| "quick".into()));
+    let file = match file.join("omnetpp.ini") {
+        ini if ini.exists() && !file.join("study.toml").exists() => ini,
+        _ => file,
+    };
+    if is_ini(&file)
+        && (size.is_some() || sim.as_ref().is_some_and(|name| !name.eq_ignore_ascii_case("inet")))
+    {
+        bail!(BadInput(
+            "an ini runs on INET, and has no sizes. For a short trial, give --seeds 1 --duration 10s".into()
+        ));
+    }
+    if !is_ini(&file) && (!configs.is_empty() || duration.is_some() || !options.is_empty()) {
+        bail!(BadInput(
+            "--config, --duration and what follows `--` are for an ini. A scenario has --case and --size"
+                .into()
+        ));
+    }
+    let choices = Choices {
+        size,
+        protocols,
+        cases: [cases, configs].concat(),
+        seeds,
+        first_seed,
+        budget,
+        duration,
+        options,
+    };
+    let (source, study) = if is_ini(&file) {
+        read_ini(file.clone(), &choices)?
+    } else {
+        read_scenario(file.clone(), &choices)?
+    };
+    study.notes.iter().for_each(|line| eprintln!("{line}"));
+    let sim = sim.as_deref().or(is_ini(&file).then_some("inet"));
+    let mut simulator = sim.map_or_else(simulators::default, simulators::named)?;
     let usual =
         || Path::new("results").join(format!("{}-{}", folder_name(&study.questions.name), simulator.name()));
     let out = out.unwrap_or_else(usual);
@@ -94,6 +121,27 @@ pub fn run(arguments: Run) -> Result<bool> {
     results.origin = Some(Origin::new(source, choices).seen_from(&out));
     print(dymokit_report::save(&results, &out)?);
     Ok(results.failures().next().is_none())
+}
+
+fn read_ini(path: PathBuf, choices: &Choices) -> Result<(Source, Study)> {
+    let study = own::study(&path, choices)?;
+    own::note_as_run(&path, choices);
+    let text = String::from_utf8_lossy(&std::fs::read(&path)?).into_owned();
+    Ok((Source { path, text }, study))
+}
+
+fn read_scenario(file: PathBuf, choices: &Choices) -> Result<(Source, Study)> {
+    let is_code = [Language::Rust, Language::Cpp, Language::Python]
+        .iter()
+        .any(|language| file.ends_with(language.file()));
+    let file = if is_code { file.with_file_name("study.toml") } else { file };
+    let source = Source::read(&bundled_study(&file)?.unwrap_or(file))?;
+    extensions::load_all(&scenario::extensions(&source)?)?;
+    let mut study = scenario::read(&source, choices)?;
+    let survey = survey(&study).map_err(|error| BadInput(error.to_string()))?;
+    study.notes.extend(survey.warnings);
+    survey.descriptions.iter().for_each(|line| eprintln!("{line}"));
+    Ok((source, study))
 }
 
 /// This command, as a shell would take it. Results are shared, so a full path is cut to its last part.
@@ -143,13 +191,13 @@ pub fn export(file: &Path, out: Option<PathBuf>, force: bool) -> Result<()> {
     let bundled = bundled_study(file)?;
     let source = Source::read(bundled.as_deref().unwrap_or(file))?;
     extensions::load_all(&scenario::extensions(&source)?)?;
-    let mut study = scenario::read(&source, &Choices::default())?;
-    study.keep_runnable("inet").iter().chain(&study.notes).for_each(|note| eprintln!("{note}"));
-    let beside = if bundled.is_some() { Path::new(&study.questions.name) } else { source.folder() };
+    let plan = dymokit_inet::Plan::of(&source)?;
+    plan.notes.iter().for_each(|note| eprintln!("{note}"));
+    let beside = if bundled.is_some() { Path::new(&plan.questions.name) } else { source.folder() };
     let [ini, anf] =
-        dymokit_inet::export(&study, &source.path, home()?, out.as_deref().unwrap_or(beside), force)?;
+        dymokit_inet::export(&plan, &source.path, home()?, out.as_deref().unwrap_or(beside), force)?;
     print(format!("Wrote {} and {}\n", ini.display(), anf.display()));
-    if !home()?.join("paths.ini").exists() {
+    if !home()?.join(format!("cpp/inet/libdymokit{}", std::env::consts::DLL_SUFFIX)).exists() {
         print(format!(
             "To run it, build the plugin first: make -C {}\n",
             shell_word(&home()?.to_string_lossy())

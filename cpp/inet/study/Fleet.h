@@ -7,8 +7,6 @@
 #include "dymokit_lab.hpp"
 #include "inet/common/ModuleAccess.h"
 
-#include <functional>
-
 namespace dymokit {
 
 /// A row of the study's `flows` parameter.
@@ -89,25 +87,6 @@ inline std::vector<cModule *> getNodes(cModule *member)
         nodes.push_back(member->getParentModule()->getSubmodule("node", i));
     return nodes;
 }
-
-/// Shows a function every IPv4 datagram of a node, ahead of its routing protocol.
-class Tap : public NetfilterBase::HookBase
-{
-  public:
-    Tap(cModule *node, int priority, std::function<Result(Type, Packet *)> see) : see(std::move(see))
-    {
-        check_and_cast<INetfilter *>(node->getModuleByPath(".ipv4.ip"))->registerHook(priority, this);
-    }
-
-  private:
-    Result datagramPreRoutingHook(Packet *packet) override { return see(PREROUTING, packet); }
-    Result datagramForwardHook(Packet *) override { return ACCEPT; }
-    Result datagramPostRoutingHook(Packet *packet) override { return see(POSTROUTING, packet); }
-    Result datagramLocalInHook(Packet *packet) override { return see(LOCALIN, packet); }
-    Result datagramLocalOutHook(Packet *packet) override { return see(LOCALOUT, packet); }
-
-    std::function<Result(Type, Packet *)> see;
-};
 
 } // namespace dymokit
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
+#include "../meter/Tap.h"
 #include "Fleet.h"
 #include "inet/common/Simsignals.h"
 #include "inet/linklayer/common/InterfaceTag_m.h"
@@ -46,11 +47,12 @@ void StudyOracle::initialize(int stage)
             if (budgets[medium].propagation == DYMOKIT_PROPAGATION_DISK)
                 budgets[medium].range = getRange(networkInterface);
         }
-        taps.push_back(std::make_unique<Tap>(module, 0, [this, index = nodes.size()](auto hook, Packet *packet) {
-            return hook == INetfilter::IHook::LOCALOUT || hook == INetfilter::IHook::PREROUTING
-                       ? route(index, packet)
-                       : INetfilter::IHook::ACCEPT;
-        }));
+        taps.push_back(std::make_unique<Tap>(
+            module->getModuleByPath(".ipv4.ip"), 0, [this, index = nodes.size()](auto hook, Packet *packet) {
+                return hook == INetfilter::IHook::LOCALOUT || hook == INetfilter::IHook::PREROUTING
+                           ? route(index, packet)
+                           : INetfilter::IHook::ACCEPT;
+            }));
         nodes.push_back(node);
     }
     for (const auto& budget : budgets)

@@ -50,7 +50,11 @@ Run(const Plan& plan)
 {
     RngSeedManager::SetRun(plan.seed);
     GlobalValue::Bind("ChecksumEnabled", BooleanValue(!plan.pcap.empty()));
-    Meter meter(plan.ours);
+    Meter meter;
+    for (const auto& member : plan.members)
+    {
+        meter.addProtocol(std::string(member.protocol));
+    }
     for (const auto& radio : plan.radios)
     {
         meter.addTechnology(std::string(radio.standard));

@@ -131,7 +131,9 @@ AddTraffic(const Fleet& fleet, Meter& meter)
     for (uint32_t index = 0; index < fleet.plan.flows.size(); index++)
     {
         const Flow& flow = fleet.plan.flows[index];
-        meter.addFlow(flow.size, flow.tcp, flow.stop_ns - flow.start_ns);
+        meter.addFlow(flow.tcp ? DYMOKIT_FLOW_TCP : DYMOKIT_FLOW_UDP,
+                      flow.size,
+                      flow.stop_ns - flow.start_ns);
         TypeId factory = flow.tcp ? TcpSocketFactory::GetTypeId() : UdpSocketFactory::GetTypeId();
         auto sink = Socket::CreateSocket(fleet.nodes.Get(flow.to), factory);
         sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), DYMOKIT_FIRST_FLOW_PORT + index));

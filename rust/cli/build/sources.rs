@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// What builds the INET plugin, and the studies. Cargo reads every member's manifest.
-const BUNDLE: [&str; 23] = [
+const BUNDLE: [&str; 24] = [
     ".oppbuildspec",
     "Cargo.lock",
     "Cargo.toml",
@@ -15,6 +15,7 @@ const BUNDLE: [&str; 23] = [
     "cpp/include",
     "cpp/inet",
     "ned",
+    "paths.ini",
     "rust/check",
     "rust/core",
     "rust/extension",

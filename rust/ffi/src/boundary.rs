@@ -171,7 +171,7 @@ pub unsafe extern "C" fn dymokit_last_error(buffer: *mut c_char, capacity: usize
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_check_version(header_version: u32) -> DymokitStatus {
     guard(|| match header_version {
-        1..=DYMOKIT_ABI_VERSION => Ok(()),
+        DYMOKIT_ABI_VERSION => Ok(()),
         _ => Err(Failure(
             DYMOKIT_ERROR_VERSION,
             format!(

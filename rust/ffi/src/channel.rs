@@ -1,9 +1,13 @@
 //! Link budgets, and the oracle that routes by them.
 
-use crate::boundary::{Handle, Outcome, bad_argument, bad_config, guard, read_sized, slice, write};
+use crate::boundary::{
+    Handle, Outcome, bad_argument, bad_config, guard, read_sized, slice, text, write, write_text,
+};
 use crate::{DymokitChannel, sys::*};
 use dymokit_lab::channel::{Budget, Channel, Propagation};
 use dymokit_lab::oracle::{Station, next_hop, next_hop_on_channels};
+use dymokit_lab::radio::inet;
+use libc::c_char;
 
 fn channel(given: &DymokitBudget) -> Outcome<Channel> {
     let propagation = match given.propagation {
@@ -43,6 +47,20 @@ pub unsafe extern "C" fn dymokit_channel_loss(
     loss: *mut f64,
 ) -> DymokitStatus {
     unsafe { Handle::inspect(channel, |channel| write(loss, channel.loss(distance))) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_inet_radio(
+    radio: *const c_char,
+    range_filter: bool,
+    buffer: *mut c_char,
+    capacity: usize,
+    length: *mut usize,
+) -> DymokitStatus {
+    guard(|| unsafe {
+        let lines = inet::settings(text(radio)?, range_filter).map_err(bad_config)?;
+        write_text(&lines, buffer, capacity, length)
+    })
 }
 
 unsafe fn ask(
@@ -94,6 +112,7 @@ as_declared!(
     dymokit_channel_new,
     dymokit_channel_free,
     dymokit_channel_loss,
+    dymokit_inet_radio,
     dymokit_oracle,
     dymokit_oracle_on_channels
 );

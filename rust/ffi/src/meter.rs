@@ -4,7 +4,7 @@ use crate::boundary::{Handle, Outcome, bad_argument, bad_config, guard, read, te
 use crate::convert::{lasting, message_kind};
 use crate::{DymokitMeter, sys::*};
 use dymokit_core::Time;
-use dymokit_lab::meter::{COLUMNS, Cause, Data, Fact, Meter, Step};
+use dymokit_lab::meter::{COLUMNS, Cause, Data, Fact, Meter, Plan, Step, Transport, UNKNOWN_NODE};
 use libc::c_char;
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -35,6 +35,7 @@ fn fact(raw: &DymokitFact) -> Outcome<Fact> {
         DYMOKIT_FACT_HELD => data(Step::Held),
         DYMOKIT_FACT_LEFT => data(Step::Left),
         DYMOKIT_FACT_ARRIVED => data(Step::Arrived { from: raw.from as usize, rat: raw.detail as usize }),
+        DYMOKIT_FACT_ANSWERED => data(Step::Answered),
         DYMOKIT_FACT_DELIVERED => data(Step::Delivered),
         DYMOKIT_FACT_DROPPED => data(Step::Dropped(cause(raw.detail))),
         DYMOKIT_FACT_CONTROL => Fact::Control { kind: message_kind(raw.detail), bytes: raw.length },
@@ -48,13 +49,21 @@ fn fact(raw: &DymokitFact) -> Outcome<Fact> {
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_meter_new(ours: bool, out: *mut *mut DymokitMeter) -> DymokitStatus {
-    guard(|| unsafe { Handle::create(out, || Ok(Meter::new(ours))) })
+pub unsafe extern "C" fn dymokit_meter_new(out: *mut *mut DymokitMeter) -> DymokitStatus {
+    guard(|| unsafe { Handle::create(out, || Ok(Meter::default())) })
 }
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_meter_free(meter: *mut DymokitMeter) {
     unsafe { Handle::free(meter) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_add_protocol(
+    meter: *mut DymokitMeter,
+    name: *const c_char,
+) -> DymokitStatus {
+    unsafe { Handle::change(meter, |meter| text(name).map(|name| meter.add_protocol(name))) }
 }
 
 #[unsafe(no_mangle)]
@@ -68,13 +77,19 @@ pub unsafe extern "C" fn dymokit_meter_add_technology(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_meter_add_flow(
     meter: *mut DymokitMeter,
+    transport: u32,
     size: u32,
-    tcp: bool,
     span: DymokitTime,
 ) -> DymokitStatus {
     unsafe {
         Handle::change(meter, |meter| {
-            meter.add_flow(size, tcp, Duration::from_nanos(span));
+            let transport = match transport {
+                DYMOKIT_FLOW_UDP => Transport::Udp,
+                DYMOKIT_FLOW_TCP => Transport::Tcp,
+                DYMOKIT_FLOW_PING => Transport::Ping,
+                _ => return Err(bad_argument("unknown transport")),
+            };
+            meter.add_flow(transport, (size > 0).then_some(Plan { size, span: Duration::from_nanos(span) }));
             Ok(())
         })
     }
@@ -94,7 +109,9 @@ pub unsafe extern "C" fn dymokit_meter_record(
                 DYMOKIT_FACT_ROUTE_HEADER => meter.add_route_header(raw.length),
                 _ => {
                     let peer = match (raw.type_, raw.detail) {
-                        (DYMOKIT_FACT_DROPPED, DYMOKIT_LOSS_LINK) => Some(raw.from as usize),
+                        (DYMOKIT_FACT_DROPPED, DYMOKIT_LOSS_LINK) => {
+                            Some(raw.from as usize).filter(|&peer| peer != UNKNOWN_NODE)
+                        }
                         (DYMOKIT_FACT_DROPPED, DYMOKIT_DROP_EXTENSION | DYMOKIT_DROP_DUPLICATE) => {
                             Some(raw.node as usize)
                         }
@@ -208,6 +225,7 @@ pub unsafe extern "C" fn dymokit_meter_way(
 as_declared!(
     dymokit_meter_new,
     dymokit_meter_free,
+    dymokit_meter_add_protocol,
     dymokit_meter_add_technology,
     dymokit_meter_add_flow,
     dymokit_meter_record,

@@ -139,8 +139,7 @@ static void make_mistakes(void)
 
 int main(void)
 {
-    for (uint32_t version = 1; version <= DYMOKIT_ABI_VERSION; version++)
-        OK(dymokit_check_version(version));
+    OK(dymokit_check_version(DYMOKIT_ABI_VERSION));
     route_across("dymo");
     route_across("aodv");
     make_mistakes();

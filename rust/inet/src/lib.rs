@@ -1,4 +1,4 @@
-//! Studies on the user's own OMNeT++ and INET: running them through `opp_run`, exporting them for the IDE,
+//! Studies on the user's own OMNeT++ and INET: running scenarios and users' own inis, exporting scenarios for the IDE,
 //! and importing the results of runs that the user made.
 //!
 //! Several functions take `home`, the folder with dymokit's INET plugin: a checkout, or an unpacked copy.
@@ -9,15 +9,16 @@ mod anf;
 mod export;
 mod import;
 mod ini;
-mod lines;
-mod names;
 mod origin;
-mod radios;
+mod own;
 mod sca;
 mod simulator;
 mod stamp;
+mod unmetered;
 mod xml;
 
 pub use export::export;
 pub use import::import;
+pub use ini::Plan;
+pub use own::study;
 pub use simulator::Inet;

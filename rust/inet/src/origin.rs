@@ -1,37 +1,30 @@
 //! Which scenario a run in a result file came from.
 
-use crate::lines::lines;
-use crate::names::Configs;
-use crate::radios::RANGE_KEY;
+use crate::ini::{PAPER, Plan};
 use crate::sca::Run;
 use dymokit_study::files::files_in;
+use dymokit_study::labels::Labels;
 use dymokit_study::results::Origin;
-use dymokit_study::scenario::{self, Source};
-use dymokit_study::study::{Arm, Choices, Study};
-use indexmap::IndexMap;
+use dymokit_study::scenario::Source;
+use dymokit_study::study::{Arm, Choices};
 use std::path::{Path, PathBuf};
 
-/// What `RANGE_KEY` is in the ini files, and so in the results, of dymokit 0.1.0.
-const RELEASED_RANGE_KEY: &str = "radio.transmitter.communicationRange";
-
 pub struct Found {
-    pub origin: Origin,
-    pub study: Study,
-    /// Each arm's index, by each name of its configuration.
-    pub configs: IndexMap<String, usize>,
+    source: Source,
+    pub plan: Plan,
 }
 
 impl Found {
     /// The scenario that sets `run` up, in `dir`, above it or bundled. Failing that, one of the user's
-    /// own that has its configuration.
+    /// own that has its case.
     pub fn search(dir: &Path, run: &Run, bundled: impl Fn() -> Vec<PathBuf>) -> Option<Self> {
         let mut own: Vec<_> = [dir.to_owned(), dir.join("..")]
             .iter()
             .flat_map(|folder| files_in(folder, "toml"))
             .filter_map(Self::read)
-            .filter(|found| found.arm(run).is_some())
+            .filter(|found| found.labels(run).is_some())
             .collect();
-        let exact = |found: &Self| found.arm(run).is_some_and(|arm| sets_up(arm, run));
+        let exact = |found: &Self| found.sets_up(run);
         match own.iter().position(exact) {
             Some(index) => Some(own.swap_remove(index)),
             None => bundled().into_iter().filter_map(Self::read).find(exact).or(own.into_iter().next()),
@@ -40,28 +33,45 @@ impl Found {
 
     fn read(path: PathBuf) -> Option<Self> {
         let source = Source::read(&path).ok()?;
-        let mut study = scenario::read(&source, &Choices::default()).ok()?;
-        study.keep_runnable("inet");
-        let configs = Configs::of(&study).arms_by_name();
-        Some(Self { origin: Origin::new(source, Choices::default()), study, configs })
+        Some(Self { plan: Plan::of(&source).ok()?, source })
     }
 
-    pub fn arm(&self, run: &Run) -> Option<&Arm> {
-        self.configs.get(run.attribute("configname")).map(|&index| &self.study.arms[index])
+    pub fn arms(&self) -> impl Iterator<Item = &Arm> {
+        self.plan.sections.iter().flat_map(|section| &section.arms)
     }
-}
 
-/// Whether the run had the arm's ini lines. Those with a variable or a file's path are not compared.
-pub fn sets_up(arm: &Arm, run: &Run) -> bool {
-    let bare = |value: &str| value.replace(|c: char| c.is_whitespace() || "\"\\".contains(c), "");
-    // The most specific line comes first, and so is put in last.
-    let applied =
-        run.config.iter().rev().map(|(key, value)| (key.replace(RELEASED_RANGE_KEY, RANGE_KEY), value));
-    let applied: IndexMap<_, _> = applied.collect();
-    lines(&arm.setup, Path::new("")).iter().all(|(key, value)| {
-        value.contains("${")
-            || value.contains("trace ")
-            || key.ends_with(".extensions")
-            || applied.get(key).is_some_and(|applied| bare(applied) == bare(value))
-    })
+    /// They may have a value or a protocol that the user has added to the ini. An ini that has a configuration for each
+    /// arm names the arm in its description.
+    pub fn labels(&self, run: &Run) -> Option<Labels> {
+        let described =
+            || self.arms().find(|arm| Some(arm.labels.name().as_str()) == run.setting("description"));
+        self.plan.variables.labels(&run.variables).or_else(|| Some(described()?.labels.clone()))
+    }
+
+    /// Whether the run had the lines that the scenario gives now. Those with a file's path are not compared.
+    pub fn sets_up(&self, run: &Run) -> bool {
+        let Some(section) =
+            self.plan.sections.iter().find(|section| section.name == run.attribute("configname"))
+        else {
+            return false;
+        };
+        let bare = |value: &str| value.replace(|c: char| c.is_whitespace() || "\"\\".contains(c), "");
+        self.plan.setup(section, Path::new("")).into_iter().all(|(key, value)| {
+            let filled = run
+                .variables
+                .iter()
+                .fold(value, |text, (name, value)| text.replace(&format!("${{{name}}}"), value));
+            filled.contains("trace ")
+                || filled.contains("extensions")
+                || key.ends_with(".extensions")
+                || key == "cpu-time-limit"
+                || run.setting(&key).is_some_and(|applied| bare(applied) == bare(&filled))
+        })
+    }
+
+    /// For runs of these configurations.
+    pub fn origin<'a>(self, mut configs: impl Iterator<Item = &'a str>) -> Origin {
+        let choices = if configs.all(|name| name == PAPER) { self.plan.paper } else { Choices::default() };
+        Origin::new(self.source, choices)
+    }
 }

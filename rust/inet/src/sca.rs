@@ -5,19 +5,22 @@ use dymokit_study::error::BadInput;
 use dymokit_study::results::Measured;
 use indexmap::IndexMap;
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{BufReader, Read};
 use std::path::Path;
 
 #[derive(Debug, Default)]
 pub struct Run {
+    pub id: String,
     pub attributes: IndexMap<String, String>,
     pub variables: IndexMap<String, String>,
     /// The ini's lines that applied, the most specific first.
     pub config: Vec<(String, String)>,
-    /// The module, the name and the value of each `typename` and `protocol` parameter.
+    /// The module, the name and the value of each parameter that says what a module is or where it sends.
     pub parameters: Vec<[String; 3]>,
     /// A statistic's fields are here too, named like `delay:stats sum`.
     pub scalars: Vec<Scalar>,
+    /// The scalars of `cpp/inet/run/RunRecord.cc`, by their names after `dymokit:`. A run that crashed has some too.
+    pub notes: IndexMap<String, f64>,
     /// Whether a blank line follows its last result, as when OMNeT++ has written them all.
     is_whole: bool,
 }
@@ -34,23 +37,35 @@ impl Run {
         self.attributes.get(name).map_or("", String::as_str)
     }
 
-    /// What a study's meter recorded, if that is complete.
+    /// The value of the line with this key that applied.
+    pub fn setting(&self, key: &str) -> Option<&str> {
+        self.config.iter().find(|line| line.0 == key).map(|line| line.1.as_str())
+    }
+
+    /// What its meter recorded, if that is complete.
     pub fn meter(&self) -> Option<Measured> {
+        let is_meter = |module: &str| module.ends_with(".meter") || module.ends_with(".dymokitMeter");
+        let meter = self.scalars.iter().find(|scalar| scalar.name == "events" && is_meter(&scalar.module))?;
         let mut measured = Measured::default();
-        for Scalar { name, value, .. } in self.scalars.iter().filter(|scalar| scalar.module == "Study.meter")
-        {
+        for Scalar { name, value, .. } in self.scalars.iter().filter(|scalar| scalar.module == meter.module) {
             match name.strip_prefix("route ") {
                 Some(route) => measured.route = route.into(),
                 None => _ = measured.metrics.insert(name.clone(), *value),
             }
         }
-        measured.metrics.contains_key("events").then_some(measured)
+        Some(measured)
     }
 }
 
+/// Of a vector file, it reads only which run that is of.
 pub fn read(path: &Path) -> Result<Vec<Run>, BadInput> {
-    let mut reader = Reader::default();
+    let (mut reader, mut is_past_heading) = (Reader::default(), false);
+    let has_vectors = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("vec"));
     let visit = |line: &str, is_cut| {
+        is_past_heading |= has_vectors && line.starts_with("vector ");
+        if is_past_heading {
+            return Ok(());
+        }
         if let Some(run) = reader.runs.last_mut().filter(|_| !line.trim_start().starts_with("run ")) {
             run.is_whole = line.trim().is_empty();
         }
@@ -59,7 +74,9 @@ pub fn read(path: &Path) -> Result<Vec<Run>, BadInput> {
             .line(line)
             .or_else(|problem| if is_cut && !reader.runs.is_empty() { Ok(()) } else { Err(problem) })
     };
-    let text = File::open(path).map(|file| BufReader::new(decoded(file))).map_err(unreadable);
+    let text = File::open(path)
+        .map(|file| BufReader::new(decoded(file.take(if has_vectors { 1 << 20 } else { u64::MAX }))))
+        .map_err(unreadable);
     text.and_then(|text| each_line(text, visit)).map_err(|(line, problem)| {
         let line = line.map(|line| format!(":{line}")).unwrap_or_default();
         BadInput(format!("{}{line}: {problem}", path.display()))
@@ -91,8 +108,8 @@ impl Reader {
             |word: &str| word.parse::<f64>().map_err(|_| format!("`{word:.40}` is not a number like 12.5"));
         match (&words[..], self.runs.last_mut()) {
             ([] | ["version", "2" | "3"] | ["bin", _, _], _) => {}
-            (["run", _], _) => {
-                self.runs.push(Run::default());
+            (&["run", id], _) => {
+                self.runs.push(Run { id: id.into(), ..Run::default() });
                 self.result = None;
             }
             (&["attr", key, value], Some(run)) => {
@@ -104,12 +121,16 @@ impl Reader {
             (&["itervar", key, value], Some(run)) => _ = run.variables.insert(key.into(), unquoted(value)),
             (&["config" | "param", key, value], Some(run)) => run.config.push((key.into(), unquoted(value))),
             (&["par", module, name, value], Some(run)) => {
-                let wanted = name == "typename" || name == "protocol";
+                let wanted = ["typename", "protocol", "destAddr", "destAddresses"].contains(&name);
                 run.parameters.extend(wanted.then(|| [module.into(), name.into(), unquoted(value)]));
                 self.result.get_or_insert_default();
             }
             (&["scalar", module, name, value], Some(run)) => {
-                run.scalars.push(Scalar { module: module.into(), name: name.into(), value: number(value)? });
+                let value = number(value)?;
+                match name.strip_prefix("dymokit:") {
+                    Some(note) => _ = run.notes.insert(note.into(), value),
+                    None => run.scalars.push(Scalar { module: module.into(), name: name.into(), value }),
+                }
                 self.result.get_or_insert_default();
             }
             (&["statistic", module, name], Some(_)) => self.result = Some([module.into(), name.into()]),
@@ -137,7 +158,7 @@ fn unnamed_variables(all: &str) -> impl Iterator<Item = (String, String)> {
 }
 
 /// A string parameter is in quotes of its own, within those of the file.
-fn unquoted(value: &str) -> String {
+pub fn unquoted(value: &str) -> String {
     value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(value).into()
 }
 

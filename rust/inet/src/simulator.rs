@@ -1,7 +1,8 @@
 //! Finding OMNeT++ and INET, building the plugin for them, and the `opp_run` of each job.
 
-use crate::export::{INI, write_ini};
-use crate::{ini, lines, sca};
+use crate::ini::{self, lines};
+use crate::own::launch;
+use crate::sca;
 use dymokit_runner::{Error, Job, Observer, Progress, Result, Simulator};
 use dymokit_study::error::{BadInput, FileError};
 use dymokit_study::files;
@@ -22,7 +23,7 @@ pub struct Inet {
     pub warning: String,
     /// Such as `INET 4.5.4 with OMNeT++ 6.1`.
     version: String,
-    home: PathBuf,
+    pub(crate) home: PathBuf,
     /// A hash of the plugin and its NED files, once it is built.
     code: String,
 }
@@ -50,7 +51,7 @@ impl Inet {
         })
     }
 
-    fn build_plugin(&self, observer: Observer) -> Result<PathBuf> {
+    pub(crate) fn build_plugin(&self, observer: Observer) -> Result<PathBuf> {
         let home = &self.home;
         let plugin = home.join(format!("cpp/inet/libdymokit{}", std::env::consts::DLL_SUFFIX));
         if !plugin.exists() {
@@ -89,14 +90,14 @@ impl Simulator for Inet {
         self.version.clone()
     }
 
-    fn prepare(&mut self, study: &Study, out: &Path, observer: Observer) -> Result<()> {
+    fn prepare(&mut self, _: &Study, _: &Path, observer: Observer) -> Result<()> {
         self.code =
             files::hash_file(&self.build_plugin(observer)?)? + &files::hash_folder(&self.home.join("ned"))?;
-        write_ini(study, "", &self.home, out, false)
+        Ok(())
     }
 
     fn fingerprint(&self, setup: &Setup) -> String {
-        format!("{} {:?}", self.code, lines::lines(setup, Path::new("/")))
+        format!("{} {:?}", self.code, setup.launch.is_none().then(|| lines::lines(setup, Path::new("/"))))
     }
 
     fn environment(&self) -> Vec<(&'static str, &Path)> {
@@ -104,32 +105,55 @@ impl Simulator for Inet {
     }
 
     fn command(&self, job: &Job, scratch: &Path) -> Result<Command> {
-        let mut command = Command::new(self.omnetpp.join("bin/opp_run"));
-        let ini = scratch.join(INI);
-        fs::write(&ini, ini::of_run(&job.setup, job.seed, &self.home.join("paths.ini")))
-            .map_err(FileError::of("write", &ini))?;
-        command.args(["-u", "Cmdenv", "-f"]).arg(ini).stdin(Stdio::null());
-        command.arg(format!(
-            "--output-scalar-file={}",
-            lines::quoted(&scratch.join("run.sca").to_string_lossy())
-        ));
-        command.arg("--**.vector-recording=false");
+        // `*eter` is a study's `meter`, or the `dymokitMeter` of any other network.
+        let quoted = |path: &Path| lines::quoted(&path.to_string_lossy());
+        let mut scalars = scratch.join("run.sca");
+        let mut command = if let Some(launch) = &job.setup.launch {
+            // The user's own statistics are kept with the results.
+            let hash = job.file.file_stem().unwrap_or_default().to_string_lossy();
+            let kept =
+                job.file.with_file_name(format!("../scalars/{}-seed{}-{hash:.8}.sca", launch.name, job.seed));
+            std::os::unix::fs::symlink(&kept, &scalars).map_err(FileError::of("write", &scalars))?;
+            scalars = kept;
+            let mut command = launch::command(&job.setup, launch, job.seed, scratch);
+            command.args([
+                "--**.pcapFile=\"\"".into(),
+                format!("--*.*eter.reportNodes={}", job.setup.world.print_routes),
+            ]);
+            command.args(job.journal.iter().map(|file| {
+                format!("--*.*eter.sceneFile={}", quoted(&Path::new(file).with_extension("scene")))
+            }));
+            command
+        } else {
+            let ini = scratch.join("omnetpp.ini");
+            fs::write(&ini, ini::of_run(&job.setup, job.seed, &self.home.join("paths.ini")))
+                .map_err(FileError::of("write", &ini))?;
+            let mut command = Command::new(self.omnetpp.join("bin/opp_run"));
+            command.args(["-u", "Cmdenv", "--**.vector-recording=false", "-f"]).arg(ini).stdin(Stdio::null());
+            command
+        };
+        command.arg(format!("--output-scalar-file={}", quoted(&scalars)));
         if let Some(start) = &job.pcap {
             command.args([
-                "--*.node[*].numPcapRecorders=1",
+                "--**.numPcapRecorders=1",
                 "--**.crcMode=\"computed\"",
                 "--**.checksumMode=\"computed\"",
                 "--**.fcsMode=\"computed\"",
                 "--**.pcapRecorder[*].verbose=false",
             ]);
-            command.arg(format!("--**.pcapFile=\"{start}-\" + string(parentIndex()) + \".pcapng\""));
+            let node = if job.setup.launch.is_some() { "fullPath()" } else { "string(parentIndex())" };
+            command
+                .arg(format!("--**.pcapFile={} + {node} + \".pcapng\"", lines::quoted(&format!("{start}-"))));
         }
-        command.args(job.journal.iter().map(|file| format!("--*.meter.journalFile={}", lines::quoted(file))));
+        command.args(job.journal.iter().map(|file| format!("--*.*eter.journalFile={}", lines::quoted(file))));
         Ok(command)
     }
 
     fn read(&self, scratch: &Path, stdout: &str) -> std::result::Result<Measured, String> {
         let run = sca::read(&scratch.join("run.sca")).map_err(|problem| problem.0)?.pop();
+        if run.as_ref().is_some_and(|run| run.notes.get("finished") == Some(&0.0)) {
+            return Err("it was stopped before its end".into());
+        }
         let mut measured = run.and_then(|run| run.meter()).ok_or("the meter recorded nothing")?;
         let number = |word: &str| word.parse().map_err(|_| format!("`{word}` is no position"));
         let mut lines = stdout.lines();

@@ -1,4 +1,4 @@
-//! The line of text that carries a model into a simulator: its name, and then numbers like `speed=10`.
+//! The line of text that carries a model into a simulator: its name, and then numbers like `speed=10` or `speed=36km/h`.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,9 @@ impl<'a> Settings<'a> {
         let mut words = text.split_whitespace();
         let name = words.next().unwrap_or_default();
         let pair = |word: &'a str| {
-            let pair = word.split_once('=').and_then(|(key, value)| Some((key, value.parse().ok()?)));
+            let (bare, scale) = word.strip_suffix("km/h").map_or((word, 1.0), |bare| (bare, 3.6));
+            let pair =
+                bare.split_once('=').and_then(|(key, value)| Some((key, value.parse::<f64>().ok()? / scale)));
             pair.ok_or(format!("`{word}` is not like speed=10"))
         };
         Ok(Self { name, values: words.map(pair).collect::<Result<_, _>>()? })

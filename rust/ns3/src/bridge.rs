@@ -5,8 +5,6 @@ pub mod ffi {
     struct Plan {
         seed: u32,
         duration_ns: i64,
-        /// Whether every node runs dymokit.
-        ours: bool,
         real_arp: bool,
         range_filter: bool,
         report_nodes: bool,

@@ -5,9 +5,8 @@ use dymokit_core::parameter::Unit;
 use dymokit_core::signal::LEAST_SNR_DB;
 use dymokit_ffi::sys;
 use dymokit_lab::channel::ANTENNA_HEIGHT;
-use dymokit_lab::radio::{Modulation, NOISE_FIGURE};
+use dymokit_lab::radio::{Modulation, NOISE_FIGURE, Physics, Propagation, Radio};
 use dymokit_runner::Job;
-use dymokit_study::radio::{Physics, Propagation, Radio};
 use dymokit_study::results::{Measured, NodeState};
 use dymokit_study::world::{Act, Node, Setup};
 use std::time::Duration;
@@ -64,7 +63,6 @@ fn plan(Job { setup, seed, pcap, journal, .. }: &Job) -> ffi::Plan {
     ffi::Plan {
         seed: *seed,
         duration_ns: nanoseconds(world.duration),
-        ours: setup.baselines().next().is_none(),
         real_arp: world.real_arp,
         range_filter: world.range_filter,
         report_nodes: world.print_routes,

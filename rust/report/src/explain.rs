@@ -2,27 +2,31 @@
 
 use crate::error::Result;
 use crate::history::{Happening, History, Packet};
-use crate::point::{Point, find};
+use crate::point::find;
 use crate::text::{aligned, percent, ranges, rounded, seconds};
 use dymokit_core::Time;
-use dymokit_lab::address::node_with;
 use dymokit_lab::meter::{Cause, Fate, Outage, Step};
 use dymokit_study::error::BadInput;
 use dymokit_study::results::Record;
 use dymokit_study::scene::Scene;
 use dymokit_study::world::{Act, World};
 use indexmap::IndexMap;
-use std::net::Ipv4Addr;
+use std::net::IpAddr;
 use std::time::Duration;
 
 /// The most rows of each list, where a whole run is explained.
 const MOST_ROWS: usize = 40;
 
 /// Tells where the packets of a run went: all of them, those of one flow, or one packet of that flow.
-/// `flow` must be one that the run has.
-pub fn packets(point: &Point, history: History, flow: Option<usize>, packet: Option<u64>) -> Result<String> {
-    let world = point.world();
-    let explanation = Explanation { history, scene: Scene::new(&world, point.seed)?, flow };
+pub fn packets(scene: Scene, history: History, flow: Option<usize>, packet: Option<u64>) -> Result<String> {
+    if let Some(flow) = flow.filter(|&flow| flow >= scene.flows.len()) {
+        return Err(BadInput(format!(
+            "there is no flow {flow}: the run has {}, counting from 0",
+            scene.flows.len()
+        ))
+        .into());
+    }
+    let explanation = Explanation { history, scene, flow };
     let parts = match flow.zip(packet) {
         Some((flow, number)) => vec![explanation.packet(flow, number)?],
         None => vec![
@@ -37,14 +41,13 @@ pub fn packets(point: &Point, history: History, flow: Option<usize>, packet: Opt
 }
 
 /// The index of a node, as the user typed its name.
-pub fn find_node(world: &World, typed: &str) -> std::result::Result<usize, BadInput> {
+fn find_node(world: &World, typed: &str) -> std::result::Result<usize, BadInput> {
     find("node", typed, world.nodes.iter().map(|node| node.name.as_str()))
 }
 
-/// Shows a node's route table, from the record of a run that was stopped at `at`.
-pub fn route_table(point: &Point, record: &Record, node: usize, at: Duration) -> Result<String> {
-    let world = point.world();
-    let scene = Scene::new(&world, point.seed)?;
+/// Shows the route table of the node with this name, from the record of a run that was stopped at `at`.
+pub fn route_table(scene: &Scene, record: &Record, typed: &str, at: Duration) -> Result<String> {
+    let node = find_node(scene.world, typed)?;
     let Some(state) = record.measured.nodes.get(node).filter(|state| !state.routes.is_empty()) else {
         return Err(BadInput(format!(
             "{} does not run dymokit here, so its table is out of sight",
@@ -53,8 +56,10 @@ pub fn route_table(point: &Point, record: &Record, node: usize, at: Duration) ->
         .into());
     };
     let named = |word: &str| {
-        let Ok(address) = word.trim_end_matches("/32").parse::<Ipv4Addr>() else { return word.to_owned() };
-        format!("{} ({address})", node_with(address).map_or("?", |node| scene.name(node.into())))
+        let Ok(address) = word.trim_end_matches("/32").trim_end_matches("/128").parse::<IpAddr>() else {
+            return word.to_owned();
+        };
+        format!("{} ({address})", scene.owner(address).map_or("?", |node| scene.name(node)))
     };
     let cells =
         |line: &str| line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).map(named).collect();
@@ -193,6 +198,9 @@ impl Explanation<'_> {
         let (scene, time) = (&self.scene, seconds(time));
         for end in [peer, node] {
             match scene.off_since(end, time) {
+                Some(Some((at, _))) if scene.is_recorded() => {
+                    return format!("{} went down at {at:.3} s", scene.name(end));
+                }
                 Some(Some((at, Act::Crash))) => return format!("{} crashed at {at:.3} s", scene.name(end)),
                 Some(Some((at, _))) => return format!("{} shut down at {at:.3} s", scene.name(end)),
                 Some(None) => return format!("{} was off", scene.name(end)),
@@ -212,6 +220,7 @@ impl Explanation<'_> {
             );
         }
         match distance > range {
+            _ if range == 0.0 && scene.is_recorded() => format!("they were {distance:.1} m apart"),
             true => format!("they were {distance:.1} m apart, beyond the range of {range} m"),
             false => format!(
                 "they were {distance:.1} m apart and in range when it was queued, so its frames collided or the link went meanwhile"
@@ -259,6 +268,7 @@ impl Explanation<'_> {
                 (Step::Held, _) => "held, to wait for a route".into(),
                 (Step::Left, _) => "handed to the MAC".into(),
                 (Step::Arrived { from, .. }, _) => format!("arrived from {}", self.scene.name(from)),
+                (Step::Answered, _) => "answered".into(),
                 (Step::Delivered, _) => "delivered".into(),
                 (Step::Dropped(_), Some(peer)) if peer != node => {
                     format!(

@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
 use dymokit_lab::meter::journal::{Entry, Event, MAX_ENTRIES};
-use dymokit_lab::meter::{Cause, Fate, Meter, Outage, Step};
+use dymokit_lab::meter::{Cause, Fate, Meter, Outage, Step, Transport};
 use dymokit_study::error::FileError;
 use dymokit_study::world::World;
 use std::collections::BTreeMap;
@@ -42,9 +42,10 @@ pub(crate) struct Happening {
 impl History {
     /// Reads the journal of a run of `world` that ended at `end`.
     pub fn read(path: &Path, world: &World, end: Duration) -> Result<Self> {
-        let (mut meter, mut control, mut end) = (Meter::new(true), Vec::new(), Time::ZERO + end);
+        let (mut meter, mut control, mut end) = (Meter::default(), Vec::new(), Time::ZERO + end);
         let mut flows: Vec<BTreeMap<_, Packet>> = world.flows.iter().map(|_| BTreeMap::new()).collect();
-        world.flows.iter().for_each(|flow| meter.add_flow(flow.size, flow.tcp, flow.stop - flow.start));
+        // A journal has each packet's number, so the transport makes no difference.
+        world.flows.iter().for_each(|_| meter.add_flow(Transport::Udp, None));
         let (mut downs, mut is_cut) = (Vec::new(), false);
         let file = File::open(path).map_err(FileError::of("read", path))?;
         for (number, line) in (1..).zip(BufReader::new(file).lines()) {
@@ -143,9 +144,14 @@ impl Packet {
         way
     }
 
-    /// The first node on its way that it came back to.
+    /// The first node on its way that it came back to. A ping's answer may take the way that the ping came.
     pub fn revisited(&self) -> Option<usize> {
         let way = self.way();
-        (0..way.len()).find(|&index| way[..index].contains(&way[index])).map(|index| way[index])
+        let target = self.steps.iter().find(|happening| matches!(happening.step, Step::Answered));
+        let turn = target.and_then(|target| way.iter().position(|&node| node == target.node)).unwrap_or(0);
+        let repeated = |way: &[usize]| {
+            (0..way.len()).find(|&index| way[..index].contains(&way[index])).map(|index| way[index])
+        };
+        repeated(&way[..turn]).or(repeated(&way[turn..]))
     }
 }

@@ -9,7 +9,6 @@ use dymokit_study::scenario::protocol_name;
 use dymokit_study::study::{Arm, Study};
 use dymokit_study::world::World;
 use indexmap::IndexSet;
-use std::path::Path;
 use std::sync::Arc;
 
 /// What the user has said of the runs. What is left open is the study's first.
@@ -35,17 +34,13 @@ pub struct Point {
 }
 
 impl Point {
-    /// Finds it among the results in `dir`.
-    pub fn find(dir: &Path, wanted: &Wanted) -> Result<Self, BadInput> {
-        let results = Results::load(dir)?;
-        let Some(origin) = &results.origin else {
-            return Err(BadInput(format!(
-                "the results in {} do not have their scenario: make them with `dymokit run`",
-                dir.display()
-            )));
-        };
-        let Study { questions, arms, .. } = origin.study(dir)?;
-        let selector = select(&results, wanted)?;
+    /// Finds it among the results of this study.
+    pub fn find(
+        results: &Results,
+        Study { questions, arms, .. }: Study,
+        wanted: &Wanted,
+    ) -> Result<Self, BadInput> {
+        let selector = select(results, wanted)?;
         let chosen: Vec<_> =
             results.series.iter().filter(|series| series.labels.matches(&selector)).collect();
         let first = chosen.first().ok_or(BadInput("the study has no run with all of these values".into()))?;

@@ -2,7 +2,7 @@
 
 use crate::chart::Plot;
 use crate::text::{percent, ranges};
-use dymokit_study::results::Results;
+use dymokit_study::results::{Record, Results};
 use indexmap::{IndexMap, IndexSet};
 
 /// The share of the packets sent that is worth a remark, if it is in flight at the end.
@@ -85,6 +85,16 @@ fn uneven_charts(results: &Results) -> impl Iterator<Item = String> {
     })
 }
 
+/// A line if the table's delivery and delay leave out some of the traffic.
+fn tcp_beside_others(results: &Results) -> Option<String> {
+    let is_beside = |record: &Record| {
+        record.metric("tcp_delay_mean_ms").is_some_and(|tcp| Some(tcp) != record.metric("delay_mean_ms"))
+    };
+    results.runs().any(|(.., record)| is_beside(record)).then(|| {
+        "Beside other traffic, TCP's packets count only in `goodput_kbps` and `tcp_delay_mean_ms`.".into()
+    })
+}
+
 pub fn remarks(results: &Results) -> Vec<String> {
     let warnings = results
         .runs()
@@ -96,6 +106,7 @@ pub fn remarks(results: &Results) -> Vec<String> {
         .cloned()
         .chain(silent_runs(results))
         .chain(cut_off(results))
+        .chain(tcp_beside_others(results))
         .chain(uneven_charts(results))
         .chain(warnings)
         .collect::<IndexSet<_>>()

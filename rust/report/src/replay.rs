@@ -2,7 +2,6 @@
 
 use crate::error::Result;
 use crate::history::History;
-use crate::point::Point;
 use crate::text::seconds;
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
@@ -31,9 +30,8 @@ impl Pane {
 }
 
 /// The page that plays the panes side by side, from `start` until the first of them ends.
-pub fn page(point: &Point, panes: Vec<Pane>, start: Duration) -> Result<String> {
-    let world = point.world();
-    let scene = Scene::new(&world, point.seed)?;
+pub fn page(title: &str, scene: &Scene, panes: Vec<Pane>, start: Duration) -> Result<String> {
+    let world = scene.world;
     let span =
         start.as_secs_f64()..=panes.iter().map(|pane| pane.end).fold(world.duration.as_secs_f64(), f64::min);
     if span.start() >= span.end() {
@@ -42,11 +40,11 @@ pub fn page(point: &Point, panes: Vec<Pane>, start: Duration) -> Result<String> 
         );
     }
     let data = json!({
-        "title": point.title,
+        "title": title,
         "start": span.start(),
         "end": span.end(),
-        "nodes": (0..world.nodes.len()).map(|index| node(&scene, index, &span)).collect::<Value>(),
-        "flows": scene.flows.iter().map(|flow| json!([flow.from, flow.to])).collect::<Value>(),
+        "nodes": (0..world.nodes.len()).map(|index| node(scene, index, &span)).collect::<Value>(),
+        "flows": scene.flows.iter().map(|flow| json!([flow.from, if flow.to < world.nodes.len() { flow.to } else { flow.from }])).collect::<Value>(),
         "panes": panes.into_iter().map(|pane| pane.data).collect::<Value>(),
     });
     // With `<` escaped, no name can end the script.

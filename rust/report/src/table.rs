@@ -8,13 +8,21 @@ use dymokit_study::stats;
 
 pub type Findings<'a> = [(&'a Claim, Finding)];
 
-const USUAL: [&str; 5] = ["pdr", "delay_mean_ms", "hops_mean", "rreq_tx", "control_tx"];
+/// The columns of a study that names none. Pings have a round trip in place of a delay, and TCP's delivery says little.
+fn usual(results: &Results) -> Vec<&'static str> {
+    let has = |metric| results.runs().any(|(.., record)| record.metric(metric).is_some());
+    let (pings, tcp) = (has("rtt_mean_ms"), has("tcp_delay_mean_ms"));
+    let delays =
+        [("delay_mean_ms", !pings || has("delay_mean_ms")), ("rtt_mean_ms", pings), ("goodput_kbps", tcp)];
+    let delays = delays.into_iter().filter(|column| column.1).map(|column| column.0);
+    ["pdr"].into_iter().chain(delays).chain(["hops_mean", "rreq_tx", "control_tx"]).collect()
+}
 
 /// Means over seeds. `margins` adds half the 95% interval to each.
 pub fn summary(results: &Results, margins: bool) -> Rows {
     let chosen = &results.questions.table;
     let metrics: Vec<_> =
-        if chosen.is_empty() { USUAL.into() } else { chosen.iter().map(String::as_str).collect() };
+        if chosen.is_empty() { usual(results) } else { chosen.iter().map(String::as_str).collect() };
     let mut keys =
         Vec::from_iter(results.series.iter().any(|series| !series.labels.case.is_empty()).then_some("case"));
     keys.extend(results.swept_keys().into_iter().chain(["protocol"]));

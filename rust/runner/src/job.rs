@@ -57,6 +57,19 @@ impl Job {
         self
     }
 
+    /// The same with absolute paths, for a run that starts in the user's own folder.
+    pub(crate) fn seen_from_anywhere(&self, out: &Path) -> Result<Self, FileError> {
+        let out = out.canonicalize().map_err(FileError::of("find", out))?;
+        let whole =
+            |path: &Option<String>| path.as_ref().map(|path| out.join(path).to_string_lossy().into_owned());
+        Ok(Self {
+            pcap: whole(&self.pcap),
+            journal: whole(&self.journal),
+            file: out.join(&self.file),
+            ..self.clone()
+        })
+    }
+
     fn saved(&self, out: &Path) -> Option<Saved> {
         serde_json::from_slice(&fs::read(out.join(&self.file)).ok()?).ok()
     }

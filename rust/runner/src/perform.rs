@@ -18,8 +18,14 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
     let scratch = Scratch::new()?;
     let (stdout, stderr) = (scratch.path().join("stdout"), scratch.path().join("stderr"));
     let create = |path| File::create(path).map_err(FileError::of("write", path));
-    let mut command = simulator.command(job, scratch.path())?;
-    command.current_dir(out).stdout(create(&stdout)?).stderr(create(&stderr)?);
+    let mut command = if job.setup.launch.is_some() {
+        simulator.command(&job.seen_from_anywhere(out)?, scratch.path())?
+    } else {
+        let mut command = simulator.command(job, scratch.path())?;
+        command.current_dir(out);
+        command
+    };
+    command.stdout(create(&stdout)?).stderr(create(&stderr)?);
     let ending =
         supervise(&mut command, job.budget).map_err(FileError::of("run", command.get_program().as_ref()))?;
     let read = |path| {

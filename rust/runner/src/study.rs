@@ -23,6 +23,7 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
         return Err(BadInput(format!("there is nothing to run. {}", left_out.unwrap_or_default())).into());
     }
     make_folder(&options.out.join(if options.pcap { "pcap" } else { "runs" }))?;
+    make_folder(&options.out.join("runs"))?;
     extensions::use_copies(&mut study, options.out)?;
     simulator.prepare(&study, options.out, options.observer)?;
 
@@ -119,7 +120,10 @@ fn hash_setup(setup: &Setup, simulator: &dyn Simulator) -> String {
     files::hash(format!("{} {} {json}", simulator.version(), simulator.fingerprint(setup)))
 }
 
-fn describe(Setup { world, routing, .. }: &Setup) -> String {
+fn describe(Setup { world, routing, launch, .. }: &Setup) -> String {
+    if launch.is_some() {
+        return format!("the ini's network, {:?}; {}", world.duration, routing.full_name());
+    }
     let radios: IndexSet<_> = world.radios.iter().map(ToString::to_string).collect();
     let movements: IndexSet<_> = world.nodes.iter().map(|node| node.movement.as_str()).collect();
     let settings = routing

@@ -49,6 +49,11 @@ pub fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
     files.filter(|file| file.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))).collect()
 }
 
+/// Whether a file is an OMNeT++ ini, by its name.
+pub fn is_ini(file: &Path) -> bool {
+    file.extension().is_some_and(|end| end.eq_ignore_ascii_case("ini"))
+}
+
 /// The SHA-256, in hexadecimal.
 pub fn hash(bytes: impl AsRef<[u8]>) -> String {
     hex::encode(Sha256::digest(bytes))

@@ -14,7 +14,7 @@ pub mod keep;
 pub mod labels;
 pub mod metrics;
 pub mod questions;
-pub mod radio;
+pub mod recording;
 pub mod results;
 pub mod routing;
 mod sample;

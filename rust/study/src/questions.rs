@@ -150,7 +150,21 @@ impl Chart {
     }
 }
 
+const USUAL_CHARTS: [(&str, &str); 3] =
+    [("Delivery", "pdr"), ("Delay", "delay_mean_ms"), ("Control traffic", "control_tx")];
+
+fn plain_chart((title, metric): (&str, &str)) -> Chart {
+    Chart { title: title.into(), metric: metric.into(), ..Chart::default() }
+}
+
 impl Questions {
+    /// For a network that no scenario describes, and that may have pings and TCP.
+    pub fn of_own_network(name: String, title: String) -> Self {
+        let charts =
+            USUAL_CHARTS.into_iter().chain([("Round trip", "rtt_mean_ms"), ("Goodput", "goodput_kbps")]);
+        Self { name, title, charts: charts.map(plain_chart).collect(), ..Self::default() }
+    }
+
     /// Whether a claim needs each packet's delay in the runs with these labels.
     pub fn needs_delays(&self, labels: &Labels) -> bool {
         self.claims.iter().filter(|claim| claim.shared).any(|claim| {
@@ -161,14 +175,9 @@ impl Questions {
 
     /// The scenario's charts or, if it has none, delivery, delay and control traffic.
     pub fn charts_or_default(&self) -> Vec<Chart> {
-        let plain = |(title, metric): (&str, &str)| Chart {
-            title: title.into(),
-            metric: metric.into(),
-            ..Chart::default()
-        };
         if !self.charts.is_empty() {
             return self.charts.clone();
         }
-        [("Delivery", "pdr"), ("Delay", "delay_mean_ms"), ("Control traffic", "control_tx")].map(plain).into()
+        USUAL_CHARTS.map(plain_chart).into()
     }
 }

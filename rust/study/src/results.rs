@@ -2,6 +2,7 @@
 
 use crate::delays::Delays;
 use crate::error::BadInput;
+use crate::files::is_ini;
 use crate::labels::Labels;
 use crate::metrics::{MEAN_SPEED, is_statistic, metric_names};
 use crate::questions::Questions;
@@ -39,7 +40,7 @@ pub struct Results {
     pub notes: Vec<String>,
     /// The runs of each protocol at each point.
     pub series: Vec<Series>,
-    /// The scenario. Results of a user's own network have none.
+    /// The scenario or the ini. Runs that the user made of a network of their own have none.
     pub origin: Option<Origin>,
 }
 
@@ -61,10 +62,15 @@ impl Origin {
         Self { path: path.canonicalize().unwrap_or(path).to_string_lossy().into(), text, choices }
     }
 
+    /// Whether it is a user's own ini, and no scenario. Its runs are then made again from the files at its path.
+    pub fn is_ini(&self) -> bool {
+        is_ini(Path::new(&self.path))
+    }
+
     /// The same, for results that are kept in the folder `dir`.
     pub fn seen_from(self, dir: &Path) -> Self {
         let path = Path::new(&self.path);
-        let names_files = scenario::names_files(&self.text);
+        let names_files = self.is_ini() || scenario::names_files(&self.text);
         let way =
             dir.canonicalize().ok().filter(|_| names_files).and_then(|dir| pathdiff::diff_paths(path, dir));
         let path = way.unwrap_or_else(|| path.file_name().unwrap_or_default().into());
@@ -133,6 +139,8 @@ pub enum Status {
     Crashed,
     /// It was stopped because it took more CPU time than its budget.
     OverBudget,
+    /// The user made it without dymokit and with a limit on its time, and its file does not say whether it finished.
+    Unknown,
 }
 
 /// The figures of one finished run.
@@ -167,17 +175,14 @@ impl Status {
             Self::Done => "done",
             Self::Crashed => "crashed",
             Self::OverBudget => "over-budget",
+            Self::Unknown => "unknown",
         }
     }
 }
 
 impl Measured {
-    /// Takes out the metrics that the set-up's baselines do not expose, so that they are empty and never 0.
-    /// It also gives the nodes their names.
+    /// Gives the nodes their names.
     pub fn seen_of(mut self, setup: &Setup) -> Self {
-        for name in setup.baselines().flat_map(|baseline| baseline.hidden.split_whitespace()) {
-            self.metrics.remove(name);
-        }
         self.nodes
             .iter_mut()
             .zip(&setup.world.nodes)

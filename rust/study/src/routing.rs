@@ -15,16 +15,7 @@ pub struct Baseline {
     pub simulator: Option<&'static str>,
     /// Those of our parameters that it has too. `ours=theirs` where the names differ.
     parameters: &'static str,
-    /// The metrics that the probes cannot see for it.
-    pub hidden: &'static str,
 }
-
-/// A baseline's own buffer and drops are out of sight.
-const UNSEEN: &str = "drop_no_route drop_node_down drop_other drop_unexplained in_flight";
-const UNSEEN_AND_NO_REQUESTS: &str =
-    "drop_no_route drop_node_down drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx";
-const UNSEEN_AND_ONE_KIND: &str =
-    "drop_no_route drop_node_down drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx hello_tx";
 
 /// Every baseline that a scenario can name.
 pub const BASELINES: &[Baseline] = &[
@@ -34,7 +25,6 @@ pub const BASELINES: &[Baseline] = &[
         parameters: "useMulticastRREP activeInterval maxIdleTime maxSequenceNumberLifetime routeRREQWaitTime \
                      rreqHolddownTime maxHopCount discoveryAttemptsMax appendInformation bufferSizePackets \
                      bufferSizeBytes maxJitter sendIntermediateRREP minHopLimit maxHopLimit",
-        hidden: UNSEEN,
     },
     Baseline {
         name: "inet-aodv",
@@ -42,14 +32,8 @@ pub const BASELINES: &[Baseline] = &[
         parameters: "askGratuitousRREP useHelloMessages destinationOnlyFlag maxJitter helloInterval \
                      allowedHelloLoss activeRouteTimeout netDiameter nodeTraversalTime rerrRatelimit rreqRetries \
                      rreqRatelimit timeoutBuffer ttlStart ttlIncrement ttlThreshold blacklistTimeout nextHopWait",
-        hidden: UNSEEN,
     },
-    Baseline {
-        name: "inet-gpsr",
-        simulator: Some("inet"),
-        parameters: "helloInterval=beaconInterval",
-        hidden: UNSEEN_AND_NO_REQUESTS,
-    },
+    Baseline { name: "inet-gpsr", simulator: Some("inet"), parameters: "helloInterval=beaconInterval" },
     Baseline {
         name: "ns3-aodv",
         simulator: Some("ns3"),
@@ -57,34 +41,23 @@ pub const BASELINES: &[Baseline] = &[
                      helloInterval allowedHelloLoss activeRouteTimeout netDiameter nodeTraversalTime \
                      rerrRatelimit=RerrRateLimit rreqRetries rreqRatelimit=RreqRateLimit timeoutBuffer ttlStart \
                      ttlIncrement ttlThreshold blacklistTimeout=BlackListTimeout nextHopWait bufferSizePackets=MaxQueueLen",
-        hidden: UNSEEN,
     },
-    Baseline {
-        name: "ns3-olsr",
-        simulator: Some("ns3"),
-        parameters: "helloInterval",
-        hidden: "drop_other drop_unexplained in_flight rreq_tx rrep_tx rerr_tx hello_tx",
-    },
-    Baseline {
-        name: "ns3-dsdv",
-        simulator: Some("ns3"),
-        parameters: "bufferSizePackets=MaxQueueLen",
-        hidden: UNSEEN_AND_ONE_KIND,
-    },
-    Baseline {
-        name: "ns3-dsr",
-        simulator: Some("ns3"),
-        parameters: "bufferSizePackets=MaxSendBuffLen",
-        hidden: UNSEEN,
-    },
-    Baseline { name: "inet-dsdv", simulator: Some("inet"), parameters: "", hidden: UNSEEN_AND_ONE_KIND },
-    Baseline { name: "oracle", simulator: None, parameters: "", hidden: "" },
+    Baseline { name: "ns3-olsr", simulator: Some("ns3"), parameters: "helloInterval" },
+    Baseline { name: "ns3-dsdv", simulator: Some("ns3"), parameters: "bufferSizePackets=MaxQueueLen" },
+    Baseline { name: "ns3-dsr", simulator: Some("ns3"), parameters: "bufferSizePackets=MaxSendBuffLen" },
+    Baseline { name: "inet-dsdv", simulator: Some("inet"), parameters: "" },
+    Baseline { name: "oracle", simulator: None, parameters: "" },
 ];
 
 impl Baseline {
     /// The baseline of this name, in any spelling.
     pub fn named(name: &str) -> Option<&'static Self> {
         BASELINES.iter().find(|baseline| same(baseline.name, name))
+    }
+
+    /// Whether it has a parameter of this name, as it calls it.
+    pub fn has_parameter(&self, name: &str) -> bool {
+        self.parameters.split_whitespace().any(|word| word.rsplit('=').next() == Some(name))
     }
 
     /// Its own name for one of our parameters, if it has the like.

@@ -1,12 +1,15 @@
 //! Where a run's nodes were, and which were on. It is worked out as the simulators do.
 
-use crate::radio::Radio;
+use crate::recording::Recording;
 use crate::world::{Act, Flow, World};
 use dymokit_core::Position;
+use dymokit_lab::address::node_with;
 use dymokit_lab::movement::trace::Window;
 use dymokit_lab::movement::{Movement, MovementError, Track};
+use dymokit_lab::radio::Radio;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::net::IpAddr;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// The nodes of one run over time. Times are in seconds.
@@ -15,6 +18,8 @@ pub struct Scene<'a> {
     pub world: &'a World,
     /// The flows, with the ends that the seed has drawn.
     pub flows: Vec<Flow>,
+    /// For a network that no scenario describes.
+    recording: Option<&'a Recording>,
     tracks: Vec<Track>,
     /// Each node's events, with their times in seconds.
     events: Vec<Vec<(f64, Act)>>,
@@ -46,9 +51,39 @@ impl<'a> Scene<'a> {
             };
             tracks.push(movement.track(node.member, node.at.map(|[x, y]| Position { x, y, z: 0.0 }))?);
         }
+        Ok(Self::with(world, world.flows_under(seed), tracks, None))
+    }
+
+    /// That of a run whose meter has written it down.
+    pub fn recorded(recording: &'a Recording) -> Self {
+        let world = &recording.world;
+        let track = |node| recording.tracks.get(&node).cloned().unwrap_or(Position::default().into());
+        Self::with(world, world.flows.clone(), (0..world.nodes.len()).map(track).collect(), Some(recording))
+    }
+
+    fn with(
+        world: &'a World,
+        flows: Vec<Flow>,
+        tracks: Vec<Track>,
+        recording: Option<&'a Recording>,
+    ) -> Self {
         let mut events = vec![Vec::new(); tracks.len()];
         world.events.iter().for_each(|event| events[event.node].push((event.at.as_secs_f64(), event.act)));
-        Ok(Self { world, flows: world.flows_under(seed), tracks, events })
+        Self { world, flows, recording, tracks, events }
+    }
+
+    /// Whether it is a recording, which tells neither the radios' budgets nor a crash from a shutdown.
+    pub fn is_recorded(&self) -> bool {
+        self.recording.is_some()
+    }
+
+    /// The node that has this address.
+    pub fn owner(&self, address: IpAddr) -> Option<usize> {
+        match (self.recording, address) {
+            (Some(recording), _) => recording.owners.get(&address).copied(),
+            (None, IpAddr::V4(address)) => node_with(address).map(usize::from),
+            (None, _) => None,
+        }
     }
 
     /// A node's name in the scenario.
@@ -113,9 +148,12 @@ impl<'a> Scene<'a> {
         shared.map(|&radio| &self.world.radios[radio]).max_by(|a, b| a.range.total_cmp(&b.range))
     }
 
-    /// The range of that radio, to a tenth of a metre.
+    /// The range of that radio, to a tenth of a metre. It is 0 if that is not known.
     pub fn range(&self, a: usize, b: usize) -> f64 {
-        self.radio(a, b).map_or(0.0, |radio| (radio.range * 10.0).round() / 10.0)
+        let recorded = self.recording.and_then(|recording| recording.ranges.get(&a).copied());
+        recorded
+            .or(self.radio(a, b).map(|radio| radio.range))
+            .map_or(0.0, |range| (range * 10.0).round() / 10.0)
     }
 
     /// From `start` to `end`, the times at which a node turns, jumps, or is switched on or off.

@@ -12,6 +12,10 @@ use std::time::Duration;
 pub const MAX_SEEDS: usize = 10_000;
 /// The highest seed that a study may begin with.
 pub const MAX_FIRST_SEED: usize = 1_000_000;
+/// The most runs that a study may have.
+pub const MAX_RUNS: usize = 100_000;
+/// The CPU time that a run may take, unless the user says otherwise.
+pub const DEFAULT_BUDGET: Duration = Duration::from_secs(3600);
 
 /// What the command line changes.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
@@ -20,13 +24,22 @@ pub struct Choices {
     pub size: Option<String>,
     /// The protocols to run in place of the scenario's. Empty for no change.
     pub protocols: Vec<String>,
-    /// The cases to run. Empty for all.
+    /// The cases to run, or an ini's configurations. Empty for all, or for `General`.
     pub cases: Vec<String>,
     /// The number of seeds in place of the scenario's.
     pub seeds: Option<u32>,
     /// The first seed in place of the scenario's.
     #[serde(default)]
     pub first_seed: Option<u32>,
+    /// The CPU time that a run may take, in place of the scenario's or the ini's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub budget: Option<Duration>,
+    /// The simulated time in place of an ini's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub duration: Option<Duration>,
+    /// Further arguments for OMNeT++, with an ini.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub options: Vec<String>,
 }
 
 /// Every run that a scenario asks for, and the questions to answer from them.

@@ -1,7 +1,7 @@
 //! One point of a study, with nothing left open but the protocol and the seed.
 
-use crate::radio::Radio;
 use crate::routing::{Baseline, Routing, Settings};
+use dymokit_lab::radio::Radio;
 use dymokit_lab::traffic::random_ends;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -136,9 +136,34 @@ pub struct Setup {
     /// The folders or files of the extensions from outside that any node has.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub extensions: Vec<PathBuf>,
+    /// For a network of the user's own. The world then has only its duration and `print_routes`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub launch: Option<Launch>,
+}
+
+/// How to start one point of a configuration in a user's own ini.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Launch {
+    /// The ini's folder, in which the run starts.
+    pub folder: PathBuf,
+    /// The project's own program, or OMNeT++'s.
+    pub program: PathBuf,
+    /// They name the ini, the configuration, the libraries and the NED folders.
+    pub arguments: Vec<String>,
+    /// Which combination of the iteration variables' values it is, counting from 0.
+    pub point: usize,
+    /// The point and the protocol, fit for a file's name.
+    pub name: String,
+    /// A hash of the project's files that the run depends on.
+    pub hash: String,
 }
 
 impl World {
+    /// The longest range of the radios that are no disks.
+    pub fn range_with_path_loss(&self) -> Option<f64> {
+        self.radios.iter().filter(|radio| radio.physics.is_some()).map(|radio| radio.range).reduce(f64::max)
+    }
+
     /// The flows, with the ends that this seed draws.
     pub fn flows_under(&self, seed: u32) -> Vec<Flow> {
         let with_ends = |(index, flow): (u32, &Flow)| {

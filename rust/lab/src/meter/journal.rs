@@ -79,6 +79,7 @@ impl fmt::Display for Entry {
             Step::Held => f.write_str("held"),
             Step::Left => f.write_str("left"),
             Step::Arrived { from, rat } => write!(f, "arrived {from} {rat}"),
+            Step::Answered => f.write_str("answered"),
             Step::Delivered => f.write_str("delivered"),
             Step::Dropped(cause) => write!(f, "dropped {}", cause.name()),
         }?;
@@ -104,6 +105,7 @@ fn parse(words: &[&str]) -> Option<Entry> {
                 ["sent"] => (Step::Sent, None),
                 ["held"] => (Step::Held, None),
                 ["left"] => (Step::Left, None),
+                ["answered"] => (Step::Answered, None),
                 ["delivered"] => (Step::Delivered, None),
                 ["arrived", from, rat] => {
                     (Step::Arrived { from: from.parse().ok()?, rat: rat.parse().ok()? }, None)

@@ -1,17 +1,21 @@
 //! The metrics of a run, from what probes at the applications, the IP layer and the MAC report.
 //! `docs/metrics.md` defines each.
 
+mod flow;
 pub mod journal;
 mod outages;
 mod report;
+mod unseen;
 
+pub use flow::{Plan, Transport};
 pub use outages::Outage;
 pub use report::{COLUMNS, Column, Fate, STATISTIC_ENDINGS, mean_ms, percentile_95_ms};
+pub use unseen::{OTHER_PROTOCOL, is_unseen};
 
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
+use flow::Flow;
 use journal::{Entry, Event};
-use outages::Progress;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
@@ -43,9 +47,9 @@ pub enum Cause {
 pub struct Data {
     /// The index of its flow.
     pub flow: usize,
-    /// Its number in a UDP flow, or a TCP segment's sequence number.
+    /// Its number in its flow, or a TCP segment's sequence number.
     pub number: u32,
-    /// A TCP segment's payload bytes.
+    /// Its payload, in bytes.
     pub length: u32,
 }
 
@@ -60,16 +64,21 @@ pub enum Step {
     Left,
     /// It came in from a neighbour.
     Arrived {
-        /// That neighbour's index.
+        /// That neighbour's index, or [`UNKNOWN_NODE`].
         from: usize,
         /// The index of the radio technology that it came over.
         rat: usize,
     },
+    /// It is a ping, and its target has sent it back.
+    Answered,
     /// Its sink's application received it.
     Delivered,
     /// The node gave it up.
     Dropped(Cause),
 }
+
+/// For a sender that a probe cannot name, as behind an access point. The meter takes the node that last sent the packet on.
+pub const UNKNOWN_NODE: usize = u32::MAX as usize;
 
 /// Something that a simulator's probe has seen.
 #[derive(Clone, Copy, Debug)]
@@ -111,10 +120,13 @@ struct Visit {
 }
 
 /// A packet that has not been delivered. Copies of it branch, so its visits form a tree.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 struct Journey {
     sent: Time,
     seen: Time,
+    bytes: u64,
+    /// Those of a ping on its way out, once it has been answered.
+    hops_out: usize,
     visits: Vec<Visit>,
     held: bool,
     lost: Option<Cause>,
@@ -136,40 +148,17 @@ impl Journey {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-struct Flow {
-    size: u32,
-    tcp: bool,
-    /// TCP's latest sequence number, and its offset in the stream.
-    stream: Option<(u32, i64)>,
-    /// One past the highest number sent.
-    next: u64,
-    progress: Progress,
-    /// How long it runs.
-    span: Duration,
-    delivered: u64,
-    /// The delay of the packet that it delivered last.
-    last_delay: Option<Duration>,
-}
-
 /// Counts the facts of one run. [`COLUMNS`] turns its counts into metrics.
 #[derive(Clone, Debug, Default)]
 pub struct Meter {
-    /// Whether the routing protocol is dymokit's, which reports discoveries and its own drops.
-    ours: bool,
+    protocols: BTreeSet<String>,
     rats: Vec<String>,
     flows: Vec<Flow>,
     underway: BTreeMap<(usize, u64), Journey>,
     /// The keys of `underway` that are not lost.
     alive: BTreeSet<(usize, u64)>,
-    sent: u64,
-    duplicates: u64,
-    forwarded: u64,
-    loops: u64,
-    delays: Vec<Duration>,
-    /// How much each delivered packet's delay differs from that of the one before it in its flow.
-    delay_changes: Vec<Duration>,
-    hops: u64,
+    /// When a flow without a plan first sent a packet, and when one last did.
+    sending: Option<[Time; 2]>,
     /// How often the first flow took each sequence of technologies.
     ways: BTreeMap<Vec<usize>, u64>,
     control: BTreeMap<Option<Kind>, u64>,
@@ -188,9 +177,9 @@ pub struct Meter {
 }
 
 impl Meter {
-    /// `ours`: the nodes run dymokit, which reports its discoveries and drops.
-    pub fn new(ours: bool) -> Self {
-        Self { ours, ..Self::default() }
+    /// Names a protocol that some node runs. That decides which metrics [are out of sight](is_unseen).
+    pub fn add_protocol(&mut self, name: &str) {
+        self.protocols.insert(name.into());
     }
 
     /// Names the next technology, counting from 0.
@@ -198,9 +187,9 @@ impl Meter {
         self.rats.push(name.to_owned());
     }
 
-    /// Describes the next flow, counting from 0. `span` is how long it runs.
-    pub fn add_flow(&mut self, size: u32, tcp: bool, span: Duration) {
-        self.flows.push(Flow { size: size.max(1), tcp, span, ..Flow::default() });
+    /// Describes the next flow, counting from 0.
+    pub fn add_flow(&mut self, transport: Transport, plan: Option<Plan>) {
+        self.flows.push(Flow::new(transport, plan));
     }
 
     /// Counts the joules that a radio has used.
@@ -267,12 +256,13 @@ impl Meter {
     pub fn record_with(&mut self, time: Time, fact: Fact, sender: usize, peer: Option<usize>) {
         match fact {
             Fact::Data { node, packet, step } => {
-                for number in self.numbers(packet) {
-                    self.enter(Entry {
-                        time,
-                        node,
-                        event: Event::Data { flow: packet.flow, number, step, peer },
-                    });
+                let flow = packet.flow;
+                for number in self.flows.get_mut(flow).map_or(0..0, |flow| flow.numbers(packet)) {
+                    let step = self.with_sender(step, node, (flow, number));
+                    self.enter(Entry { time, node, event: Event::Data { flow, number, step, peer } });
+                    if let (Step::Sent, Some(journey)) = (step, self.underway.get_mut(&(flow, number))) {
+                        journey.bytes = self.flows[flow].bytes(number, packet);
+                    }
                 }
             }
             Fact::Control { kind, bytes } => {
@@ -287,43 +277,25 @@ impl Meter {
         }
     }
 
-    /// A TCP stream counts as packets of the flow's size. Each travels with its last byte.
-    fn numbers(&mut self, packet: Data) -> std::ops::Range<u64> {
-        let Some(flow) = self.flows.get_mut(packet.flow) else { return 0..0 };
-        if !flow.tcp {
-            return packet.number.into()..u64::from(packet.number) + 1;
-        }
-        if packet.length == 0 {
-            return 0..0;
-        }
-        let offset = flow
-            .stream
-            .map_or(0, |(seq, offset)| offset + i64::from(packet.number.wrapping_sub(seq).cast_signed()));
-        flow.stream = Some((packet.number, offset));
-        let packets = |bytes: i64| u64::try_from(bytes).unwrap_or(0) / u64::from(flow.size);
-        packets(offset)..packets(offset + i64::from(packet.length))
+    fn with_sender(&self, step: Step, node: usize, key: (usize, u64)) -> Step {
+        let Step::Arrived { from: UNKNOWN_NODE, rat } = step else { return step };
+        let visits = self.underway.get(&key).into_iter().flat_map(|journey| &journey.visits);
+        let last = visits.filter(|visit| visit.node != node).max_by_key(|visit| visit.left);
+        Step::Arrived { from: last.map_or(node, |visit| visit.node), rat }
     }
 
     fn step(&mut self, now: Time, node: usize, key: (usize, u64), step: Step, peer: Option<usize>) {
         let Some(flow) = self.flows.get_mut(key.0) else { return };
+        if matches!(step, Step::Sent) && flow.plan.is_none() {
+            self.sending.get_or_insert([now; 2])[1] = now;
+        }
         if matches!(step, Step::Sent) && key.1 >= flow.next {
             flow.next = key.1 + 1;
-            self.sent += 1;
-            self.underway.insert(
-                key,
-                Journey {
-                    sent: now,
-                    seen: now,
-                    visits: Vec::new(),
-                    held: false,
-                    lost: None,
-                    discarded: false,
-                    looped: false,
-                },
-            );
+            flow.sent += 1;
+            self.underway.insert(key, Journey { sent: now, ..Journey::default() });
         }
         let Some(journey) = self.underway.get_mut(&key) else {
-            self.duplicates += u64::from(matches!(step, Step::Delivered) && key.1 < flow.next);
+            flow.duplicates += u64::from(matches!(step, Step::Delivered) && key.1 < flow.next);
             return;
         };
         (journey.seen, journey.held) = (now, matches!(step, Step::Held));
@@ -334,10 +306,14 @@ impl Meter {
         let here = journey.latest_at(node);
         match step {
             Step::Sent => journey.visits.push(Visit { node, came: None, left: None }),
+            Step::Answered => {
+                journey.hops_out = journey.trail(here).filter(|visit| visit.came.is_some()).count();
+                journey.visits.push(Visit { node, came: None, left: None });
+            }
             Step::Held => {}
             Step::Left => {
                 if let Some(visit) = here.map(|index| &mut journey.visits[index]) {
-                    self.forwarded += u64::from(visit.came.is_some() && visit.left.is_none());
+                    flow.forwarded += u64::from(visit.came.is_some() && visit.left.is_none());
                     visit.left = Some(now);
                 }
             }
@@ -345,7 +321,7 @@ impl Meter {
                 let parent = journey.latest_at(from);
                 if !journey.looped && journey.trail(parent).any(|visit| visit.node == node) {
                     journey.looped = true;
-                    self.loops += 1;
+                    flow.loops += 1;
                 }
                 journey.visits.push(Visit { node, came: parent.map(|parent| (parent, rat)), left: None });
             }
@@ -376,17 +352,18 @@ impl Meter {
             .filter_map(|visit| visit.came)
             .map(|(_, rat)| rat)
             .collect();
-        self.hops += rats.len() as u64;
-        let delay = now - journey.sent;
-        self.delays.push(delay);
+        let flow = &mut self.flows[key.0];
+        flow.hops += (journey.hops_out + rats.len()) as u64;
+        flow.delivered_bytes += journey.bytes;
+        flow.delays.push(now - journey.sent);
+        flow.progress.deliver(now, key.1, &mut self.outages);
         if key.0 == 0 {
-            rats.reverse();
+            // A ping's answer has come the other way.
+            if flow.transport != Transport::Ping {
+                rats.reverse();
+            }
             rats.dedup();
             *self.ways.entry(rats).or_default() += 1;
         }
-        let flow = &mut self.flows[key.0];
-        flow.delivered += 1;
-        self.delay_changes.extend(flow.last_delay.replace(delay).map(|last| last.abs_diff(delay)));
-        flow.progress.deliver(now, key.1, &mut self.outages);
     }
 }

@@ -1,6 +1,7 @@
 //! From a meter's counts to the columns of `runs.csv`.
 
-use super::{Cause, Meter};
+use super::flow::Flow;
+use super::{Cause, Meter, OTHER_PROTOCOL, Transport, is_unseen};
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
 use std::time::Duration;
@@ -36,59 +37,60 @@ const fn column(name: &'static str, label: &'static str, value: fn(&Meter, Time)
 
 /// Every metric that a meter gives, in the order of `runs.csv`.
 pub const COLUMNS: &[Column] = &[
-    column("sent", "sent (packets)", |m, _| count(m.sent)),
+    column("sent", "sent (packets)", |m, _| count(m.sent())),
     column("delivered", "delivered (packets)", |m, _| count(m.delivered())),
-    column("duplicates", "duplicates (packets)", |m, _| count(m.duplicates)),
-    column("pdr", "delivery ratio (0 to 1)", |m, _| ratio(m.delivered(), m.sent)),
-    column("undelivered", "not delivered (packets)", |m, _| count(m.sent - m.delivered())),
+    column("duplicates", "duplicates (packets)", |m, _| count(m.total(|flow| flow.duplicates))),
+    column("pdr", "delivery ratio (0 to 1)", |m, _| ratio(m.delivered(), m.sent())),
+    column("undelivered", "not delivered (packets)", |m, _| count(m.sent() - m.delivered())),
     column("drop_no_route", "dropped with no route (packets)", |m, _| m.lost(Cause::NoRoute)),
     column("drop_discovery_failed", "dropped after a failed discovery (packets)", |m, _| {
-        m.if_ours(m.lost(Cause::DiscoveryFailed))
+        m.lost(Cause::DiscoveryFailed)
     }),
-    column("drop_buffer_full", "dropped from a full buffer (packets)", |m, _| {
-        m.if_ours(m.lost(Cause::BufferFull))
-    }),
+    column("drop_buffer_full", "dropped from a full buffer (packets)", |m, _| m.lost(Cause::BufferFull)),
     column("drop_node_down", "lost with a node (packets)", |m, _| m.lost(Cause::NodeDown)),
     column("drop_link", "lost on a link (packets)", |m, _| m.lost(Cause::Link)),
     column("drop_queue", "dropped from a MAC queue (packets)", |m, _| m.lost(Cause::Queue)),
     column("drop_arp", "dropped by ARP (packets)", |m, _| m.lost(Cause::Arp)),
     column("drop_ttl", "out of hops (packets)", |m, _| m.lost(Cause::Ttl)),
     column("drop_other", "dropped otherwise (packets)", |m, _| m.lost(Cause::Other)),
-    column("drop_unexplained", "vanished (packets)", |m, end| count(m.alive.len() as u64 - m.in_flight(end))),
-    column("in_flight", "in flight at the end (packets)", |m, end| count(m.in_flight(end))),
-    column("delay_mean_ms", "mean delay (ms)", |m, _| mean_ms(&m.delays)),
-    column("delay_p95_ms", "95th percentile of delay (ms)", |m, _| percentile_95_ms(&m.delays)),
-    column("hops_mean", "mean route length (hops)", |m, _| ratio(m.hops, m.delivered())),
-    column("goodput_kbps", "goodput (kb/s)", |m, _| Some(m.goodput())),
+    column("drop_unexplained", "vanished (packets)", |m, end| m.count_of(Fate::Vanished, end)),
+    column("in_flight", "in flight at the end (packets)", |m, end| m.count_of(Fate::InFlight, end)),
+    column("delay_mean_ms", "mean delay (ms)", |m, _| mean_ms(&m.delays(m.one_way()))),
+    column("delay_p95_ms", "95th percentile of delay (ms)", |m, _| percentile_95_ms(&m.delays(m.one_way()))),
+    column("hops_mean", "mean route length (hops)", |m, _| m.hops()),
+    column("goodput_kbps", "goodput (kb/s)", |m, _| m.goodput()),
     column("forwarded_per_sent", "data relayed per packet sent (transmissions)", |m, _| {
-        ratio(m.forwarded, m.sent)
+        ratio(m.total(|flow| flow.forwarded), m.sent())
     }),
     column("rreq_tx", "RREQs (transmissions)", |m, _| m.control(Kind::Request)),
     column("rrep_tx", "RREPs (transmissions)", |m, _| m.control(Kind::Reply)),
     column("rerr_tx", "RERRs (transmissions)", |m, _| m.control(Kind::Error)),
     column("hello_tx", "Hellos (transmissions)", |m, _| m.control(Kind::Hello)),
-    column("control_tx", "control packets (transmissions)", |m, _| count(m.control.values().sum())),
-    column("control_bytes", "control traffic (bytes)", |m, _| count(m.control_bytes)),
-    column("discoveries", "discoveries (count)", |m, _| m.if_ours(count(m.discoveries))),
+    column("control_tx", "control packets (transmissions)", |m, _| count(m.all_control()?)),
+    column("control_bytes", "control traffic (bytes)", |m, _| m.all_control().and(count(m.control_bytes))),
+    column("discoveries", "discoveries (count)", |m, _| count(m.discoveries)),
     column("discovery_ms", "mean discovery time (ms)", |m, _| mean_ms(&m.discovery_times)),
     column("recoveries", "recoveries (count)", |m, _| count(m.recovery_times().len() as u64)),
     column("recovery_ms", "mean recovery time (ms)", |m, _| mean_ms(&m.recovery_times())),
-    column("mac_frames", "MAC data frames (transmissions)", |m, _| count(m.frames)),
+    column("mac_frames", "MAC data frames (transmissions)", |m, _| count(m.frames()?)),
     column("mac_collisions", "collisions (failed receptions)", |m, _| count(m.collisions)),
-    column("loops", "came back to a node (packets)", |m, _| count(m.loops)),
-    // C programs ask for a column by its index, so new ones go last.
-    column("jitter_ms", "mean jitter (ms)", |m, _| mean_ms(&m.delay_changes)),
+    column("loops", "came back to a node (packets)", |m, _| count(m.total(|flow| flow.loops))),
+    column("jitter_ms", "mean jitter (ms)", |m, _| m.jitter()),
     column("routing_load", "control packets per delivered packet", |m, _| {
-        ratio(m.control.values().sum(), m.delivered())
+        ratio(m.all_control()?, m.flows.iter().map(Flow::delivered).sum())
     }),
     column("frames_per_delivered", "MAC data frames per delivered packet", |m, _| {
-        ratio(m.frames, m.delivered())
+        ratio(m.frames()?, m.flows.iter().map(Flow::delivered).sum())
     }),
     column("energy_j", "energy of all radios (J)", |m, _| m.energy),
     column("lifetime_s", "time until the first battery is empty (s)", |m, _| {
         m.first_empty_battery.map(|time| (time - Time(0)).as_secs_f64())
     }),
     column("drop_extension", "dropped by an extension (packets)", |m, _| m.dropped(Cause::Other, true)),
+    column("rtt_mean_ms", "mean round trip of pings (ms)", |m, _| mean_ms(&m.delays(Transport::Ping))),
+    column("tcp_delay_mean_ms", "mean delay of TCP's packets (ms)", |m, _| {
+        mean_ms(&m.delays(Transport::Tcp))
+    }),
 ];
 
 /// What follows a statistic's name in its two columns.
@@ -116,7 +118,10 @@ pub fn percentile_95_ms(spans: &[Duration]) -> Option<f64> {
 impl Column {
     /// The value for a run that ended at `end`, if it has one.
     pub fn value(&self, meter: &Meter, end: Time) -> Option<f64> {
-        (self.value)(meter, end)
+        // A network without routing reports as little as the oracle.
+        let none = meter.protocols.is_empty().then_some("oracle");
+        let mut protocols = meter.protocols.iter().map(String::as_str).chain(none);
+        if protocols.any(|protocol| is_unseen(self.name, protocol)) { None } else { (self.value)(meter, end) }
     }
 }
 
@@ -127,13 +132,67 @@ impl Meter {
         commonest.iter().filter_map(|&rat| self.rats.get(rat)).cloned().collect::<Vec<_>>().join(" then ")
     }
 
-    /// For what only dymokit's routers report.
-    fn if_ours(&self, value: Option<f64>) -> Option<f64> {
-        if self.ours { value } else { None }
+    /// TCP sends a packet until it arrives, and so would hide the losses and delays of other traffic. Its packets count
+    /// only in a run that has no others.
+    fn counts_tcp(&self) -> bool {
+        self.flows.iter().all(|flow| flow.transport == Transport::Tcp || flow.sent == 0)
+    }
+
+    fn counted(&self) -> impl Iterator<Item = &Flow> {
+        let tcp = self.counts_tcp();
+        self.flows.iter().filter(move |flow| tcp || flow.transport != Transport::Tcp)
+    }
+
+    /// The flow and the number of each counted packet that has not been delivered.
+    fn undelivered(&self) -> impl Iterator<Item = &(usize, u64)> {
+        let tcp = self.counts_tcp();
+        self.underway.keys().filter(move |key| tcp || self.flows[key.0].transport != Transport::Tcp)
+    }
+
+    fn total(&self, of: impl Fn(&Flow) -> u64) -> u64 {
+        self.counted().map(of).sum()
+    }
+
+    fn sent(&self) -> u64 {
+        self.total(|flow| flow.sent)
     }
 
     fn delivered(&self) -> u64 {
-        self.delays.len() as u64
+        self.total(Flow::delivered)
+    }
+
+    /// The transport whose delays are the run's.
+    fn one_way(&self) -> Transport {
+        if self.counts_tcp() { Transport::Tcp } else { Transport::Udp }
+    }
+
+    fn flows_of(&self, transport: Transport) -> impl Iterator<Item = &Flow> {
+        self.flows.iter().filter(move |flow| flow.transport == transport)
+    }
+
+    fn delays(&self, transport: Transport) -> Vec<Duration> {
+        self.flows_of(transport).flat_map(|flow| flow.delays.iter().copied()).collect()
+    }
+
+    fn jitter(&self) -> Option<f64> {
+        let pairs = self.flows_of(self.one_way()).flat_map(|flow| flow.delays.windows(2));
+        mean_ms(&Vec::from_iter(pairs.map(|pair| pair[0].abs_diff(pair[1]))))
+    }
+
+    /// A ping's route is the mean of its two ways.
+    fn hops(&self) -> Option<f64> {
+        let twice = |flow: &Flow| if flow.transport == Transport::Ping { flow.hops } else { 2 * flow.hops };
+        ratio(self.total(twice), 2 * self.delivered())
+    }
+
+    /// `None` if packets have travelled over a MAC whose frames the probes do not know.
+    fn frames(&self) -> Option<u64> {
+        Some(self.frames).filter(|&frames| frames > 0 || self.flows.iter().all(|flow| flow.hops == 0))
+    }
+
+    /// `None` if the probes have recognised no message of a protocol that they do not know.
+    fn all_control(&self) -> Option<u64> {
+        Some(self.control.values().sum()).filter(|&sum| sum > 0 || !self.protocols.contains(OTHER_PROTOCOL))
     }
 
     fn lost(&self, cause: Cause) -> Option<f64> {
@@ -141,7 +200,8 @@ impl Meter {
     }
 
     fn dropped(&self, cause: Cause, by_extension: bool) -> Option<f64> {
-        let lost = self.underway.values().filter(|journey| journey.lost == Some(cause));
+        let lost =
+            self.undelivered().map(|key| &self.underway[key]).filter(|journey| journey.lost == Some(cause));
         count(lost.filter(|journey| (cause == Cause::Other && journey.discarded) == by_extension).count()
             as u64)
     }
@@ -166,9 +226,10 @@ impl Meter {
         })
     }
 
-    fn in_flight(&self, end: Time) -> u64 {
-        self.alive.iter().filter(|&&(flow, number)| self.fate(flow, number, end) == Fate::InFlight).count()
-            as u64
+    fn count_of(&self, fate: Fate, end: Time) -> Option<f64> {
+        count(
+            self.undelivered().filter(|&&(flow, number)| self.fate(flow, number, end) == fate).count() as u64
+        )
     }
 
     fn recovery_times(&self) -> Vec<Duration> {
@@ -179,10 +240,13 @@ impl Meter {
         count(self.control.get(&Some(kind)).copied().unwrap_or(0))
     }
 
-    fn goodput(&self) -> f64 {
-        let running = self.flows.iter().filter(|flow| !flow.span.is_zero());
-        running
-            .map(|flow| (flow.delivered * u64::from(flow.size)) as f64 * 8e-3 / flow.span.as_secs_f64())
-            .fold(0.0, |a, b| a + b)
+    /// Flows without a plan share the time from the first packet that any of them sent to the last.
+    fn goodput(&self) -> Option<f64> {
+        let shared = self.sending.map_or(Duration::ZERO, |[first, last]| last - first);
+        let rate = |flow: &Flow| match flow.plan.map_or(shared, |plan| plan.span) {
+            Duration::ZERO => flow.plan.and(Some(0.0)),
+            span => Some(flow.delivered_bytes as f64 * 8e-3 / span.as_secs_f64()),
+        };
+        self.flows.iter().try_fold(0.0, |sum, flow| Some(sum + rate(flow)?))
     }
 }

@@ -42,6 +42,17 @@ impl Track {
         }
     }
 
+    /// Adds a place that the node was seen at. It takes the last waypoint's place if the way to it passes within so many metres of that.
+    pub fn extend_to(&mut self, time: f64, position: Position, metres: f64) {
+        if let [.., before, last] = self.0[..] {
+            let direct = Self(vec![before, Waypoint { time, position }]);
+            if before.time < last.time && direct.at(last.time).0.distance(last.position) <= metres {
+                self.0.pop();
+            }
+        }
+        self.push(time, position);
+    }
+
     /// Makes room for the next few waypoints, so that too large a file is an error and not an abort.
     pub(crate) fn make_room(&mut self) -> Result<(), String> {
         self.0.try_reserve(2).map_err(|_| NO_MEMORY.into())

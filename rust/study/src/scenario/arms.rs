@@ -9,15 +9,11 @@ use super::tree::Item;
 use super::{energy, events, groups, keys, nodes, radios, routing, traffic};
 use crate::labels::{Labels, same};
 use crate::routing::{Routing, Setting};
-use crate::study::{Arm, Choices};
+use crate::study::{Arm, Choices, DEFAULT_BUDGET, MAX_RUNS};
 use crate::world::{Node, Setup, World};
 use indexmap::{IndexMap, IndexSet};
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
-
-const MAX_RUNS: usize = 100_000;
-const DEFAULT_BUDGET: Duration = Duration::from_secs(3600);
 
 /// Movement files are named from `folder`. Also gives what the user should know about them.
 pub fn read_arms(
@@ -63,7 +59,7 @@ impl Reader<'_> {
             typed => typed.iter().filter_map(|typed| protocol_label(typed, variants).ok()).collect(),
         };
         let seeds = Seeds::read(&tree, size.map(|size| &size.item), self.choices, self.words)?;
-        let budget = tree.optional("budget", Item::span)?.unwrap_or(DEFAULT_BUDGET);
+        let budget = self.choices.budget.or(tree.optional("budget", Item::span)?).unwrap_or(DEFAULT_BUDGET);
 
         let mut template = tree.clone();
         template.retain(|entry| {
@@ -156,13 +152,11 @@ fn read_setup(tree: &Item, protocol: &str, world: Arc<World>, groups: &[Vec<usiz
     }
     routing.check().map_err(|error| variant.or(tree.get("parameters")).unwrap_or(tree).fault(error))?;
     // A simulator can tell `selfwd` the range of a disk, but not that of a radio with path loss.
-    let range =
-        world.radios.iter().filter(|radio| radio.physics.is_some()).map(|radio| radio.range).reduce(f64::max);
-    if let Some(range) = range.filter(|_| routing.has_extension("selfwd")) {
+    if let Some(range) = world.range_with_path_loss().filter(|_| routing.has_extension("selfwd")) {
         routing.settings.entry("selfwdRange".into()).or_insert(Setting::Number(range));
     }
     let mut extensions = IndexSet::<_>::from_iter(routing.outside_extensions().map(|loaded| loaded.path));
-    let mut setup = Setup { world, routing, extensions: Vec::new() };
+    let mut setup = Setup { world, routing, extensions: Vec::new(), launch: None };
     let members = tree
         .all("group")
         .iter()

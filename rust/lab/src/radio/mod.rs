@@ -1,7 +1,13 @@
 //! One kind of radio in a study, with all that both simulators are set up from.
 
-use dymokit_lab::channel::{self, Budget, Channel};
-use dymokit_lab::radio::Standard;
+mod given;
+pub mod inet;
+mod standard;
+
+pub use given::{Given, NUMBERS};
+pub use standard::{Modulation, NOISE_FIGURE, STANDARDS, Standard};
+
+use crate::channel::{self, Budget, Channel};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -35,6 +41,8 @@ pub struct Radio {
     pub control_first: bool,
     /// `None` for a disk.
     pub physics: Option<Physics>,
+    /// The numbers from which the rest was worked out.
+    pub given: Given,
 }
 
 /// How a signal weakens, by its name in a scenario.
@@ -76,6 +84,9 @@ pub struct Physics {
 }
 
 impl Propagation {
+    /// Every model.
+    pub const ALL: [Self; 4] = [Self::Disk, Self::FreeSpace, Self::TwoRay, Self::LogDistance];
+
     /// As a scenario spells it.
     pub fn name(self) -> &'static str {
         match self {
@@ -169,7 +180,7 @@ impl fmt::Display for Radio {
 }
 
 mod standard_by_name {
-    use dymokit_lab::radio::Standard;
+    use super::Standard;
     use serde::{Deserialize, Deserializer, Serializer, de::Error};
 
     pub fn serialize<S: Serializer>(standard: &Standard, to: S) -> Result<S::Ok, S::Error> {

@@ -1,0 +1,43 @@
+// Lets INET's Dymo outlive a discovery that fails.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+#include "Lifecycle.h"
+#ifdef INET_WITH_DYMO
+#include "inet/routing/dymo/Dymo.h"
+
+namespace dymokit {
+
+/// When the last attempt of a discovery times out, INET's `processRreqWaitRrepTimer` deletes the timer, reads it, and
+/// deletes it again. Given a copy, it deletes the timer once and the copy once. Each of its decisions stays the same.
+class MendedDymo : public dymo::Dymo
+{
+  protected:
+    void handleMessageWhenUp(cMessage *message) override
+    {
+        auto timer = dynamic_cast<dymo::RreqWaitRrepTimer *>(message);
+        bool isLast = timer && timer->getRetryCount() == par("discoveryAttemptsMax").intValue() - 1;
+        Dymo::handleMessageWhenUp(isLast ? timer->dup() : message);
+    }
+};
+
+namespace {
+
+/// Registers it under the name of INET's class. The later of two entries counts, and INET's is made before a run
+/// begins.
+class Mender : public cISimulationLifecycleListener
+{
+    void lifecycleEvent(SimulationLifecycleEventType event, cObject *) override
+    {
+        auto create = []() -> cObject * { return static_cast<cModule *>(new MendedDymo); };
+        auto cast = [](cObject *object) -> void * { return dynamic_cast<dymo::Dymo *>(object); };
+        if (event == LF_ON_STARTUP)
+            omnetpp::internal::classes.getInstance()->add(
+                new cObjectFactory(opp_typename(typeid(dymo::Dymo)), create, cast, "module"));
+    }
+};
+
+Register_RunListener(Mender);
+
+} // namespace
+
+} // namespace dymokit
+#endif

@@ -1,0 +1,119 @@
+# Draws one chart of a study. CHART and STUDY are defined above, in each chart of an .anf file.
+import matplotlib.pyplot as plt
+import numpy as np
+from omnetpp.scave import chart, results, utils
+from scipy import stats
+
+COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
+props = chart.get_properties()
+utils.preconfigure_plot(props)
+
+
+def labels_of(values):
+    """The case, the protocol and the swept keys of a run, from its iteration variables."""
+    labels = {"case": ""}
+    for variable in STUDY["all"]:
+        value = values.get(variable["name"], "").strip('"')
+        labels[variable["key"]] = variable["labels"].get(value, value + (variable["unit"] or ""))
+    keys = ["case", *STUDY["swept"].get(labels["case"], []), "protocol"]
+    return {key: labels[key] for key in keys}
+
+
+def place_of(labels):
+    if any(labels.get(key) not in values for key, values in CHART["of"].items()):
+        return None
+    if CHART["x"]:
+        return labels.get(CHART["x"])
+    swept = [f"{key}={value}" for key, value in labels.items() if key not in ("case", "protocol")]
+    return "\n".join([labels["case"], *swept]).strip()
+
+
+def estimate(values):
+    """The mean and its 95% interval, as `dymokit report` works them out."""
+    values, count = np.array(values), len(values)
+    mean = values.mean()
+    if count < 2 or values.min() == values.max():
+        return mean, mean, mean
+    t = stats.t.ppf(0.975, count - 1)
+    skewness = stats.skew(values, bias=False) if count > 2 else 0
+    growth = skewness * (2 * t * t + 1) / (6 * np.sqrt(count)) / t
+    reach = t * stats.sem(values)
+    low, high = mean - reach * (1 + max(-growth, 0)), mean + reach * (1 + max(growth, 0))
+    return mean, max(low, min(CHART["least"], mean)), min(high, max(CHART["most"], mean))
+
+
+def scalars(pattern):
+    table = results.get_scalars(pattern)
+    return {} if table.empty else dict(zip(table.runID, table.value))
+
+
+variables = {}
+for row in results.get_itervars("*").itertuples():
+    variables.setdefault(row.runID, {})[row.name] = row.value
+finished = scalars('name =~ "dymokit:finished"')
+measured = scalars(f'module =~ *.meter AND name =~ "{CHART["metric"]}"')
+
+# For each place and protocol: each seed's values, and how many runs did not finish.
+seeds, failed, runs = {}, {}, {}
+for run, values in variables.items():
+    labels = labels_of(values)
+    mark = (place_of(labels), labels["protocol"])
+    if mark[0] is None or "seed" not in values:
+        continue
+    runs[mark] = runs.get(mark, 0) + 1
+    failed[mark] = failed.get(mark, 0) + (finished.get(run) != 1)
+    if finished.get(run) == 1 and run in measured:
+        seeds.setdefault(mark, {}).setdefault(values["seed"], []).append(measured[run])
+if not runs:
+    raise chart.ChartScriptError(f"No results yet: run {CHART['configs']} of omnetpp.ini.")
+
+paper = {(mark["x"], mark["protocol"]): mark["value"] for mark in CHART["paper"]}
+# In the study's order, and then those that the ini has gained.
+places = [x for x in dict.fromkeys(CHART["places"] + sorted(x for x, _ in runs)) if any(x == at for at, _ in [*runs, *paper])]
+protocols = list(dict.fromkeys([*STUDY["all"][-1]["labels"], *sorted(name for _, name in runs)]))
+if CHART["joined"] and all(x[:1].isdigit() for x in places) and set(places) - set(CHART["places"]):
+    places.sort(key=lambda x: float(x[: len(x) - len(x.lstrip("0123456789."))]))
+scale = 100 if CHART["metric"] == "pdr" else 1
+step = 0.8 / max(3, *(sum((x, name) in runs or (x, name) in paper for name in protocols) for x in places))
+axes, key = plt.gca(), {}
+
+for index, name in enumerate(protocols):
+    colour, shape, line = COLOURS[index % len(COLOURS)], "os^Dv>"[index % 6], []
+    for x in places:
+        beside = [other for other in protocols if (x, other) in runs or (x, other) in paper]
+        if name not in beside:
+            continue
+        at = places.index(x) + (beside.index(name) - (len(beside) - 1) / 2) * (step / 3 if CHART["joined"] else step)
+        note = f"{failed[x, name]} of {runs[x, name]} unfinished" if failed.get((x, name)) else ""
+        if (x, name) in seeds:
+            mean, low, high = (scale * end for end in estimate([np.mean(one) for one in seeds[x, name].values()]))
+            line.append((at, mean))
+            if not CHART["joined"]:
+                axes.bar(at, mean, step * 0.9, color=colour, alpha=0.4)
+            key[name] = axes.errorbar(at, mean, [[mean - low], [high - mean]], fmt=shape, color=colour, capsize=3, clip_on=False)
+            if note:
+                (key["lacks unfinished runs"],) = axes.plot(at, mean, "o", ms=15, mfc="none", mec="black", clip_on=False)
+        else:
+            note = note or ("not measured" if (x, name) in runs else "not run")
+        if note:
+            text = f" {name}: {note}"
+            axes.text(at, 0.04, text, transform=axes.get_xaxis_transform(), rotation=90, ha="center", color=colour, fontsize=8)
+        if (x, name) in paper:
+            (key["the paper"],) = axes.plot(at, scale * paper[x, name], "x", color="black", ms=9, mew=2, zorder=5, clip_on=False)
+    if CHART["joined"] and line:
+        axes.plot(*zip(*line), color=colour)
+
+if CHART["log"]:
+    axes.set_yscale("symlog", linthresh=1)
+axes.set_xticks(range(len(places)), places)
+axes.set_xlim(-0.5, len(places) - 0.5)
+axes.set_ylim(min(0, axes.dataLim.y0), 105 if scale == 100 else None)
+axes.set(title=CHART["title"], xlabel=CHART["x_label"], ylabel=CHART["y_label"] + ", with 95% intervals")
+axes.grid(axis="y", alpha=0.3)
+names = sorted(key, key=lambda name: protocols.index(name) if name in protocols else len(protocols))
+if names:
+    axes.legend([key[name] for name in names], names, loc="upper left", bbox_to_anchor=(1, 1))
+plt.gcf().set_tight_layout(True)
+# The IDE would put back the axes of the chart's last drawing, which can hide the new values.
+plt.gcf().canvas.setAxisLimits = lambda limits: None
+utils.export_image_if_needed(props)
