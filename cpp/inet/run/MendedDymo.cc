@@ -21,17 +21,13 @@ class MendedDymo : public dymo::Dymo
 
 namespace {
 
-/// Registers it under the name of INET's class. The later of two entries counts, and INET's is made before a run
-/// begins.
+/// So that every ini has it, under INET's own NED type.
 class Mender : public cISimulationLifecycleListener
 {
     void lifecycleEvent(SimulationLifecycleEventType event, cObject *) override
     {
-        auto create = []() -> cObject * { return static_cast<cModule *>(new MendedDymo); };
-        auto cast = [](cObject *object) -> void * { return dynamic_cast<dymo::Dymo *>(object); };
         if (event == LF_ON_STARTUP)
-            omnetpp::internal::classes.getInstance()->add(
-                new cObjectFactory(opp_typename(typeid(dymo::Dymo)), create, cast, "module"));
+            replaceClass<MendedDymo>(opp_typename(typeid(dymo::Dymo)));
     }
 };
 

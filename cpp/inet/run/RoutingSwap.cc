@@ -68,6 +68,35 @@ Choices getChoices(const Routing& old)
     return choices;
 }
 
+/// A dispatcher takes a gate that leads nowhere for a way back to itself, so its last connection moves into the gap.
+void remove(cModule *routing)
+{
+    std::vector<cGate *> gaps;
+    for (cModule::GateIterator each(routing); !each.end(); ++each)
+        gaps.push_back((*each)->getType() == cGate::OUTPUT ? (*each)->getNextGate() : (*each)->getPreviousGate());
+    routing->deleteModule();
+    for (cGate *gap : gaps) {
+        if (!gap || !isDispatcher(gap->getOwnerModule()))
+            continue;
+        cModule *dispatcher = gap->getOwnerModule();
+        cGate *last = dispatcher->gate(gap->getName(), gap->getVectorSize() - 1);
+        if (last != gap) {
+            bool isOutput = last->getType() == cGate::OUTPUT;
+            cGate *from = isOutput ? last : last->getPreviousGate(), *to = from->getNextGate();
+            from->disconnect();
+            (isOutput ? gap : from)->connectTo(isOutput ? to : gap);
+        }
+        dispatcher->setGateSize(gap->getName(), gap->getVectorSize() - 1);
+    }
+}
+
+/// Stands in for INET's Dsdv until it is replaced, as that cannot be deleted before it has been initialized.
+class UnusedDsdv : public cSimpleModule
+{
+    const char *getClassName() const override { return "inet::Dsdv"; }
+    void initialize() override { throw cRuntimeError("Dsdv cannot run after `dymokit-protocol` has replaced it"); }
+};
+
 void connect(cModule *routing, const char *out, const char *in, cModule *dispatcher)
 {
     routing->gate(out)->connectTo(dispatcher->getOrCreateFirstUnconnectedGate("in", 0, false, true));
@@ -129,11 +158,13 @@ class RoutingSwap : public cISimulationLifecycleListener, public cListener
     void lifecycleEvent(SimulationLifecycleEventType event, cObject *) override
     {
         cModule *network = getSimulation()->getSystemModule();
-        if (event == LF_POST_NETWORK_SETUP)
+        if (event == LF_PRE_NETWORK_SETUP)
             protocol = getEnvir()->getConfig()->getAsString(CFGID_DYMOKIT_PROTOCOL);
         if (protocol.empty())
             return;
-        if (event == LF_POST_NETWORK_SETUP) {
+        if (event == LF_PRE_NETWORK_SETUP && protocol != "inet-dsdv")
+            replaceClass<UnusedDsdv>("inet::Dsdv");
+        else if (event == LF_POST_NETWORK_SETUP) {
             swapped.clear();
             hasRouting = iniNamesRouting();
             int radios = 0;
@@ -172,13 +203,18 @@ class RoutingSwap : public cISimulationLifecycleListener, public cListener
         if (all.empty() && hasRouting)
             return warn(node, "some nodes that could route have no protocol in the ini, and so get none");
         swapped.insert(node->getId());
-        if (all.empty())
+        if (protocol == "inet-aodv" && hasRadio(node) && node->getSubmoduleVectorSize("wlan") > 1)
+            warn(node, "`inet-aodv` uses only one radio of a node, and some nodes have several");
+        if (all.empty()) {
+            warn(node, "no routing protocol was found in the network, so each ad hoc router has been given one. If an "
+                       "application of yours routes too, take it out");
             addRouting(node, protocol, {});
+        }
         for (const auto& old : all) {
             if (old.protocol == protocol)
                 continue;
             auto choices = getChoices(old);
-            old.module->deleteModule();
+            remove(old.module);
             addRouting(node, protocol, choices);
         }
     }

@@ -1,8 +1,7 @@
 // A stream of random numbers for each module, so that a routing protocol's draws cannot change movement or traffic.
 // `dymokit run` sets `rng-class = dymokit::Stream`, a large `num-rngs`, and `**.rng-K = dymokitStream(K)`.
 // SPDX-License-Identifier: MIT OR Apache-2.0
-#include "../DymokitDefs.h"
-#include "inet/common/MessageDispatcher.h"
+#include "Lifecycle.h"
 #include "inet/networklayer/common/NetworkInterface.h"
 
 #include <random>
@@ -74,8 +73,7 @@ bool isOfStack(cComponent *component)
         for (auto name : {"ipv4", "ipv6", "generic", "tcp"})
             if (component->isName(name))
                 return true;
-        if (dynamic_cast<NetworkInterface *>(component) || dynamic_cast<MessageDispatcher *>(component) ||
-            component->isChannel())
+        if (dynamic_cast<NetworkInterface *>(component) || isDispatcher(component) || component->isChannel())
             return true;
     }
     return false;

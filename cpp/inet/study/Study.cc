@@ -52,6 +52,15 @@ cValue studyTypename(cComponent *component, cValue arguments[], int)
 
 Define_NED_Function(studyTypename, "string studyTypename(string submodule, string otherwise)");
 
+cValue notListed(cComponent *, cValue arguments[], int)
+{
+    throw cRuntimeError("This line of the ini has no branch for %s = %s. Add one, or change the scenario and export it "
+                        "again",
+                        arguments[0].stringValue(), arguments[1].str().c_str());
+}
+
+Define_NED_Function(notListed, "any notListed(string variable, any value)");
+
 } // namespace
 
 void Study::Lines::add(const std::string& key, const cValue& value)

@@ -18,6 +18,10 @@ class VisualizedNetwork : public cModule
         auto type = getEnvir()->getConfig()->getAsString(path.c_str(), cConfigOption::get("typename"));
         if (type.empty())
             return;
+        // As in NED, the package may be left out.
+        auto types = omnetpp::internal::componentTypes.getInstance();
+        if (auto found = types->find(type.c_str()))
+            type = found->getFullName();
         cModule *visualizer = cModuleType::get(type.c_str())->create("visualizer", this);
         visualizer->buildInside();
         visualizer->getDisplayString().updateWith("p=40,40;is=s");

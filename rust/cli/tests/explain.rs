@@ -77,7 +77,10 @@ fn its_counts_are_those_of_runs_csv(sim: &str) {
     let sum = |heading: &str, column: usize| {
         let rows =
             said.lines().skip_while(|line| *line != heading).skip(2).take_while(|line| !line.is_empty());
-        rows.map(|line| line.split(' ').nth(column).unwrap().parse::<f64>().unwrap()).sum::<f64>()
+        // Beside other traffic, a TCP flow has columns of its own.
+        rows.filter(|line| !line.starts_with("3 "))
+            .map(|line| line.split(' ').nth(column).unwrap().parse::<f64>().unwrap())
+            .sum::<f64>()
     };
     let told =
         [sum("Flows", 3), sum("Flows", 4), sum("Not delivered", 1), said.matches("Recovered").count() as f64];

@@ -5,7 +5,7 @@ use quick_xml::events::Event;
 use std::fs;
 
 trials! {
-    (): each_analysis_file_begins_with_its_root_and_has_no_comment_inside, only_a_study_s_arms_are_offered_to_run,
+    (): each_analysis_file_begins_with_its_root_and_has_no_comment_inside, each_configuration_is_one_to_run,
         the_project_names_no_inet, an_analysis_file_of_0_1_0_is_replaced_and_an_edited_one_is_spared;
 }
 
@@ -40,22 +40,12 @@ fn each_analysis_file_begins_with_its_root_and_has_no_comment_inside() {
     }
 }
 
-fn only_a_study_s_arms_are_offered_to_run() {
+fn each_configuration_is_one_to_run() {
     for section in bundled("ini").iter().flat_map(|ini| ini.split("\n[Config ").skip(1)) {
         let (name, lines) = section.split_once("]\n").unwrap();
         assert!(name.starts_with(char::is_alphabetic), "{name}");
         assert!(name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)), "{name}");
-        assert_ne!(lines.contains("description = "), lines.contains("abstract = true"), "{name}");
-    }
-    let inis = bundled("ini").concat();
-    for (released, name) in [
-        ("n9-moving_speed_1m_s-dymo", "case_9-moving-speed_1mps-dymo"),
-        ("fleet_both_100_-dymo_multirat", "fleet-both_100pct-dymo_multirat"),
-    ] {
-        assert!(
-            inis.contains(&format!("[Config {released}]\nabstract = true\nextends = {name}\n")),
-            "{released}"
-        );
+        assert!(lines.starts_with("description = ") && !lines.contains("abstract"), "{name}");
     }
 }
 
@@ -72,7 +62,7 @@ fn an_analysis_file_of_0_1_0_is_replaced_and_an_edited_one_is_spared() {
     desk.write("arp.anf", format!("{stamp}{body}"));
     succeed(&mut desk.command("export arp --out ."));
     assert_eq!(desk.read("arp.anf"), text);
-    for edited in [text.replace("linear", "log"), format!("{text}<!-- mine -->\n"), body.to_owned()] {
+    for edited in [text.replace("symlog", "log"), format!("{text}<!-- mine -->\n"), body.to_owned()] {
         desk.write("arp.anf", edited);
         assert!(desk.refusal("export arp --out .").contains("arp.anf has edits"));
     }

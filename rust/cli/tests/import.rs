@@ -1,13 +1,12 @@
 //! `dymokit report` on the result files of a user's own OMNeT++ runs.
 
-use crate::needs::inet;
 use crate::opp::OPP_RUN;
 use crate::rig::{Desk, checkout, succeed, without_costs};
 use std::fs;
 use std::process::Command;
 
 trials! {
-    (inet): a_study_s_ini_run_by_hand_gives_the_command_s_rows, a_network_of_the_user_s_own_is_summed_up,
+    (inet): a_study_s_runs_find_their_scenario, a_network_of_the_user_s_own_is_summed_up,
         an_exported_bundled_study_keeps_its_claims, an_unnamed_sweep_has_a_row_for_each_value_and_a_cut_file_is_no_result;
     (): a_result_file_as_people_save_it_reads_alike_and_a_bad_line_is_named;
 }
@@ -18,18 +17,18 @@ fn opp_run(desk: &Desk, options: &str) {
     );
 }
 
-fn a_study_s_ini_run_by_hand_gives_the_command_s_rows() {
+fn a_study_s_runs_find_their_scenario() {
     let desk = Desk::with_template();
     let expected = without_costs(desk.run("inet", "--protocol dymo --protocol dymo+support"));
     succeed(&mut desk.command("export ."));
-    opp_run(&desk, "-c dymo -r 1,2");
-    opp_run(&desk, "-c dymo_support");
+    opp_run(&desk, r#"-r $protocol=="dymo"&&$seed>1||$protocol=="dymo+support""#);
     // As when Qtenv's Conclude is pressed early.
-    opp_run(&desk, "-c aodv -r 0 --real-time-limit=1us");
+    opp_run(&desk, r#"-r $protocol=="aodv"&&$seed==1 --real-time-limit=1us"#);
     succeed(&mut desk.command("report results"));
     let rows = without_costs(desk.rows("results/dymokit-report/runs.csv"));
-    assert_eq!(rows[..5], expected[1..]);
-    assert_eq!((rows[5].0["status"].as_str(), rows[5].0["sent"].as_str()), ("over-budget", ""));
+    let (stopped, rows): (Vec<_>, Vec<_>) = rows.into_iter().partition(|row| row.0["protocol"] == "aodv");
+    assert_eq!(rows, expected[1..]);
+    assert_eq!((stopped[0].0["status"].as_str(), stopped[0].0["sent"].as_str()), ("over-budget", ""));
     // Over the two seeds that both have.
     let claim = desk.rows("results/dymokit-report/claims.csv").remove(0);
     assert_eq!((claim.0["verdict"].as_str(), claim.number("ours")), ("holds", -1.0));
@@ -49,12 +48,8 @@ fn a_study_s_ini_run_by_hand_gives_the_command_s_rows() {
 fn an_exported_bundled_study_keeps_its_claims() {
     let desk = Desk::new();
     succeed(&mut desk.command("export multirat --out ."));
-    opp_run(&desk, "-c S1-dymo -r 0 --**.radioModeFilter=true");
-    // With a configuration's name and the range's key as dymokit 0.1.0 wrote them.
-    if inet().version < [4, 6, 0] {
-        desk.write("omnetpp.ini", desk.read("omnetpp.ini").replace("radio.**.", "radio.transmitter."));
-    }
-    opp_run(&desk, "-c fleet_both_0_-dymo_multirat -r 0 --**.radioModeFilter=true");
+    opp_run(&desk, "-c Paper -r 0");
+    opp_run(&desk, "-c fleet -r 0 --**.radioModeFilter=true");
     let said = succeed(&mut desk.command("report ."));
     assert!(said.contains("S3 delivers nothing") && !said.contains("set up otherwise"), "{said}");
     let rows = desk.rows("dymokit-report/runs.csv");
@@ -114,13 +109,14 @@ attr configname "=Mine"
 attr seedset 7
 config *.host[*].routing.protocol "\"aodv+mpr\""
 
-scalar N.host[0].app[0] packetSent:count 10
-scalar N.host[1].app[0] packetReceived:count 8
-statistic N.host[1].app[0] endToEndDelay:histogram
+scalar N.host[0].app[0] pingTxSeq:count 10
+scalar N.host[0].app[0] pingRxSeq:count 8
+statistic N.host[0].app[0] rtt:histogram
 field count 8
 field sum 0.016
 attr seedset 99
 scalar N.host[1].udp packetReceived:count 50
+par N.host[0].app[0] typename "\"inet.applications.pingapp.PingApp\""
 scalar N.host[0].routing discoveryStarted:count 2
 scalar N.host[1].routing discoveryStarted:count 1
 
@@ -145,7 +141,7 @@ fn a_result_file_as_people_save_it_reads_alike_and_a_bad_line_is_named() {
         desk.write("Mine.SCA", bytes);
         succeed(&mut desk.command("report ."));
         let rows = desk.rows("dymokit-report/runs.csv");
-        assert_eq!(rows[0].numbers(["seed", "pdr", "delay_mean_ms", "discoveries"]), [7.0, 0.8, 2.0, 3.0]);
+        assert_eq!(rows[0].numbers(["seed", "pdr", "rtt_mean_ms", "discoveries"]), [7.0, 0.8, 2.0, 3.0]);
         assert_eq!(
             ["case", "protocol", "status"].map(|key| rows[1].0[key].as_str()),
             ["'=Mine", "aodv+mpr", "crashed"]
@@ -162,7 +158,7 @@ fn a_result_file_as_people_save_it_reads_alike_and_a_bad_line_is_named() {
         (SCALARS.replace("0.016", "0,016"), "Mine.SCA:11: `0,016` is not a number"),
         (SCALARS.replace(":count 50", ""), "Mine.SCA:13:"),
         ("SQLite format 3\0".into(), "opp_scavetool export"),
-        (SCALARS.replace("discoveryStarted", "x").replace("Dymokit", "Dymo"), "used dymokit's module"),
+        (SCALARS.replace("discoveryStarted", "x").replace("Dymokit", "Dymo"), "had dymokit loaded"),
     ];
     for (text, problem) in bad {
         desk.write("Mine.SCA", text);

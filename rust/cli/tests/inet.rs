@@ -133,7 +133,7 @@ fn a_wrong_parameter_stops_the_run_with_its_remedy() {
 }
 
 fn plain_opp_run_shows_s4_s_route() {
-    let printed = Run::new(&checkout("simulations/multirat"), "-c S4-multirat-paper -r 0").printed;
+    let printed = Run::new(&checkout("simulations/multirat"), "-c Paper -r 60").printed;
     assert!(printed.contains("first flow: 802.11a then 802.11p\nsent 50\ndelivered 50\n"), "{printed}");
 }
 
@@ -147,20 +147,18 @@ fn each_example_and_study_has_its_fingerprint() {
         .into_iter()
         .flat_map(|config| [0, 1].map(|run| ("examples", format!("-c {config} -r {run}"))));
     let studies = [
-        ("multirat", "multirat-paper", 9),
-        ("selfwd", "selfwd-paper", 9),
-        ("aodvm", "aodvm-paper", 6),
-        ("support", "support-paper", 9),
-        ("multipath", "multipath-paper", 101),
-        ("sumo", "dymo", 30),
-        ("radios", "dymo_robust", 6),
-        ("radios", "aodv_robust", 6),
+        ("multirat", "fleet", r#"$both==100&&$protocol=="multirat-paper""#, 9),
+        ("selfwd", "misplaced", r#"$error==200&&$protocol=="selfwd-paper""#, 9),
+        ("aodvm", "Paper", r#"$topSpeed==45&&$protocol=="aodvm-paper""#, 6),
+        ("support", "Paper", r#"$destinations==5&&$speed==20&&$protocol=="support-paper""#, 9),
+        ("multipath", "Paper", r#"$routes==4&&$speed==20&&$protocol=="multipath-paper""#, 101),
+        ("sumo", "Paper", r#"$protocol=="dymo""#, 30),
+        ("radios", "Paper", r#"$case=="sparse"&&$protocol=="dymo+robust""#, 6),
+        ("radios", "Paper", r#"$case=="sparse"&&$protocol=="aodv+robust""#, 6),
     ];
-    let studies = studies.map(|(folder, protocol, seconds)| {
-        let config = configs(folder)
-            .into_iter()
-            .rfind(|config| config.ends_with(protocol) && !config.starts_with("tcp"));
-        (folder, format!("-c {} -r 0 --sim-time-limit={seconds}s", config.unwrap()))
+    let studies = studies.map(|(folder, config, runs, seconds)| {
+        let seed = if folder == "radios" { 11 } else { 1 };
+        (folder, format!("-c {config} -r {runs}&&$seed=={seed} --sim-time-limit={seconds}s"))
     });
     let fingerprints = examples.chain(studies).map(|(folder, options)| {
         let mut command = Command::new(&*OPP_RUN);
@@ -171,7 +169,8 @@ fn each_example_and_study_has_its_fingerprint() {
                 "Cmdenv",
                 "--fingerprint=0000-0000/tplx",
                 "--**.vector-recording=false",
-                "--**.scalar-recording=false",
+                // The recorded fingerprints are those without it.
+                "--dymokit-meter=true",
             ])
             .arg(format!("--result-dir={}", env!("CARGO_TARGET_TMPDIR")));
         let printed = text(&command.output().unwrap());

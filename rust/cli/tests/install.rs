@@ -65,7 +65,9 @@ fn new_spares_a_file_and_shells_complete() {
         }),
     );
     succeed(&mut desk.command("export ."));
-    assert!(desk.read("omnetpp.ini").contains("minSpeed=20") && desk.read("omnetpp.ini").contains("0.005s"));
+    assert!(
+        desk.read("omnetpp.ini").contains("minSpeed=${speed}") && desk.read("omnetpp.ini").contains("0.005s")
+    );
 
     desk.write("complete.bash", succeed(&mut desk.command("completions bash")));
     let script = ". ./complete.bash; COMP_WORDS=(dymokit expl); COMP_CWORD=1; _dymokit dymokit expl dymokit; echo ${COMPREPLY[@]}";

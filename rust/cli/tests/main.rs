@@ -26,6 +26,7 @@ mod browser;
 mod command;
 mod energy;
 mod explain;
+mod export;
 mod extensions;
 mod figures;
 mod generated;
@@ -38,18 +39,21 @@ mod keeping;
 mod layout;
 mod macs;
 mod manual;
+mod meter;
 mod misbehaviour;
 mod movement;
 mod needs;
 mod ns2_radio;
 mod ns3;
 mod opp;
+mod own;
 mod projects;
 mod protocols;
 mod public_data;
 mod radios;
 mod released;
 mod rig;
+mod site;
 mod slurm;
 mod traffic;
 mod veins;
@@ -61,6 +65,7 @@ fn main() {
         command::trials,
         energy::trials,
         explain::trials,
+        export::trials,
         extensions::trials,
         figures::trials,
         generated::trials,
@@ -73,10 +78,12 @@ fn main() {
         layout::trials,
         macs::trials,
         manual::trials,
+        meter::trials,
         misbehaviour::trials,
         movement::trials,
         ns2_radio::trials,
         ns3::trials,
+        own::trials,
         projects::trials,
         protocols::trials,
         public_data::trials,

@@ -87,6 +87,16 @@ fn obstacle(needs: &[&str]) -> Option<String> {
             "valgrind" if on_inet && is_on_path(need) => {
                 (valgrind_reads_inet(), "this valgrind cannot run this build of the simulator".into())
             }
+            "charttool" => {
+                let mut python = Command::new("python3");
+                python
+                    .env("PYTHONPATH", inet().omnetpp.join("python"))
+                    .args(["-c", "import omnetpp.scave.analysis, scipy"]);
+                (
+                    python.output().is_ok_and(|out| out.status.success()),
+                    "python3 lacks what OMNeT++'s charts need".into(),
+                )
+            }
             // It is a feature that defines no macro.
             "Gpsr" => {
                 let states = fs::read_to_string(inet().root.join(".oppfeaturestate")).unwrap_or_default();

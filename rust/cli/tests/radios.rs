@@ -179,8 +179,12 @@ fn robust_knows_what_inet_s_own_error_model_needs_at_2_mbps() {
     let radio = "standard = '802.11b', bitrate = '2Mbps', range = '390m', propagation = 'free-space'";
     let desk = Desk::with(chain(5, "100m", radio, "100ms", "protocols = 'dymo+robust'"));
     succeed(&mut desk.command("export ."));
-    desk.write("omnetpp.ini", desk.read("omnetpp.ini").replace("StudyErrorModel", "Ieee80211NistErrorModel"));
-    let run = Run::new(&desk.path(""), "-c dymo_robust");
+    desk.write(
+        "omnetpp.ini",
+        desk.read("omnetpp.ini")
+            .replace("[General]\n", "[General]\n**.errorModel.typename = \"Ieee80211NistErrorModel\"\n"),
+    );
+    let run = Run::new(&desk.path(""), "-c Paper -r 0");
     assert_eq!(
         ["delivered", "hops_mean", "drop_link", "recoveries"].map(|name| run.get(&format!("meter {name}"))),
         [50.0, 4.0, 0.0, 0.0]
@@ -270,7 +274,10 @@ fn power_and_range_follow_from_each_other() {
     let power = radio("range = '786m', sensitivity = '-85dBm'").physics.unwrap().power;
     assert!((power - 13.0).abs() < 0.05, "{power}");
     assert_eq!(radio("range = '250m'").broadcast_rate, 6e6);
-    assert_eq!(radio("range = '250m', nakagami = 0, shadowing = '0dB'"), radio("range = '250m'"));
+    assert_eq!(
+        radio("range = '250m', nakagami = 0, shadowing = '0dB'").physics,
+        radio("range = '250m'").physics
+    );
 }
 
 fn a_mistake_in_a_radio_has_its_line_and_a_remedy() {

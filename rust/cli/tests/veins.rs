@@ -17,10 +17,12 @@ fn multirat_bridges_802_11a_and_802_11p_among_live_cars() {
         command.args(["--net", "sh", "-c", "ip link set lo up && exec \"$@\"", "sh"]).arg(&*OPP_RUN);
         command.arg("-l").arg(core.join("veins")).arg("-l").arg(bridge.join("veins_inet"));
         command.arg("-n").arg(format!(".;{}/veins;{}/veins_inet", core.display(), bridge.display()));
-        let run = Run::with(command, &checkout("simulations/veins"), &format!("-r {run}"));
+        let run =
+            Run::with(command, &checkout("simulations/veins"), &format!("-r {run} --dymokit-meter=true"));
         let received = run.get("node[5].app[0] packetReceived:count");
         println!("{received} of 500 packets arrived");
         assert_eq!((run.get("node[0].app[0] packetSent:count"), run.warnings().as_str()), (500.0, ""));
+        assert_eq!([run.get("dymokitMeter sent"), run.get("dymokitMeter delivered")], [500.0, received]);
         assert!(received >= 475.0, "{received}");
         // Both cars with two radios have been the bridge.
         assert!([2, 3].iter().all(|car| run.get(&format!("node[{car}].routing rrepSent:count")) > 0.0));

@@ -276,6 +276,7 @@ pub const DYMOKIT_FACT_FRAME: _bindgen_ty_14 = 10;
 pub const DYMOKIT_FACT_COLLISION: _bindgen_ty_14 = 11;
 pub const DYMOKIT_FACT_EMPTY_BATTERY: _bindgen_ty_14 = 12;
 pub const DYMOKIT_FACT_ROUTE_HEADER: _bindgen_ty_14 = 13;
+pub const DYMOKIT_FACT_ANSWERED: _bindgen_ty_14 = 14;
 pub type _bindgen_ty_14 = libc::c_uint;
 pub const DYMOKIT_LOSS_LINK: _bindgen_ty_15 = 16;
 pub const DYMOKIT_LOSS_QUEUE: _bindgen_ty_15 = 17;
@@ -295,6 +296,10 @@ pub struct DymokitFact {
     pub length: u32,
     pub took: DymokitTime,
 }
+pub const DYMOKIT_FLOW_UDP: _bindgen_ty_16 = 0;
+pub const DYMOKIT_FLOW_TCP: _bindgen_ty_16 = 1;
+pub const DYMOKIT_FLOW_PING: _bindgen_ty_16 = 2;
+pub type _bindgen_ty_16 = libc::c_uint;
 unsafe extern "C" {
     pub fn dymokit_check_version(header_version: u32) -> DymokitStatus;
     pub fn dymokit_last_error(buffer: *mut libc::c_char, capacity: usize) -> usize;
@@ -527,6 +532,13 @@ unsafe extern "C" {
         distance: f64,
         loss: *mut f64,
     ) -> DymokitStatus;
+    pub fn dymokit_inet_radio(
+        radio: *const libc::c_char,
+        range_filter: bool,
+        buffer: *mut libc::c_char,
+        capacity: usize,
+        length: *mut usize,
+    ) -> DymokitStatus;
     pub fn dymokit_oracle(
         stations: *const DymokitStation,
         count: usize,
@@ -548,7 +560,6 @@ unsafe extern "C" {
     pub fn dymokit_meter_new(meter: *mut *mut DymokitMeter) -> DymokitStatus;
     pub fn dymokit_meter_free(meter: *mut DymokitMeter);
     pub fn dymokit_meter_add_protocol(meter: *mut DymokitMeter, name: *const libc::c_char) -> DymokitStatus;
-    pub fn dymokit_inet_radio(radio: *const libc::c_char, range_filter: bool, buffer: *mut libc::c_char, capacity: usize, length: *mut usize) -> DymokitStatus;
     pub fn dymokit_meter_add_technology(meter: *mut DymokitMeter, name: *const libc::c_char)
         -> DymokitStatus;
     pub fn dymokit_meter_add_flow(
@@ -592,7 +603,3 @@ unsafe extern "C" {
         length: *mut usize,
     ) -> DymokitStatus;
 }
-pub const DYMOKIT_FLOW_UDP: u32 = 0;
-pub const DYMOKIT_FLOW_TCP: u32 = 1;
-pub const DYMOKIT_FLOW_PING: u32 = 2;
-pub const DYMOKIT_FACT_ANSWERED: u32 = 14;

@@ -43,7 +43,8 @@ pub fn import(dir: &Path, bundled: impl Fn() -> Vec<PathBuf>) -> Result<Option<R
             if found.is_none() && is_study && sought.insert(run.attribute("configname").to_owned()) {
                 found = Found::search(dir, run, &bundled);
             }
-            ours |= is_study || !run.notes.is_empty() || !unmetered::routers(run).is_empty();
+            let is_named = run.config.iter().any(|line| line.1.contains("Dymokit"));
+            ours |= is_study || is_named || !run.notes.is_empty() || !unmetered::routers(run).is_empty();
             gathered.push(Imported::new(run, found.as_ref().filter(|_| is_study), &mut notes));
         }
     }

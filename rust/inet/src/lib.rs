@@ -9,6 +9,7 @@ mod anf;
 mod export;
 mod import;
 mod ini;
+mod launch;
 mod origin;
 mod own;
 mod sca;

@@ -1,7 +1,7 @@
 //! Finding OMNeT++ and INET, building the plugin for them, and the `opp_run` of each job.
 
 use crate::ini::{self, lines};
-use crate::own::launch;
+use crate::launch;
 use crate::sca;
 use dymokit_runner::{Error, Job, Observer, Progress, Result, Simulator};
 use dymokit_study::error::{BadInput, FileError};
@@ -135,7 +135,7 @@ impl Simulator for Inet {
         command.arg(format!("--output-scalar-file={}", quoted(&scalars)));
         if let Some(start) = &job.pcap {
             command.args([
-                "--**.numPcapRecorders=1",
+                "--*.*.numPcapRecorders=1",
                 "--**.crcMode=\"computed\"",
                 "--**.checksumMode=\"computed\"",
                 "--**.fcsMode=\"computed\"",

@@ -2,7 +2,7 @@
 
 use dymokit_core::Time;
 use dymokit_lab::meter::Step::*;
-use dymokit_lab::meter::{COLUMNS, Cause, Data, Fact, Meter, Step};
+use dymokit_lab::meter::{COLUMNS, Cause, Data, Fact, Meter, Plan, Step, Transport, UNKNOWN_NODE};
 use std::time::Duration;
 
 fn from(node: usize) -> Step {
@@ -11,8 +11,12 @@ fn from(node: usize) -> Step {
 
 /// Each row: milliseconds, the packet's number, the node, the step. The run ends at 100 s.
 fn measure<const N: usize>(tcp: bool, story: &[(u64, u32, usize, Step)], names: [&str; N]) -> [f64; N] {
-    let mut meter = Meter::new(true);
-    meter.add_flow(100, tcp, Duration::from_secs(1));
+    let mut meter = Meter::default();
+    meter.add_protocol("dymo");
+    meter.add_flow(
+        if tcp { Transport::Tcp } else { Transport::Udp },
+        Some(Plan { size: 100, span: Duration::from_secs(1) }),
+    );
     for &(ms, number, node, step) in story {
         meter.record(
             Time(ms * 1_000_000),
@@ -172,4 +176,63 @@ fn jitter_is_the_mean_change_in_delay_from_one_delivery_to_the_next() {
         (320, 3, 1, Delivered),
     ];
     assert_eq!(measure(false, &story, ["jitter_ms"]), [25.0]);
+}
+
+/// Flows that a probe has found. Each row: milliseconds, the flow, the packet's number and length, the node, the step.
+fn measure_found(
+    flows: &[Transport],
+    story: &[(u64, usize, u32, u32, usize, Step)],
+) -> impl Fn(&str) -> Option<f64> + use<> {
+    let mut meter = Meter::default();
+    meter.add_protocol("inet-aodv");
+    flows.iter().for_each(|&transport| meter.add_flow(transport, None));
+    for &(ms, flow, number, length, node, step) in story {
+        meter.record(Time(ms * 1_000_000), Fact::Data { node, packet: Data { flow, number, length }, step });
+    }
+    move |name| {
+        COLUMNS.iter().find(|column| column.name == name).unwrap().value(&meter, Time(100_000_000_000))
+    }
+}
+
+#[test]
+fn a_found_stream_counts_as_its_first_segments_and_only_where_it_is_alone() {
+    // Two segments are sent again as one, across the wrap of the sequence numbers.
+    let start = u32::MAX - 100;
+    let stream = [
+        (0, 0, start, 300, 0, Sent),
+        (10, 0, start.wrapping_add(300), 700, 0, Sent),
+        (1000, 0, start, 1000, 0, Sent),
+        (1005, 0, start, 1000, 1, from(0)),
+        (1005, 0, start, 1000, 1, Delivered),
+    ];
+    let alone = measure_found(&[Transport::Tcp], &stream);
+    assert_eq!(
+        ["sent", "delivered", "delay_mean_ms", "goodput_kbps"].map(alone),
+        [2.0, 2.0, 1000.0, 8.0].map(Some)
+    );
+    let lost = [(1000, 1, 0, 50, 0, Sent)];
+    let beside = measure_found(&[Transport::Tcp, Transport::Udp], &[&stream[..], &lost].concat());
+    assert_eq!(
+        ["sent", "pdr", "delay_mean_ms", "tcp_delay_mean_ms", "in_flight"].map(beside),
+        [Some(1.0), Some(0.0), None, Some(1000.0), None]
+    );
+}
+
+#[test]
+fn a_ping_is_one_packet_whose_route_is_the_mean_of_both_ways() {
+    let there = [
+        (0, 0, Sent),
+        (0, 0, Left),
+        (1, 1, from(UNKNOWN_NODE)),
+        (1, 1, Left),
+        (2, 2, from(1)),
+        (2, 2, Answered),
+    ];
+    let back = [(2, 2, Left), (5, 0, from(2)), (5, 0, Delivered)];
+    let story =
+        Vec::from_iter(there.into_iter().chain(back).map(|(ms, node, step)| (ms, 0, 0, 56, node, step)));
+    let metric = measure_found(&[Transport::Ping], &story);
+    assert_eq!(["pdr", "rtt_mean_ms", "hops_mean", "loops"].map(&metric), [1.0, 5.0, 1.5, 0.0].map(Some));
+    // One packet spans no time, and no frame was seen though it travelled.
+    assert_eq!(["delay_mean_ms", "goodput_kbps", "mac_frames"].map(metric), [None; 3]);
 }

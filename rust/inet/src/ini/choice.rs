@@ -1,7 +1,7 @@
 //! One expression for a value that differs between the runs of a section.
 //!
 //! It must stay right, or stop the run, when the user changes a variable's values. So a swept number stands in the
-//! value where it can. Elsewhere it is looked up in a table, which has no entry for a new number.
+//! value where it can. Elsewhere each number has a branch, and any other number ends in an error.
 
 use super::variables::Variable;
 use dymokit_study::study::Arm;
@@ -14,7 +14,7 @@ pub type Row<'a> = (&'a Arm, String);
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
     Value,
-    /// It has no tables.
+    /// It is evaluated before the plugin's functions are known.
     Constraint,
 }
 
@@ -100,18 +100,14 @@ fn choose(rows: &[&Row], variables: &[&Variable], place: Place) -> String {
     if branches.len() == 1 {
         return branches.into_keys().collect();
     }
-    if variable.is_swept() && place == Place::Value {
-        let entries = branches.iter().flat_map(|(text, values)| {
-            values.iter().map(move |value| format!("\"{}\": {}", value.trim_matches('"'), indented(text)))
-        });
-        let key = if variable.unit.is_some() { format!("\"{name}\"") } else { name };
-        return format!("get({{{}}}, {key})", joined(Vec::from_iter(entries), ","));
-    }
     // The last branch takes any protocol that the user adds, so it must not be a variant's.
     let is_plain = |value: &&String| {
         split[*value].iter().any(|row| row.0.labels.protocol == row.0.setup.routing.protocol)
     };
     branches.sort_by_cached_key(|_, values| (values.iter().any(is_plain), values.len()));
+    if variable.is_swept() && place == Place::Value {
+        branches.insert(format!("notListed(\"{}\", {name})", variable.name), IndexSet::new());
+    }
     let last = branches.len() - 1;
     let parts = branches.iter().enumerate().map(|(index, (text, values))| {
         let text = if text.contains(" ? ") { format!("({})", indented(text)) } else { indented(text) };

@@ -64,10 +64,10 @@ impl Variable {
 
     /// The label of a value, which the user may have put into the ini.
     fn label(&self, value: &str) -> String {
-        self.labels
-            .get(value)
-            .cloned()
-            .unwrap_or(format!("{value}{}", self.unit.as_deref().unwrap_or_default()))
+        let known = self.labels.iter().find(|(own, _)| quoted(own) == format!("\"{value}\""));
+        known.map_or(format!("{value}{}", self.unit.as_deref().unwrap_or_default()), |(_, label)| {
+            label.clone()
+        })
     }
 }
 
@@ -96,7 +96,12 @@ impl Variables {
             swept.keys().any(|case| !case.is_empty()).then(|| Variable::new("case".into(), "case", arms)),
         );
         for key in swept.values().flatten().collect::<IndexSet<_>>() {
-            let mut name = plain_name(key).replace('-', "_");
+            // A variable's name has only letters and digits, so `top_speed` is `topSpeed`.
+            let capital = |(index, word): (usize, &str)| {
+                let (first, rest) = word.split_at(usize::from(index > 0).min(word.len()));
+                first.to_uppercase() + rest
+            };
+            let mut name: String = plain_name(key).split(['_', '-']).enumerate().map(capital).collect();
             while !name.starts_with(|c: char| c.is_ascii_alphabetic()) || !taken.insert(name.clone()) {
                 name.insert(0, 'x');
             }

@@ -34,14 +34,12 @@ fn named(text: &str, folder: &Path) -> Vec<PathBuf> {
 pub fn hash(ini: &Path, project: &Project, runs: &[Listed], more: &[PathBuf]) -> Result<String, FileError> {
     let folder = ini.parent().unwrap_or(ini);
     let mut all = IndexSet::from([ini.to_owned()]);
-    all.extend(
-        project
-            .libraries
-            .iter()
-            .chain(&project.program)
-            .chain(more.iter().filter(|path| path.is_file()))
-            .cloned(),
-    );
+    // OMNeT++ takes `../src/mine` for `../src/libmine.so`.
+    let library = |path: &PathBuf| {
+        path.with_file_name(format!("lib{}.so", path.file_name().unwrap_or_default().display()))
+    };
+    all.extend(project.libraries.iter().chain(&project.program).cloned());
+    all.extend(more.iter().flat_map(|path| [path.clone(), library(path)]).filter(|path| path.is_file()));
     let ned_files = project.ned_folders.iter().chain(more).flat_map(|folder| files_below(folder, usize::MAX));
     all.extend(ned_files.filter(|file| file.extension().is_some_and(|end| end == "ned")));
     // A run writes the files that OMNeT++'s own options name.

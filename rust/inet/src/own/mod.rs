@@ -1,13 +1,13 @@
 //! A user's own ini as a study: each of its points under each protocol. The project's files stay as they are.
 
 mod inputs;
-pub mod launch;
 mod listing;
 mod project;
 
-use crate::Inet;
 use crate::ini::lines::quoted;
+use crate::launch::{self, AS_IS};
 use crate::sca::unquoted;
+use crate::simulator::Inet;
 use dymokit_runner::{Observer, Result};
 use dymokit_study::error::{BadInput, FileError};
 use dymokit_study::files::{UniqueNames, shell_word};
@@ -19,7 +19,6 @@ use dymokit_study::scenario::{parse_time, protocol_name};
 use dymokit_study::study::{Arm, Choices, DEFAULT_BUDGET, MAX_RUNS, MAX_SEEDS, Study};
 use dymokit_study::world::{Launch, Setup, World};
 use indexmap::{IndexMap, IndexSet};
-use launch::AS_IS;
 use listing::Listed;
 use project::{Project, listed_folders};
 use std::path::{Path, PathBuf};
@@ -34,6 +33,9 @@ const USUAL_SEEDS: u32 = 5;
 const USUAL_DURATION: Duration = Duration::from_secs(100);
 /// Enough for about 10,000 nodes. A stream that is not drawn from costs next to nothing.
 const STREAMS: u32 = 100_000;
+
+/// Overrides the ini's own list. OMNeT++ refuses a value that is wholly empty.
+const NO_LIBRARIES: &str = "--load-libs= ";
 
 /// The study that runs `ini` with these choices. Its cases are the ini's configurations.
 pub fn study(ini: &Path, choices: &Choices, inet: &Inet, observer: Observer) -> Result<Study> {
@@ -138,7 +140,10 @@ impl Reader<'_> {
         let launch = self.launch(config, more);
         match ask(launch::start(&launch).args(&launch.arguments).args(["-s", "-q", "runconfig"]))? {
             Ok(printed) => Ok(listing::read(&printed)),
-            Err(problem) => self.refuse(config, &format!("{problem}{}", self.configurations())),
+            Err(problem) if problem.contains("No such config") => {
+                self.refuse(config, &format!("there is none of this name.{}", self.configurations()))
+            }
+            Err(problem) => self.refuse(config, &problem),
         }
     }
 
@@ -170,25 +175,12 @@ impl Reader<'_> {
         folders.retain(|folder| folder.is_dir() && !folder.join("Dymokit.ned").exists());
         let mut options = Vec::new();
         if !ours.is_empty() {
-            let text = |paths: &[PathBuf], with: &Path| {
-                Vec::from_iter(
-                    paths
-                        .iter()
-                        .map(PathBuf::as_path)
-                        .chain([with])
-                        .map(|path| path.to_string_lossy().into_owned()),
-                )
-            };
-            options.push(format!(
-                "--load-libs={}",
-                Vec::from_iter(text(&others, &self.plugin).iter().map(|path| quoted(path))).join(" ")
-            ));
-            options.push(format!("--ned-path={}", text(&folders, &self.inet.home.join("ned")).join(";")));
+            options.extend([NO_LIBRARIES, "--ned-path=;"].map(String::from));
+            let flagged =
+                others.iter().map(|path| ("-l", path)).chain(folders.iter().map(|path| ("-n", path)));
+            options.extend(flagged.flat_map(|(flag, path)| [flag.into(), path.to_string_lossy().into()]));
         }
-        let file = |path: &PathBuf| {
-            path.with_file_name(format!("lib{}.so", path.file_name().unwrap_or_default().display()))
-        };
-        (options, others.iter().flat_map(|path| [path.clone(), file(path)]).chain(folders).collect())
+        (options, [others, folders].concat())
     }
 
     fn protocols(&self, run: &Listed) -> Result<Vec<String>> {
@@ -218,21 +210,13 @@ impl Reader<'_> {
     }
 
     fn arms(&self, config: &str, notes: &mut IndexSet<String>) -> Result<Vec<Arm>> {
-        let only_ours = format!("--load-libs={}", quoted(&self.plugin.to_string_lossy()));
-        let first = self.list(config, &[only_ours, "-r".into(), "0".into()])?.pop();
+        let first = self.list(config, &[NO_LIBRARIES, "-r", "0"].map(String::from))?.pop();
         let Some(first) = first.filter(|run| run.values("network").next().is_some()) else {
             return self.refuse(config, &format!("it names no network.{}", self.configurations()));
         };
         let (mut options, mut named) = self.without_its_dymokit(&first);
-        named.extend(self.choices.options.iter().flat_map(|option| option.split([';', ':'])).flat_map(
-            |name| {
-                let path = self.folder.join(name);
-                [
-                    path.with_file_name(format!("lib{}.so", path.file_name().unwrap_or_default().display())),
-                    path,
-                ]
-            },
-        ));
+        let words = self.choices.options.iter().flat_map(|option| option.split([';', ':']));
+        named.extend(words.map(|name| self.folder.join(name)));
         let protocols = self.protocols(&first)?;
         let repeat =
             first.values("repeat").next().and_then(|text| text.parse().ok()).filter(|&count| count > 1);
@@ -325,7 +309,23 @@ impl Reader<'_> {
             "\nOf the project, dymokit has found: {}. Name other NED folders or libraries at the command's end, as in `-- -n ../src -l ../src/mine`",
             if found.is_empty() { "nothing".into() } else { found.join(" ") }
         );
-        self.refuse(config, &format!("{problem}{}", if is_missing { &remedy } else { "" }))
+        let crash = "
+If the nodes have a routing module that cannot be deleted before it is initialized, keep it out: end the command with \
+                     `-- '--**.routing.typename=\"Dymokit\"'`";
+        let is_crash = problem.starts_with("signal") || problem.starts_with("terminate called");
+        self.refuse(
+            config,
+            &format!(
+                "{problem}{}",
+                if is_crash {
+                    crash
+                } else if is_missing {
+                    &remedy
+                } else {
+                    ""
+                }
+            ),
+        )
     }
 }
 

@@ -1,7 +1,7 @@
 //! The OMNeT++ project that an ini belongs to: its NED folders, and what it has built. They are found from the files that
 //! the IDE and `opp_makemake` keep.
 
-use crate::Inet;
+use crate::simulator::Inet;
 use dymokit_study::error::BadInput;
 use dymokit_study::files::files_in;
 use indexmap::IndexSet;
@@ -163,8 +163,10 @@ impl Project {
         let (Some(name), Some(target)) = (value("TARGET_NAME"), value("TARGET")) else {
             return Ok(Vec::new());
         };
-        let (name, folder_of_target) =
-            (name.replace("$(D)", ""), folder.join(value("TARGET_DIR").unwrap_or(".")));
+        let (name, folder_of_target) = (
+            name.replace("$(D)", "").replace("$(LIB_PREFIX)", ""),
+            folder.join(value("TARGET_DIR").unwrap_or(".")),
+        );
         let is_library = target.contains("SHARED_LIB_SUFFIX");
         let file = if is_library { format!("lib{name}{}", std::env::consts::DLL_SUFFIX) } else { name };
         if is_library || (is_own && target.contains("EXE_SUFFIX")) {
