@@ -13,7 +13,7 @@ trials! {
     (): every_link_leads_somewhere, every_command_is_one_that_dymokit_takes, the_examples_of_scenarios_are_valid,
         the_citation_has_this_version, every_study_has_a_page_and_its_flows_stop_before_its_runs;
     (ns3): the_readme_s_first_command_prints_six_verdicts;
-    (inet python3 DYMO): the_tutorial_prints_what_it_says;
+    (inet python3 DYMO AODV VISUALIZATIONCANVAS): the_tutorial_prints_what_it_says;
 }
 
 /// The manual's pages, each by its path in the checkout.
@@ -156,9 +156,8 @@ fn the_tutorial_prints_what_it_says() {
         .env("DYMOKIT_HOME", checkout("").canonicalize().unwrap());
     let squeezed = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
     let said = succeed(&mut bash);
-    for figure in ["first/dymokit-report/charts/Delivery.pdf", "results/both-inet/charts/Control_packets.pdf"]
-    {
-        assert!(text.contains(figure.trim_start_matches("first/")));
+    for figure in ["compare/charts/Delivery.pdf", "results/both-inet/charts/Control_packets.pdf"] {
+        assert!(text.contains(figure));
         assert!(fs::read(folder.path().join(figure)).unwrap().starts_with(b"%PDF"), "{figure}");
     }
     let outputs = blocks(&text).into_iter().filter(|block| block[1] == "text" && inet().version == [4, 5, 4]);

@@ -1,15 +1,23 @@
-# Draws one chart of a study. CHART and STUDY are defined above, in each chart of an .anf file.
+# Draws one chart of a study.
+from __future__ import annotations
+
+import json
+from typing import Any
+
 import matplotlib.pyplot as plt
 import numpy as np
 from omnetpp.scave import chart, results, utils
 from scipy import stats
 
+# What to draw, and the study's iteration variables.
+CHART = json.loads("chart")
+STUDY = json.loads("study")
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
 props = chart.get_properties()
 utils.preconfigure_plot(props)
 
 
-def labels_of(values):
+def labels_of(values: dict[str, str]) -> dict[str, str]:
     """The case, the protocol and the swept keys of a run, from its iteration variables."""
     labels = {"case": ""}
     for variable in STUDY["all"]:
@@ -19,7 +27,7 @@ def labels_of(values):
     return {key: labels[key] for key in keys}
 
 
-def place_of(labels):
+def place_of(labels: dict[str, str]) -> str | None:
     if any(labels.get(key) not in values for key, values in CHART["of"].items()):
         return None
     if CHART["x"]:
@@ -28,9 +36,9 @@ def place_of(labels):
     return "\n".join([labels["case"], *swept]).strip()
 
 
-def estimate(values):
+def estimate(means: list[float]) -> tuple[float, float, float]:
     """The mean and its 95% interval, as `dymokit report` works them out."""
-    values, count = np.array(values), len(values)
+    values, count = np.array(means), len(means)
     mean = values.mean()
     if count < 2 or values.min() == values.max():
         return mean, mean, mean
@@ -42,24 +50,27 @@ def estimate(values):
     return mean, max(low, min(CHART["least"], mean)), min(high, max(CHART["most"], mean))
 
 
-def scalars(pattern):
+def scalars(pattern: str) -> dict[str, float]:
     table = results.get_scalars(pattern)
     return {} if table.empty else dict(zip(table.runID, table.value))
 
 
-variables = {}
+variables: dict[str, dict[str, str]] = {}
 for row in results.get_itervars("*").itertuples():
     variables.setdefault(row.runID, {})[row.name] = row.value
 finished = scalars('name =~ "dymokit:finished"')
 measured = scalars(f'module =~ *.meter AND name =~ "{CHART["metric"]}"')
 
 # For each place and protocol: each seed's values, and how many runs did not finish.
-seeds, failed, runs = {}, {}, {}
+seeds: dict[tuple[str, str], dict[str, list[float]]] = {}
+failed: dict[tuple[str, str], int] = {}
+runs: dict[tuple[str, str], int] = {}
 for run, values in variables.items():
     labels = labels_of(values)
-    mark = (place_of(labels), labels["protocol"])
-    if mark[0] is None or "seed" not in values:
+    place = place_of(labels)
+    if place is None or "seed" not in values:
         continue
+    mark = (place, labels["protocol"])
     runs[mark] = runs.get(mark, 0) + 1
     failed[mark] = failed.get(mark, 0) + (finished.get(run) != 1)
     if finished.get(run) == 1 and run in measured:
@@ -69,13 +80,15 @@ if not runs:
 
 paper = {(mark["x"], mark["protocol"]): mark["value"] for mark in CHART["paper"]}
 # In the study's order, and then those that the ini has gained.
-places = [x for x in dict.fromkeys(CHART["places"] + sorted(x for x, _ in runs)) if any(x == at for at, _ in [*runs, *paper])]
+used = {x for x, _ in [*runs, *paper]}
+places = [x for x in dict.fromkeys(CHART["places"] + sorted(x for x, _ in runs)) if x in used]
 protocols = list(dict.fromkeys([*STUDY["all"][-1]["labels"], *sorted(name for _, name in runs)]))
 if CHART["joined"] and all(x[:1].isdigit() for x in places) and set(places) - set(CHART["places"]):
     places.sort(key=lambda x: float(x[: len(x) - len(x.lstrip("0123456789."))]))
 scale = 100 if CHART["metric"] == "pdr" else 1
 step = 0.8 / max(3, *(sum((x, name) in runs or (x, name) in paper for name in protocols) for x in places))
-axes, key = plt.gca(), {}
+axes = plt.gca()
+key: dict[str, Any] = {}
 
 for index, name in enumerate(protocols):
     colour, shape, line = COLOURS[index % len(COLOURS)], "os^Dv>"[index % 6], []
@@ -90,16 +103,24 @@ for index, name in enumerate(protocols):
             line.append((at, mean))
             if not CHART["joined"]:
                 axes.bar(at, mean, step * 0.9, color=colour, alpha=0.4)
-            key[name] = axes.errorbar(at, mean, [[mean - low], [high - mean]], fmt=shape, color=colour, capsize=3, clip_on=False)
+            key[name] = axes.errorbar(
+                at, mean, [[mean - low], [high - mean]], fmt=shape, color=colour, capsize=3, clip_on=False
+            )
             if note:
-                (key["lacks unfinished runs"],) = axes.plot(at, mean, "o", ms=15, mfc="none", mec="black", clip_on=False)
+                (key["lacks unfinished runs"],) = axes.plot(
+                    at, mean, "o", ms=15, mfc="none", mec="black", clip_on=False
+                )
         else:
             note = note or ("not measured" if (x, name) in runs else "not run")
         if note:
             text = f" {name}: {note}"
-            axes.text(at, 0.04, text, transform=axes.get_xaxis_transform(), rotation=90, ha="center", color=colour, fontsize=8)
+            axes.text(
+                at, 0.04, text, transform=axes.get_xaxis_transform(), rotation=90, ha="center", color=colour, fontsize=8
+            )
         if (x, name) in paper:
-            (key["the paper"],) = axes.plot(at, scale * paper[x, name], "x", color="black", ms=9, mew=2, zorder=5, clip_on=False)
+            (key["the paper"],) = axes.plot(
+                at, scale * paper[x, name], "x", color="black", ms=9, mew=2, zorder=5, clip_on=False
+            )
     if CHART["joined"] and line:
         axes.plot(*zip(*line), color=colour)
 

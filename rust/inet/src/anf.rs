@@ -37,13 +37,13 @@ fn script(chart: &Chart, plan: &Plan) -> String {
     // With these escaped, no text can end the Python string or the CDATA section.
     let literal = |value: serde_json::Result<String>| {
         format!(
-            "json.loads(r'''{}''')",
+            "loads(r'''{}''')",
             value.unwrap_or_default().replace('>', "\\u003e").replace('\'', "\\u0027")
         )
     };
     let [chart, study] =
         [serde_json::to_string(&described), serde_json::to_string(&plan.variables)].map(literal);
-    format!("import json\n\nCHART = {chart}\nSTUDY = {study}\n\n{}", include_str!("anf.py"))
+    include_str!("anf.py").replacen("loads(\"study\")", &study, 1).replacen("loads(\"chart\")", &chart, 1)
 }
 
 fn write_charts(xml: &mut Writer<Vec<u8>>, plan: &Plan) -> io::Result<()> {
