@@ -1,12 +1,14 @@
 //! `--on slurm`, against a real Slurm of one node that the test starts for itself.
 
 use crate::rig::{Background, Desk, RADIO, succeed, text, wait_for, without_costs};
+use crate::site::site;
 use std::net::TcpListener;
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 trials! {
     (both root slurmctld slurmd): a_sweep_that_is_left_and_loses_a_task_gives_the_local_runs_csv;
+    (inet root slurmctld slurmd): a_user_s_ini_gives_the_local_runs_csv;
     (ns3): without_slurm_the_remedy_is_named, a_site_s_limit_and_its_other_cluster_are_heeded, records_that_show_late_are_not_taken_for_lost;
 }
 
@@ -103,6 +105,16 @@ fn a_sweep_that_is_left_and_loses_a_task_gives_the_local_runs_csv(sim: &str) {
     assert!(desk.read("log").contains("lost or crashed runs again"), "{}", desk.read("log"));
     assert_eq!(without_costs(desk.rows("out/runs.csv")), without_costs(local));
     assert!(succeed(&mut run("")).contains("0 to run, 6 finished before"));
+}
+
+fn a_user_s_ini_gives_the_local_runs_csv() {
+    let (desk, cluster) = (site(""), Cluster::start());
+    let [local, remote] = ["local", "slurm"].map(|on| {
+        let words = format!("run omnetpp.ini --config Plain --protocol aodv --seeds 2 --on {on} --out {on}");
+        succeed(cluster.on(&mut desk.command(&words)).env("XDG_CACHE_HOME", desk.path("cache")));
+        without_costs(desk.rows(&format!("{on}/runs.csv")))
+    });
+    assert_eq!((remote.len(), remote), (2, local));
 }
 
 fn without_slurm_the_remedy_is_named() {
