@@ -14,8 +14,8 @@ valgrind --quiet --tool=callgrind --trace-children=yes --trace-children-skip='*/
 # call, up to where they hand a packet to UDP or IP. A study's probes and movement are neither.
 cat "$scratch"/profile.* | awk '
     function wrapper(name) {
-        return name ~ /ns3::Dymokit|dymokit::(Dymokit::|Router|LinkMonitor|NetworkLayer|RouteMirror)|^_Z.*Dymokit(Agent|Link|Rout)/ &&
-            name !~ /DymokitDatagram::|DymokitNow|driver/
+        return name ~ /ns3::Dymokit|dymokit::(Dymokit::|Router|LinkMonitor|FailedFrames|Addressing|NetworkLayer|RouteMirror)|^_Z.*Dymokit(Agent|Link|Rout)/ &&
+            name !~ /DymokitParsed::|DymokitNow|driver/
     }
     # Callgrind leaves the longest names, those of the ns-3 callbacks, mangled.
     function hands_on(name) {

@@ -14,7 +14,6 @@
  * terminator, and writes as much as fits, terminated. Call it again if length >= capacity.
  *
  * Threads. One thread at a time may use a handle. Handles share nothing but the extensions that were loaded.
- *
  */
 #ifndef DYMOKIT_H
 #define DYMOKIT_H
@@ -27,8 +26,8 @@
 extern "C" {
 #endif
 
-/* It goes up with each release that adds to this header. */
-enum { DYMOKIT_ABI_VERSION = 4 };
+/* It goes up with each change to this header or dymokit_lab.h. */
+enum { DYMOKIT_ABI_VERSION = 5 };
 
 /* What a function that can fail returns. */
 typedef uint32_t DymokitStatus;
@@ -64,6 +63,11 @@ typedef struct DymokitHop {
     DymokitAddress neighbour;
 } DymokitHop;
 
+/* A MAC address as a number, or 0 for none. */
+typedef uint64_t DymokitLinkAddress;
+/* Any broadcast or multicast address. */
+#define DYMOKIT_GROUP UINT64_MAX
+
 /* In metres. */
 typedef struct DymokitPosition {
     double x, y, z;
@@ -98,8 +102,11 @@ DymokitStatus dymokit_parameter(size_t index, DymokitParameter *parameter);
 typedef struct DymokitConfig DymokitConfig;
 
 /* `protocol` is like "dymo" or "aodv+mpr". Every parameter starts at its default. A name like "selfwd-paper" fixes
-   some parameters at other values, so set only those that the user chose. */
-DymokitStatus dymokit_config_new(const char *protocol, DymokitConfig **config);
+ * some parameters at other values, so set only those that the user chose.
+ * `extensions` has the folders or files of extensions from outside, separated by semicolons. This runs their code, and
+ * they stay loaded. `extension_parameters` is like "rumourProbability=0.6 rumourHops=2". Both may be empty. */
+DymokitStatus dymokit_config_new(const char *protocol, const char *extensions, const char *extension_parameters,
+                                 DymokitConfig **config);
 /* Frees a configuration. The routers made from it live on. */
 void dymokit_config_free(DymokitConfig *config);
 /* Sets a parameter of any type but text, in seconds, bytes or metres. */
@@ -107,15 +114,8 @@ DymokitStatus dymokit_config_set_number(DymokitConfig *config, const char *name,
 /* Sets a parameter of the type DYMOKIT_TYPE_TEXT. An unknown name or a bad value is DYMOKIT_ERROR_CONFIG. */
 DymokitStatus dymokit_config_set_text(DymokitConfig *config, const char *name, const char *value);
 
-/* Loads extensions from outside, so that any later configuration can name them. `paths` has their folders or files,
- * separated by semicolons. They stay loaded, and naming one again does nothing. This runs their code. Since version 3.
- */
-DymokitStatus dymokit_load_extensions(const char *paths);
-/* Sets parameters of those extensions from a text like "rumourProbability=0.6 rumourHops=2". Since version 3. */
-DymokitStatus dymokit_config_set_extension_parameters(DymokitConfig *config, const char *text);
-
 /* ---- The router ----
- * One for each node and address family. Add its interfaces, start it, and tell it what happens. After
+ * One for each node and address family. Set its interfaces, start it, and tell it what happens. After
  * every call, poll until DYMOKIT_ACTION_NONE, and set your timer to that action's time. */
 
 /* One node's routing protocol. */
@@ -126,67 +126,105 @@ DymokitStatus dymokit_router_new(const DymokitConfig *config, uint64_t seed, Dym
 /* Frees a router. Packets that it still holds get no action, so stop it first. */
 void dymokit_router_free(DymokitRouter *router);
 
-/* How a router's packets travel, and what it needs of its host. It does not change. */
+/* What a router may need of its host, as bits. A host that meets none of them still routes, but the extensions that
+ * asked do less. */
+enum {
+    /* clang-format off */
+    /* BEGIN the needs, written by `DYMOKIT_BLESS=1 cargo test` */
+    /* The node's position. */
+    DYMOKIT_NEED_POSITION = 1,
+    /* The node's velocity. */
+    DYMOKIT_NEED_VELOCITY = 2,
+    /* What is left of the node's battery. */
+    DYMOKIT_NEED_ENERGY = 4,
+    /* The signal of each frame, and the fate of each transmission. */
+    DYMOKIT_NEED_LINK_QUALITY = 8,
+    /* Every node sends Hellos. */
+    DYMOKIT_NEED_HELLOS = 16,
+    /* When a link in use fails, its data is held for a while, so that a neighbour can offer a route. */
+    DYMOKIT_NEED_HOLD = 32,
+    /* A relay that loses its route holds the data, and looks for the destination itself. */
+    DYMOKIT_NEED_REPAIR = 64,
+    /* Routes may change from one radio technology to another. */
+    DYMOKIT_NEED_ONE_REALM = 128,
+    /* Frames go to the MAC address that a neighbour's control packets came from, without ARP. */
+    DYMOKIT_NEED_KNOWN_ADDRESSES = 256,
+    /* The requests that break the protocol's rules. */
+    DYMOKIT_NEED_MISBEHAVIOUR = 512,
+    /* The frames between other nodes. */
+    DYMOKIT_NEED_OVERHEARING = 1024,
+    /* Each data packet that comes in from a neighbour. */
+    DYMOKIT_NEED_ARRIVALS = 2048,
+    /* A say in where each data packet goes. */
+    DYMOKIT_NEED_FORWARDING = 4096,
+    /* A link may cost more than one hop, and a route up to 255. */
+    DYMOKIT_NEED_COSTS = 8192,
+    /* An extension plans each discovery, and no hold-down follows one. */
+    DYMOKIT_NEED_ATTEMPTS = 16384,
+    /* The node's state is up to date in every hook, and not only when a message or a timer comes. */
+    DYMOKIT_NEED_FRESH_STATE = 32768,
+    /* END */
+    /* clang-format on */
+};
+
+enum { DYMOKIT_PROTOCOL_DYMO = 0, DYMOKIT_PROTOCOL_AODV = 1 };
+
+/* What a router is. It does not change. */
 typedef struct DymokitTraits {
-    uint16_t port;          /* UDP, at both ends */
-    bool multicast;         /* "all" is 224.0.0.109 or ff02::6d; otherwise broadcast, or ff02::1 */
-    bool needs_position;    /* set it before each receive and timeout */
-    bool needs_energy;      /* set it before each receive */
-    bool needs_overhearing; /* report frames between other nodes */
+    uint32_t protocol; /* DYMOKIT_PROTOCOL_* */
+    uint16_t port;     /* UDP, at both ends */
+    bool multicast;    /* "all" is 224.0.0.109 or ff02::6d; otherwise broadcast, or ff02::1 */
+    uint32_t needs;    /* DYMOKIT_NEED_* */
 } DymokitTraits;
 
 /* Fills in the router's traits. */
 DymokitStatus dymokit_router_traits(DymokitRouter *router, DymokitTraits *traits);
 
-/* What else a router needs of its host, as bits. Since version 3. */
-enum {
-    DYMOKIT_NEED_LINK_QUALITY = 1,    /* dymokit_router_frame_heard and dymokit_router_frame_acknowledged */
-    DYMOKIT_NEED_PASSAGES = 2,        /* dymokit_router_packet_arrived */
-    DYMOKIT_NEED_VELOCITY = 4,        /* set it before each receive and timeout */
-    DYMOKIT_NEED_KNOWN_ADDRESSES = 8, /* send to the MAC address that a neighbour's control packets came from */
-    DYMOKIT_NEED_RECALLS = 16,        /* DYMOKIT_ACTION_RECALL may come */
-    DYMOKIT_NEED_FRESH_STATE = 32     /* set the position, velocity and energy before every call that has a time */
-};
-
-/* The DYMOKIT_NEED_* of this router. They do not change. A host that meets none of them still routes, but the
- * extensions that asked do less. Since version 3. */
-DymokitStatus dymokit_router_needs(DymokitRouter *router, uint32_t *needs);
-
-/* An interface that the protocol runs on. `id` is the host's own number for it. */
-typedef struct DymokitInterface {
-    uint32_t id;
-    DymokitAddress address;
-    uint8_t prefix_length;
-    const char *technology; /* such as "802.11p"; interfaces of one technology are bridged */
-    double range;           /* in metres, or 0 if unknown */
-} DymokitInterface;
-
-/* Adds an interface, or replaces the one with its id. The lowest id gives the node its address. */
-DymokitStatus dymokit_router_interface_up(DymokitRouter *router, DymokitTime now, const DymokitInterface *link);
-/* Takes an interface away, and breaks the routes over it. An unknown id does nothing. */
-DymokitStatus dymokit_router_interface_down(DymokitRouter *router, DymokitTime now, uint32_t id);
-
-/* What the MAC of an interface tells the router. Since version 3. */
+/* What the MAC of an interface tells the router. Where it reports no breaks, the router probes its next hops. */
 typedef struct DymokitMac {
-    size_t size;               /* sizeof(DymokitMac) */
     const char *name;          /* what the user calls it, for warnings */
     const char *break_setting; /* what would make it report breaks, such as "useAck = true"; or NULL */
     DymokitTime wake_up_time;  /* how long a frame waits for a sleeping receiver; 0 unless it is duty-cycled */
     int32_t retries;           /* how often it sends an unacknowledged frame again, or -1 if unknown */
-    bool reports_breaks;       /* the host calls dymokit_router_frame_failed for its frames */
-    bool overhears;            /* the host can read frames between other nodes */
+    bool reports_breaks;       /* the host reports DYMOKIT_FRAME_FAILED */
+    bool overhears;            /* the host can report DYMOKIT_FRAME_OVERHEARD */
     double bit_rate;           /* of its data frames, in bits a second; 0 if that varies or is unknown */
     double sensitivity_dbm;    /* the weakest signal that its radio receives, or NaN */
     double least_snr_db;       /* the lowest signal-to-noise ratio at which its radio receives, or NaN */
 } DymokitMac;
 
-/* Call it once for an interface, before or after it comes up. Where the MAC reports no breaks, the router
- * probes its next hops. What cannot work on this MAC is a DYMOKIT_EVENT_WARNING. Without this call the MAC
- * is taken to tell everything. Since version 3. */
-DymokitStatus dymokit_router_describe_mac(DymokitRouter *router, uint32_t id, const DymokitMac *mac);
+/* One of the node's interfaces. The router runs on those that are chosen, are up and have an address. */
+typedef struct DymokitInterface {
+    uint32_t id;      /* the host's own number for it. The lowest gives the node its address */
+    const char *name; /* for warnings */
+    bool chosen, up;
+    const DymokitAddress *addresses; /* the first is the one to route on. The node answers requests for all */
+    size_t address_count;
+    /* The rest counts only if the router runs on it. */
+    uint8_t prefix_length;
+    const char *technology; /* such as "802.11p"; interfaces of one technology are bridged */
+    double range;           /* in metres, or 0 if unknown */
+    DymokitLinkAddress link_address;
+    DymokitMac mac;
+} DymokitInterface;
 
-/* The node's addresses beside those of its interfaces. It answers requests for them. */
-DymokitStatus dymokit_router_set_other_addresses(DymokitRouter *router, const DymokitAddress *addresses, size_t count);
+/* Tells of all the node's interfaces, at the start and after any change. The router works out what has changed. */
+DymokitStatus dymokit_router_set_interfaces(DymokitRouter *router, DymokitTime now, const DymokitInterface *interfaces,
+                                            size_t count);
+/* Call it with the node's first data packet, and at the end. If the router has never had an interface that it could
+ * route on, it says why, once, in DYMOKIT_EVENT_NO_INTERFACE or DYMOKIT_EVENT_NO_ADDRESS. */
+DymokitStatus dymokit_router_check_interfaces(DymokitRouter *router);
+
+/* How the node is now. The host may leave out what the router does not need. */
+typedef struct DymokitNodeState {
+    DymokitPosition position, velocity;
+    double energy;   /* the share of the battery that is left, from 0 to 1 */
+    bool forwarding; /* IP passes on other nodes' packets. If it does not, no route will lead through this node */
+    bool verbose;    /* report DYMOKIT_EVENT_JUDGED */
+} DymokitNodeState;
+
+/* Call it before receive and timeout, and with DYMOKIT_NEED_FRESH_STATE before every call that has a time. */
+DymokitStatus dymokit_router_set_state(DymokitRouter *router, const DymokitNodeState *state);
 
 /* Starts the router, or restarts it. A running router goes on as it is. */
 DymokitStatus dymokit_router_start(DymokitRouter *router, DymokitTime now);
@@ -195,17 +233,6 @@ DymokitStatus dymokit_router_stop(DymokitRouter *router, DymokitTime now);
 /* Call it when the deadline of the latest DYMOKIT_ACTION_NONE has come. */
 DymokitStatus dymokit_router_timeout(DymokitRouter *router, DymokitTime now);
 
-/* Says where the node is. Only needed with `needs_position`. */
-DymokitStatus dymokit_router_set_position(DymokitRouter *router, DymokitPosition position);
-/* Says how fast the node moves, in metres a second. Only needed with DYMOKIT_NEED_VELOCITY. Since version 3. */
-DymokitStatus dymokit_router_set_velocity(DymokitRouter *router, DymokitPosition velocity);
-/* The share of the energy storage that is left, from 0 to 1. */
-DymokitStatus dymokit_router_set_energy(DymokitRouter *router, double share);
-/* Whether to report DYMOKIT_EVENT_JUDGED. */
-DymokitStatus dymokit_router_set_verbose(DymokitRouter *router, bool verbose);
-/* Whether the host passes on other nodes' packets, as it does unless this says otherwise. If it does not, no
- * route will lead through this node. Since version 3. */
-DymokitStatus dymokit_router_set_forwarding(DymokitRouter *router, bool forwarding);
 /* Answers DYMOKIT_ACTION_LOCATE. */
 DymokitStatus dymokit_router_locate(DymokitRouter *router, const DymokitAddress *address, DymokitPosition position);
 
@@ -213,78 +240,69 @@ DymokitStatus dymokit_router_locate(DymokitRouter *router, const DymokitAddress 
 DymokitStatus dymokit_router_receive(DymokitRouter *router, DymokitTime now, const DymokitHop *from, uint8_t ttl,
                                      const uint8_t *bytes, size_t length);
 
-/* A frame of any kind has come from a neighbour, for this node or another. Report it before what it carries.
- * `signal_dbm` is its own power, and `noise_dbm` that of noise and interference; either may be NaN. Only needed with
- * DYMOKIT_NEED_LINK_QUALITY. Since version 3. */
-DymokitStatus dymokit_router_frame_heard(DymokitRouter *router, DymokitTime now, const DymokitHop *from,
-                                         double signal_dbm, double noise_dbm);
-
-/* A neighbour has acknowledged a frame that the MAC sent `attempts` times. Only needed with
- * DYMOKIT_NEED_LINK_QUALITY. Since version 3. */
-DymokitStatus dymokit_router_frame_acknowledged(DymokitRouter *router, DymokitTime now, const DymokitHop *to,
-                                                uint32_t attempts);
-
-/* An IP datagram in a frame that failed. Since version 3. */
-typedef struct DymokitFailedDatagram {
-    uint16_t udp_port; /* from the host: its destination port if it is UDP, and otherwise 0 */
-    bool route_again;  /* from the router: bring this datagram to dymokit_router_route once more */
-} DymokitFailedDatagram;
-
-/* The MAC gave up on a frame to `hop`. `datagrams` are those that the host can see in it, perhaps none.
- * Since version 3. */
-DymokitStatus dymokit_router_frame_failed(DymokitRouter *router, DymokitTime now, const DymokitHop *hop,
-                                          DymokitFailedDatagram *datagrams, size_t count);
-
-/* ARP or neighbour discovery got no answer from `hop`. Since version 3. */
+/* A control packet from `hop` has come from this MAC address. The router passes over the frames of other nodes. */
+DymokitStatus dymokit_router_identify(DymokitRouter *router, const DymokitHop *hop, DymokitLinkAddress link_address);
+/* The MAC address of a neighbour, or 0. */
+DymokitStatus dymokit_router_link_address(DymokitRouter *router, const DymokitHop *hop, DymokitLinkAddress *address);
+/* Stores how many neighbours have a known MAC address, and writes as many of them as fit. */
+DymokitStatus dymokit_router_neighbours(DymokitRouter *router, DymokitHop *hops, size_t capacity, size_t *count);
+/* ARP or neighbour discovery got no answer from `hop`. */
 DymokitStatus dymokit_router_address_unresolved(DymokitRouter *router, DymokitTime now, const DymokitHop *hop);
 
-/* Either of those two, for a host that tells data from control itself. `data`: the MAC gave up on a data
- * packet. If *route_again is then set, bring that packet to dymokit_router_route once more. */
-DymokitStatus dymokit_router_link_failed(DymokitRouter *router, DymokitTime now, const DymokitHop *hop, bool data,
-                                         bool *route_again);
+/* What routing and probes read of an IP datagram. */
+typedef struct DymokitDatagram {
+    DymokitAddress source, destination;     /* none if the bytes are no IP datagram */
+    uint8_t protocol;                       /* 0 in a fragment of IPv4 */
+    uint16_t source_port, destination_port; /* 0 unless it is UDP or TCP */
+    uint32_t number;                        /* TCP's sequence number, or the first four bytes of a UDP payload */
+    const uint8_t *payload;                 /* or NULL. A router reads only that of an overheard control packet */
+    size_t payload_length;
+    bool whole; /* false if the frame holds only its beginning */
+} DymokitDatagram;
 
-/* The type of an overheard frame: a control packet of this protocol, a data packet, or a MAC's acknowledgement. */
+/* Reads bytes that begin with an IP header, or with the header of this transport `protocol` if that is not 0. The
+ * datagram points into them. */
+DymokitStatus dymokit_read_datagram(const uint8_t *bytes, size_t length, uint8_t protocol, DymokitDatagram *datagram);
+
+/* What has happened to a frame. A MAC's acknowledgements are reported either by SENT and HEARD, or by UNANSWERED and
+ * ACKNOWLEDGED. All four serve DYMOKIT_NEED_LINK_QUALITY, and tell when to give up under Block Ack. */
 enum {
-    DYMOKIT_FRAME_CONTROL = 0,
-    DYMOKIT_FRAME_DATA = 1,
-    DYMOKIT_FRAME_ACK = 2,
-    /* It shows no datagram: an RTS, a Block Ack request, or a later fragment sent again. Since version 3. */
-    DYMOKIT_FRAME_CALL = 3
+    DYMOKIT_FRAME_HEARD = 0,     /* for this node or another. Report it before what it carries */
+    DYMOKIT_FRAME_OVERHEARD = 1, /* for DYMOKIT_NEED_OVERHEARING. The router picks out those between other nodes */
+    DYMOKIT_FRAME_SENT = 2,
+    DYMOKIT_FRAME_UNANSWERED = 3,
+    DYMOKIT_FRAME_ACKNOWLEDGED = 4, /* with the signal of the answer */
+    DYMOKIT_FRAME_FAILED = 5        /* the MAC has given up on it */
 };
 
-/* A frame between two other nodes, named by their network addresses. An ACK has only `to`. */
+/* What a frame is to its MAC. A CALL is an RTS, or the request for a Block Ack. */
+enum { DYMOKIT_MAC_DATA = 0, DYMOKIT_MAC_ACK = 1, DYMOKIT_MAC_CALL = 2, DYMOKIT_MAC_OTHER = 3 };
+
+/* A frame, in terms that fit every MAC. */
 typedef struct DymokitFrame {
-    uint32_t type;
+    uint32_t type; /* DYMOKIT_MAC_* */
     uint32_t interface_id;
-    DymokitAddress from, to;    /* since version 3, the `to` of DATA may be none, if the host does not know it */
-    DymokitAddress destination; /* DATA */
-    bool retry;                 /* DATA */
-    const uint8_t *bytes;       /* CONTROL: the UDP payload */
-    size_t length;
+    DymokitLinkAddress from, to;
+    bool retry, later_fragment;
+    bool of_block_ack;  /* it is sent under Block Ack, where the MAC never gives up by itself */
+    uint64_t number;    /* on a MAC without a retry flag: the same when the frame is sent again; otherwise 0 */
+    uint32_t aggregate; /* the same for all frames of one transmission, if that has several; otherwise 0 */
+    bool has_signal;
+    double signal_dbm, noise_dbm;     /* its own power, and that of noise and interference */
+    const DymokitDatagram *datagrams; /* those that begin in it */
+    size_t datagram_count;
 } DymokitFrame;
 
-/* Reports a frame between two other nodes. Only needed with `needs_overhearing`. */
-DymokitStatus dymokit_router_overhear(DymokitRouter *router, DymokitTime now, const DymokitFrame *frame);
-/* The same with more about a data frame. `source` is its datagram's, or none. `number` is NULL unless the MAC has no
- * retry flag: it stays the same when the frame is sent again, and differs for the next frame. Since version 3. */
-DymokitStatus dymokit_router_overhear_in_detail(DymokitRouter *router, DymokitTime now, const DymokitFrame *frame,
-                                                const DymokitAddress *source, const uint64_t *number);
+/* What the host is to do about a frame. */
+enum {
+    DYMOKIT_REACTION_NOTHING = 0,
+    DYMOKIT_REACTION_GIVE_UP = 1,    /* take the frames for its receiver out of the MAC, and report them as FAILED */
+    DYMOKIT_REACTION_ROUTE_AGAIN = 2 /* bring its datagrams, but for control packets, to dymokit_router_route again */
+};
 
-/* A data packet that has come in from a neighbour. Since version 3. */
-typedef struct DymokitPassage {
-    size_t size; /* sizeof(DymokitPassage) */
-    DymokitAddress source, destination;
-    DymokitHop previous; /* its neighbour is none if unknown */
-    /* The same for all copies of the packet, and for no other recent one between these addresses: IPv4's
-     * identification, protocol and fragment offset. 0 if there is none. */
-    uint64_t identity;
-    uint32_t packet_size, flow; /* as in DymokitPacket */
-} DymokitPassage;
-
-/* Call it before dymokit_router_route, but not for a packet that is routed again. If *duplicate is then set, discard
- * the packet. Only needed with DYMOKIT_NEED_PASSAGES. Since version 3. */
-DymokitStatus dymokit_router_packet_arrived(DymokitRouter *router, DymokitTime now, const DymokitPassage *passage,
-                                            bool *duplicate);
+/* Reports a DYMOKIT_FRAME_*, and stores a DYMOKIT_REACTION_*. */
+DymokitStatus dymokit_router_frame(DymokitRouter *router, DymokitTime now, uint32_t event, const DymokitFrame *frame,
+                                   uint32_t *reaction);
 
 /* A data packet. It stays with the host. */
 typedef struct DymokitPacket {
@@ -298,6 +316,12 @@ typedef struct DymokitPacket {
     uint32_t flow;      /* any number that is the same for all packets of a flow */
     int32_t host_route; /* the prefix length of the host's own best route to it, or -1 */
 } DymokitPacket;
+
+/* For DYMOKIT_NEED_ARRIVALS: a data packet has come in from this MAC address. Call it before dymokit_router_route, but
+ * not for a packet that is routed again. If *duplicate is then set, drop the packet as DYMOKIT_DROP_DUPLICATE.
+ * `identity` is the same for all copies of the packet, and for no other recent one between its addresses; or 0. */
+DymokitStatus dymokit_router_arrived(DymokitRouter *router, DymokitTime now, const DymokitPacket *packet,
+                                     DymokitLinkAddress from, uint64_t identity, bool *duplicate);
 
 /* What the host is to do with a data packet. */
 enum {
@@ -313,8 +337,8 @@ enum {
     DYMOKIT_DROP_DISCOVERY_FAILED = 1,
     DYMOKIT_DROP_BUFFER_FULL = 2,
     DYMOKIT_DROP_NODE_DOWN = 3,
-    DYMOKIT_DROP_DUPLICATE = 4, /* for the host's own statistics; no verdict or action has it. Since version 3. */
-    DYMOKIT_DROP_EXTENSION = 5  /* an extension has dropped it. Since version 3. */
+    DYMOKIT_DROP_DUPLICATE = 4,
+    DYMOKIT_DROP_EXTENSION = 5 /* an extension has dropped it. */
 };
 
 /* `type` is a DYMOKIT_VERDICT_*, and `reason` a DYMOKIT_DROP_*. */
@@ -332,14 +356,14 @@ DymokitStatus dymokit_router_route(DymokitRouter *router, DymokitTime now, const
 /* The type of an action, each with the fields of DymokitAction that it uses. */
 enum {
     DYMOKIT_ACTION_NONE = 0,       /* time: the next deadline, or DYMOKIT_NEVER */
-    DYMOKIT_ACTION_SEND = 1,       /* hop (no neighbour means all), ttl, detail: DYMOKIT_MESSAGE_*, buffer */
+    DYMOKIT_ACTION_SEND = 1,       /* hop (no neighbour means all), address: ours, ttl, detail: a MESSAGE, buffer */
     DYMOKIT_ACTION_RELEASE = 2,    /* packet, hop */
     DYMOKIT_ACTION_DROP = 3,       /* packet, detail: DYMOKIT_DROP_* */
     DYMOKIT_ACTION_ROUTE_SET = 4,  /* address, prefix_length, realm, hop, metric */
     DYMOKIT_ACTION_ROUTE_GONE = 5, /* address, prefix_length, realm */
     DYMOKIT_ACTION_LOCATE = 6,     /* address: answer at once, if its position is known */
     DYMOKIT_ACTION_EVENT = 7,      /* detail: DYMOKIT_EVENT_*; buffer: a log line, not terminated */
-    /* hop: if the MAC allows, take the data packets for it out of the queue, and route them again. Since version 3. */
+    /* hop: if the MAC allows, take the data packets for it out of the queue, and route them again. */
     DYMOKIT_ACTION_RECALL = 8
 };
 
@@ -361,7 +385,9 @@ enum {
     DYMOKIT_EVENT_BLACKLISTED = 4,         /* hop */
     DYMOKIT_EVENT_MALFORMED = 5,           /* hop */
     DYMOKIT_EVENT_JUDGED = 6,              /* why a route was taken or refused */
-    DYMOKIT_EVENT_WARNING = 7              /* show it to the user */
+    DYMOKIT_EVENT_WARNING = 7,             /* show it to the user */
+    DYMOKIT_EVENT_NO_INTERFACE = 8,        /* the same, with how to choose interfaces in this simulator */
+    DYMOKIT_EVENT_NO_ADDRESS = 9           /* the same, with how to assign addresses */
 };
 
 /* Something that the host must do. Its `type` says which fields count. */
@@ -382,12 +408,12 @@ typedef struct DymokitAction {
 /* Takes the next action. On DYMOKIT_ERROR_SPACE it stays, and action->length is the capacity that it needs. */
 DymokitStatus dymokit_router_poll(DymokitRouter *router, DymokitAction *action, uint8_t *buffer, size_t capacity);
 
-/* The route table at `now` as aligned text, under a line of headings. */
+/* The route table at `now` as aligned text, under a line of headings. Looking at it changes nothing. */
 DymokitStatus dymokit_router_table(DymokitRouter *router, DymokitTime now, char *buffer, size_t capacity,
                                    size_t *length);
 
 /* The statistic with this index, from 0, of those that the router's extensions record: the sum of its values, and their
- * count. After the last one, *name is NULL. Since version 3. */
+ * count. After the last one, *name is NULL. */
 DymokitStatus dymokit_router_statistic(DymokitRouter *router, size_t index, const char **name, double *sum,
                                        uint64_t *count);
 
@@ -398,7 +424,7 @@ DymokitStatus dymokit_message_type(uint16_t port, bool ipv6, const uint8_t *byte
 /* A name on the first line, then a line for each field. */
 DymokitStatus dymokit_message_text(uint16_t port, bool ipv6, uint8_t ttl, const uint8_t *bytes, size_t length,
                                    char *buffer, size_t capacity, size_t *text_length);
-/* That first line alone, which costs much less. Since version 2. */
+/* That first line alone, which costs much less. */
 DymokitStatus dymokit_message_name(uint16_t port, bool ipv6, uint8_t ttl, const uint8_t *bytes, size_t length,
                                    char *buffer, size_t capacity, size_t *text_length);
 

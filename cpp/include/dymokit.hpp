@@ -5,7 +5,9 @@
 
 #include "dymokit.h"
 
+#include <map>
 #include <memory>
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -68,26 +70,46 @@ inline std::vector<DymokitParameter> parameters()
     return all;
 }
 
-/// DymokitPassage's `identity` for an IPv4 datagram.
+/// The `identity` of dymokit_router_arrived, for an IPv4 datagram.
 inline uint64_t identifyIpv4(uint16_t identification, uint8_t protocol, uint16_t fragmentOffset)
 {
     return uint64_t(1) << 40 | uint64_t(protocol) << 32 | uint64_t(fragmentOffset) << 16 | identification;
 }
 
-/// Loads extensions from outside. `paths` has their folders or files, separated by semicolons.
-inline void loadExtensions(const std::string& paths)
+/// What the user has been told in one run.
+class Warnings
 {
-    check(dymokit_load_extensions(paths.c_str()));
-}
+  public:
+    /// Whether a text is new, and so is to be shown.
+    bool isNew(const std::string& text) { return shown.insert(text).second; }
 
-/// A warning if extensions are loaded for a protocol that names none, and otherwise an empty text.
-inline std::string checkUseOfExtensions(const std::string& paths, const std::string& protocol)
-{
-    if (paths.empty() || protocol.find('+') != std::string::npos)
-        return "";
-    return "an extension is loaded, but the protocol `" + protocol +
-           "` does not use it. Add its name, as in `dymo+NAME`";
-}
+    /// Counts a router in or out of those on one network layer. Gives a warning if they run both protocols, or null.
+    const char *count(const std::string& layer, const DymokitTraits& traits, int change)
+    {
+        auto& counts = routers[layer];
+        counts[traits.protocol] += change;
+        return counts[DYMOKIT_PROTOCOL_DYMO] && counts[DYMOKIT_PROTOCOL_AODV]
+                   ? "some nodes run `dymo` and others `aodv`. The two do not understand each other, so no route leads "
+                     "through both kinds. Give all nodes one of them as their protocol"
+                   : nullptr;
+    }
+
+    /// Whether any router has been counted.
+    bool hasRouters() const { return !routers.empty(); }
+
+  private:
+    std::set<std::string> shown;
+    std::map<std::string, std::map<uint32_t, int>> routers;
+};
+
+/// A DymokitInterface that owns its texts and addresses. Its MAC's texts must outlive it.
+struct Interface : DymokitInterface {
+    std::string ownName, ownTechnology;
+    std::vector<DymokitAddress> ownAddresses;
+
+    /// Whether the router runs on it.
+    bool isUsed() const { return chosen && up && !ownAddresses.empty(); }
+};
 
 /// What an extension has recorded on one node.
 struct Statistic {
@@ -100,9 +122,10 @@ struct Statistic {
 class Config
 {
   public:
-    /// `protocol` is a name such as "dymo+support". Every parameter starts at its default.
-    explicit Config(const std::string& protocol)
-        : handle(own(dymokit_config_free, dymokit_config_new, protocol.c_str()))
+    /// See dymokit_config_new.
+    Config(const std::string& protocol, const std::string& extensions, const std::string& extensionParameters)
+        : handle(own(dymokit_config_free, dymokit_config_new, protocol.c_str(), extensions.c_str(),
+                     extensionParameters.c_str()))
     {
     }
 
@@ -129,11 +152,6 @@ class Config
         if (chosen || value != parameter.default_text)
             set(parameter.name, value);
     }
-    /// Sets parameters of extensions from outside, from a text like "a=0.5 b=2".
-    void setExtensionParameters(const std::string& text)
-    {
-        check(dymokit_config_set_extension_parameters(handle.get(), text.c_str()));
-    }
     /// The handle, which this object still owns.
     const DymokitConfig *get() const { return handle.get(); }
 
@@ -150,8 +168,8 @@ class Host
     virtual void perform(const DymokitAction& action, const std::vector<uint8_t>& bytes) = 0;
     /// Moves the one timer, which calls Router::timeout. DYMOKIT_NEVER cancels it.
     virtual void setDeadline(DymokitTime deadline) = 0;
-    /// Gives the router the position, velocity and energy that it needs. Only with DYMOKIT_NEED_FRESH_STATE.
-    virtual void updateNodeState() {}
+    /// Fills in what the router needs of the node.
+    virtual void readState(DymokitNodeState& state) = 0;
     /// A call on the router has failed. It must not return.
     virtual void fail(const Error& error) { throw error; }
 };
@@ -165,14 +183,13 @@ class Router
         : handle(own(dymokit_router_free, dymokit_router_new, config.get(), seed)), host(host)
     {
         call(dymokit_router_traits, &ownTraits);
-        call(dymokit_router_needs, &ownNeeds);
     }
 
-    /// What the protocol needs of its host, such as its UDP port.
+    /// Its protocol, its UDP port and its needs.
     const DymokitTraits& traits() const { return ownTraits; }
 
     /// Whether the router has any of these DYMOKIT_NEED_*.
-    bool needs(uint32_t any) const { return ownNeeds & any; }
+    bool needs(uint32_t any) const { return ownTraits.needs & any; }
 
     /// Calls any dymokit_router_* function. The actions that it causes wait for drain().
     template <typename Function, typename... Arguments>
@@ -186,7 +203,7 @@ class Router
     void tell(Function function, Arguments... arguments)
     {
         if (needs(DYMOKIT_NEED_FRESH_STATE))
-            host.updateNodeState();
+            updateState();
         call(function, arguments...);
         drain();
     }
@@ -206,11 +223,95 @@ class Router
             host.setDeadline(deadline = action.time);
     }
 
+    /// Tells of all the node's interfaces. The actions that it causes wait for drain().
+    void setInterfaces(DymokitTime now, const std::vector<Interface>& interfaces)
+    {
+        std::vector<DymokitInterface> plain(interfaces.begin(), interfaces.end());
+        used.clear();
+        for (size_t index = 0; index < plain.size(); index++) {
+            const Interface& interface = interfaces[index];
+            plain[index].name = interface.ownName.c_str();
+            plain[index].technology = interface.ownTechnology.c_str();
+            plain[index].addresses = interface.ownAddresses.data();
+            plain[index].address_count = interface.ownAddresses.size();
+            if (interface.isUsed())
+                used[interface.id] = interface.ownAddresses[0];
+        }
+        call(dymokit_router_set_interfaces, now, plain.data(), plain.size());
+    }
+
+    /// The address of each interface that it runs on.
+    const std::map<uint32_t, DymokitAddress>& interfaces() const { return used; }
+
+    /// See dymokit_router_check_interfaces.
+    void checkInterfaces()
+    {
+        if (!isChecked) {
+            isChecked = true;
+            call(dymokit_router_check_interfaces);
+            drain();
+        }
+    }
+
+    /// A control packet has come.
+    void receive(DymokitTime now, const DymokitHop& from, uint8_t ttl, const std::vector<uint8_t>& bytes)
+    {
+        tellWithState(dymokit_router_receive, now, &from, ttl, bytes.data(), bytes.size());
+    }
+
+    /// Reports a DYMOKIT_FRAME_*, and gives a DYMOKIT_REACTION_*.
+    uint32_t report(DymokitTime now, uint32_t event, const DymokitFrame& frame)
+    {
+        uint32_t reaction = DYMOKIT_REACTION_NOTHING;
+        tell(dymokit_router_frame, now, event, &frame, &reaction);
+        return reaction;
+    }
+    /// The same for a frame that has these datagrams.
+    uint32_t report(DymokitTime now, uint32_t event, DymokitFrame frame, const std::vector<DymokitDatagram>& datagrams)
+    {
+        frame.datagrams = datagrams.data();
+        frame.datagram_count = datagrams.size();
+        return report(now, event, frame);
+    }
+
+    /// See dymokit_router_arrived. It is false unless the router needs to know of arrivals.
+    bool isDuplicate(DymokitTime now, const DymokitPacket& packet, DymokitLinkAddress from, uint64_t identity)
+    {
+        bool duplicate = false;
+        if (needs(DYMOKIT_NEED_ARRIVALS) && packet.source.length && packet.destination.length)
+            tell(dymokit_router_arrived, now, &packet, from, identity, &duplicate);
+        return duplicate;
+    }
+
+    /// Whether a datagram is a control packet of its protocol.
+    bool isControl(const DymokitDatagram& datagram) const
+    {
+        return datagram.protocol == 17 && datagram.destination_port == ownTraits.port;
+    }
+
+    /// The MAC address of a neighbour, or 0.
+    DymokitLinkAddress linkAddress(const DymokitHop& hop)
+    {
+        DymokitLinkAddress address = 0;
+        call(dymokit_router_link_address, &hop, &address);
+        return address;
+    }
+
+    /// The neighbours whose MAC address is known.
+    std::vector<DymokitHop> neighbours()
+    {
+        size_t count = 0;
+        call(dymokit_router_neighbours, nullptr, 0, &count);
+        std::vector<DymokitHop> hops(count);
+        call(dymokit_router_neighbours, hops.data(), hops.size(), &count);
+        return hops;
+    }
+
     /// Call this when the host's timer fires.
     void timeout(DymokitTime now)
     {
         deadline = DYMOKIT_NEVER;
-        tell(dymokit_router_timeout, now);
+        tellWithState(dymokit_router_timeout, now);
     }
 
     /// The route table, as text for people.
@@ -229,6 +330,21 @@ class Router
     }
 
   private:
+    void updateState()
+    {
+        DymokitNodeState state{{}, {}, 1, true, false};
+        host.readState(state);
+        call(dymokit_router_set_state, &state);
+    }
+
+    template <typename Function, typename... Arguments>
+    void tellWithState(Function function, Arguments... arguments)
+    {
+        updateState();
+        call(function, arguments...);
+        drain();
+    }
+
     void require(DymokitStatus status)
     {
         if (status != DYMOKIT_OK)
@@ -248,10 +364,10 @@ class Router
     Owned<DymokitRouter> handle;
     Host& host;
     DymokitTraits ownTraits{};
-    uint32_t ownNeeds = 0;
+    std::map<uint32_t, DymokitAddress> used;
     std::vector<uint8_t> buffer;
     DymokitTime deadline = DYMOKIT_NEVER;
-    bool draining = false;
+    bool draining = false, isChecked = false;
 };
 
 } // namespace dymokit

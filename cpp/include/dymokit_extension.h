@@ -49,7 +49,7 @@ typedef struct DymokitPacketView {
     DymokitAddress source, destination;
     uint32_t size, flow; /* its bytes, and a number that its whole flow has */
     bool own;            /* FORWARD: it starts here */
-    uint64_t identity;   /* ARRIVED: as in DymokitPassage */
+    uint64_t identity;   /* ARRIVED: as for dymokit_router_arrived */
 } DymokitPacketView;
 
 /* A next hop, and the cost of the route through it. */
@@ -61,67 +61,113 @@ typedef struct DymokitPathView {
 /* The hooks, each with the fields of DymokitCall that it uses, and after -> its answer. `choice` is 0 unless it is set.
  * Those marked "no node" can make no request but WARN and FAIL. */
 enum {
+    /* clang-format off */
+    /* BEGIN the hooks, written by `DYMOKIT_BLESS=1 cargo test` */
     DYMOKIT_HOOK_STARTED = 0,
-    DYMOKIT_HOOK_STOPPED = 1,  /* no node */
-    DYMOKIT_HOOK_TIMEOUT = 2,  /* number: the timer's token */
-    DYMOKIT_HOOK_SENDING = 3,  /* message */
-    DYMOKIT_HOOK_COST = 4,     /* hop, message -> value: the link's cost, from 1 to 100 */
-    DYMOKIT_HOOK_ADMIT = 5,    /* hop, message -> choice: DYMOKIT_ANSWER_*, value: AFTER's seconds */
-    DYMOKIT_HOOK_RECEIVED = 6, /* hop, message */
-    DYMOKIT_HOOK_RELAY = 7,    /* hop, message -> as for ADMIT */
-    DYMOKIT_HOOK_TOLD = 8,     /* hop, bytes */
-    DYMOKIT_HOOK_OFFERED = 9,  /* hop, address: the destination, number: the metric -> 0 no, 1 if better, 2 always */
-    DYMOKIT_HOOK_KEEP_BESIDE = 10, /* no node; paths, hop, number: the metric, flag: the message ends here -> 1 keep */
-    DYMOKIT_HOOK_FORWARD = 11,     /* packet, paths -> 0 usual, 1 discard, 2 take the path whose index is `value` */
-    DYMOKIT_HOOK_ARRIVED = 12,     /* hop, packet -> 1 discard it as a duplicate */
-    DYMOKIT_HOOK_OVERHEARD = 13, /* number: DYMOKIT_FRAME_*, hop: transmitter, address: receiver, packet, flag: retry */
-    DYMOKIT_HOOK_ACKNOWLEDGED = 14, /* hop */
-    DYMOKIT_HOOK_SUSPECT = 15,      /* hop -> 0 break the link, 1 keep it, 2 keep it and send the packet again */
-    DYMOKIT_HOOK_LINK_FAILED = 16,  /* hop */
-    /* no node; number: of requests so far, message.metric: of the last route or 0, message.hop_limit: the most
-     * -> choice: the hop limit, or 0 to give up; value: the seconds to wait */
+    /* no node */
+    DYMOKIT_HOOK_STOPPED = 1,
+    /* token: number */
+    DYMOKIT_HOOK_TIMEOUT = 2,
+    /* message */
+    DYMOKIT_HOOK_SENDING = 3,
+    /* from: hop; message -> value */
+    DYMOKIT_HOOK_COST = 4,
+    /* from: hop; message -> choice: DYMOKIT_ANSWER_*, value: AFTER's seconds */
+    DYMOKIT_HOOK_ADMIT = 5,
+    /* from: hop; message */
+    DYMOKIT_HOOK_RECEIVED = 6,
+    /* from: hop; message -> choice: DYMOKIT_ANSWER_*, value: AFTER's seconds */
+    DYMOKIT_HOOK_RELAY = 7,
+    /* from: hop; bytes */
+    DYMOKIT_HOOK_TOLD = 8,
+    /* from: hop; destination: address; metric: number -> choice: 0 no, 1 if better, 2 always */
+    DYMOKIT_HOOK_OFFERED = 9,
+    /* no node; paths; path: hop, and its metric in number; ends_here: flag -> choice: 0 or 1 */
+    DYMOKIT_HOOK_KEEP_BESIDE = 10,
+    /* packet; paths -> choice: 0 usual, 1 discard, 2 via the path `value` */
+    DYMOKIT_HOOK_FORWARD = 11,
+    /* from: hop, if known; packet -> choice: 0 or 1 */
+    DYMOKIT_HOOK_ARRIVED = 12,
+    /* frame: a DYMOKIT_FRAME_* in number, hop, the receiver in address, packet, retry in flag */
+    DYMOKIT_HOOK_OVERHEARD = 13,
+    /* to: hop */
+    DYMOKIT_HOOK_ACKNOWLEDGED = 14,
+    /* to: hop -> choice: 0 break, 1 keep, 2 retry */
+    DYMOKIT_HOOK_SUSPECT = 15,
+    /* to: hop */
+    DYMOKIT_HOOK_LINK_FAILED = 16,
+    /* no node; search: number, known in message.metric, max_hops in message.hop_limit -> choice: the hop limit or 0, value: the wait */
     DYMOKIT_HOOK_ATTEMPT = 17,
-    DYMOKIT_HOOK_CHECK_MAC = 18 /* no node; bytes: its name, flag: it reports breaks, number: its retries or 2^32 - 1 */
+    /* no node; mac: its name in bytes, reports_breaks in flag, retries or 2^32 - 1 in number -> the request WARN */
+    DYMOKIT_HOOK_CHECK_MAC = 18,
+    /* END */
+    /* clang-format on */
 };
+
+/* What an overheard frame carries. */
+enum { DYMOKIT_FRAME_CONTROL = 0, DYMOKIT_FRAME_DATA = 1, DYMOKIT_FRAME_ACK = 2 };
 
 /* Whether and when a message is admitted or relayed. */
 enum { DYMOKIT_ANSWER_YES = 0, DYMOKIT_ANSWER_AFTER = 1, DYMOKIT_ANSWER_NOT_THIS_COPY = 2, DYMOKIT_ANSWER_NEVER = 3 };
 
 /* What an extension can ask of its node, each with the fields of DymokitRequest that it uses, and after -> its reply.
- */
+ * Several numbers fill `numbers` in order. PARAMETER, WANT and STATISTIC are for `create`, and the others for hooks. */
 enum {
     DYMOKIT_ASK_FAIL = 0, /* bytes: why the run must stop */
-    DYMOKIT_ASK_WARN = 1, /* bytes */
-
-    /* Only in `create`. `bytes` is a name. */
-    DYMOKIT_ASK_PARAMETER = 2, /* numbers: the default, the least and the most -> numbers[0] */
+    /* clang-format off */
+    /* BEGIN the requests, written by `DYMOKIT_BLESS=1 cargo test` */
+    /* name: bytes; default: numbers; least: numbers; most: numbers -> numbers[0] */
+    DYMOKIT_ASK_PARAMETER = 2,
+    /* what: bytes */
     DYMOKIT_ASK_WANT = 3,
+    /* name: bytes */
     DYMOKIT_ASK_STATISTIC = 4,
-
-    DYMOKIT_ASK_RANDOM = 5,        /* -> numbers[0] */
-    DYMOKIT_ASK_POSITION = 6,      /* -> numbers */
-    DYMOKIT_ASK_POSITION_OF = 7,   /* address -> flag: it is known, numbers */
-    DYMOKIT_ASK_VELOCITY = 8,      /* -> numbers */
-    DYMOKIT_ASK_ENERGY = 9,        /* -> numbers[0] */
-    DYMOKIT_ASK_IS_OWN = 10,       /* address -> flag */
-    DYMOKIT_ASK_LINK = 11,         /* hop -> numbers: expected transmissions, margin in dB or NaN, failures */
-    DYMOKIT_ASK_TECHNOLOGY = 12,   /* hop -> bytes */
-    DYMOKIT_ASK_NEIGHBOURS = 13,   /* -> paths */
-    DYMOKIT_ASK_ROUTE = 14,        /* address -> paths */
-    DYMOKIT_ASK_SET_TIMER = 15,    /* numbers[0]: seconds, token */
-    DYMOKIT_ASK_SET_NOTE = 16,     /* bytes; only in SENDING */
-    DYMOKIT_ASK_SET_HOP_NOTE = 17, /* bytes; only in SENDING */
-    DYMOKIT_ASK_TELL = 18,         /* hop, bytes */
-    DYMOKIT_ASK_ANNOUNCE = 19,     /* bytes */
-    DYMOKIT_ASK_OFFER = 20,        /* hop, address -> flag: there was a route to offer */
-    DYMOKIT_ASK_REDISCOVER = 21,   /* address */
-    DYMOKIT_ASK_BREAK_LINK = 22,   /* hop */
-    DYMOKIT_ASK_RECORD = 23,       /* bytes: the statistic's name, numbers[0] */
-
-    /* These break the rule against loops, and need the want "misbehaviour". */
-    DYMOKIT_MISBEHAVE_FORGE_REPLY =
-        24,                            /* numbers: the sequence number's lead, the metric; only in RECEIVED of a RREQ */
-    DYMOKIT_MISBEHAVE_SEND_ASTRAY = 25 /* hop; only in FORWARD */
+    /* text: bytes */
+    DYMOKIT_ASK_WARN = 1,
+    /* -> numbers[0] */
+    DYMOKIT_ASK_RANDOM = 5,
+    /* -> numbers */
+    DYMOKIT_ASK_POSITION = 6,
+    /* target: address -> flag: it is known, numbers */
+    DYMOKIT_ASK_POSITION_OF = 7,
+    /* -> numbers */
+    DYMOKIT_ASK_VELOCITY = 8,
+    /* -> numbers[0] */
+    DYMOKIT_ASK_ENERGY = 9,
+    /* address -> flag */
+    DYMOKIT_ASK_IS_OWN = 10,
+    /* hop -> numbers: transmissions, the margin in dB or NaN, failures */
+    DYMOKIT_ASK_LINK = 11,
+    /* hop -> bytes */
+    DYMOKIT_ASK_TECHNOLOGY = 12,
+    /* -> the hops of paths */
+    DYMOKIT_ASK_NEIGHBOURS = 13,
+    /* destination: address -> paths */
+    DYMOKIT_ASK_ROUTE = 14,
+    /* seconds: numbers; token */
+    DYMOKIT_ASK_SET_TIMER = 15,
+    /* bytes */
+    DYMOKIT_ASK_SET_NOTE = 16,
+    /* bytes */
+    DYMOKIT_ASK_SET_HOP_NOTE = 17,
+    /* to: hop; bytes */
+    DYMOKIT_ASK_TELL = 18,
+    /* bytes */
+    DYMOKIT_ASK_ANNOUNCE = 19,
+    /* to: hop; destination: address -> flag */
+    DYMOKIT_ASK_OFFER = 20,
+    /* destination: address */
+    DYMOKIT_ASK_REDISCOVER = 21,
+    /* hop */
+    DYMOKIT_ASK_BREAK_LINK = 22,
+    /* name: bytes; value: numbers */
+    DYMOKIT_ASK_RECORD = 23,
+    /* lead: numbers; metric: numbers */
+    DYMOKIT_MISBEHAVE_FORGE_REPLY = 24,
+    /* to: hop */
+    DYMOKIT_MISBEHAVE_SEND_ASTRAY = 25,
+    /* END */
+    /* clang-format on */
 };
 
 /* A request, and then its reply. */

@@ -32,8 +32,7 @@ void dymokit_track_free(DymokitTrack *track);
 DymokitStatus dymokit_track_at(const DymokitTrack *track, double seconds, DymokitPosition *position,
                                DymokitPosition *velocity);
 
-/* ---- Traffic ----
- * Since version 3. */
+/* ---- Traffic ---- */
 
 /* The times of one flow's packets. */
 typedef struct DymokitSchedule DymokitSchedule;
@@ -50,7 +49,7 @@ DymokitStatus dymokit_random_ends(uint64_t seed, uint32_t flow, uint32_t nodes, 
                                   uint32_t *to);
 
 /* ---- Addresses ----
- * They are IPv4 addresses, in the host's byte order. Since version 3. */
+ * They are IPv4 addresses, in the host's byte order. */
 
 /* The length of each technology's subnet. */
 enum { DYMOKIT_STUDY_PREFIX_LENGTH = 16 };
@@ -59,8 +58,7 @@ DymokitStatus dymokit_study_address(uint32_t node, uint32_t technology, uint32_t
 /* The index of the node that has this address, or UINT32_MAX if no node could. */
 uint32_t dymokit_study_node(uint32_t address);
 
-/* ---- Radios ----
- * Since version 3. */
+/* ---- Radios ---- */
 
 /* How a signal weakens with distance. */
 enum {
@@ -72,7 +70,6 @@ enum {
 
 /* The link budget of one technology. A disk has only a range and a frame loss. */
 typedef struct DymokitBudget {
-    size_t size;          /* sizeof(DymokitBudget) */
     uint32_t propagation; /* DYMOKIT_PROPAGATION_* */
     double range;         /* in metres: where half of the data frames arrive, without fading */
     double frequency;     /* in Hz */
@@ -110,15 +107,10 @@ typedef struct DymokitOracleHop {
     size_t node, technology;
 } DymokitOracleHop;
 
-/* The next hop on a path of fewest hops between two stations. `ranges` has each technology's, in metres. */
-DymokitStatus dymokit_oracle(const DymokitStation *stations, size_t count, const double *ranges, size_t technologies,
-                             size_t from, size_t to, DymokitOracleHop *hop);
-
-/* The next hop on the path of fewest expected transmissions. `channels` has each technology's. If all are disks, this
- * is dymokit_oracle. Since version 3. */
-DymokitStatus dymokit_oracle_on_channels(const DymokitStation *stations, size_t count,
-                                         const DymokitChannel *const *channels, size_t technologies, size_t from,
-                                         size_t to, DymokitOracleHop *hop);
+/* The next hop between two stations on the path of fewest expected transmissions, or of fewest hops if all channels are
+ * disks. `channels` has each technology's. */
+DymokitStatus dymokit_oracle(const DymokitStation *stations, size_t count, const DymokitChannel *const *channels,
+                             size_t technologies, size_t from, size_t to, DymokitOracleHop *hop);
 
 /* ---- Metrics ---- */
 
@@ -144,11 +136,10 @@ enum {
     DYMOKIT_FACT_DISCOVERY_SUCCEEDED = 9, /* took */
     DYMOKIT_FACT_FRAME = 10,
     DYMOKIT_FACT_COLLISION = 11,
-
-    /* Since version 3. */
     DYMOKIT_FACT_EMPTY_BATTERY = 12,
     DYMOKIT_FACT_ROUTE_HEADER = 13, /* length: the routing protocol's bytes in a data packet that has left */
-    DYMOKIT_FACT_ANSWERED = 14      /* about a ping, which its target has sent back */
+    DYMOKIT_FACT_ANSWERED = 14,     /* about a ping, which its target has sent back */
+    DYMOKIT_FACT_ENERGY = 15        /* joules: what a radio has used */
 };
 
 /* Where the simulator lost a packet: the MAC gave up; its queue was full; ARP; out of hops; anything else. */
@@ -169,6 +160,7 @@ typedef struct DymokitFact {
     uint32_t number; /* in its flow, from 0; or a TCP segment's sequence number */
     uint32_t length; /* the payload */
     DymokitTime took;
+    double joules;
 } DymokitFact;
 
 /* How a flow's packets travel. */
@@ -187,12 +179,9 @@ DymokitStatus dymokit_meter_add_technology(DymokitMeter *meter, const char *name
 DymokitStatus dymokit_meter_add_flow(DymokitMeter *meter, uint32_t transport, uint32_t size, DymokitTime span);
 /* Counts a fact. */
 DymokitStatus dymokit_meter_record(DymokitMeter *meter, DymokitTime now, const DymokitFact *fact);
-/* Counts the joules that a radio has used. Since version 3. */
-DymokitStatus dymokit_meter_add_energy(DymokitMeter *meter, double joules);
-/* Counts a statistic of one node's extension, as dymokit_router_statistic gives it. Since version 3. */
+/* Counts a statistic of one node's extension, as dymokit_router_statistic gives it. */
 DymokitStatus dymokit_meter_add_statistic(DymokitMeter *meter, const char *name, double sum, uint64_t count);
-/* The column with this index, from 0, of those that the statistics make. After the last, *name is NULL. Since
- * version 3. */
+/* The column with this index, from 0, of those that the statistics make. After the last, *name is NULL. */
 DymokitStatus dymokit_meter_statistic(DymokitMeter *meter, size_t index, const char **name, double *value);
 /* From now on, keeps every step of every packet, for `dymokit explain` and the replay. */
 DymokitStatus dymokit_meter_keep_journal(DymokitMeter *meter);

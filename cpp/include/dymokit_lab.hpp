@@ -72,15 +72,6 @@ class Schedule
     Owned<DymokitSchedule> handle;
 };
 
-/// The first hop of the best path between two stations, as dymokit_oracle finds it.
-inline DymokitOracleHop askOracle(const std::vector<DymokitStation>& stations, const std::vector<double>& ranges,
-                                  size_t from, size_t to)
-{
-    DymokitOracleHop hop;
-    check(dymokit_oracle(stations.data(), stations.size(), ranges.data(), ranges.size(), from, to, &hop));
-    return hop;
-}
-
 /// The channels of a study's technologies, and the oracle that routes over them.
 class Channels
 {
@@ -92,12 +83,11 @@ class Channels
         handles.push_back(owned.back().get());
     }
 
-    /// The first hop of the best path between two stations, as dymokit_oracle_on_channels finds it.
+    /// The first hop of the best path between two stations, as dymokit_oracle finds it.
     DymokitOracleHop askOracle(const std::vector<DymokitStation>& stations, size_t from, size_t to) const
     {
         DymokitOracleHop hop;
-        check(dymokit_oracle_on_channels(stations.data(), stations.size(), handles.data(), handles.size(), from, to,
-                                         &hop));
+        check(dymokit_oracle(stations.data(), stations.size(), handles.data(), handles.size(), from, to, &hop));
         return hop;
     }
 
@@ -130,8 +120,8 @@ class Meter
         check(dymokit_meter_record(handle.get(), now, &fact));
     }
 
-    /// Counts the joules that a radio has used.
-    void addEnergy(double joules) { check(dymokit_meter_add_energy(handle.get(), joules)); }
+    /// Records DYMOKIT_FACT_ENERGY.
+    void addEnergy(double joules) { record(0, DYMOKIT_FACT_ENERGY, {0, 0, 0, 0, 0, 0, 0, 0, joules}); }
 
     /// Counts the statistics of one node's extensions.
     void addStatistics(const std::vector<Statistic>& statistics)

@@ -12,6 +12,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 namespace dymokit::extension {
@@ -170,24 +171,32 @@ inline Paths toPaths(const DymokitPathView *views, size_t count)
     return paths;
 }
 
-inline DymokitRequest with(Hop hop, Address address = {}, Bytes bytes = {}, Vector numbers = {}, uint64_t token = 0)
-{
-    DymokitBytes raw{reinterpret_cast<const uint8_t *>(bytes.data()), bytes.size()};
-    return {0,
-            {hop.interface, hop.neighbour.raw},
-            address.raw,
-            raw,
-            {numbers[0], numbers[1], numbers[2]},
-            token,
-            false,
-            nullptr,
-            0};
-}
+/// A request. It takes its arguments, and gives its reply, each by its type.
+struct Form : DymokitRequest {
+    size_t count = 0;
 
-inline DymokitRequest withBytes(Bytes bytes, Vector numbers = {})
-{
-    return with({}, {}, bytes, numbers);
-}
+    void put(double number) { numbers[count++] = number; }
+    void put(uint64_t given) { token = given; }
+    void put(Bytes given) { bytes = {reinterpret_cast<const uint8_t *>(given.data()), given.size()}; }
+    void put(Address given) { address = given.raw; }
+    void put(Hop given) { hop = {given.interface, given.neighbour.raw}; }
+
+    void take(bool& reply) { reply = flag; }
+    void take(double& reply) { reply = numbers[0]; }
+    void take(Vector& reply) { reply = {numbers[0], numbers[1], numbers[2]}; }
+    void take(std::optional<Vector>& reply) { flag ? take(reply.emplace()) : void(); }
+    void take(std::string& reply) { reply = toBytes(bytes); }
+    void take(Paths& reply) { reply = toPaths(paths, path_count); }
+    void take(std::vector<Hop>& reply)
+    {
+        for (const auto& path : toPaths(paths, path_count))
+            reply.push_back(path.hop);
+    }
+    void take(Link& reply)
+    {
+        reply = {numbers[0], std::isnan(numbers[1]) ? std::nullopt : std::optional(numbers[1]), uint32_t(numbers[2])};
+    }
+};
 
 /// Makes the requests of one call. A refusal is thrown.
 class Asker
@@ -195,21 +204,22 @@ class Asker
   public:
     explicit Asker(const DymokitCall& call) : call(call) {}
 
-    DymokitRequest ask(uint32_t what, DymokitRequest request = {}) const
+    template <typename Reply, typename... Arguments>
+    Reply ask(uint32_t what, Arguments... arguments) const
     {
-        request.what = what;
-        if (!call.ask(call.host, &request))
-            throw std::runtime_error(std::string(toBytes(request.bytes)));
-        return request;
+        Form form{};
+        form.what = what;
+        (form.put(arguments), ...);
+        if (!call.ask(call.host, &form))
+            throw std::runtime_error(std::string(toBytes(form.bytes)));
+        if constexpr (!std::is_void_v<Reply>) {
+            Reply reply{};
+            form.take(reply);
+            return reply;
+        }
     }
 
   protected:
-    static Vector numbersOf(const DymokitRequest& reply)
-    {
-        return {reply.numbers[0], reply.numbers[1], reply.numbers[2]};
-    }
-    static Paths pathsOf(const DymokitRequest& reply) { return toPaths(reply.paths, reply.path_count); }
-
     const DymokitCall& call;
 };
 
@@ -220,15 +230,19 @@ class Setup : private detail::Asker
 {
   public:
     using Asker::Asker;
+    // clang-format off
+    // BEGIN the requests of Setup, written by `DYMOKIT_BLESS=1 cargo test`
     /// Declares a parameter that users can set, and gives this node's value of it.
-    double parameter(Bytes name, double byDefault, double least, double most)
-    {
-        return ask(DYMOKIT_ASK_PARAMETER, detail::withBytes(name, {byDefault, least, most})).numbers[0];
-    }
-    /// Asks for something that costs the simulator work, such as "position" or "hellos".
-    void want(Bytes what) { ask(DYMOKIT_ASK_WANT, detail::withBytes(what)); }
-    /// Declares a statistic for Node::record.
-    void statistic(Bytes name) { ask(DYMOKIT_ASK_STATISTIC, detail::withBytes(name)); }
+    double parameter(Bytes name, double byDefault, double least, double most) const
+    { return ask<double>(DYMOKIT_ASK_PARAMETER, name, byDefault, least, most); }
+    /// Asks for something that costs the simulator work, such as `position` or `hellos`.
+    void want(Bytes what) const
+    { return ask<void>(DYMOKIT_ASK_WANT, what); }
+    /// Declares a statistic for `record`.
+    void statistic(Bytes name) const
+    { return ask<void>(DYMOKIT_ASK_STATISTIC, name); }
+    // END
+    // clang-format on
 };
 
 /// What breaks the protocol's rules, so that routes may loop. It needs the want "misbehaviour".
@@ -236,13 +250,17 @@ class Misbehaviour : private detail::Asker
 {
   public:
     using Asker::Asker;
-    /// In `received`: answers the RREQ with a route of this cost, whose sequence number is `lead` ahead.
-    void forge_reply(double lead, double metric)
-    {
-        ask(DYMOKIT_MISBEHAVE_FORGE_REPLY, detail::withBytes({}, {lead, metric}));
-    }
+    // clang-format off
+    // BEGIN the requests of Misbehaviour, written by `DYMOKIT_BLESS=1 cargo test`
+    /// In `received`: answers the RREQ as if this node had a route of this cost.
+    /// The route's sequence number is `lead` ahead of the one that was asked for.
+    void forge_reply(double lead, double metric) const
+    { return ask<void>(DYMOKIT_MISBEHAVE_FORGE_REPLY, lead, metric); }
     /// In `forward`: sends the packet to this neighbour, whatever the route says.
-    void send_astray(Hop to) { ask(DYMOKIT_MISBEHAVE_SEND_ASTRAY, detail::with(to)); }
+    void send_astray(Hop to) const
+    { return ask<void>(DYMOKIT_MISBEHAVE_SEND_ASTRAY, to); }
+    // END
+    // clang-format on
 };
 
 /// The node that a hook runs on.
@@ -254,67 +272,70 @@ class Node : private detail::Asker
     double now() const { return call.now; }
     /// The node's address, while it has an interface.
     Address address() const { return call.own; }
-    /// Whether an address is one of this node's.
-    bool is_own(Address address) const { return ask(DYMOKIT_ASK_IS_OWN, detail::with({}, address)).flag; }
-    /// A number from 0 up to 1. It follows from the run's seed.
-    double random() { return ask(DYMOKIT_ASK_RANDOM).numbers[0]; }
-    /// In metres. It needs the want "position".
-    Vector position() const { return numbersOf(ask(DYMOKIT_ASK_POSITION)); }
-    /// Where the target of one of this node's discoveries is. It needs the want "position".
-    std::optional<Vector> position_of(Address target) const
-    {
-        auto reply = ask(DYMOKIT_ASK_POSITION_OF, detail::with({}, target));
-        return reply.flag ? std::optional(numbersOf(reply)) : std::nullopt;
-    }
-    /// In metres a second. It needs the want "velocity".
-    Vector velocity() const { return numbersOf(ask(DYMOKIT_ASK_VELOCITY)); }
-    /// The share of the battery that is left, from 0 to 1. It needs the want "energy".
-    double energy() const { return ask(DYMOKIT_ASK_ENERGY).numbers[0]; }
-    /// What is known of the link to a neighbour. It needs the want "link-quality".
-    Link link(Hop hop) const
-    {
-        auto [transmissions, margin, failures] = numbersOf(ask(DYMOKIT_ASK_LINK, detail::with(hop)));
-        return {transmissions, std::isnan(margin) ? std::nullopt : std::optional(margin), uint32_t(failures)};
-    }
-    /// The radio technology of the link to a neighbour, such as "802.11p".
-    std::string technology(Hop hop) const
-    {
-        return std::string(detail::toBytes(ask(DYMOKIT_ASK_TECHNOLOGY, detail::with(hop)).bytes));
-    }
-    /// The neighbours that have been heard lately. With the want "hellos", that is all of them.
-    std::vector<Hop> neighbours() const
-    {
-        std::vector<Hop> hops;
-        for (const auto& path : pathsOf(ask(DYMOKIT_ASK_NEIGHBOURS)))
-            hops.push_back(path.hop);
-        return hops;
-    }
-    /// The paths of the route to a destination, the cheapest first. There are none without a valid route.
-    Paths route(Address destination) const { return pathsOf(ask(DYMOKIT_ASK_ROUTE, detail::with({}, destination))); }
-
-    /// Has the hook `timeout` called with `token` after so many seconds.
-    void set_timer(double seconds, uint64_t token)
-    {
-        ask(DYMOKIT_ASK_SET_TIMER, detail::with({}, {}, {}, {seconds}, token));
-    }
-    /// In `sending`: gives the message a note that travels with it from end to end.
-    void set_note(Bytes bytes) { ask(DYMOKIT_ASK_SET_NOTE, detail::withBytes(bytes)); }
-    /// In `sending`: gives the message a note that goes one hop.
-    void set_hop_note(Bytes bytes) { ask(DYMOKIT_ASK_SET_HOP_NOTE, detail::withBytes(bytes)); }
-    /// Sends bytes to the hook `told` of one neighbour.
-    void tell(Hop to, Bytes bytes) { ask(DYMOKIT_ASK_TELL, detail::with(to, {}, bytes)); }
-    /// Broadcasts bytes to the hook `told` of every neighbour.
-    void announce(Bytes bytes) { ask(DYMOKIT_ASK_ANNOUNCE, detail::withBytes(bytes)); }
-    /// Offers a neighbour this node's route to a destination. Says whether there was one to offer.
-    bool offer(Hop to, Address destination) { return ask(DYMOKIT_ASK_OFFER, detail::with(to, destination)).flag; }
-    /// Looks for a new route to a destination. The present one is used until a reply comes.
-    void rediscover(Address destination) { ask(DYMOKIT_ASK_REDISCOVER, detail::with({}, destination)); }
-    /// Breaks every route through a neighbour, as if its link had failed.
-    void break_link(Hop hop) { ask(DYMOKIT_ASK_BREAK_LINK, detail::with(hop)); }
-    /// Adds a value to a statistic that Setup::statistic has declared.
-    void record(Bytes name, double value) { ask(DYMOKIT_ASK_RECORD, detail::withBytes(name, {value})); }
+    // clang-format off
+    // BEGIN the requests of Node, written by `DYMOKIT_BLESS=1 cargo test`
     /// Shows the user a warning.
-    void warn(Bytes text) { ask(DYMOKIT_ASK_WARN, detail::withBytes(text)); }
+    void warn(Bytes text) const
+    { return ask<void>(DYMOKIT_ASK_WARN, text); }
+    /// A number from 0 up to 1. It follows from the run's seed.
+    double random() const
+    { return ask<double>(DYMOKIT_ASK_RANDOM); }
+    /// The node's x, y and z in metres. It needs the want `position`.
+    Vector position() const
+    { return ask<Vector>(DYMOKIT_ASK_POSITION); }
+    /// Where the target of one of this node's discoveries is. It needs the want `position`.
+    std::optional<Vector> position_of(Address target) const
+    { return ask<std::optional<Vector>>(DYMOKIT_ASK_POSITION_OF, target); }
+    /// The node's velocity in metres a second. It needs the want `velocity`.
+    Vector velocity() const
+    { return ask<Vector>(DYMOKIT_ASK_VELOCITY); }
+    /// The share of the battery that is left, from 0 to 1. It needs the want `energy`.
+    double energy() const
+    { return ask<double>(DYMOKIT_ASK_ENERGY); }
+    /// Whether an address is one of this node's.
+    bool is_own(Address address) const
+    { return ask<bool>(DYMOKIT_ASK_IS_OWN, address); }
+    /// What is known of the link to a neighbour. It needs the want `link-quality`.
+    Link link(Hop hop) const
+    { return ask<Link>(DYMOKIT_ASK_LINK, hop); }
+    /// The radio technology of the link to a neighbour, such as `802.11p`.
+    std::string technology(Hop hop) const
+    { return ask<std::string>(DYMOKIT_ASK_TECHNOLOGY, hop); }
+    /// The neighbours that have been heard lately. With the want `hellos`, that is all of them.
+    std::vector<Hop> neighbours() const
+    { return ask<std::vector<Hop>>(DYMOKIT_ASK_NEIGHBOURS); }
+    /// The paths of the route to a destination, the cheapest first. There are none without a valid route.
+    Paths route(Address destination) const
+    { return ask<Paths>(DYMOKIT_ASK_ROUTE, destination); }
+    /// Has the hook `timeout` called with `token` after so many seconds.
+    void set_timer(double seconds, uint64_t token) const
+    { return ask<void>(DYMOKIT_ASK_SET_TIMER, seconds, token); }
+    /// In `sending`: gives the message a note that travels with it from end to end.
+    void set_note(Bytes bytes) const
+    { return ask<void>(DYMOKIT_ASK_SET_NOTE, bytes); }
+    /// In `sending`: gives the message a note that goes one hop.
+    void set_hop_note(Bytes bytes) const
+    { return ask<void>(DYMOKIT_ASK_SET_HOP_NOTE, bytes); }
+    /// Sends bytes to the hook `told` of one neighbour.
+    void tell(Hop to, Bytes bytes) const
+    { return ask<void>(DYMOKIT_ASK_TELL, to, bytes); }
+    /// Broadcasts bytes to the hook `told` of every neighbour.
+    void announce(Bytes bytes) const
+    { return ask<void>(DYMOKIT_ASK_ANNOUNCE, bytes); }
+    /// Offers a neighbour this node's route to a destination. Says whether there was one to offer.
+    bool offer(Hop to, Address destination) const
+    { return ask<bool>(DYMOKIT_ASK_OFFER, to, destination); }
+    /// Looks for a new route to a destination. The present one is used until a reply comes.
+    void rediscover(Address destination) const
+    { return ask<void>(DYMOKIT_ASK_REDISCOVER, destination); }
+    /// Breaks every route through a neighbour, as if its link had failed.
+    void break_link(Hop hop) const
+    { return ask<void>(DYMOKIT_ASK_BREAK_LINK, hop); }
+    /// Adds a value to a statistic that `statistic` has declared.
+    void record(Bytes name, double value) const
+    { return ask<void>(DYMOKIT_ASK_RECORD, name, value); }
+    // END
+    // clang-format on
     /// What only a misbehaving node does.
     Misbehaviour misbehave() { return Misbehaviour(call); }
 };

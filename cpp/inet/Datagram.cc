@@ -110,31 +110,39 @@ Ptr<const Chunk> Datagram::peekIcmpv6() const
     return nullptr;
 }
 
-std::vector<FramedDatagram> extractDatagrams(const Packet *frame)
+void findDatagrams(const Packet *frame, const std::function<void(const DatagramPlace&)>& visit)
 {
-    std::vector<FramedDatagram> found;
     auto sequence = dynamicPtrCast<const SequenceChunk>(frame->peekAll(Chunk::PF_ALLOW_ALL));
     if (!sequence)
-        return found;
+        return;
     b end = sequence->getChunkLength();
     if (auto trailer = dynamic_cast<const ieee80211::Ieee80211MacTrailer *>(sequence->getChunks().back().get()))
         end -= trailer->getChunkLength();
     // A header before `next` is inside a datagram, as in an ICMP error or a tunnel.
     b offset(0), next(0);
-    for (const auto& chunk : sequence->getChunks()) {
-        auto fields = offset < next ? HeaderFields() : readFields(chunk.get());
+    for (auto chunk = sequence->getChunks().begin(); chunk != sequence->getChunks().end(); ++chunk) {
+        auto fields = offset < next ? HeaderFields() : readFields(chunk->get());
         if (fields.protocol) {
             next = offset + fields.totalLength;
-            auto content = frame->peekAt(offset, std::min(next, end) - offset, Chunk::PF_ALLOW_ALL);
-            auto datagram = std::make_unique<Packet>(frame->getName(), content);
-            datagram->addTag<PacketProtocolTag>()->setProtocol(fields.protocol);
-            auto indication = datagram->addTag<NetworkProtocolInd>();
-            indication->setProtocol(fields.protocol);
-            indication->setNetworkProtocolHeader(chunk);
-            found.push_back({std::move(datagram), next <= end});
+            visit({fields.protocol, chunk, sequence->getChunks().end(), offset, std::min(next, end) - offset,
+                   next <= end});
         }
-        offset += chunk->getChunkLength();
+        offset += (*chunk)->getChunkLength();
     }
+}
+
+std::vector<FramedDatagram> extractDatagrams(const Packet *frame)
+{
+    std::vector<FramedDatagram> found;
+    findDatagrams(frame, [&](const DatagramPlace& place) {
+        auto datagram =
+            std::make_unique<Packet>(frame->getName(), frame->peekAt(place.offset, place.length, Chunk::PF_ALLOW_ALL));
+        datagram->addTag<PacketProtocolTag>()->setProtocol(place.protocol);
+        auto indication = datagram->addTag<NetworkProtocolInd>();
+        indication->setProtocol(place.protocol);
+        indication->setNetworkProtocolHeader(*place.header);
+        found.push_back({std::move(datagram), place.whole});
+    });
     return found;
 }
 

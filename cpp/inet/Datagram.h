@@ -8,6 +8,8 @@
 #include "inet/networklayer/contract/NetworkHeaderBase_m.h"
 #include "inet/transportlayer/contract/TransportHeaderBase_m.h"
 
+#include <functional>
+
 namespace dymokit {
 
 /// A view of a packet that begins with its network header.
@@ -18,7 +20,7 @@ struct Datagram {
     uint16_t getUdpPort() const;
     bool isUdpTo(int port) const { return getUdpPort() == port; }
     int getHopLimit() const;
-    /// DymokitPassage's `identity`.
+    /// The `identity` of dymokit_router_arrived.
     uint64_t getIdentity() const;
     /// What follows the UDP header.
     Ptr<const Chunk> peekPayload() const;
@@ -32,6 +34,18 @@ struct Datagram {
     Ptr<const TransportHeaderBase> transport;
 };
 
+/// Where in a frame a datagram lies.
+struct DatagramPlace {
+    const Protocol *protocol;
+    /// The frame's chunks from its network header on.
+    std::deque<Ptr<const Chunk>>::const_iterator header, end;
+    b offset, length;
+    bool whole;
+};
+
+/// Visits each datagram that begins in a frame of any link layer. An A-MSDU holds several.
+void findDatagrams(const Packet *frame, const std::function<void(const DatagramPlace&)>& visit);
+
 /// A copy of a datagram that a frame holds.
 struct FramedDatagram {
     std::unique_ptr<Packet> packet;
@@ -39,7 +53,7 @@ struct FramedDatagram {
     bool whole;
 };
 
-/// Each datagram that begins in a frame of any link layer. An A-MSDU holds several.
+/// Copies of them all.
 std::vector<FramedDatagram> extractDatagrams(const Packet *frame);
 /// The first of them, or null if there is none or it is not whole.
 std::unique_ptr<Packet> extractDatagram(const Packet *frame);

@@ -74,23 +74,21 @@ void Dymokit::initialize(int stage)
         auto protocolModule = check_and_cast<cModule *>(networkProtocol.get());
         layer = std::make_unique<NetworkLayer>(protocolModule, routingTable.get(), interfaceTable.get());
         router = std::make_unique<Router>(readConfig(), seed, static_cast<Host&>(*this));
-        neighbours = std::make_unique<Neighbours>(protocolModule, *layer, router->needs(DYMOKIT_NEED_KNOWN_ADDRESSES));
-        links = std::make_unique<LinkMonitor>(this, node, *router, *layer, *neighbours);
+        addressing = std::make_unique<Addressing>(protocolModule, *layer, *router);
         ipv6Discovery = std::make_unique<Ipv6Discovery>(this, protocolModule, *router);
-        checkSurroundings(this, node, router->traits().port);
-        checkChoiceOfInterfaces();
+        checkSurroundings(this, node, router->traits());
         // The configurator adds routes over radios by default, for where the nodes were at the start.
         auto counts = [this, keep = par("useStaticRadioRoutes").boolValue()](const IRoute *route) {
             auto via = route->getInterface();
             return !via || !via->isWireless() || !runsOn(via) ||
                    (keep && !route->getNextHopAsGeneric().isUnspecified());
         };
-        routes = std::make_unique<RouteMirror>(this, routingTable.get(), *layer,
-                                               router->traits().multicast ? IRoute::DYMO : IRoute::AODV, counts);
+        auto type = router->traits().protocol == DYMOKIT_PROTOCOL_DYMO ? IRoute::DYMO : IRoute::AODV;
+        routes = std::make_unique<RouteMirror>(this, routingTable.get(), *layer, type, counts);
         networkProtocol->registerHook(0, this);
         for (auto signal : {interfaceCreatedSignal, interfaceDeletedSignal, interfaceStateChangedSignal,
                             interfaceIpv4ConfigChangedSignal, interfaceIpv6ConfigChangedSignal, routeAddedSignal,
-                            routeDeletedSignal, routeChangedSignal})
+                            routeDeletedSignal, routeChangedSignal, IArp::arpResolutionFailedSignal})
             node->subscribe(signal, this);
     }
     RoutingProtocolBase::initialize(stage);
@@ -98,11 +96,7 @@ void Dymokit::initialize(int stage)
 
 Config Dymokit::readConfig()
 {
-    loadExtensions(par("extensions"));
-    if (auto warning = checkUseOfExtensions(par("extensions"), par("protocol")); !warning.empty())
-        warn(node, warning);
-    Config config(par("protocol").stdstringValue());
-    config.setExtensionParameters(par("extensionParameters"));
+    Config config(par("protocol"), par("extensions"), par("extensionParameters"));
     for (const auto& parameter : parameters()) {
         cPar& value = par(parameter.name);
         bool chosen = isChosen(value);
@@ -122,7 +116,6 @@ void Dymokit::handleStartOperation(LifecycleOperation *)
 {
     routes->othersChanged();
     updateInterfaces();
-    router->call(dymokit_router_set_forwarding, routingTable->isForwardingEnabled());
     router->tell(dymokit_router_start, now());
 }
 
@@ -144,81 +137,54 @@ bool Dymokit::runsOn(const NetworkInterface *networkInterface) const
            });
 }
 
-void Dymokit::checkChoiceOfInterfaces()
-{
-    std::vector<std::string> names;
-    for (int i = 0; i < interfaceTable->getNumInterfaces(); i++) {
-        if (runsOn(interfaceTable->getInterface(i)))
-            return;
-        names.push_back(interfaceTable->getInterface(i)->getInterfaceName());
-    }
-    const char *patterns = par("interfaces");
-    auto cause = *patterns
-                     ? opp_stringf("`interfaces = \"%s\"` matches no interface that reaches a neighbour", patterns)
-                     : "this node has no radio";
-    warn(node, cause + ", so it routes nothing. Its interfaces are " + opp_join(names, ", ") +
-                   ": name some in `interfaces`, as in \"wlan*\" or \"wlan0 eth0\"");
-    // One cause is enough.
-    wasAddressed = true;
-}
-
-// Not at the start, as DHCP and IPv6's autoconfiguration take their time.
-void Dymokit::warnIfUnaddressed()
-{
-    if (wasAddressed)
-        return;
-    if (layer->isIpv6())
-        warn(node, "no interface has an IPv6 address beyond its link-local one, and INET does not forward those. Give "
-                   "each radio an address such as fd00::1, in `ipv6.routingTable.routes`");
-    else
-        warn(node, "no interface that dymokit runs on has an address, so this node routes nothing. Add a configurator "
-                   "such as Ipv4NetworkConfigurator. For IPv6, set `networkProtocolModule` and `routingTableModule`");
-}
-
 void Dymokit::updateInterfaces()
 {
-    auto before = std::exchange(interfaces, {});
-    std::vector<DymokitAddress> others;
+    std::vector<Interface> all(interfaceTable->getNumInterfaces());
     std::set<L3Address> distinct;
-    for (int i = 0; i < interfaceTable->getNumInterfaces(); i++) {
+    for (size_t i = 0; i < all.size(); i++) {
         auto networkInterface = interfaceTable->getInterface(i);
         auto addresses = layer->getAddresses(networkInterface);
-        std::transform(addresses.begin(), addresses.end(), std::back_inserter(others), NetworkLayer::toCore);
-        if (addresses.empty() || !runsOn(networkInterface))
+        Interface& told = all[i];
+        told.id = networkInterface->getInterfaceId();
+        told.ownName = networkInterface->getInterfaceName();
+        told.chosen = runsOn(networkInterface);
+        told.up = networkInterface->isUp() && networkInterface->hasCarrier();
+        std::transform(addresses.begin(), addresses.end(), std::back_inserter(told.ownAddresses), NetworkLayer::toCore);
+        if (!told.isUsed())
             continue;
-        wasAddressed |= !layer->isIpv6() || !addresses[0].isLinkLocal();
-        if (!networkInterface->isUp() || !networkInterface->hasCarrier())
-            continue;
-        links->watch(networkInterface);
+        auto [link, isNew] = links.try_emplace(told.id, this, networkInterface, *router, *layer);
+        if (isNew)
+            addressing->addInterface(told.id, link->second.mac);
+        if (isNew && link->second.mac.defect)
+            warn(node, link->second.mac.defect);
         distinct.insert(addresses[0]);
-        auto technology = getTechnology(networkInterface);
-        DymokitInterface link{uint32_t(networkInterface->getInterfaceId()), NetworkLayer::toCore(addresses[0]),
-                              uint8_t(layer->getSubnetLength(networkInterface)), technology.c_str(),
-                              getRange(networkInterface)};
-        interfaces[link.id] = addresses[0];
-        router->call(dymokit_router_interface_up, now(), &link);
+        told.prefix_length = layer->getSubnetLength(networkInterface);
+        told.ownTechnology = getTechnology(networkInterface);
+        told.range = getRange(networkInterface);
+        told.link_address = toLinkAddress(networkInterface->getMacAddress());
+        told.mac = link->second.mac;
         // Ethernet filters by group. A radio does not, and joining there would only add IGMP reports.
-        if (!before.erase(link.id) && !networkInterface->isWireless())
+        if (!router->interfaces().count(told.id) && !networkInterface->isWireless())
             networkInterface->addMulticastMacAddress(layer->getAllNeighbours(true).mapToMulticastMacAddress());
     }
-    neighbours->setAddressShared(distinct.size() < interfaces.size());
-    for (const auto& gone : before)
-        router->call(dymokit_router_interface_down, now(), gone.first);
-    router->tell(dymokit_router_set_other_addresses, others.data(), others.size());
+    router->setInterfaces(now(), all);
+    addressing->setAddressShared(distinct.size() < router->interfaces().size());
+    router->drain();
 }
 
-void Dymokit::updateNodeState()
+void Dymokit::readState(DymokitNodeState& state)
 {
-    router->call(dymokit_router_set_verbose, getEnvir()->isLoggingEnabled());
-    if (router->traits().needs_position)
-        router->call(dymokit_router_set_position, getPosition(node));
+    state.verbose = getEnvir()->isLoggingEnabled();
+    state.forwarding = routingTable->isForwardingEnabled();
+    if (router->needs(DYMOKIT_NEED_POSITION))
+        state.position = getPosition(node);
     if (auto mobility = router->needs(DYMOKIT_NEED_VELOCITY) ? dynamic_cast<IMobility *>(node->getSubmodule("mobility"))
                                                              : nullptr) {
         const Coord& velocity = mobility->getCurrentVelocity();
-        router->call(dymokit_router_set_velocity, DymokitPosition{velocity.x, velocity.y, velocity.z});
+        state.velocity = {velocity.x, velocity.y, velocity.z};
     }
-    if (router->traits().needs_energy)
-        router->call(dymokit_router_set_energy, getEnergyShare(findModuleByPath(par("energyStorageModule"))));
+    if (router->needs(DYMOKIT_NEED_ENERGY))
+        state.energy = getEnergyShare(findModuleByPath(par("energyStorageModule")));
 }
 
 void Dymokit::receiveSignal(cComponent *, simsignal_t signal, cObject *object, cObject *)
@@ -229,17 +195,20 @@ void Dymokit::receiveSignal(cComponent *, simsignal_t signal, cObject *object, c
     }
     else if (operationalState == OPERATING) {
         Enter_Method("%s", getSignalName(signal));
-        updateInterfaces();
+        auto unresolved = dynamic_cast<IArp::Notification *>(object);
+        if (!unresolved)
+            return updateInterfaces();
+        DymokitHop hop{uint32_t(unresolved->ie->getInterfaceId()), NetworkLayer::toCore(unresolved->l3Address)};
+        if (&layer->getProtocol() == &Protocol::ipv4)
+            router->tell(dymokit_router_address_unresolved, now(), &hop);
     }
 }
 
 // Anything but a timer is the network layer's news of an ICMP error, which says nothing about a link.
 void Dymokit::handleMessageWhenUp(cMessage *message)
 {
-    if (message == timer) {
-        updateNodeState();
+    if (message == timer)
         router->timeout(now());
-    }
     else if (!ipv6Discovery->handleTimer(message))
         delete message;
 }
@@ -264,7 +233,7 @@ void Dymokit::perform(const DymokitAction& action, const std::vector<uint8_t>& b
         case DYMOKIT_ACTION_ROUTE_GONE:
             return routes->remove(action);
         case DYMOKIT_ACTION_RECALL:
-            return links->recall(action.hop);
+            return links.at(action.hop.interface_id).failed.recall(router->linkAddress(action.hop));
         case DYMOKIT_ACTION_LOCATE:
             return locate(action.address);
         case DYMOKIT_ACTION_EVENT:
@@ -288,6 +257,14 @@ void Dymokit::report(const DymokitAction& event, const std::string& line)
         emit(signals[event.detail], 1);
     if (event.detail == DYMOKIT_EVENT_WARNING)
         warn(node, line);
+    else if (event.detail == DYMOKIT_EVENT_NO_INTERFACE)
+        warn(node, line + ". Name some in `interfaces`, as in \"wlan*\" or \"wlan0 eth0\"");
+    else if (event.detail == DYMOKIT_EVENT_NO_ADDRESS && layer->isIpv6())
+        warn(node,
+             line + ". Give each radio one beyond its link-local one, such as fd00::1, in `ipv6.routingTable.routes`");
+    else if (event.detail == DYMOKIT_EVENT_NO_ADDRESS)
+        warn(node, line + ". Add a configurator such as Ipv4NetworkConfigurator. For IPv6, set `networkProtocolModule` "
+                          "and `routingTableModule`");
     else
         EV_INFO << line << endl;
 }
@@ -302,7 +279,7 @@ void Dymokit::refreshDisplay() const
 void Dymokit::finish()
 {
     if (operationalState == OPERATING)
-        warnIfUnaddressed();
+        router->checkInterfaces();
     for (const auto& statistic : getStatistics()) {
         recordScalar((statistic.name + std::string(":sum")).c_str(), statistic.sum);
         recordScalar((statistic.name + std::string(":count")).c_str(), statistic.count);
@@ -314,7 +291,7 @@ void Dymokit::finish()
 
 void Dymokit::preDelete(cComponent *root)
 {
-    links.reset();
+    links.clear();
     ipv6Discovery.reset();
     for (const auto& entry : std::exchange(held, {}))
         networkProtocol->dropQueuedDatagram(entry.second.queued);

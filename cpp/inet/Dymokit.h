@@ -2,6 +2,7 @@
 #ifndef DYMOKIT_DYMOKIT_H
 #define DYMOKIT_DYMOKIT_H
 
+#include "Addressing.h"
 #include "Ipv6Discovery.h"
 #include "LinkMonitor.h"
 #include "RouteMirror.h"
@@ -50,20 +51,16 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
     void stop();
     bool runsOn(const NetworkInterface *networkInterface) const;
     void updateInterfaces();
-    void checkChoiceOfInterfaces();
-    void warnIfUnaddressed();
     void locate(const DymokitAddress& address);
     void report(const DymokitAction& event, const std::string& line);
 
     void perform(const DymokitAction& action, const std::vector<uint8_t>& bytes) override;
     void setDeadline(DymokitTime deadline) override;
-    void updateNodeState() override;
+    void readState(DymokitNodeState& state) override;
 
     bool takeControl(const Datagram& datagram);
     Result route(const Datagram& datagram, bool arrived);
     void sendControl(const DymokitAction& action, const std::vector<uint8_t>& bytes);
-    /// Tells the core of a packet from a neighbour, and says whether to discard it.
-    bool isDuplicate(const Datagram& datagram, const DymokitPacket& packet);
     void letGo(const DymokitAction& action);
     void reportDrop(Packet *packet, uint32_t reason);
 
@@ -74,15 +71,12 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
     std::unique_ptr<NetworkLayer> layer;
     std::unique_ptr<Router> router;
     std::unique_ptr<RouteMirror> routes;
-    std::unique_ptr<Neighbours> neighbours;
-    std::unique_ptr<LinkMonitor> links;
+    std::unique_ptr<Addressing> addressing;
+    /// By their interfaces' ids.
+    std::map<int, LinkMonitor> links;
     std::unique_ptr<Ipv6Discovery> ipv6Discovery;
     cMessage *timer = nullptr;
 
-    /// The address of each interface that the core runs on.
-    std::map<int, L3Address> interfaces;
-    /// Whether one of them has ever had an address that can be routed to.
-    bool wasAddressed = false;
     std::map<uint64_t, Held> held;
     uint64_t lastPacketId = 0;
     mutable std::vector<std::string> routeTable;

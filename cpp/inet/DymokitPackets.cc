@@ -39,19 +39,20 @@ INetfilter::IHook::Result Dymokit::datagramLocalOutHook(Packet *packet)
         return ACCEPT;
     }
     auto request = layer->isIpv6() ? packet->findTag<InterfaceReq>() : nullptr;
-    if (request && interfaces.count(request->getInterfaceId())) {
+    if (request && router->interfaces().count(request->getInterfaceId())) {
         if (Ipv6Discovery::isRedirect(datagram))
             return DROP;
         ipv6Discovery->leaving(datagram, interfaceTable->getInterfaceById(request->getInterfaceId()));
     }
-    if (!wasAddressed && !layer->isNeighbourDiscovery(datagram) && datagram.header->getDestinationAddress().isUnicast())
-        warnIfUnaddressed();
+    // Not at the start, as DHCP and IPv6's autoconfiguration take their time.
+    if (!layer->isNeighbourDiscovery(datagram) && datagram.header->getDestinationAddress().isUnicast())
+        router->checkInterfaces();
     return route(datagram, false);
 }
 
 INetfilter::IHook::Result Dymokit::datagramPostRoutingHook(Packet *packet)
 {
-    neighbours->bypassArpIfNeeded(packet);
+    addressing->bypassArpIfNeeded(packet);
     return ACCEPT;
 }
 
@@ -63,11 +64,9 @@ bool Dymokit::takeControl(const Datagram& datagram)
     auto from = NetworkLayer::toCore(datagram.header->getSourceAddress());
     if (arrival && from.length && !datagram.packet->hasBitError()) {
         DymokitHop hop{uint32_t(arrival->getInterfaceId()), from};
-        auto bytes = datagram.getPayloadBytes();
         if (auto link = datagram.packet->findTag<MacAddressInd>())
-            neighbours->learn(hop.interface_id, link->getSrcAddress(), datagram.header->getSourceAddress());
-        updateNodeState();
-        router->tell(dymokit_router_receive, now(), &hop, datagram.getHopLimit(), bytes.data(), bytes.size());
+            router->call(dymokit_router_identify, &hop, toLinkAddress(link->getSrcAddress()));
+        router->receive(now(), hop, datagram.getHopLimit(), datagram.getPayloadBytes());
     }
     return true;
 }
@@ -92,7 +91,9 @@ INetfilter::IHook::Result Dymokit::route(const Datagram& datagram, bool arrived)
         datagram.transport ? datagram.transport->getSourcePort() << 16 | datagram.transport->getDestinationPort() : 0;
     packet.host_route = routes->findHostRoute(destination);
 
-    if (arrived && isDuplicate(datagram, packet)) {
+    // A packet that has come back from our own MAC has no such tag.
+    auto link = arrived && router->needs(DYMOKIT_NEED_ARRIVALS) ? datagram.packet->findTag<MacAddressInd>() : nullptr;
+    if (link && router->isDuplicate(now(), packet, toLinkAddress(link->getSrcAddress()), datagram.getIdentity())) {
         reportDrop(datagram.packet, DYMOKIT_DROP_DUPLICATE);
         return DROP;
     }
@@ -113,20 +114,6 @@ INetfilter::IHook::Result Dymokit::route(const Datagram& datagram, bool arrived)
         default:
             return ACCEPT;
     }
-}
-
-bool Dymokit::isDuplicate(const Datagram& datagram, const DymokitPacket& packet)
-{
-    // A packet that has come back from our own MAC has no such tag.
-    auto link = router->needs(DYMOKIT_NEED_PASSAGES) ? datagram.packet->findTag<MacAddressInd>() : nullptr;
-    if (!link || !packet.source.length || !packet.destination.length)
-        return false;
-    DymokitHop previous{packet.interface_id, neighbours->findAddress(link->getSrcAddress())};
-    DymokitPassage passage{sizeof(DymokitPassage), packet.source, packet.destination, previous,
-                           datagram.getIdentity(), packet.size,   packet.flow};
-    bool duplicate = false;
-    router->tell(dymokit_router_packet_arrived, now(), &passage, &duplicate);
-    return duplicate;
 }
 
 void Dymokit::letGo(const DymokitAction& action)
@@ -158,34 +145,31 @@ void Dymokit::reportDrop(Packet *packet, uint32_t reason)
 // The module sits below UDP, so it adds the header itself, with the checksum mode of the node's UDP.
 void Dymokit::sendControl(const DymokitAction& action, const std::vector<uint8_t>& bytes)
 {
-    auto source = interfaces.find(action.hop.interface_id);
-    if (source == interfaces.end())
-        return;
+    auto [interfaceId, source] = std::make_pair(action.hop.interface_id, layer->fromCore(action.address));
     const auto& traits = router->traits();
     auto destination =
         action.hop.neighbour.length ? layer->fromCore(action.hop.neighbour) : layer->getAllNeighbours(traits.multicast);
-    auto payload =
-        makeShared<ControlPayload>(bytes, traits.port, NetworkLayer::toCore(source->second).length == 16, action.ttl);
+    auto payload = makeShared<ControlPayload>(bytes, traits.port, action.address.length == 16, action.ttl);
     auto packet = new Packet(payload->getSummary().c_str(), payload);
 
     auto header = makeShared<UdpHeader>();
     header->setSourcePort(traits.port);
     header->setDestinationPort(traits.port);
     header->setTotalLengthField(header->getChunkLength() + packet->getDataLength());
-    insertUdpChecksum(node->getSubmodule("udp"), layer->getProtocol(), source->second, destination, header, packet);
+    insertUdpChecksum(node->getSubmodule("udp"), layer->getProtocol(), source, destination, header, packet);
     packet->insertAtFront(header);
 
     packet->addTag<PacketProtocolTag>()->setProtocol(&Protocol::udp);
     packet->addTag<DispatchProtocolReq>()->setProtocol(&layer->getProtocol());
     packet->addTag<HopLimitReq>()->setHopLimit(action.ttl);
     auto addresses = packet->addTag<L3AddressReq>();
-    addresses->setSrcAddress(source->second);
+    addresses->setSrcAddress(source);
     addresses->setDestAddress(destination);
-    packet->addTag<ControlReq>()->setInterfaceId(source->first);
-    layer->requestInterface(packet, source->first, destination);
+    packet->addTag<ControlReq>()->setInterfaceId(interfaceId);
+    layer->requestInterface(packet, interfaceId, destination);
     // A repair has 50 ms, and an ARP request that collides with the failing frames is repeated only after 1 s.
     if (action.detail == DYMOKIT_MESSAGE_OTHER && action.hop.neighbour.length)
-        neighbours->addressDirectly(packet, source->first, destination);
+        addressing->addressDirectly(packet, interfaceId, destination);
 
     const auto& signals = Signals::get();
     emit(signals.controlSent, packet);

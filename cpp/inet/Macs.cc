@@ -1,23 +1,7 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "Macs.h"
 
-#include "inet/linklayer/common/MacAddressTag_m.h"
-#include "inet/linklayer/ieee80211/mac/Ieee80211Frame_m.h"
-#include "inet/linklayer/ieee80211/mac/queue/InProgressFrames.h"
 #include "inet/physicallayer/wireless/ieee80211/mode/Ieee80211ModeSet.h"
-#include "inet/queueing/contract/IPacketQueue.h"
-#ifdef INET_WITH_ACKINGMAC
-#include "inet/linklayer/acking/AckingMacHeader_m.h"
-#endif
-#ifdef INET_WITH_BMAC
-#include "inet/linklayer/bmac/BMacHeader_m.h"
-#endif
-#ifdef INET_WITH_CSMACAMAC
-#include "inet/linklayer/csmaca/CsmaCaMacHeader_m.h"
-#endif
-#ifdef INET_WITH_IEEE802154
-#include "inet/linklayer/ieee802154/Ieee802154MacHeader_m.h"
-#endif
 
 namespace dymokit {
 
@@ -66,15 +50,15 @@ double getDsssSnr(cModule *mac, double bitRate)
 
 void describe80211(MacFacts& mac)
 {
-    mac.bitRate = getDataRate(mac.module);
-    mac.leastSnr = std::fmax(mac.leastSnr, getDsssSnr(mac.module, mac.bitRate));
+    mac.bit_rate = getDataRate(mac.module);
+    mac.least_snr_db = std::fmax(mac.least_snr_db, getDsssSnr(mac.module, mac.bit_rate));
     mac.is80211 = mac.overhears = mac.takesMulticast = true;
     // Under Block Ack, INET asks for an acknowledgement only after several frames, and never gives a frame up.
     auto blockAck = findPar(mac.module, ".hcf", "isBlockAckSupported");
-    mac.reportsBreaks = !blockAck || !blockAck->boolValue();
-    mac.breakSetting = "hcf.isBlockAckSupported = false";
-    if (!mac.reportsBreaks) {
-        mac.name += " with Block Ack";
+    mac.reports_breaks = !blockAck || !blockAck->boolValue();
+    mac.break_setting = "hcf.isBlockAckSupported = false";
+    if (!mac.reports_breaks) {
+        mac.name = "Ieee80211Mac with Block Ack";
         mac.defect = "INET's Block Ack sorts a neighbour's broadcasts in with its unicasts, and may then lose both. "
                      "This stalls IPv6, and can hide requests. Set `hcf.isBlockAckSupported = false`";
     }
@@ -88,40 +72,23 @@ void describe80211(MacFacts& mac)
         mac.splitFrom = B(most->intValue()) - WIFI_OVERHEAD;
 }
 
-void read80211(MacFrame& frame, const ieee80211::Ieee80211MacHeader& header)
-{
-    using namespace ieee80211;
-    frame.to = header.getReceiverAddress();
-    frame.retry = header.getRetry();
-    if (auto twoAddresses = dynamic_cast<const Ieee80211TwoAddressHeader *>(&header))
-        frame.from = twoAddresses->getTransmitterAddress();
-    if (auto data = dynamic_cast<const Ieee80211DataHeader *>(&header)) {
-        frame.type = MacFrame::DATA;
-        frame.laterFragment = data->getFragmentNumber() > 0;
-    }
-    else if (header.getType() == ST_ACK || header.getType() == ST_BLOCKACK)
-        frame.type = MacFrame::ACK;
-    else if (header.getType() == ST_RTS || header.getType() == ST_BLOCKACK_REQ)
-        frame.type = MacFrame::CALL;
-    frame.ofBlockAck = header.getType() == ST_BLOCKACK || header.getType() == ST_BLOCKACK_REQ;
-}
-
 } // namespace
 
-MacFacts::MacFacts(NetworkInterface *networkInterface) : module(networkInterface->getSubmodule("mac"))
+MacFacts::MacFacts(NetworkInterface *networkInterface)
+    : DymokitMac{nullptr, nullptr, 0, -1, false, false, 0, NAN, NAN}, module(networkInterface->getSubmodule("mac"))
 {
     name = (module ? module : networkInterface)->getComponentType()->getName();
     takesMulticast = !networkInterface->isWireless();
     if (!module)
         return;
     if (auto weakest = findPar(networkInterface, ".radio.receiver", "sensitivity"))
-        sensitivity = weakest->doubleValue();
+        sensitivity_dbm = weakest->doubleValue();
     if (auto least = findPar(networkInterface, ".radio.receiver", "snirThreshold"))
-        leastSnr = least->doubleValue();
+        least_snr_db = least->doubleValue();
     auto acknowledges = [&](const char *parameter, const char *setting) {
         overhears = true;
-        reportsBreaks = module->par(parameter);
-        breakSetting = setting;
+        reports_breaks = module->par(parameter);
+        break_setting = setting;
     };
     if (isA(module, "inet::ieee80211::Ieee80211Mac")) {
         describe80211(*this);
@@ -148,100 +115,14 @@ MacFacts::MacFacts(NetworkInterface *networkInterface) : module(networkInterface
     else if (isA(module, "inet::BMac")) {
         acknowledges("useMACAcks", "useMACAcks = true` and `maxTxAttempts = 1");
         retries = module->par("maxTxAttempts").intValue() - 1;
-        if (reportsBreaks && retries > 0)
+        if (reports_breaks && retries > 0)
             defect = "INET's BMac stops the run with an error when it sends a frame again. Set `maxTxAttempts = 1`";
-        wakeUpTime = module->par("slotDuration");
+        wake_up_time = toNanoseconds(module->par("slotDuration").doubleValue());
     }
     else if (isA(module, "inet::XMac"))
-        wakeUpTime = module->par("slotDuration");
+        wake_up_time = toNanoseconds(module->par("slotDuration").doubleValue());
     else if (isA(module, "inet::LMac"))
-        wakeUpTime = module->par("slotDuration").doubleValue() * module->par("numSlots").intValue();
-}
-
-DymokitMac MacFacts::toCore() const
-{
-    return {sizeof(DymokitMac),
-            name.c_str(),
-            breakSetting,
-            toNanoseconds(wakeUpTime),
-            retries,
-            reportsBreaks,
-            overhears,
-            bitRate,
-            sensitivity,
-            leastSnr};
-}
-
-MacFrame::MacFrame(const Packet *frame)
-{
-    auto chunk = frame->peekAtFront(b(-1), Chunk::PF_ALLOW_ALL);
-    if (auto header = dynamic_cast<const ieee80211::Ieee80211MacHeader *>(chunk.get())) {
-        read80211(*this, *header);
-        return;
-    }
-    if (auto request = frame->findTag<MacAddressReq>())
-        to = request->getDestAddress();
-    // These MACs send a copy of the frame that they hold, so the header's id stands for the frame's bytes.
-    [[maybe_unused]] auto set = [&](Type found, const MacAddress& transmitter, const MacAddress& receiver) {
-        type = found, from = transmitter, to = receiver, number = chunk->getChunkId();
-    };
-#ifdef INET_WITH_ACKINGMAC
-    if (auto header = dynamic_cast<const AckingMacHeader *>(chunk.get()))
-        set(DATA, header->getSrc(), header->getDest());
-#endif
-#ifdef INET_WITH_BMAC
-    if (auto header = dynamic_cast<const BMacHeaderBase *>(chunk.get()); header && header->getType() != BMAC_PREAMBLE)
-        set(header->getType() == BMAC_ACK ? ACK : DATA, header->getSrcAddr(), header->getDestAddr());
-#endif
-#ifdef INET_WITH_CSMACAMAC
-    if (auto header = dynamic_cast<const CsmaCaMacHeader *>(chunk.get()))
-        set(header->getType() == CSMA_ACK ? ACK : DATA, header->getTransmitterAddress(), header->getReceiverAddress());
-#endif
-#ifdef INET_WITH_IEEE802154
-    if (auto header = dynamic_cast<const Ieee802154MacHeader *>(chunk.get()))
-        set(header->getNetworkProtocol() < 0 ? ACK : DATA, header->getSrcAddr(), header->getDestAddr());
-#endif
-}
-
-std::vector<std::unique_ptr<Packet>> recallFramesInProgress(cModule *mac, const MacAddress& receiver)
-{
-    std::vector<std::unique_ptr<Packet>> recalled;
-    for (cModule::SubmoduleIterator each(mac); !each.end(); ++each) {
-        for (auto& frame : recallFramesInProgress(*each, receiver))
-            recalled.push_back(std::move(frame));
-    }
-    auto frames = dynamic_cast<ieee80211::InProgressFrames *>(mac);
-    for (int i = 0; frames && i < frames->getLength();) {
-        Packet *frame = frames->getFrames(i);
-        if (MacFrame(frame).to == receiver) {
-            recalled.emplace_back(frame->dup());
-            frames->dropFrame(frame);
-        }
-        else
-            i++;
-    }
-    return recalled;
-}
-
-std::vector<std::unique_ptr<Packet>> recallQueuedFrames(cModule *mac, const MacAddress& receiver,
-                                                        const std::function<bool(const Packet *)>& wanted)
-{
-    std::vector<std::unique_ptr<Packet>> recalled;
-    // Under QoS, the queue of another access category may be contending.
-    auto queue = dynamic_cast<queueing::IPacketQueue *>(mac->findModuleByPath(".dcf.channelAccess.pendingQueue"));
-    for (int i = 0; queue && i < queue->getNumPackets();) {
-        Packet *frame = queue->getPacket(i);
-        if (MacFrame(frame).to == receiver && wanted(frame)) {
-            queue->removePacket(frame);
-            recalled.emplace_back(frame->dup());
-            // The queue has given it up, to its own list of loose objects.
-            cContextSwitcher context(check_and_cast<cComponent *>(frame->getOwner()));
-            delete frame;
-        }
-        else
-            i++;
-    }
-    return recalled;
+        wake_up_time = toNanoseconds(module->par("slotDuration").doubleValue() * module->par("numSlots").intValue());
 }
 
 std::string getTechnology(const NetworkInterface *networkInterface)

@@ -2,10 +2,12 @@
 #include "NetworkLayer.h"
 
 #include "inet/linklayer/common/InterfaceTag_m.h"
+#include "inet/networklayer/common/IpProtocolId_m.h"
 #include "inet/networklayer/common/NextHopAddressTag_m.h"
 #include "inet/networklayer/contract/IL3AddressType.h"
 #include "inet/networklayer/ipv4/IIpv4RoutingTable.h"
 #include "inet/networklayer/ipv4/Ipv4InterfaceData.h"
+#include "inet/transportlayer/udp/UdpHeader_m.h"
 #ifdef INET_WITH_IPv6
 #include "inet/networklayer/icmpv6/Ipv6NdMessage_m.h"
 #include "inet/networklayer/ipv6/Ipv6InterfaceData.h"
@@ -144,6 +146,28 @@ L3Address NetworkLayer::getAllNeighbours(bool multicast) const
     if (!multicast && isIpv6())
         return Ipv6Address::ALL_NODES_2;
     return fromCore({}).getAddressType()->getLinkLocalManetRoutersMulticastAddress();
+}
+
+std::vector<DymokitDatagram> NetworkLayer::readDatagrams(const Packet *frame) const
+{
+    std::vector<DymokitDatagram> found;
+    findDatagrams(frame, [&](const DatagramPlace& place) {
+        if (place.protocol != protocol)
+            return;
+        auto at = [&](int index) { return index < place.end - place.header ? place.header[index].get() : nullptr; };
+        auto header = static_cast<const NetworkHeaderBase *>(at(0));
+        auto& datagram = found.emplace_back();
+        datagram.source = toCore(header->getSourceAddress());
+        datagram.destination = toCore(header->getDestinationAddress());
+        datagram.whole = place.whole;
+        if (auto udp = header->isFragment() ? nullptr : dynamic_cast<const UdpHeader *>(at(1))) {
+            datagram.protocol = IP_PROT_UDP;
+            datagram.destination_port = udp->getDestinationPort();
+            if (auto payload = dynamic_cast<const BytesChunk *>(at(2)))
+                datagram.payload = payload->getBytes().data(), datagram.payload_length = payload->getBytes().size();
+        }
+    });
+    return found;
 }
 
 bool NetworkLayer::isNeighbourDiscovery([[maybe_unused]] const Datagram& datagram) const

@@ -29,6 +29,8 @@ class NetworkLayer
     int getSubnetLength(const NetworkInterface *networkInterface) const;
     L3Address getAllNeighbours(bool multicast) const;
 
+    /// This layer's datagrams in a frame. They point into it.
+    std::vector<DymokitDatagram> readDatagrams(const Packet *frame) const;
     bool isNeighbourDiscovery(const Datagram& datagram) const;
     /// Whether it is link-local, like neighbour discovery, and so never routed.
     bool staysOnLink(const Datagram& datagram) const;

@@ -18,19 +18,15 @@ class RunWatcher : public cISimulationLifecycleListener
         return *watcher;
     }
 
-    std::set<std::string> shown;
-    /// The UDP ports of the protocols that dymokit runs, by the name of the network layer's module.
-    std::map<std::string, std::set<int>> ports;
+    Warnings warnings;
 
   private:
     void lifecycleEvent(SimulationLifecycleEventType event, cObject *) override
     {
-        if (event == LF_PRE_NETWORK_SETUP) {
-            shown.clear();
-            ports.clear();
-        }
+        if (event == LF_PRE_NETWORK_SETUP)
+            warnings = {};
         // Not before the end, as Veins creates its cars while it runs.
-        else if (event == LF_POST_NETWORK_FINISH && ports.empty())
+        else if (event == LF_POST_NETWORK_FINISH && !warnings.hasRouters())
             warnOfUnmatchedLine();
     }
 
@@ -110,7 +106,7 @@ void warn(const cModule *node, const std::string& text)
 {
     EV_STATICCONTEXT;
     EV_WARN << text << endl;
-    if (RunWatcher::get().shown.insert(text).second)
+    if (RunWatcher::get().warnings.isNew(text))
         std::cerr << "dymokit: warning: " << node->getFullPath() << ": " << text << endl;
 }
 
@@ -120,13 +116,11 @@ void requireNetworkLayer(cModule *dymokit, cModule *node)
         throw cRuntimeError("dymokit is set to route IPv4, which this node lacks. For IPv6, set %s", IPV6_SETTINGS);
 }
 
-void checkSurroundings(cModule *dymokit, cModule *node, int port)
+void checkSurroundings(cModule *dymokit, cModule *node, const DymokitTraits& traits)
 {
-    auto& ports = RunWatcher::get().ports[findRoutingTable(dymokit)->getParentModule()->getName()];
-    ports.insert(port);
-    if (ports.size() > 1)
-        warn(node, "some nodes run `dymo` and others `aodv`. The two do not understand each other, so no route leads "
-                   "through both kinds. Give all nodes one of them in `protocol`");
+    if (auto mixed =
+            RunWatcher::get().warnings.count(findRoutingTable(dymokit)->getParentModule()->getName(), traits, 1))
+        warn(node, mixed);
     checkIpv6(node);
     checkOtherProtocols(dymokit, node);
     checkIgnoredParameters(dymokit, node);

@@ -15,8 +15,8 @@ void warn(const cModule *node, const std::string& text);
 void requireNetworkLayer(cModule *dymokit, cModule *node);
 
 /// Warns of what stands beside a Dymokit module: other routing protocols in its node or on others, an IPv6 that
-/// nothing routes, and parameters of INET's Aodv that have no effect here. `port` is that of its protocol.
-void checkSurroundings(cModule *dymokit, cModule *node, int port);
+/// nothing routes, and parameters of INET's Aodv that have no effect here.
+void checkSurroundings(cModule *dymokit, cModule *node, const DymokitTraits& traits);
 
 } // namespace dymokit
 

@@ -2,7 +2,7 @@
 
 use crate::home::home;
 use anyhow::{Result, bail};
-use dymokit_extension::host::folder::{self, BUILT, BUILT_FROM, LIBRARY, Language};
+use dymokit_loader::folder::{self, BUILT, BUILT_FROM, LIBRARY, Language};
 use dymokit_study::error::{BadInput, FileError};
 use dymokit_study::files::{make_folder, write_atomically};
 use std::path::Path;
@@ -14,7 +14,7 @@ const HEADERS: [&str; 4] = ["dymokit.h", "dymokit_extension.h", "dymokit_extensi
 const CRATE_MANIFEST: &str = concat!(
     "[package]\nname = \"dymokit-extension\"\nversion = \"",
     env!("CARGO_PKG_VERSION"),
-    "\"\nedition = \"2024\"\n\n[features]\nhost = []\n"
+    "\"\nedition = \"2024\"\n"
 );
 
 /// The Cargo.toml of an extension. `up` leads from that file to the extension's folder.

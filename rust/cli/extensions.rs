@@ -4,9 +4,9 @@ use crate::arguments::SourceLanguage;
 use crate::compile;
 use crate::console::print;
 use anyhow::{Result, bail};
-use dymokit_extension::host::folder::Language;
-use dymokit_extension::host::{self, Failure, Loaded};
 use dymokit_ideal::chaos;
+use dymokit_loader::folder::Language;
+use dymokit_loader::{Failure, Loaded};
 use dymokit_report::text::rounded;
 use dymokit_study::error::BadInput;
 use dymokit_study::files::{make_folder, shell_word, write_atomically};
@@ -55,7 +55,7 @@ fn name_after(folder: &Path) -> String {
     let words = own.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     let name = Vec::from_iter(words).join("-");
     let is_taken =
-        ["dymo", "aodv"].iter().any(|base| host::registry().config(&format!("{base}+{name}")).is_ok());
+        ["dymo", "aodv"].iter().any(|base| dymokit_loader::config(&format!("{base}+{name}")).is_ok());
     match name.chars().next() {
         None => "mine".into(),
         Some(first) if is_taken || first.is_ascii_digit() => format!("my-{name}"),
@@ -74,8 +74,8 @@ fn parameter_of(name: &str) -> String {
 fn build_and_load(typed: &Path) -> Result<Loaded> {
     let folder = if typed.is_file() { &Path::new(".").join(typed.with_file_name("")) } else { typed };
     compile::build(folder)?;
-    let loaded = host::load(folder).map_err(|error| BadInput(error.to_string()))?;
-    match loaded.hooks {
+    let loaded = dymokit_loader::load(folder).map_err(|error| BadInput(error.to_string()))?;
+    match &loaded.hooks[..] {
         [] => eprintln!(
             "Warning: the extension `{}` has no hooks, so dymokit will never call it.",
             loaded.registration.name

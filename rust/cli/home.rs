@@ -99,6 +99,6 @@ pub fn list_studies() -> Result<String, BadInput> {
     let row = |name: &str| {
         Ok(vec![name.to_owned(), scenario::title(&Source::read(&home()?.join("simulations").join(name))?)?])
     };
-    let rows = study_names().map(row).collect::<Result<_, _>>()?;
+    let rows: Vec<_> = study_names().map(row).collect::<Result<_, _>>()?;
     Ok(format!("{}\nThey are in {}\n", aligned(&rows), home()?.join("simulations").display()))
 }

@@ -5,7 +5,7 @@ use crate::console::{on_interrupt, print, show_progress};
 use crate::home::{bundled_studies, bundled_study, home};
 use crate::{extensions, own, simulators};
 use anyhow::{Result, bail};
-use dymokit_extension::host::folder::Language;
+use dymokit_loader::folder::Language;
 use dymokit_runner::Options;
 use dymokit_study::error::BadInput;
 use dymokit_study::files::{folder_name, is_ini, make_folder, shell_word, write_atomically};

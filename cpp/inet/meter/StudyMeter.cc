@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "../Dymokit.h"
+#include "../MacFrame.h"
 #include "../Signals.h"
 #include "../Warnings.h"
 #include "../run/Protocols.h"
@@ -254,7 +255,7 @@ void StudyMeter::seeDropped(cComponent *source, const Packet *frame, PacketDropR
         {ADDRESS_RESOLUTION_FAILED, DYMOKIT_LOSS_ARP}, {HOP_LIMIT_REACHED, DYMOKIT_LOSS_TTL},
         {NO_ROUTE_FOUND, DYMOKIT_DROP_NO_ROUTE},       {INTERFACE_DOWN, DYMOKIT_DROP_NODE_DOWN}};
     uint32_t node = nodes.find(source), cause = causes.count(reason) ? causes.at(reason) : uint32_t(DYMOKIT_LOSS_OTHER);
-    uint32_t peer = reason == RETRY_LIMIT_REACHED ? nodes.find(MacFrame(frame).to) : Nodes::UNKNOWN;
+    uint32_t peer = reason == RETRY_LIMIT_REACHED ? nodes.find(MacAddress(readHeader(frame).to)) : Nodes::UNKNOWN;
     // UDP has taken the network header off.
     if (auto network = frame->findTag<NetworkProtocolInd>(); network && reason == NO_PORT_FOUND)
         return recordData(DYMOKIT_FACT_DROPPED, network->getNetworkProtocolHeader(), node, cause);
@@ -286,7 +287,7 @@ void StudyMeter::receiveSignal(cComponent *source, simsignal_t signal, cObject *
     else if (signal == packetSentToLowerSignal) {
         // The parts of some MACs pass a frame to each other under the same signal.
         if (auto frame = source->isName("mac") ? dynamic_cast<Packet *>(object) : nullptr;
-            frame && MacFrame(frame).type == MacFrame::DATA)
+            frame && readHeader(frame).type == DYMOKIT_MAC_DATA)
             record(DYMOKIT_FACT_FRAME);
     }
     else if (signal == packetSentToUpperSignal) {

@@ -58,10 +58,13 @@ inline DymokitBudget getBudget(cModule *medium)
                                                            {"two-ray", DYMOKIT_PROPAGATION_TWO_RAY},
                                                            {"log-distance", DYMOKIT_PROPAGATION_LOG_DISTANCE}};
     auto number = [&](const char *name) { return medium->par(name).doubleValue(); };
-    return {sizeof(DymokitBudget), models.at(medium->par("pathLossModel").stdstringValue()),
-            number("range"),       number("frequency"),
-            number("exponent"),    number("shadowing"),
-            number("nakagami"),    number("frameLoss")};
+    return {models.at(medium->par("pathLossModel").stdstringValue()),
+            number("range"),
+            number("frequency"),
+            number("exponent"),
+            number("shadowing"),
+            number("nakagami"),
+            number("frameLoss")};
 }
 
 /// The address of one of a study's radios. It holds while the node is down, too.

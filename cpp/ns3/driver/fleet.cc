@@ -212,8 +212,7 @@ Fleet::AddRadios()
     {
         const auto& radio = plan.radios[index];
         StudyPhyHelper phy(radio, plan.range_filter, FirstStream(nodes.GetN(), index));
-        channels.add({sizeof(DymokitBudget),
-                      radio.propagation,
+        channels.add({radio.propagation,
                       radio.range,
                       radio.frequency,
                       radio.exponent,

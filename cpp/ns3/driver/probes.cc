@@ -51,7 +51,7 @@ struct DsrHeader
         if (isData && offset + size < packet->GetSize())
         {
             auto rest = packet->CreateFragment(offset + size, packet->GetSize() - offset - size);
-            carried = Datagram::ReadTransport(rest, bytes[offset]);
+            carried = DymokitParsed::ReadTransport(rest, bytes[offset]);
         }
     }
 
@@ -66,7 +66,7 @@ struct DsrHeader
     uint32_t size;
     uint8_t firstOption;
     bool isData;
-    Datagram carried;
+    Datagram carried{};
 };
 
 constexpr uint32_t IP_HEADER_SIZE = 20;
@@ -75,7 +75,7 @@ constexpr uint32_t IP_HEADER_SIZE = 20;
 Datagram
 Read(PacketPtr packet, uint32_t offset = 0)
 {
-    auto datagram = Datagram::Read(packet, offset);
+    auto datagram = DymokitParsed(packet, offset).WithoutPayload();
     bool isDsr = datagram.protocol == DsrHeader::PROTOCOL;
     return isDsr ? DsrHeader(packet, offset + IP_HEADER_SIZE).carried : datagram;
 }
@@ -86,7 +86,7 @@ Read(const Ipv4Header& header, PacketPtr packet)
 {
     bool isDsr = header.GetProtocol() == DsrHeader::PROTOCOL;
     return isDsr ? DsrHeader(packet, 0).carried
-                 : Datagram::ReadTransport(packet, header.GetProtocol());
+                 : DymokitParsed::ReadTransport(packet, header.GetProtocol());
 }
 
 /// One node's view of the meter.
@@ -94,31 +94,42 @@ struct Probe
 {
     void Data(uint32_t type, const Datagram& datagram, uint32_t detail = 0, uint32_t from = 0) const
     {
-        if (datagram.destinationPort >= DYMOKIT_FIRST_FLOW_PORT)
+        if (datagram.destination_port >= DYMOKIT_FIRST_FLOW_PORT)
         {
-            uint32_t flow = datagram.destinationPort - DYMOKIT_FIRST_FLOW_PORT;
+            uint32_t flow = datagram.destination_port - DYMOKIT_FIRST_FLOW_PORT;
             meter->record(DymokitNow(),
                           type,
-                          {0, detail, node, from, flow, datagram.number, datagram.payloadSize, 0});
+                          {0,
+                           detail,
+                           node,
+                           from,
+                           flow,
+                           datagram.number,
+                           uint32_t(datagram.payload_length),
+                           0,
+                           0});
         }
     }
 
     /// The flow of a data packet, or null.
     const Flow* FindFlow(const Datagram& datagram) const
     {
-        size_t index = size_t(datagram.destinationPort) - DYMOKIT_FIRST_FLOW_PORT;
+        size_t index = size_t(datagram.destination_port) - DYMOKIT_FIRST_FLOW_PORT;
         return index < plan->flows.size() ? &plan->flows[index] : nullptr;
     }
 
     void Control(PacketPtr packet) const
     {
-        auto datagram = Datagram::Read(packet);
+        DymokitParsed datagram(packet);
+        auto isUdpTo = [&](int port) {
+            return datagram.protocol == 17 && datagram.destination_port == port;
+        };
         DymokitFact fact{};
         fact.node = node;
         fact.length = packet->GetSize();
         fact.detail = DYMOKIT_MESSAGE_OTHER;
         // DSDV has taken DYMO's port.
-        bool isDsdv = datagram.IsUdpTo(269) && plan->members[node].protocol == "ns3-dsdv";
+        bool isDsdv = isUdpTo(269) && plan->members[node].protocol == "ns3-dsdv";
         if (datagram.protocol == DsrHeader::PROTOCOL)
         {
             DsrHeader header(packet, IP_HEADER_SIZE);
@@ -129,16 +140,15 @@ struct Probe
             }
             fact.detail = header.GetMessageType();
         }
-        else if (!isDsdv && (datagram.IsUdpTo(269) || datagram.IsUdpTo(654)))
+        else if (!isDsdv && (isUdpTo(269) || isUdpTo(654)))
         {
-            auto bytes = datagram.GetPayload(packet);
-            check(dymokit_message_type(datagram.destinationPort,
+            check(dymokit_message_type(datagram.destination_port,
                                        false,
-                                       bytes.data(),
-                                       bytes.size(),
+                                       datagram.payload,
+                                       datagram.payload_length,
                                        &fact.detail));
         }
-        else if (!isDsdv && !datagram.IsUdpTo(OLSR_PORT))
+        else if (!isDsdv && !isUdpTo(OLSR_PORT))
         {
             return;
         }
@@ -167,7 +177,7 @@ ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, uint32_t queueSize, Owners ow
         [=](WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu) {
             bool gaveUp = reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT;
             probe.Data(DYMOKIT_FACT_DROPPED,
-                       Read(mpdu->GetPacket(), Datagram::LLC_SIZE),
+                       Read(mpdu->GetPacket(), DymokitParsed::LLC_SIZE),
                        gaveUp ? DYMOKIT_LOSS_LINK : DYMOKIT_LOSS_QUEUE,
                        gaveUp ? owners->at(mpdu->GetHeader().GetAddr1()) : 0);
         });
@@ -179,7 +189,7 @@ ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, uint32_t queueSize, Owners ow
             if (queue->GetCurrentSize().GetValue() >= queueSize)
             {
                 probe.Data(DYMOKIT_FACT_DROPPED,
-                           Read(packet, Datagram::LLC_SIZE),
+                           Read(packet, DymokitParsed::LLC_SIZE),
                            DYMOKIT_LOSS_QUEUE);
             }
         });
@@ -272,10 +282,10 @@ void
 ProbeRouter(Probe probe, Ptr<DymokitRouting> routing)
 {
     On<PacketPtr>(routing, "Hold", [=](PacketPtr packet) {
-        probe.Data(DYMOKIT_FACT_HELD, Datagram::Read(packet));
+        probe.Data(DYMOKIT_FACT_HELD, DymokitParsed(packet));
     });
     On<PacketPtr, uint32_t>(routing, "Drop", [=](PacketPtr packet, uint32_t reason) {
-        probe.Data(DYMOKIT_FACT_DROPPED, Datagram::Read(packet), reason);
+        probe.Data(DYMOKIT_FACT_DROPPED, DymokitParsed(packet), reason);
     });
     On<const Address&>(routing, "DiscoveryStarted", [=](const Address&) {
         probe.Count(DYMOKIT_FACT_DISCOVERY_STARTED);

@@ -19,8 +19,8 @@ namespace
 bool
 IsOfFlow(Ptr<const WifiMpdu> mpdu)
 {
-    auto datagram = DymokitDatagram::Read(mpdu->GetPacket(), DymokitDatagram::LLC_SIZE);
-    return std::max(datagram.sourcePort, datagram.destinationPort) >= DYMOKIT_FIRST_FLOW_PORT;
+    DymokitParsed datagram(mpdu->GetPacket(), DymokitParsed::LLC_SIZE);
+    return std::max(datagram.source_port, datagram.destination_port) >= DYMOKIT_FIRST_FLOW_PORT;
 }
 
 /// ns-3 keeps a line of frames for each receiver, and serves the line with the oldest frame. This

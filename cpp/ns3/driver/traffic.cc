@@ -79,7 +79,7 @@ class Source : public SimpleRefCount<Source>
 
     void SendDatagram()
     {
-        DymokitFact fact{0, DYMOKIT_DROP_NO_ROUTE, m_flow.from, 0, m_index, m_sent++, 0, 0};
+        DymokitFact fact{0, DYMOKIT_DROP_NO_ROUTE, m_flow.from, 0, m_index, m_sent++, 0, 0, 0};
         uint8_t number[] = {uint8_t(fact.number >> 24),
                             uint8_t(fact.number >> 16),
                             uint8_t(fact.number >> 8),

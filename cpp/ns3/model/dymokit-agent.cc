@@ -70,15 +70,17 @@ DymokitAgent::Start(Ptr<Node> node)
 void
 DymokitAgent::Stop()
 {
-    WarnIfNoInterface();
-    CountProtocol(-1);
+    if (m_router)
+    {
+        m_router->checkInterfaces();
+        CountProtocol(-1);
+    }
     m_timer.Cancel();
     for (auto& entry : m_monitors)
     {
         entry.second->Detach();
     }
     m_held.clear();
-    m_interfaces.clear();
     m_router.reset();
     m_node = nullptr;
 }
@@ -103,64 +105,55 @@ DymokitAgent::UpdateInterfaces()
     {
         return;
     }
-    auto before = std::exchange(m_interfaces, {});
-    std::vector<DymokitAddress> others;
     auto ports = GetPorts();
     for (uint32_t id = 0; id < ports.size(); id++)
     {
-        const Port& port = ports[id];
-        others.insert(others.end(), port.addresses.begin(), port.addresses.end());
-        if (!port.up || port.addresses.empty() || !IsChosen(id, port))
+        auto device = GetDevice(id);
+        ports[id].id = id;
+        ports[id].ownName = std::to_string(id) + " (" + device->GetInstanceTypeId().GetName() + ")";
+        ports[id].chosen = IsChosen(id);
+        if (ports[id].isUsed() && !m_monitors.count(id))
         {
-            continue;
-        }
-        m_interfacesExplained = true;
-        if (!m_monitors.count(id))
-        {
-            auto again = [this, device = port.device](Ptr<Packet> p) {
+            auto again = [this, device](Ptr<Packet> p) {
                 m_routingAgain = true;
                 ReceiveAgain(p, device);
                 m_routingAgain = false;
             };
             auto warn = [this](const std::string& text) { Warn(text); };
             m_monitors[id] =
-                DymokitLinkMonitor::Watch({m_router.get(), port.device, id, m_ipv6, again, warn});
+                DymokitLinkMonitor::Watch({m_router.get(), device, id, m_ipv6, again, warn});
             Adopt(id);
         }
-        auto technology = DymokitLinkMonitor::GetTechnology(port.device);
-        DymokitInterface link{id,
-                              port.addresses[0],
-                              port.prefixLength,
-                              technology.c_str(),
-                              DymokitLinkMonitor::GetRange(port.device)};
-        m_interfaces[id] = link.address;
-        before.erase(id);
-        m_router->call(dymokit_router_interface_up, DymokitNow(), &link);
+        if (ports[id].isUsed())
+        {
+            m_monitors[id]->Describe(ports[id]);
+        }
     }
-    if (!m_interfacesExplained)
-    {
-        ExplainMissingInterface(ports);
-    }
-    for (const auto& gone : before)
-    {
-        m_router->call(dymokit_router_interface_down, DymokitNow(), gone.first);
-    }
-    m_router->call(dymokit_router_set_other_addresses, others.data(), others.size());
-    m_router->tell(m_interfaces.empty() ? dymokit_router_stop : dymokit_router_start, DymokitNow());
+    m_router->setInterfaces(DymokitNow(), ports);
+    m_router->tell(m_router->interfaces().empty() ? dymokit_router_stop : dymokit_router_start,
+                   DymokitNow());
+}
+
+bool
+DymokitAgent::IsControl(const DymokitDatagram& datagram) const
+{
+    return m_router && m_router->isControl(datagram);
 }
 
 bool
 DymokitAgent::RunsOn(uint32_t interface) const
 {
-    return m_interfaces.count(interface);
+    return m_router && m_router->interfaces().count(interface);
 }
 
 DymokitHop
 DymokitAgent::GetOwnHop() const
 {
-    return m_interfaces.empty()
-               ? DymokitHop{}
-               : DymokitHop{m_interfaces.begin()->first, m_interfaces.begin()->second};
+    if (!m_router || m_router->interfaces().empty())
+    {
+        return {};
+    }
+    return {m_router->interfaces().begin()->first, m_router->interfaces().begin()->second};
 }
 
 const DymokitTraits&
@@ -193,28 +186,28 @@ DymokitAgent::PrintTable(Ptr<OutputStreamWrapper> stream, Time::Unit unit) const
 }
 
 void
-DymokitAgent::updateNodeState()
+DymokitAgent::readState(DymokitNodeState& state)
 {
-    m_router->call(dymokit_router_set_verbose, g_log.IsEnabled(LOG_INFO));
+    const auto& interfaces = m_router->interfaces();
     auto forwards = [this](const auto& interface) { return IsForwarding(interface.first); };
-    m_router->call(dymokit_router_set_forwarding,
-                   m_interfaces.empty() ||
-                       std::any_of(m_interfaces.begin(), m_interfaces.end(), forwards));
-    if (GetTraits().needs_position)
+    state.forwarding =
+        interfaces.empty() || std::any_of(interfaces.begin(), interfaces.end(), forwards);
+    state.verbose = g_log.IsEnabled(LOG_INFO);
+    if (m_router->needs(DYMOKIT_NEED_POSITION))
     {
-        m_router->call(dymokit_router_set_position, GetPosition(m_node));
+        state.position = GetPosition(m_node);
     }
     if (auto mobility =
             m_router->needs(DYMOKIT_NEED_VELOCITY) ? m_node->GetObject<MobilityModel>() : nullptr)
     {
         Vector velocity = mobility->GetVelocity();
-        m_router->call(dymokit_router_set_velocity,
-                       DymokitPosition{velocity.x, velocity.y, velocity.z});
+        state.velocity = {velocity.x, velocity.y, velocity.z};
     }
-    auto sources = GetTraits().needs_energy ? m_node->GetObject<EnergySourceContainer>() : nullptr;
+    auto sources =
+        m_router->needs(DYMOKIT_NEED_ENERGY) ? m_node->GetObject<EnergySourceContainer>() : nullptr;
     if (sources && sources->GetN() > 0)
     {
-        m_router->call(dymokit_router_set_energy, sources->Get(0)->GetEnergyFraction());
+        state.energy = sources->Get(0)->GetEnergyFraction();
     }
 }
 
@@ -224,7 +217,8 @@ DymokitAgent::Ask(const DymokitPacket& packet)
     DymokitVerdict verdict{DYMOKIT_VERDICT_PASS, 0, {}};
     if (m_router && packet.destination.length)
     {
-        WarnIfNoInterface();
+        // Not at the start: a program may add devices and addresses while it runs.
+        m_router->checkInterfaces();
         m_router->tell(dymokit_router_route, DymokitNow(), &packet, &verdict);
     }
     return verdict;
@@ -258,21 +252,11 @@ DymokitAgent::IsDuplicate(const DymokitPacket& packet,
                           uint64_t identity,
                           const std::function<Ptr<const Packet>()>& datagram)
 {
-    if (!m_router || !m_router->needs(DYMOKIT_NEED_PASSAGES) || m_routingAgain ||
-        !RunsOn(packet.interface_id) || !packet.source.length || !packet.destination.length)
-    {
-        return false;
-    }
-    DymokitHop previous{packet.interface_id, m_monitors.at(packet.interface_id)->GetPreviousHop()};
-    DymokitPassage passage{sizeof(DymokitPassage),
-                           packet.source,
-                           packet.destination,
-                           previous,
-                           identity,
-                           packet.size,
-                           packet.flow};
-    bool duplicate = false;
-    m_router->tell(dymokit_router_packet_arrived, DymokitNow(), &passage, &duplicate);
+    bool duplicate = !m_routingAgain && RunsOn(packet.interface_id) &&
+                     m_router->isDuplicate(DymokitNow(),
+                                           packet,
+                                           m_monitors.at(packet.interface_id)->previousHop,
+                                           identity);
     if (duplicate)
     {
         m_dropTrace(datagram(), DYMOKIT_DROP_DUPLICATE);
@@ -283,8 +267,8 @@ DymokitAgent::IsDuplicate(const DymokitPacket& packet,
 Address
 DymokitAgent::GetKnownAddress(const DymokitHop& hop) const
 {
-    bool wanted =
-        m_router && m_router->needs(DYMOKIT_NEED_KNOWN_ADDRESSES) && RunsOn(hop.interface_id);
+    bool wanted = RunsOn(hop.interface_id) && m_router->needs(DYMOKIT_NEED_KNOWN_ADDRESSES) &&
+                  hop.neighbour.length;
     return wanted ? m_monitors.at(hop.interface_id)->GetMacAddress(hop.neighbour) : Address();
 }
 
@@ -295,9 +279,7 @@ DymokitAgent::ReceiveControl(Ptr<Packet> payload, const DymokitHop& from, uint8_
     {
         std::vector<uint8_t> bytes(payload->GetSize());
         payload->CopyData(bytes.data(), bytes.size());
-        updateNodeState();
-        m_router
-            ->tell(dymokit_router_receive, DymokitNow(), &from, ttl, bytes.data(), bytes.size());
+        m_router->receive(DymokitNow(), from, ttl, bytes);
     }
 }
 
@@ -305,10 +287,9 @@ void
 DymokitAgent::ReportUnresolved(uint32_t interface,
                                const std::function<bool(const DymokitAddress&)>& isUnresolved)
 {
-    for (const auto& neighbour : m_monitors.at(interface)->GetNeighbours())
+    for (const auto& hop : m_router->neighbours())
     {
-        DymokitHop hop{interface, neighbour};
-        if (isUnresolved(neighbour))
+        if (hop.interface_id == interface && isUnresolved(hop.neighbour))
         {
             m_router->tell(dymokit_router_address_unresolved, DymokitNow(), &hop);
         }
@@ -322,10 +303,8 @@ DymokitAgent::setDeadline(DymokitTime deadline)
     Simulator::Remove(m_timer);
     if (deadline != DYMOKIT_NEVER)
     {
-        m_timer = Simulator::Schedule(Max(Time(0), NanoSeconds(deadline) - Now()), [this] {
-            updateNodeState();
-            m_router->timeout(DymokitNow());
-        });
+        m_timer = Simulator::Schedule(Max(Time(0), NanoSeconds(deadline) - Now()),
+                                      [this] { m_router->timeout(DymokitNow()); });
     }
 }
 
@@ -334,14 +313,11 @@ DymokitAgent::perform(const DymokitAction& action, const std::vector<uint8_t>& b
 {
     switch (action.type)
     {
-    case DYMOKIT_ACTION_SEND:
-        if (RunsOn(action.hop.interface_id))
-        {
-            auto payload = Create<Packet>(bytes.data(), bytes.size());
-            m_controlTrace(payload, action.detail);
-            SendControl(payload, m_interfaces[action.hop.interface_id], action.hop, action.ttl);
-        }
-        return;
+    case DYMOKIT_ACTION_SEND: {
+        auto payload = Create<Packet>(bytes.data(), bytes.size());
+        m_controlTrace(payload, action.detail);
+        return SendControl(payload, action.address, action.hop, action.ttl);
+    }
     case DYMOKIT_ACTION_RELEASE:
         return m_held.extract(action.packet).mapped().forward(action.hop);
     case DYMOKIT_ACTION_DROP:
@@ -390,6 +366,14 @@ DymokitAgent::Report(const DymokitAction& event, const std::string& line)
         return m_malformedTrace(FromDymokit(event.hop.neighbour));
     case DYMOKIT_EVENT_WARNING:
         return Warn(line);
+    case DYMOKIT_EVENT_NO_INTERFACE:
+        return Warn(line + ". Assign addresses to its devices, with DymokitHelper for IPv4 and "
+                           "Dymokit6Helper for IPv6. Only Wi-Fi and LR-WPAN are taken, unless the "
+                           "attribute `Interfaces` names others, as in \"1 2\"");
+    case DYMOKIT_EVENT_NO_ADDRESS:
+        return Warn(line + (m_ipv6 ? ". Give each one beyond its link-local one: use "
+                                     "Ipv6AddressHelper::Assign with a prefix such as 2001:1::"
+                                   : ". Use Ipv4AddressHelper::Assign"));
     }
 }
 

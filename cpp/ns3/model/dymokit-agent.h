@@ -42,15 +42,6 @@ class DymokitAgent : private dymokit::Host
     std::vector<dymokit::Statistic> GetStatistics() const;
 
   protected:
-    struct Port
-    {
-        Ptr<NetDevice> device;
-        bool up;
-        /// The first is the one to route on.
-        std::vector<DymokitAddress> addresses;
-        uint8_t prefixLength;
-    };
-
     /// A data packet that the core has not decided on.
     struct Waiting
     {
@@ -68,6 +59,7 @@ class DymokitAgent : private dymokit::Host
     void Stop();
     bool IsStarted() const;
     void UpdateInterfaces();
+    bool IsControl(const DymokitDatagram& datagram) const;
     bool RunsOn(uint32_t interface) const;
     /// The first interface that the router runs on, with its address; none if there is none.
     DymokitHop GetOwnHop() const;
@@ -85,7 +77,7 @@ class DymokitAgent : private dymokit::Host
     /// Asks about one that can. `keep` is called only if it is held or dropped.
     DymokitVerdict Route(DymokitPacket packet, const std::function<Waiting()>& keep);
     /// Tells the core of a packet from a neighbour. If the core calls it a duplicate, it is traced
-    /// as dropped. `identity` is DymokitPassage's.
+    /// as dropped. `identity` is that of dymokit_router_arrived.
     bool IsDuplicate(const DymokitPacket& packet,
                      uint64_t identity,
                      const std::function<Ptr<const Packet>()>& datagram);
@@ -96,8 +88,9 @@ class DymokitAgent : private dymokit::Host
     void ReportUnresolved(uint32_t interface,
                           const std::function<bool(const DymokitAddress&)>& isUnresolved);
 
-    /// By interface index.
-    virtual std::vector<Port> GetPorts() const = 0;
+    /// By interface index, each with its addresses, their prefix length and whether it is up.
+    virtual std::vector<dymokit::Interface> GetPorts() const = 0;
+    virtual Ptr<NetDevice> GetDevice(uint32_t interface) const = 0;
     /// An interface's first time in the protocol.
     virtual void Adopt(uint32_t interface) = 0;
     virtual void SendControl(Ptr<Packet> payload,
@@ -116,14 +109,11 @@ class DymokitAgent : private dymokit::Host
 
     void perform(const DymokitAction& action, const std::vector<uint8_t>& bytes) override;
     void setDeadline(DymokitTime deadline) override;
-    void updateNodeState() override;
+    void readState(DymokitNodeState& state) override;
     [[noreturn]] void fail(const dymokit::Error& error) override;
 
     dymokit::Config ReadConfig() const;
-    bool IsChosen(uint32_t interface, const Port& port) const;
-    /// Works out what WarnIfNoInterface() will say.
-    void ExplainMissingInterface(const std::vector<Port>& ports);
-    void WarnIfNoInterface();
+    bool IsChosen(uint32_t interface) const;
     /// Counts this router in or out of those that run, and warns if DYMO and AODV are among them.
     void CountProtocol(int change) const;
     void CheckListed(const std::string& type, bool isAbove) const;
@@ -137,12 +127,7 @@ class DymokitAgent : private dymokit::Host
     Ptr<UniformRandomVariable> m_random;
     std::unique_ptr<dymokit::Router> m_router;
     EventId m_timer;
-    /// The address of each interface that the router runs on.
-    std::map<uint32_t, DymokitAddress> m_interfaces;
     std::map<uint32_t, std::unique_ptr<DymokitLinkMonitor>> m_monitors;
-    /// Whether the router has had an interface, or the user has been told why not.
-    bool m_interfacesExplained{false};
-    std::string m_noInterfaceCause;
     std::map<uint64_t, Waiting> m_held;
     uint64_t m_lastPacketId{0};
     /// The datagram that IP is handling has come back from our own MAC.

@@ -199,14 +199,7 @@ DymokitAgent::ReadConfig() const
     auto text = [this](const char* name) {
         return DynamicCast<StringValue>(m_values.at(name))->Get();
     };
-    dymokit::loadExtensions(text("extensions"));
-    if (auto warning = dymokit::checkUseOfExtensions(text("extensions"), text("protocol"));
-        !warning.empty())
-    {
-        Warn(warning);
-    }
-    dymokit::Config config(text("protocol"));
-    config.setExtensionParameters(text("extensionParameters"));
+    dymokit::Config config(text("protocol"), text("extensions"), text("extensionParameters"));
     for (const auto& p : dymokit::parameters())
     {
         auto value = m_values.at(p.name);
@@ -233,12 +226,12 @@ DymokitAgent::ReadConfig() const
 }
 
 bool
-DymokitAgent::IsChosen(uint32_t interface, const Port& port) const
+DymokitAgent::IsChosen(uint32_t interface) const
 {
     std::string chosen = DynamicCast<StringValue>(m_values.at("interfaces"))->Get();
     NS_ABORT_MSG_IF(chosen.find_first_not_of("0123456789 ") != std::string::npos,
                     "dymokit: Interfaces must be like \"1 3\", not \"" << chosen << '"');
-    return chosen.empty() ? DymokitLinkMonitor::GetTechnology(port.device) != "wired"
+    return chosen.empty() ? DymokitLinkMonitor::GetTechnology(GetDevice(interface)) != "wired"
                           : (' ' + chosen + ' ').find(' ' + std::to_string(interface) + ' ') !=
                                 std::string::npos;
 }

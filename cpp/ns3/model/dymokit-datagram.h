@@ -17,38 +17,35 @@ DymokitAddress ToDymokit(Ipv4Address address);
 DymokitAddress ToDymokit(Ipv6Address address);
 /// An Ipv4Address, an Ipv6Address, or an invalid Address for none.
 Address FromDymokit(const DymokitAddress& address);
+DymokitLinkAddress ToLinkAddress(const Address& mac);
 
-/// The first fields of an IP datagram of either family, read without copying the packet.
-struct DymokitDatagram
+/// An IP datagram of either family, as the core reads it from a copy of a packet's bytes.
+struct DymokitParsed : DymokitDatagram
 {
     /// What 802.11 puts between its header and the datagram.
     static constexpr uint32_t LLC_SIZE = 8;
 
-    /// The IP header begins at `offset`. If none does, the addresses stay empty.
-    static DymokitDatagram Read(Ptr<const Packet> packet, uint32_t offset = 0);
-    /// The transport header begins the packet.
-    static DymokitDatagram ReadTransport(Ptr<const Packet> packet, uint8_t protocol);
+    /// The IP header begins at `offset`, or the header of the `transport` protocol if that is not
+    /// 0.
+    explicit DymokitParsed(Ptr<const Packet> packet, uint32_t offset = 0, uint8_t transport = 0);
 
-    /// Its destination port if it is UDP, and otherwise 0.
-    uint16_t GetUdpPort() const;
-    bool IsUdpTo(uint16_t port) const;
-    bool IsTcp() const;
-    uint32_t GetFlow() const;
-    std::vector<uint8_t> GetPayload(Ptr<const Packet> packet) const;
+    /// For a packet without its IP header. It may be null.
+    static DymokitDatagram ReadTransport(Ptr<const Packet> packet, uint8_t protocol)
+    {
+        return packet && protocol ? DymokitParsed(packet, 0, protocol).WithoutPayload()
+                                  : DymokitDatagram{};
+    }
 
-    DymokitAddress source{};
-    DymokitAddress destination{};
-    uint8_t protocol{0};
-    /// Both are 0 unless it is UDP or TCP, and no fragment.
-    uint16_t sourcePort{0};
-    uint16_t destinationPort{0};
-    /// TCP's sequence number, or the first four bytes of a UDP payload.
-    uint32_t number{0};
-    uint32_t payloadOffset{0};
-    uint32_t payloadSize{0};
+    /// What stays valid when this object is gone. It keeps the payload's length.
+    DymokitDatagram WithoutPayload() const
+    {
+        DymokitDatagram datagram = *this;
+        datagram.payload = nullptr;
+        return datagram;
+    }
 
   private:
-    void ReadPorts(Ptr<const Packet> packet, uint32_t offset, uint32_t end);
+    std::unique_ptr<uint8_t[]> m_bytes;
 };
 
 } // namespace ns3

@@ -6,6 +6,12 @@
 namespace ns3
 {
 
+static uint32_t
+GetFlow(const DymokitDatagram& datagram)
+{
+    return uint32_t(datagram.source_port) << 16 | datagram.destination_port;
+}
+
 template <typename Ip>
 DymokitIpRouting<Ip>::DymokitIpRouting()
     : DymokitAgent(Ip::IS_IPV6),
@@ -114,11 +120,8 @@ DymokitIpRouting<Ip>::RouteOutput(Ptr<Packet> p,
     sockerr = Socket::ERROR_NOTERROR;
     auto packet = Describe(header, LOOPBACK);
     // UDP asks before it adds its header.
-    auto segment = p ? DymokitDatagram::ReadTransport(p, fields.protocol) : DymokitDatagram();
-    if (segment.IsTcp())
-    {
-        packet.flow = segment.GetFlow();
-    }
+    packet.flow =
+        fields.protocol == 6 ? GetFlow(DymokitParsed::ReadTransport(p, fields.protocol)) : 0;
     if (destination.IsMulticast() && !oif && packet.host_route < 0 && GetOwnHop().neighbour.length)
     {
         return MakeRoute(destination, {GetOwnHop().interface_id, {}});
@@ -160,10 +163,9 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
     DymokitPacket packet = Describe(header, interface);
     // A list has delivered this node's own packets already, and then passes no callback.
     bool isDelivered = lcb.IsNull() && m_ip->GetInterfaceForAddress(header.GetDestination()) >= 0;
-    auto transport = fields.laterFragment ? DymokitDatagram()
-                                          : DymokitDatagram::ReadTransport(p, fields.protocol);
-    packet.flow = transport.GetFlow();
-    bool isData = !fields.staysOnLink && !(IsStarted() && transport.IsUdpTo(GetTraits().port));
+    auto transport = DymokitParsed::ReadTransport(p, fields.laterFragment ? 0 : fields.protocol);
+    packet.flow = GetFlow(transport);
+    bool isData = !fields.staysOnLink && !IsControl(transport);
     if (!isDelivered && isData && IsDuplicate(packet, fields.identity, withHeader))
     {
         return true;
@@ -227,7 +229,7 @@ DymokitIpRouting<Ip>::Delivered(const IpHeader& header, Ptr<const Packet> p, uin
 {
     auto fields = Ip::Read(header);
     if (IsStarted() && !fields.staysOnLink &&
-        !DymokitDatagram::ReadTransport(p, fields.protocol).IsUdpTo(GetTraits().port))
+        !IsControl(DymokitParsed::ReadTransport(p, fields.protocol)))
     {
         Ask(Describe(header, interface));
     }
@@ -278,6 +280,13 @@ DymokitIpRouting<Ip>::HasAddress(Ptr<Node> node, const DymokitAddress& address) 
 {
     auto ip = node->GetObject<typename Ip::L3Protocol>();
     return ip && ip->GetInterfaceForAddress(ToIp(address)) >= 0;
+}
+
+template <typename Ip>
+Ptr<NetDevice>
+DymokitIpRouting<Ip>::GetDevice(uint32_t interface) const
+{
+    return m_ip->GetNetDevice(interface);
 }
 
 template <typename Ip>

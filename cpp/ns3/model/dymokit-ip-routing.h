@@ -66,6 +66,7 @@ class DymokitIpRouting : public Ip::RoutingProtocol, public DymokitAgent
     void ReceiveAgain(Ptr<Packet> datagram, Ptr<NetDevice> device) override;
     bool HasAddress(Ptr<Node> node, const DymokitAddress& address) const override;
     bool IsForwarding(uint32_t interface) const override;
+    Ptr<NetDevice> GetDevice(uint32_t interface) const override;
 
     DymokitPacket Describe(const IpHeader& header, uint32_t interface) const;
     Ptr<IpRoute> MakeRoute(IpAddress destination, const DymokitHop& hop);

@@ -37,7 +37,7 @@ struct DymokitIpFields
     bool laterFragment;
     /// It is for a neighbour, and no routing protocol's business.
     bool staysOnLink;
-    /// DymokitPassage's.
+    /// That of dymokit_router_arrived.
     uint64_t identity;
 };
 

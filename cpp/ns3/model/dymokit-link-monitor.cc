@@ -12,8 +12,6 @@
 #include "ns3/pointer.h"
 
 #include <algorithm>
-#include <cmath>
-#include <cstring>
 
 namespace ns3
 {
@@ -29,40 +27,23 @@ constexpr size_t KEPT_DATAGRAMS = 500;
 std::unique_ptr<DymokitLinkMonitor>
 DymokitLinkMonitor::Watch(const Link& link)
 {
-    std::unique_ptr<DymokitLinkMonitor> monitor;
-    Ptr<NetDevice> radio = link.device;
     if (auto wifi = DynamicCast<WifiNetDevice>(link.device))
     {
-        monitor = std::make_unique<DymokitWifiMonitor>(link, wifi);
+        return std::make_unique<DymokitWifiMonitor>(link, wifi);
     }
-    else if (auto wpan = DymokitWpanMonitor::FindRadio(link.device))
-    {
-        monitor = std::make_unique<DymokitWpanMonitor>(link, wpan);
-        radio = wpan;
-    }
-    else
-    {
-        monitor = std::make_unique<DymokitLinkMonitor>(link);
-    }
-    auto name = radio->GetInstanceTypeId().GetName();
-    DymokitMac mac{sizeof(DymokitMac), name.c_str(), nullptr, 0, -1, false, false, 0, NAN, NAN};
-    monitor->Describe(mac);
-    link.router->call(dymokit_router_describe_mac, link.interface, &mac);
-    return monitor;
+    auto wpan = DymokitWpanMonitor::FindRadio(link.device);
+    return wpan ? std::make_unique<DymokitWpanMonitor>(link, wpan)
+                : std::make_unique<DymokitLinkMonitor>(link);
 }
 
 DymokitLinkMonitor::DymokitLinkMonitor(const Link& link)
-    : m_link(link)
+    : m_link(link),
+      m_macName(link.device->GetInstanceTypeId().GetName())
 {
     link.device->GetNode()->RegisterProtocolHandler(
         MakeCallback(&DymokitLinkMonitor::Received, this),
         link.ipv6 ? 0x86dd : 0x0800,
         link.device);
-}
-
-void
-DymokitLinkMonitor::Describe(DymokitMac&) const
-{
 }
 
 std::string
@@ -77,48 +58,37 @@ DymokitLinkMonitor::GetTechnology(Ptr<NetDevice> device)
     return DymokitWpanMonitor::FindRadio(device) ? "802.15.4" : "wired";
 }
 
-double
-DymokitLinkMonitor::GetRange(Ptr<NetDevice> device)
+// The range is known only if the channel's first loss model is a RangePropagationLossModel.
+void
+DymokitLinkMonitor::Describe(dymokit::Interface& interface) const
 {
     PointerValue loss;
     DoubleValue range(0);
-    auto channel = device->GetChannel();
+    auto channel = m_link.device->GetChannel();
     if (channel && channel->GetAttributeFailSafe("PropagationLossModel", loss) && loss.GetObject())
     {
         loss.GetObject()->GetAttributeFailSafe("MaxRange", range);
     }
-    return range.Get();
-}
-
-std::vector<DymokitAddress>
-DymokitLinkMonitor::GetNeighbours() const
-{
-    std::vector<DymokitAddress> all;
-    for (const auto& entry : m_neighbours)
-    {
-        all.push_back(entry.second);
-    }
-    return all;
+    interface.range = range.Get();
+    interface.ownTechnology = GetTechnology(m_link.device);
+    interface.link_address = ToLinkAddress(m_link.device->GetAddress());
+    interface.mac = m_mac;
+    interface.mac.name = m_macName.c_str();
 }
 
 Address
 DymokitLinkMonitor::GetMacAddress(const DymokitAddress& neighbour) const
 {
-    for (const auto& [mac, address] : m_neighbours)
+    // It has the type and length of our own.
+    Address mac = m_link.device->GetAddress();
+    DymokitLinkAddress number = m_link.router->linkAddress({m_link.interface, neighbour});
+    uint8_t bytes[Address::MAX_SIZE]{};
+    for (int i = 0; i < std::min<int>(mac.GetLength(), 8); i++)
     {
-        if (address.length == neighbour.length &&
-            !std::memcmp(address.bytes, neighbour.bytes, address.length))
-        {
-            return mac;
-        }
+        bytes[mac.GetLength() - 1 - i] = number >> 8 * i;
     }
-    return Address();
-}
-
-DymokitAddress
-DymokitLinkMonitor::GetPreviousHop() const
-{
-    return {};
+    mac.CopyFrom(bytes, mac.GetLength());
+    return number ? mac : Address();
 }
 
 void
@@ -133,11 +103,19 @@ DymokitLinkMonitor::Detach()
     m_sent.clear();
 }
 
-DymokitAddress
-DymokitLinkMonitor::GetNetworkAddress(const Address& mac) const
+DymokitFrame
+DymokitLinkMonitor::FrameTo(DymokitLinkAddress to) const
 {
-    auto found = m_neighbours.find(mac);
-    return found == m_neighbours.end() ? DymokitAddress{} : found->second;
+    DymokitFrame frame{};
+    frame.interface_id = m_link.interface;
+    frame.to = to;
+    return frame;
+}
+
+bool
+DymokitLinkMonitor::IsData(const DymokitDatagram& datagram) const
+{
+    return datagram.source.length == (m_link.ipv6 ? 16 : 4) && !m_link.router->isControl(datagram);
 }
 
 void
@@ -148,38 +126,29 @@ DymokitLinkMonitor::Received(Ptr<NetDevice>,
                              const Address&,
                              NetDevice::PacketType)
 {
-    auto datagram = DymokitDatagram::Read(packet);
-    if (m_link.router && datagram.IsUdpTo(m_link.router->traits().port))
+    if (DymokitParsed datagram(packet); m_link.router && m_link.router->isControl(datagram))
     {
-        m_neighbours[from] = datagram.source;
+        DymokitHop hop{m_link.interface, datagram.source};
+        m_link.router->call(dymokit_router_identify, &hop, ToLinkAddress(from));
     }
 }
 
 void
-DymokitLinkMonitor::ReportFailure(const Address& mac, std::vector<Ptr<Packet>> datagrams)
+DymokitLinkMonitor::ReportFailure(DymokitLinkAddress to, std::vector<Ptr<Packet>> datagrams)
 {
-    DymokitHop hop{m_link.interface, GetNetworkAddress(mac)};
-    if (!m_link.router || !hop.neighbour.length)
-    {
-        return;
-    }
     // Later, as the MAC is in the middle of its queue.
-    Simulator::ScheduleNow([this, hop, datagrams] {
-        std::vector<DymokitFailedDatagram> failed;
+    Simulator::ScheduleNow([this, to, datagrams] {
+        std::vector<DymokitDatagram> read;
         for (auto datagram : datagrams)
         {
-            failed.push_back({DymokitDatagram::Read(datagram).GetUdpPort(), false});
+            read.push_back(DymokitParsed(datagram).WithoutPayload());
         }
-        m_link.router->tell(dymokit_router_frame_failed,
-                            DymokitNow(),
-                            &hop,
-                            failed.data(),
-                            failed.size());
-        for (size_t i = 0; i < failed.size(); i++)
+        bool again = m_link.router &&
+                     m_link.router->report(DymokitNow(), DYMOKIT_FRAME_FAILED, FrameTo(to), read) ==
+                         DYMOKIT_REACTION_ROUTE_AGAIN;
+        for (size_t i = 0; again && i < read.size(); i++)
         {
-            // The frame may have held ARP's packet, or one of the other IP version.
-            if (failed[i].route_again &&
-                DymokitDatagram::Read(datagrams[i]).source.length == hop.neighbour.length)
+            if (IsData(read[i]))
             {
                 m_link.routeAgain(datagrams[i]);
             }

@@ -6,16 +6,16 @@
 
 #include "ns3/net-device.h"
 
+#include <cmath>
 #include <deque>
 #include <functional>
-#include <map>
 
 namespace ns3
 {
 
 /**
- * Tells the core what one device reports: frames that failed, and frames between other nodes.
- * This class serves a device that reports neither. Wi-Fi and LR-WPAN have subclasses.
+ * Tells the core what one device shows of its frames.
+ * This class serves a device that shows nothing. Wi-Fi and LR-WPAN have subclasses.
  */
 class DymokitLinkMonitor
 {
@@ -33,7 +33,7 @@ class DymokitLinkMonitor
         std::function<void(const std::string&)> warn;
     };
 
-    /// Starts to watch the device, and describes its MAC to the core.
+    /// Starts to watch the device.
     static std::unique_ptr<DymokitLinkMonitor> Watch(const Link& link);
 
     explicit DymokitLinkMonitor(const Link& link);
@@ -42,16 +42,14 @@ class DymokitLinkMonitor
 
     /// Such as "802.11p" or "802.15.4". It is "wired" for every device that is neither of those.
     static std::string GetTechnology(Ptr<NetDevice> device);
-    /// In metres, or 0 unless the channel's first loss model is a RangePropagationLossModel.
-    static double GetRange(Ptr<NetDevice> device);
 
-    /// The neighbours that have sent a control packet.
-    std::vector<DymokitAddress> GetNeighbours() const;
+    /// Fills in the interface's technology, range, MAC address and MAC.
+    void Describe(dymokit::Interface& interface) const;
     /// An invalid address if no control packet has come from there.
     Address GetMacAddress(const DymokitAddress& neighbour) const;
 
-    /// The neighbour that sent the datagram that IP is handling now, or none if that is not known.
-    virtual DymokitAddress GetPreviousHop() const;
+    /// Who sent the datagram that IP is handling now, or 0 if that is not known.
+    DymokitLinkAddress previousHop{0};
 
     /// Takes the data packets for a neighbour out of the MAC's queue, and routes them again.
     virtual void Recall(const DymokitAddress& neighbour);
@@ -60,10 +58,13 @@ class DymokitLinkMonitor
     void Detach();
 
   protected:
-    /// None if no control packet has come from there.
-    DymokitAddress GetNetworkAddress(const Address& mac) const;
-    /// The MAC gave up on a frame to `mac`. `datagrams` are the whole IP datagrams in it, if known.
-    void ReportFailure(const Address& mac, std::vector<Ptr<Packet>> datagrams);
+    /// A frame to `to` on this interface.
+    DymokitFrame FrameTo(DymokitLinkAddress to) const;
+    /// Whether to route a datagram again. A frame may hold ARP's packet, or one of the other IP
+    /// version.
+    bool IsData(const DymokitDatagram& datagram) const;
+    /// The MAC gave up on a frame. `datagrams` are the whole IP datagrams in it, if known.
+    void ReportFailure(DymokitLinkAddress to, std::vector<Ptr<Packet>> datagrams);
     /// From now on, keeps the latest datagrams sent, for a MAC whose frames hold only a part of
     /// one.
     void KeepSentDatagrams();
@@ -72,13 +73,10 @@ class DymokitLinkMonitor
 
     /// Its router is null after Detach().
     Link m_link;
-    /// Every next hop has sent us a control packet, so this needs no help from ARP.
-    std::map<Address, DymokitAddress> m_neighbours;
+    std::string m_macName;
+    DymokitMac m_mac{nullptr, nullptr, 0, -1, false, false, 0, NAN, NAN};
 
   private:
-    /// Fills in what this kind of MAC can do.
-    virtual void Describe(DymokitMac& mac) const;
-
     void Received(Ptr<NetDevice> device,
                   Ptr<const Packet> packet,
                   uint16_t protocol,

@@ -40,22 +40,22 @@ DymokitRouting::GetAllNeighbours(uint32_t interface) const
     return own.GetMask() == Ipv4Mask::GetOnes() ? Ipv4Address::GetBroadcast() : own.GetBroadcast();
 }
 
-std::vector<DymokitAgent::Port>
+std::vector<dymokit::Interface>
 DymokitRouting::GetPorts() const
 {
-    std::vector<Port> ports;
+    std::vector<dymokit::Interface> ports(m_ip->GetNInterfaces());
     for (uint32_t i = 0; i < m_ip->GetNInterfaces(); i++)
     {
-        Port port{m_ip->GetNetDevice(i), m_ip->IsUp(i), {}, 0};
+        auto& port = ports[i];
+        port.up = m_ip->IsUp(i);
         for (uint32_t j = 0; j < m_ip->GetNAddresses(i); j++)
         {
             if (auto address = ToDymokit(m_ip->GetAddress(i, j).GetLocal()); address.length)
             {
-                port.addresses.push_back(address);
-                port.prefixLength = m_ip->GetAddress(i, 0).GetMask().GetPrefixLength();
+                port.ownAddresses.push_back(address);
+                port.prefix_length = m_ip->GetAddress(i, 0).GetMask().GetPrefixLength();
             }
         }
-        ports.push_back(port);
     }
     return ports;
 }

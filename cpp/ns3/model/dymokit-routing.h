@@ -17,7 +17,7 @@ class DymokitRouting : public DymokitIpRouting<DymokitIpv4>
 
   private:
     Ipv4Address GetAllNeighbours(uint32_t interface) const override;
-    std::vector<Port> GetPorts() const override;
+    std::vector<dymokit::Interface> GetPorts() const override;
     void Adopt(uint32_t interface) override;
     void WillSendTo(const DymokitHop& hop) override;
     void ClearDeadEntries(uint32_t interface);

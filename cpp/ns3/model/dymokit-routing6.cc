@@ -41,24 +41,25 @@ DymokitRouting6::GetAllNeighbours(uint32_t) const
     return GetTraits().multicast ? Ipv6Address("ff02::6d") : Ipv6Address::GetAllNodesMulticast();
 }
 
-std::vector<DymokitAgent::Port>
+std::vector<dymokit::Interface>
 DymokitRouting6::GetPorts() const
 {
-    std::vector<Port> ports;
+    std::vector<dymokit::Interface> ports(m_ip->GetNInterfaces());
     for (uint32_t i = 0; i < m_ip->GetNInterfaces(); i++)
     {
-        Port port{m_ip->GetNetDevice(i), m_ip->IsUp(i), {}, 0};
+        auto& port = ports[i];
+        port.up = m_ip->IsUp(i);
         for (uint32_t j = 0; j < m_ip->GetNAddresses(i); j++)
         {
             auto address = m_ip->GetAddress(i, j);
             if (address.GetScope() == Ipv6InterfaceAddress::GLOBAL && !address.GetAddress().IsAny())
             {
-                port.prefixLength = port.addresses.empty() ? address.GetPrefix().GetPrefixLength()
-                                                           : port.prefixLength;
-                port.addresses.push_back(ToDymokit(address.GetAddress()));
+                port.prefix_length = port.ownAddresses.empty()
+                                         ? address.GetPrefix().GetPrefixLength()
+                                         : port.prefix_length;
+                port.ownAddresses.push_back(ToDymokit(address.GetAddress()));
             }
         }
-        ports.push_back(port);
     }
     return ports;
 }
@@ -68,7 +69,7 @@ DymokitRouting6::Adopt(uint32_t interface)
 {
     m_ip->SetForwarding(interface, true);
     m_ip->AddMulticastAddress(GetAllNeighbours(interface), interface);
-    if (ToIp(GetPorts()[interface].addresses[0]).IsDocumentation())
+    if (ToIp(GetPorts()[interface].ownAddresses[0]).IsDocumentation())
     {
         Warn("ns-3 does not forward addresses in 2001:db8::/32, so no packet gets past one hop. "
              "Give Ipv6AddressHelper another prefix, such as 2001:1::");

@@ -36,7 +36,7 @@ class DymokitRouting6 : public DymokitIpRouting<DymokitIpv6>
   private:
     Ipv6Address GetAllNeighbours(uint32_t interface) const override;
     void WillSendTo(const DymokitHop& hop) override;
-    std::vector<Port> GetPorts() const override;
+    std::vector<dymokit::Interface> GetPorts() const override;
     void Adopt(uint32_t interface) override;
 
     /// The next hops whose resolution is being watched.

@@ -28,7 +28,7 @@ constexpr uint32_t DEFAULT_ATTEMPTS = 7;
 constexpr uint32_t LONGEST_FRAME = 2346;
 /// The needs that only a look at each received frame can meet.
 constexpr uint32_t NEEDS_OF_FRAMES =
-    DYMOKIT_NEED_LINK_QUALITY | DYMOKIT_NEED_PASSAGES | DYMOKIT_NEED_KNOWN_ADDRESSES;
+    DYMOKIT_NEED_LINK_QUALITY | DYMOKIT_NEED_ARRIVALS | DYMOKIT_NEED_KNOWN_ADDRESSES;
 
 Mac48Address
 GetReceiver(const WifiMpdu& mpdu)
@@ -46,15 +46,25 @@ Ptr<Packet>
 WithoutLlc(Ptr<const Packet> msdu)
 {
     auto datagram = msdu->Copy();
-    datagram->RemoveAtStart(DymokitDatagram::LLC_SIZE);
+    datagram->RemoveAtStart(DymokitParsed::LLC_SIZE);
     return datagram;
+}
+
+DymokitFrame
+WithSignal(DymokitFrame frame, SignalNoiseDbm signal)
+{
+    frame.has_signal = true;
+    frame.signal_dbm = signal.signal;
+    frame.noise_dbm = signal.noise;
+    return frame;
 }
 
 } // namespace
 
 DymokitWifiMonitor::DymokitWifiMonitor(const Link& link, Ptr<WifiNetDevice> wifi)
     : DymokitLinkMonitor(link),
-      m_own(wifi->GetAddress())
+      m_own(wifi->GetMac()->GetAddress()),
+      m_usesBlockAck(wifi->GetHtConfiguration())
 {
     auto mac = wifi->GetMac();
     auto type = mac->GetInstanceTypeId().GetName();
@@ -63,22 +73,20 @@ DymokitWifiMonitor::DymokitWifiMonitor(const Link& link, Ptr<WifiNetDevice> wifi
         link.warn(type + " does not talk to its neighbours directly. Give WifiMacHelper the type "
                          "ns3::AdhocWifiMac, or leave this device out of `Interfaces`");
     }
-    UintegerValue attempts(DEFAULT_ATTEMPTS);
-    mac->GetAttributeFailSafe("FrameRetryLimit", attempts);
-    m_attempts = attempts.Get();
+    DescribeMac(wifi);
     auto connect = [this](Ptr<Object> source, const char* name, auto method) {
         NS_ABORT_MSG_UNLESS(source->TraceConnectWithoutContext(name, MakeCallback(method, this)),
                             "dymokit: Wi-Fi has no trace source " << name << " in this ns-3");
     };
     connect(mac, "DroppedMpdu", &DymokitWifiMonitor::Dropped);
     connect(mac, "AckedMpdu", &DymokitWifiMonitor::Acknowledged);
-    if (link.router->needs(DYMOKIT_NEED_LINK_QUALITY))
+    if (m_usesBlockAck || link.router->needs(DYMOKIT_NEED_LINK_QUALITY))
     {
-        connect(mac, "MpduResponseTimeout", &DymokitWifiMonitor::CountAttempt<WifiMpdu>);
-        connect(mac, "PsduResponseTimeout", &DymokitWifiMonitor::CountAttempt<WifiPsdu>);
+        connect(mac, "MpduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiMpdu>);
+        connect(mac, "PsduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiPsdu>);
     }
     // Under Block Ack, GiveUp() has emptied the queue by the time that the core knows of a break.
-    if (link.router->needs(DYMOKIT_NEED_RECALLS) && !wifi->GetHtConfiguration())
+    if (link.router->needs(DYMOKIT_NEED_REPAIR) && !m_usesBlockAck)
     {
         for (auto category : mac->GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO}
                                                     : std::vector{AC_BE_NQOS})
@@ -86,52 +94,41 @@ DymokitWifiMonitor::DymokitWifiMonitor(const Link& link, Ptr<WifiNetDevice> wifi
             connect(mac->GetTxopQueue(category), "Enqueue", &DymokitWifiMonitor::Enqueued);
         }
     }
-    if (wifi->GetHtConfiguration())
-    {
-        connect(mac, "MpduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiMpdu>);
-        connect(mac, "PsduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiPsdu>);
-    }
     if (wifi->GetRemoteStationManager()->GetFragmentationThreshold() < LONGEST_FRAME)
     {
         KeepSentDatagrams();
     }
-    if (link.router->traits().needs_overhearing || link.router->needs(NEEDS_OF_FRAMES))
+    if (link.router->needs(DYMOKIT_NEED_OVERHEARING | NEEDS_OF_FRAMES))
     {
         connect(wifi->GetPhy(), "MonitorSnifferRx", &DymokitWifiMonitor::Sniffed);
     }
 }
 
 void
-DymokitWifiMonitor::Describe(DymokitMac& mac) const
+DymokitWifiMonitor::DescribeMac(Ptr<WifiNetDevice> wifi)
 {
-    mac.reports_breaks = true;
-    mac.overhears = true;
-    mac.retries = m_attempts - 1;
-    auto wifi = StaticCast<WifiNetDevice>(m_link.device);
+    UintegerValue attempts(DEFAULT_ATTEMPTS);
+    wifi->GetMac()->GetAttributeFailSafe("FrameRetryLimit", attempts);
+    m_mac.retries = attempts.Get() - 1;
+    m_mac.reports_breaks = m_mac.overhears = true;
     auto phy = wifi->GetPhy();
     // Only ConstantRateWifiManager has this. The others fall back to the lowest rate.
     if (WifiModeValue mode;
         wifi->GetRemoteStationManager()->GetAttributeFailSafe("DataMode", mode) &&
         mode.Get().GetModulationClass() < WIFI_MOD_CLASS_HT)
     {
-        mac.bit_rate = mode.Get().GetDataRate(phy->GetChannelWidth());
+        m_mac.bit_rate = mode.Get().GetDataRate(phy->GetChannelWidth());
     }
-    mac.sensitivity_dbm = phy->GetRxSensitivity();
+    m_mac.sensitivity_dbm = phy->GetRxSensitivity();
     PointerValue detection;
     DoubleValue value;
     if (phy->GetAttributeFailSafe("PreambleDetectionModel", detection) && detection.GetObject() &&
         detection.GetObject()->GetAttributeFailSafe("MinimumRssi", value))
     {
-        mac.sensitivity_dbm = std::max(mac.sensitivity_dbm, value.Get());
+        m_mac.sensitivity_dbm = std::max(m_mac.sensitivity_dbm, value.Get());
         detection.GetObject()->GetAttribute("Threshold", value);
-        mac.least_snr_db = value.Get();
+        m_mac.least_snr_db = value.Get();
     }
-}
-
-DymokitAddress
-DymokitWifiMonitor::GetPreviousHop() const
-{
-    return GetNetworkAddress(m_previousHop);
 }
 
 void
@@ -161,9 +158,7 @@ DymokitWifiMonitor::Recall(const DymokitAddress& neighbour)
         {
             continue;
         }
-        auto datagram = WithoutLlc(mpdu->GetPacket());
-        if (auto read = DymokitDatagram::Read(datagram);
-            read.source.length == neighbour.length && !read.IsUdpTo(m_link.router->traits().port))
+        if (auto datagram = WithoutLlc(mpdu->GetPacket()); IsData(DymokitParsed(datagram)))
         {
             mac->GetTxopQueue(mpdu->GetQueueAc())->Remove(mpdu);
             // Later, as the core is in the middle of its actions.
@@ -178,50 +173,44 @@ DymokitWifiMonitor::Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
     // A full queue, or a frame that has waited too long, says nothing about the link.
     if (reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT)
     {
-        m_unanswered.erase(GetReceiver(*mpdu));
-        m_failedAttempts.erase(GetReceiver(*mpdu));
-        ReportFailure(GetReceiver(*mpdu), GetDatagrams(mpdu));
+        m_hopeless.erase(GetReceiver(*mpdu));
+        ReportFailure(ToLinkAddress(GetReceiver(*mpdu)), GetDatagrams(mpdu));
     }
 }
 
 void
 DymokitWifiMonitor::Acknowledged(Ptr<const WifiMpdu> mpdu)
 {
-    m_unanswered.erase(GetReceiver(*mpdu));
-    DymokitHop hop{m_link.interface, GetNetworkAddress(GetReceiver(*mpdu))};
+    m_hopeless.erase(GetReceiver(*mpdu));
     // One Block Ack answers many frames, and is reported once.
-    auto signal = std::exchange(m_ackSignal, std::nullopt);
-    if (signal && hop.neighbour.length)
+    if (auto signal = std::exchange(m_ackSignal, std::nullopt))
     {
-        uint32_t attempts = 1 + std::exchange(m_failedAttempts[GetReceiver(*mpdu)], 0);
+        auto frame = WithSignal(FrameTo(ToLinkAddress(GetReceiver(*mpdu))), *signal);
         // Later, as the MAC is in the middle of its queue.
-        Simulator::ScheduleNow([this, hop, attempts, signal] {
-            m_link.router->call(dymokit_router_frame_heard,
-                                DymokitNow(),
-                                &hop,
-                                signal->signal,
-                                signal->noise);
-            m_link.router->tell(dymokit_router_frame_acknowledged, DymokitNow(), &hop, attempts);
+        Simulator::ScheduleNow([this, frame] {
+            m_link.router->report(DymokitNow(), DYMOKIT_FRAME_ACKNOWLEDGED, frame);
         });
+    }
+    else if (m_usesBlockAck && m_link.router && !m_link.router->needs(DYMOKIT_NEED_LINK_QUALITY))
+    {
+        m_link.router->report(DymokitNow(),
+                              DYMOKIT_FRAME_ACKNOWLEDGED,
+                              FrameTo(ToLinkAddress(GetReceiver(*mpdu))));
     }
 }
 
 template <typename Frame>
 void
-DymokitWifiMonitor::CountAttempt(uint8_t, Ptr<const Frame> frame, const WifiTxVector&)
+DymokitWifiMonitor::Unanswered(uint8_t, Ptr<const Frame> sent, const WifiTxVector&)
 {
-    uint32_t& failed = m_failedAttempts[GetReceiver(*frame)];
-    failed = (failed + 1) % m_attempts;
-}
-
-template <typename Frame>
-void
-DymokitWifiMonitor::Unanswered(uint8_t, Ptr<const Frame> frame, const WifiTxVector&)
-{
-    if (++m_unanswered[GetReceiver(*frame)] >= m_attempts)
+    auto frame = FrameTo(ToLinkAddress(GetReceiver(*sent)));
+    frame.of_block_ack = m_usesBlockAck;
+    if (m_link.router && m_link.router->report(DymokitNow(), DYMOKIT_FRAME_UNANSWERED, frame) ==
+                             DYMOKIT_REACTION_GIVE_UP)
     {
         // Later, as the MAC has not yet dealt with the timeout, and may drop the frame itself.
-        Simulator::ScheduleNow(&DymokitWifiMonitor::GiveUp, this, GetReceiver(*frame));
+        m_hopeless.insert(GetReceiver(*sent));
+        Simulator::ScheduleNow(&DymokitWifiMonitor::GiveUp, this, GetReceiver(*sent));
     }
 }
 
@@ -230,12 +219,10 @@ void
 DymokitWifiMonitor::GiveUp(Mac48Address receiver)
 {
     auto mac = StaticCast<WifiNetDevice>(m_link.device)->GetMac();
-    if (m_unanswered[receiver] < m_attempts || !GetNetworkAddress(receiver).length ||
-        mac->GetFrameExchangeManager()->GetWifiTxTimer().IsRunning())
+    if (!m_hopeless.erase(receiver) || mac->GetFrameExchangeManager()->GetWifiTxTimer().IsRunning())
     {
         return;
     }
-    m_unanswered.erase(receiver);
     std::vector<Ptr<Packet>> datagrams;
     for (uint8_t tid = 0; tid < TRAFFIC_CLASSES; tid++)
     {
@@ -251,7 +238,7 @@ DymokitWifiMonitor::GiveUp(Mac48Address receiver)
             }
         }
     }
-    ReportFailure(receiver, datagrams);
+    ReportFailure(ToLinkAddress(receiver), datagrams);
 }
 
 std::vector<Ptr<Packet>>
@@ -294,132 +281,44 @@ DymokitWifiMonitor::Sniffed(Ptr<const Packet> frame,
     }
     WifiMacHeader header;
     frame->PeekHeader(header);
-    if (m_link.router && m_link.router->needs(NEEDS_OF_FRAMES))
-    {
-        Hear(frame, header, signal);
-    }
-    if (!m_link.router || !m_link.router->traits().needs_overhearing ||
-        header.GetAddr1().IsGroup() || Address(header.GetAddr1()) == m_own)
+    auto router = m_link.router;
+    if (!router)
     {
         return;
     }
-    DymokitFrame heard{};
-    if (header.HasData() && header.GetFragmentNumber() == 0)
-    {
-        OverhearDatagram(frame, header, aggregate);
-    }
-    else if (header.IsAck() || header.IsBlockAck())
-    {
-        heard.type = DYMOKIT_FRAME_ACK;
-        TellOverheard(heard, header);
-    }
-    else if (header.IsRts() || header.IsBlockAckReq() || (header.HasData() && header.IsRetry()))
-    {
-        heard.type = DYMOKIT_FRAME_CALL;
-        TellOverheard(heard, header);
-    }
-}
-
-void
-DymokitWifiMonitor::Hear(Ptr<const Packet> frame,
-                         const WifiMacHeader& header,
-                         SignalNoiseDbm signal)
-{
-    bool isOurs = Address(header.GetAddr1()) == m_own;
-    bool wantsSignals = m_link.router->needs(DYMOKIT_NEED_LINK_QUALITY);
-    if (isOurs && wantsSignals && (header.IsAck() || header.IsBlockAck()))
+    auto to = header.GetAddr1();
+    auto heard = WithSignal(FrameTo(to.IsGroup() ? DYMOKIT_GROUP : ToLinkAddress(to)), signal);
+    heard.type = header.HasData()                           ? DYMOKIT_MAC_DATA
+                 : header.IsAck() || header.IsBlockAck()    ? DYMOKIT_MAC_ACK
+                 : header.IsRts() || header.IsBlockAckReq() ? DYMOKIT_MAC_CALL
+                                                            : DYMOKIT_MAC_OTHER;
+    heard.from = header.IsAck() ? 0 : ToLinkAddress(header.GetAddr2());
+    heard.retry = header.IsRetry();
+    heard.later_fragment = header.HasData() && header.GetFragmentNumber() > 0;
+    heard.aggregate = aggregate.type == NORMAL_MPDU ? 0 : aggregate.mpduRefNumber;
+    if (to == m_own && heard.type == DYMOKIT_MAC_ACK && router->needs(DYMOKIT_NEED_LINK_QUALITY))
     {
         m_ackSignal = signal;
     }
-    if (!header.HasData())
-    {
-        return;
-    }
-    if (isOurs)
-    {
-        m_previousHop = header.GetAddr2();
-    }
-    // The protocol handler would learn this only after the core has answered the packet.
-    if (!m_neighbours.count(header.GetAddr2()) && header.GetFragmentNumber() == 0)
-    {
-        if (auto datagram = ReadDatagram(frame, header);
-            datagram.IsUdpTo(m_link.router->traits().port))
-        {
-            m_neighbours[header.GetAddr2()] = datagram.source;
-        }
-    }
-    DymokitHop hop{m_link.interface, GetNetworkAddress(header.GetAddr2())};
-    if (wantsSignals && hop.neighbour.length)
-    {
-        m_link.router->tell(dymokit_router_frame_heard,
-                            DymokitNow(),
-                            &hop,
-                            signal.signal,
-                            signal.noise);
-    }
-}
+    previousHop = to == m_own && header.HasData() ? heard.from : previousHop;
 
-// It is empty if the frame holds one of the other IP version.
-DymokitDatagram
-DymokitWifiMonitor::ReadDatagram(Ptr<const Packet> frame, const WifiMacHeader& header) const
-{
-    bool isAmsdu = header.IsQosData() && header.IsQosAmsdu();
-    uint32_t offset = header.GetSize() + (isAmsdu ? AMSDU_SUBFRAME_HEADER_SIZE : 0);
-    auto datagram = DymokitDatagram::Read(frame, offset + DymokitDatagram::LLC_SIZE);
-    return datagram.source.length == (m_link.ipv6 ? 16 : 4) ? datagram : DymokitDatagram();
-}
-
-void
-DymokitWifiMonitor::OverhearDatagram(Ptr<const Packet> frame,
-                                     const WifiMacHeader& header,
-                                     MpduInfo aggregate)
-{
-    auto datagram = ReadDatagram(frame, header);
-    if (!datagram.source.length)
+    std::optional<DymokitParsed> first;
+    if (header.HasData() && !heard.later_fragment)
     {
-        return;
+        bool isAmsdu = header.IsQosData() && header.IsQosAmsdu();
+        first.emplace(frame,
+                      header.GetSize() + (isAmsdu ? AMSDU_SUBFRAME_HEADER_SIZE : 0) +
+                          DymokitParsed::LLC_SIZE);
+        heard.datagrams = &*first;
+        heard.datagram_count = 1;
     }
-    DymokitFrame heard{};
-    heard.destination = datagram.destination;
-    heard.retry = header.IsRetry();
-    if (datagram.IsUdpTo(m_link.router->traits().port))
+    if (header.HasData() && router->needs(NEEDS_OF_FRAMES))
     {
-        m_neighbours[header.GetAddr2()] = datagram.source;
-        m_neighbours[header.GetAddr1()] = datagram.destination;
-        auto bytes = datagram.GetPayload(frame);
-        heard.type = DYMOKIT_FRAME_CONTROL;
-        heard.bytes = bytes.data();
-        heard.length = bytes.size();
-        if (!header.IsMoreFragments())
-        {
-            TellOverheard(heard, header);
-        }
+        router->report(DymokitNow(), DYMOKIT_FRAME_HEARD, heard);
     }
-    // An aggregate is one transmission, so only the first of its data packets is reported.
-    else if (aggregate.type == NORMAL_MPDU ||
-             std::exchange(m_lastAggregate, aggregate.mpduRefNumber) != aggregate.mpduRefNumber)
+    if (router->needs(DYMOKIT_NEED_OVERHEARING))
     {
-        heard.type = DYMOKIT_FRAME_DATA;
-        TellOverheard(heard, header, datagram.source);
-    }
-}
-
-void
-DymokitWifiMonitor::TellOverheard(DymokitFrame heard,
-                                  const WifiMacHeader& header,
-                                  DymokitAddress source)
-{
-    bool isAck = heard.type == DYMOKIT_FRAME_ACK;
-    heard.interface_id = m_link.interface;
-    heard.from = isAck ? DymokitAddress{} : GetNetworkAddress(header.GetAddr2());
-    heard.to = GetNetworkAddress(header.GetAddr1());
-    if ((heard.to.length || heard.type == DYMOKIT_FRAME_DATA) && (heard.from.length || isAck))
-    {
-        m_link.router->tell(dymokit_router_overhear_in_detail,
-                            DymokitNow(),
-                            &heard,
-                            &source,
-                            nullptr);
+        router->report(DymokitNow(), DYMOKIT_FRAME_OVERHEARD, heard);
     }
 }
 

@@ -33,12 +33,10 @@ struct FrameStart
         return (bytes[0] & 7) == 1;
     }
 
-    /// The address that IPv6 knows ends in the receiver's short one.
-    bool IsFor(const Address& address) const
+    /// The address that IPv6 knows ends in the receiver's short one, and begins as our own.
+    DymokitLinkAddress GetReceiver(const Address& own) const
     {
-        uint8_t known[Address::MAX_SIZE];
-        uint32_t size = address.CopyTo(known);
-        return size >= 2 && known[size - 2] == bytes[6] && known[size - 1] == bytes[5];
+        return ToLinkAddress(own) >> 16 << 16 | bytes[6] << 8 | bytes[5];
     }
 };
 
@@ -64,7 +62,9 @@ DymokitWpanMonitor::DymokitWpanMonitor(const Link& link, Ptr<NetDevice> radio)
 {
     BooleanValue usesAcks;
     radio->GetAttribute("UseAcks", usesAcks);
-    m_usesAcks = usesAcks.Get();
+    m_macName = radio->GetInstanceTypeId().GetName();
+    m_mac.reports_breaks = usesAcks.Get();
+    m_mac.break_setting = "UseAcks = true";
     PointerValue mac;
     radio->GetAttribute("Mac", mac);
     auto connect = [&](const char* name, auto method) {
@@ -76,13 +76,6 @@ DymokitWpanMonitor::DymokitWpanMonitor(const Link& link, Ptr<NetDevice> radio)
     connect("MacTxDrop", &DymokitWpanMonitor::Dropped);
     connect("MacSentPkt", &DymokitWpanMonitor::Finished);
     KeepSentDatagrams();
-}
-
-void
-DymokitWpanMonitor::Describe(DymokitMac& mac) const
-{
-    mac.reports_breaks = m_usesAcks;
-    mac.break_setting = "UseAcks = true";
 }
 
 void
@@ -107,16 +100,10 @@ DymokitWpanMonitor::Dropped(Ptr<const Packet> frame)
 void
 DymokitWpanMonitor::Finished(Ptr<const Packet> frame, uint8_t attempts, uint8_t)
 {
-    if (frame != m_frame || !m_dropped || attempts != m_transmissions)
+    if (m_link.router && frame == m_frame && m_dropped && attempts == m_transmissions)
     {
-        return;
-    }
-    for (const auto& neighbour : m_neighbours)
-    {
-        if (FrameStart(frame).IsFor(neighbour.first))
-        {
-            return ReportFailure(neighbour.first, TakeSentDatagram(frame));
-        }
+        ReportFailure(FrameStart(frame).GetReceiver(m_link.device->GetAddress()),
+                      TakeSentDatagram(frame));
     }
 }
 

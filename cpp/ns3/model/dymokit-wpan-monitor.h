@@ -20,13 +20,10 @@ class DymokitWpanMonitor : public DymokitLinkMonitor
     DymokitWpanMonitor(const Link& link, Ptr<NetDevice> radio);
 
   private:
-    void Describe(DymokitMac& mac) const override;
-
     void Transmitted(Ptr<const Packet> frame);
     void Dropped(Ptr<const Packet> frame);
     void Finished(Ptr<const Packet> frame, uint8_t attempts, uint8_t backoffs);
 
-    bool m_usesAcks;
     /// The frame that the MAC is working on, how often it has sent it, and whether it gave up.
     Ptr<const Packet> m_frame;
     uint8_t m_transmissions{0};

@@ -4,7 +4,7 @@
 use crate::graphs::Graph;
 use dymokit_core::wire::{Envelope, decode};
 use dymokit_core::*;
-use dymokit_ideal::{DATA_SNR, Network, find_cycle};
+use dymokit_ideal::{DATA_SNR, Network, Node, find_cycle, mac};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use std::collections::HashMap;
@@ -103,11 +103,19 @@ impl Machines {
         // So that Hellos have elected the relays.
         network.run(4.0);
         let memory = if protocol.starts_with("aodv") { 15 } else { 290 };
-        let first: Vec<_> = network
-            .nodes
-            .iter()
-            .map(|node| Machine { router: node.router.clone(), now: network.now })
-            .collect();
+        // Whom a node has heard of must not tell states apart.
+        let machine = |node: &Node| {
+            let mut router = node.router.clone();
+            router.set_state(NodeState { position: Some(node.position), ..node.state });
+            for (other, interface) in
+                (0..network.nodes.len()).chain([99]).flat_map(|other| [(other, 0), (other, 1)])
+            {
+                let neighbour = network.address_on(other, interface as usize);
+                router.identify(Hop { interface, neighbour }, mac::link_address(neighbour));
+            }
+            Machine { router, now: network.now }
+        };
+        let first = Vec::from_iter(network.nodes.iter().map(machine));
         let mut this = Self {
             links: network.links(),
             horizon: network.now + Duration::from_secs(memory),
@@ -124,8 +132,7 @@ impl Machines {
         (this, ids)
     }
 
-    fn keep(&mut self, mut machine: Machine) -> StateId {
-        machine.router.set_verbose(false);
+    fn keep(&mut self, machine: Machine) -> StateId {
         let text = format!("{machine:?}");
         let hash = [0, 1].map(|salt| BuildHasherDefault::<DefaultHasher>::default().hash_one((salt, &text)));
         *self.known.entry(hash).or_insert_with(|| {
@@ -204,30 +211,29 @@ impl Machines {
     /// The neighbours that have this interface too.
     fn hearers(&self, node: usize, interface: InterfaceId) -> impl Iterator<Item = usize> {
         let near = self.links.iter().filter(move |link| link.0 == node).map(|link| link.1);
-        near.filter(move |&other| self.network.nodes[other].router.interface(interface).is_some())
+        near.filter(move |&other| {
+            self.network.nodes[other].router.interfaces().any(|(own, _)| own.id == interface)
+        })
     }
 
     fn run(&self, node: usize, Machine { router, now }: &mut Machine, input: Input) -> Vec<(usize, Input)> {
         let (network, mut sent) = (&self.network, Vec::new());
         let packet = |destination, relayed: bool| Packet {
-            arrived_on: relayed.then_some(InterfaceId(0)),
+            arrived_on: relayed.then_some(0),
             ..Packet::local(PacketId(1), destination)
         };
         match input {
             Input::Control { from, ttl, bytes } => router.receive(*now, from, ttl, &bytes),
             Input::Retries { interface, from, to, destination } => {
-                (0..3).for_each(|_| {
-                    router.overhear(*now, interface, Frame::Data { from, to, destination, retry: true })
-                });
+                let datagrams = &[mac::udp([from, destination], 0, &[])];
+                let frame = MacFrame { retry: true, datagrams, ..MacFrame::default() };
+                (0..3).for_each(|_| mac::overhear(router, *now, interface, [from, to], frame));
             }
             Input::Passing { f, k, destination } => {
-                let (to, destination) = (network.address(99), network.address(destination));
-                for from in [f, k].map(|node| network.address(node)) {
-                    router.overhear(
-                        *now,
-                        InterfaceId(0),
-                        Frame::Data { from, to, destination, retry: false },
-                    );
+                let datagrams =
+                    &[Datagram { source: None, ..mac::udp([network.address(destination); 2], 0, &[]) }];
+                for ends in [f, k].map(|node| [node, 99].map(|node| network.address(node))) {
+                    mac::overhear(router, *now, 0, ends, MacFrame { datagrams, ..MacFrame::default() });
                 }
             }
             Input::Data { destination, relayed } => {
@@ -245,34 +251,34 @@ impl Machines {
                     router.route(*now, &packet(destination, true));
                     let retries = Input::Retries {
                         interface,
-                        from: network.address_on(node, interface.0 as usize),
+                        from: network.address_on(node, interface as usize),
                         to: neighbour,
                         destination,
                     };
                     let others = self
                         .hearers(node, interface)
-                        .filter(|&other| other != to && router.needs().overhearing);
+                        .filter(|&other| other != to && router.needs().has(Needs::OVERHEARING));
                     sent.extend(others.map(|other| (other, retries.clone())));
                 }
                 for (_, hop) in using {
                     // `retry` gives the link a second chance.
                     for _ in 0..2 {
                         if router.routes().any(|(_, route)| route.leads_through(hop)) {
-                            router.link_failed(*now, hop, Loss::Data);
+                            mac::fail(router, *now, hop, &[]);
                         }
                     }
                 }
             }
             Input::Signal { from, weak } => {
-                let hop = Hop { interface: InterfaceId(0), neighbour: network.address(from) };
+                let hop = Hop { interface: 0, neighbour: network.address(from) };
                 let signal = Signal::new(DATA_SNR + if weak { 1.0 } else { 60.0 }, 0.0);
-                router.frame_heard(*now, hop, signal);
+                mac::hear(router, *now, hop, signal);
                 // A route over it is in use, so that a better one is sought.
                 let over_it = router.routes().filter(|(_, route)| route.leads_through(hop));
                 for destination in over_it.map(|(key, _)| key.prefix.addr()).collect::<Vec<_>>() {
                     router.route(*now, &packet(destination, true));
                 }
-                router.frame_acknowledged(*now, hop, 1);
+                mac::acknowledge(router, *now, hop, 1, None);
             }
             Input::Restart => {
                 router.stop(*now);
@@ -291,11 +297,10 @@ impl Machines {
                         .into_iter()
                         .for_each(|(other, _)| router.locate(address, network.nodes[other].position)),
                     Action::Send { interface, to, ttl, bytes, .. } => {
-                        let from =
-                            Hop { interface, neighbour: network.address_on(node, interface.0 as usize) };
+                        let from = Hop { interface, neighbour: network.address_on(node, interface as usize) };
                         let meant = |&other: &usize| {
                             to == Recipient::All
-                                || to == Recipient::Neighbour(network.address_on(other, interface.0 as usize))
+                                || to == Recipient::Neighbour(network.address_on(other, interface as usize))
                         };
                         sent.extend(
                             self.hearers(node, interface)

@@ -175,7 +175,7 @@ pub fn explore(
             })
             .collect();
         let signals = near()
-            .filter(|_| machines.network.nodes[node].router.needs().link_quality)
+            .filter(|_| machines.network.nodes[node].router.needs().has(dymokit_core::Needs::LINK_QUALITY))
             .flat_map(|from| [true, false].map(|weak| Input::Signal { from, weak }))
             .collect::<Vec<_>>();
         let signals = signals.into_iter().map(|input| machines.event(node, input)).collect();

@@ -7,7 +7,7 @@ use std::sync::Once;
 pub fn register() {
     static ADDED: Once = Once::new();
     // SAFETY: the macro has made the table.
-    ADDED.call_once(|| drop(unsafe { host::add(dymokit_extension()) }.expect("a valid extension")));
+    ADDED.call_once(|| drop(unsafe { dymokit_loader::add(dymokit_extension()) }.expect("a valid extension")));
 }
 
 struct Reckless {

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// What builds the INET plugin, and the studies. Cargo reads every member's manifest.
-const BUNDLE: [&str; 24] = [
+const BUNDLE: [&str; 25] = [
     ".oppbuildspec",
     "Cargo.lock",
     "Cargo.toml",
@@ -24,6 +24,7 @@ const BUNDLE: [&str; 24] = [
     "rust/ideal",
     "rust/inet",
     "rust/lab",
+    "rust/loader",
     "rust/ns3",
     "rust/report",
     "rust/runner",

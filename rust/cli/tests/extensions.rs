@@ -150,7 +150,13 @@ fn an_extension_loads_into_a_plain_project() {
         "gossip that dies out costs an attempt"
     );
     assert_eq!(always.answers("host[0].app[0]"), 5.0);
-    assert!(run("--**.routing.protocol=\"dymo\"").warnings().contains("the protocol `dymo` does not use it"));
+    for other in ["dymo", "dymo+robust"] {
+        let said = run(&format!("--**.routing.protocol=\"{other}\"")).warnings();
+        assert!(
+            said.contains(&format!("`idea` is loaded, but the protocol `{other}` does not use it")),
+            "{said}"
+        );
+    }
     assert!(error(&with("ideaProbabilty=1")).contains("did you mean `ideaProbability`"));
     edit(&desk, "idea/extension.cc", "0.7", "0.8");
     assert!(error(protocol).contains("it has been edited since it was built"));

@@ -10,7 +10,6 @@
 
 use crate::manual::pages;
 use crate::rig::{Desk, Row, checkout, recorded, rows_of, succeed};
-use dymokit_extension::host;
 use dymokit_report::text::rounded;
 use dymokit_study::labels::Labels;
 use dymokit_study::metrics::{metric_label, metric_names, statistic_names};
@@ -39,7 +38,7 @@ fn results_of(study: &str, size: &str, sim: &str) -> Results {
     let source = Source::read(&checkout(&format!("simulations/{study}"))).unwrap();
     for folder in scenario::extensions(&source).unwrap() {
         succeed(Desk::new().command("build").arg(&folder));
-        host::load(&folder).unwrap();
+        dymokit_loader::load(&folder).unwrap();
     }
     let file = match size {
         "recorded" => record_file(study, sim, "runs.csv"),

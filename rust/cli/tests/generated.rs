@@ -1,8 +1,9 @@
 //! Files that are made from others must be up to date.
 
 use crate::rig::{Desk, checkout, recorded, succeed};
-use dymokit_core::parameter::{self, Kind, Parameter, Unit};
-use dymokit_extension::host::folder::Language;
+use dymokit_core::Registry;
+use dymokit_core::parameter::{Kind, Parameter, Unit};
+use dymokit_loader::folder::Language;
 use dymokit_study::scenario::keys;
 use std::fs;
 
@@ -49,7 +50,8 @@ fn the_ned_file_has_the_core_s_parameters() {
             parameter.help
         )
     };
-    let groups = parameter::groups().map(|(name, parameters)| {
+    let registry = Registry::built_in();
+    let groups = registry.groups().map(|(name, parameters)| {
         format!("\n        // For {name}\n{}", parameters.iter().map(line).collect::<String>())
     });
     between_marks("ned/Dymokit.ned", &groups.collect::<String>());
@@ -73,7 +75,10 @@ fn the_manual_has_the_core_s_parameters() {
             parameters.iter().map(row).collect::<String>()
         )
     };
-    between_marks("docs/parameters.md", &(parameter::groups().map(table).collect::<String>() + "\n"));
+    between_marks(
+        "docs/parameters.md",
+        &(Registry::built_in().groups().map(table).collect::<String>() + "\n"),
+    );
 }
 
 fn each_study_s_ini_and_charts_are_its_export() {

@@ -8,13 +8,15 @@ use std::process::Command;
 use walkdir::WalkDir;
 
 trials! {
-    (): each_crate_uses_only_the_crates_that_it_may, no_modules_of_the_command_import_each_other, only_the_command_prints;
+    (): each_crate_uses_only_the_crates_that_it_may, no_modules_of_the_command_import_each_other, only_the_command_prints,
+        no_modules_of_the_core_import_each_other;
 }
 
-/// The root package may use them all, and any crate above the core may use `extension`.
-const MAY_USE: [(&str, &str); 12] = [
-    ("core", ""),
-    ("extension", "core"),
+/// The root package may use them all, and any crate above the core may use `loader`.
+const MAY_USE: [(&str, &str); 13] = [
+    ("extension", ""),
+    ("core", "extension"),
+    ("loader", "core extension"),
     ("lab", "core"),
     ("ffi", "lab core"),
     ("study", "lab core"),
@@ -23,7 +25,7 @@ const MAY_USE: [(&str, &str); 12] = [
     ("ns3", "runner study ffi lab core"),
     ("report", "study lab core"),
     ("ideal", "core"),
-    ("check", "ideal core"),
+    ("check", "ideal core extension"),
     ("fuzz", "dymokit ffi lab core"),
 ];
 
@@ -41,7 +43,7 @@ fn each_crate_uses_only_the_crates_that_it_may() {
         let package = packages.iter().find(|package| name(package) == user).unwrap();
         for used in package["dependencies"].as_array().unwrap() {
             if used["path"].is_string() && used["kind"] != "dev" {
-                let is_above_the_core = user != "core" && name(used) == "extension";
+                let is_above_the_core = !["core", "extension"].contains(&user) && name(used) == "loader";
                 let is_allowed = is_above_the_core || allowed.split(' ').any(|word| word == name(used));
                 assert!(is_allowed, "{user} uses {}", name(used));
             }
@@ -89,15 +91,42 @@ fn no_modules_of_the_command_import_each_other() {
             let used = names_after(&code, "crate::").map(|name| file_of(root, name)).chain(nearby).collect();
             imports.insert(file, used);
         }
-        assert!(imports.values().flatten().count() > 2, "no imports were found in {root:?}");
-        // Take away each file that imports none of those that are left. A cycle cannot be taken away.
-        while let Some((leaf, _)) =
-            imports.iter().find(|(_, used)| !used.iter().any(|it| imports.contains_key(it)))
-        {
-            imports.remove(&leaf.clone());
-        }
-        assert!(imports.is_empty(), "there is a cycle among {:#?}", imports.keys());
+        assert_no_cycle(imports);
     }
+}
+
+fn assert_no_cycle<T: Clone + Ord + std::fmt::Debug>(mut imports: BTreeMap<T, Vec<T>>) {
+    assert!(imports.values().flatten().count() > 2, "no imports were found in {:?}", imports.keys());
+    // Take away each file that imports none of those that are left. A cycle cannot be taken away.
+    while let Some((leaf, _)) =
+        imports.iter().find(|(_, used)| !used.iter().any(|it| imports.contains_key(it)))
+    {
+        imports.remove(&leaf.clone());
+    }
+    assert!(imports.is_empty(), "there is a cycle among {:#?}", imports.keys());
+}
+
+/// A folder counts as one module here, as the router and the engine are each one type over several files.
+fn no_modules_of_the_core_import_each_other() {
+    let root = checkout("rust/core/src");
+    let exports = fs::read_to_string(root.join("lib.rs")).unwrap();
+    let module_of = |name: &str| {
+        let mut uses = exports.split("pub use ").skip(1).filter_map(|line| line.split_once("::"));
+        let exporter =
+            uses.find(|(_, names)| names.split(|c: char| !c.is_alphanumeric()).any(|it| it == name));
+        exporter.map_or(name, |(module, _)| module).to_owned()
+    };
+    let mut imports = BTreeMap::<String, Vec<String>>::new();
+    for (file, code) in sources(&root) {
+        let own =
+            file.strip_prefix(&root).unwrap().iter().next().unwrap().to_string_lossy().replace(".rs", "");
+        imports
+            .entry(own.clone())
+            .or_default()
+            .extend(names_after(&code, "crate::").map(module_of).filter(|used| *used != own));
+    }
+    assert!(imports["router"].contains(&"config".into()), "{imports:?}");
+    assert_no_cycle(imports);
 }
 
 fn only_the_command_prints() {

@@ -162,7 +162,7 @@ fn a_next_hop_that_ipv6_cannot_resolve_is_given_up() {
 
 fn a_node_that_cannot_route_says_why() {
     let mistakes = [
-        ("--ns3::DymokitRouting::Interfaces=7", "none of the interfaces 1 (ns3::WifiNetDevice)"),
+        ("--ns3::DymokitRouting::Interfaces=7", "1 (ns3::WifiNetDevice), so it routes nothing"),
         ("--ipv6 --setUp=link-local", "beyond its link-local one"),
         ("--ipv6 --prefix=2001:db8::", "does not forward addresses in 2001:db8::/32"),
         ("--standard=lrwpan --setUp=other-family", "use Dymokit6Helper"),

@@ -60,7 +60,7 @@ fn assert_one_warning(run: &Run, words: &str) {
 }
 
 fn a_mistyped_interface_is_named() {
-    assert_one_warning(&case("NoSuchInterface"), "`interfaces = \"wlan\"` matches no interface");
+    assert_one_warning(&case("NoSuchInterface"), "none of this node's interfaces, which are lo0, wlan0");
 }
 
 fn a_set_up_in_which_no_route_can_form_is_named() {

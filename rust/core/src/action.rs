@@ -17,12 +17,13 @@ pub enum Recipient {
 
 /// Something that the host must do. [`Router::poll`](crate::Router::poll) gives them in order.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Action {
     /// Send a UDP datagram from and to the protocol's port, with this IP time to live.
     Send {
         /// The interface to send it on.
         interface: InterfaceId,
+        /// That interface's address.
+        source: Address,
         /// Whom to send it to.
         to: Recipient,
         /// The IP time to live.
@@ -71,7 +72,6 @@ pub enum Action {
 
 /// For statistics and logs. `Display` gives the log line.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Event {
     /// This node has begun to look for a route.
     DiscoveryStarted {
@@ -107,7 +107,7 @@ pub enum Event {
         /// What was wrong with it.
         error: WireError,
     },
-    /// Only after [`Router::set_verbose`](crate::Router::set_verbose).
+    /// Only with [`NodeState::verbose`](crate::NodeState::verbose).
     Judged {
         /// The destination of the advertised route.
         prefix: Prefix,

@@ -1,78 +1,17 @@
 //! What a user chooses: a protocol, extensions and parameter values.
 
-use crate::dialect::{Dialect, Protocol};
-use crate::extension::{self, Registration, Registry};
-use crate::papers::Paper;
-use crate::parameter::{Parameter, Value};
+use crate::dialect::Dialect;
+use crate::extension::{Registration, Rules, Setup, Slot};
+use crate::papers::{PAPERS, Paper, protocol_names};
+use crate::parameter::{Value, Values};
+use crate::registry::COMBINATIONS;
 use crate::settings::Settings;
-use std::collections::BTreeMap;
+use crate::{ConfigError, Protocol, Registry, suggest};
 use std::fmt;
 use std::str::FromStr;
-use std::time::Duration;
 
-/// A mistake in a configuration. `Display` gives the text for the user.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum ConfigError {
-    /// The name does not begin with `dymo` or `aodv`.
-    #[error("unknown protocol `{name}`: {hint}")]
-    UnknownProtocol {
-        /// What the user wrote.
-        name: String,
-        /// The nearest known name, or a list of them.
-        hint: String,
-    },
-    /// A name after a `+` is not in the registry.
-    #[error("unknown extension `{name}`: {hint}")]
-    UnknownExtension {
-        /// What the user wrote.
-        name: String,
-        /// The nearest known name, or a list of them.
-        hint: String,
-    },
-    /// An extension is for the other protocol only.
-    #[error("`{extension}` does not work on `{protocol}`: use it on `{}`", other_than(protocol))]
-    Unsupported {
-        /// The extension's name.
-        extension: &'static str,
-        /// The protocol that it was asked for on.
-        protocol: &'static str,
-    },
-    /// No parameter has this name.
-    #[error("unknown parameter `{name}`: {hint}")]
-    UnknownParameter {
-        /// What the user wrote.
-        name: String,
-        /// The nearest known name, or a list of them.
-        hint: String,
-    },
-    /// A value is of the wrong type, out of range, or at odds with another.
-    #[error("`{name}` {problem}")]
-    BadValue {
-        /// The parameter.
-        name: &'static str,
-        /// The rest of the sentence that begins with the parameter's name.
-        problem: String,
-    },
-    /// An extension from outside has failed.
-    #[error("{0}")]
-    Extension(String),
-    /// An extension cannot be added to a [`Registry`].
-    #[error("cannot add the extension `{name}`: {problem}")]
-    BadRegistration {
-        /// The extension's name.
-        name: &'static str,
-        /// Why it cannot.
-        problem: String,
-    },
-}
-
-fn other_than(protocol: &str) -> &'static str {
-    Protocol::ALL.map(Protocol::name).into_iter().find(|&name| name != protocol).unwrap_or_default()
-}
-
-/// A protocol with its extensions and parameters. Parse one from a name such as `dymo+multirat`, or get it
-/// from a [`Registry`] that has extensions of your own. Then [`set`](Self::set) its parameters.
+/// A protocol with its extensions and parameters. Make one from a name such as `dymo+multirat`, and then
+/// [`set`](Self::set) its parameters.
 #[derive(Clone, Debug)]
 pub struct Config {
     registry: Registry,
@@ -83,14 +22,14 @@ pub struct Config {
     short_name: Vec<&'static str>,
     /// The paper that fixes some of the parameters, under a name such as `selfwd-paper`.
     paper: Option<&'static Paper>,
-    values: BTreeMap<&'static str, Value>,
+    values: Values,
 }
 
 impl FromStr for Config {
     type Err = ConfigError;
 
     fn from_str(name: &str) -> Result<Self, ConfigError> {
-        Registry::built_in().config(name)
+        Self::new(&Registry::built_in(), name)
     }
 }
 
@@ -107,17 +46,43 @@ impl fmt::Display for Config {
 }
 
 impl Config {
-    pub(crate) fn new(
-        registry: Registry,
-        protocol: Protocol,
-        extensions: Vec<&'static Registration>,
-        short_name: Vec<&'static str>,
-    ) -> Self {
-        Self { registry, protocol, extensions, short_name, paper: None, values: BTreeMap::new() }
-    }
-
-    pub(crate) fn with_paper(self, paper: &'static Paper) -> Self {
-        Self { paper: Some(paper), ..self }
+    /// The configuration for a name such as `dymo+multirat` or `multirat-paper`, with every parameter at its default.
+    pub fn new(registry: &Registry, name: &str) -> Result<Self, ConfigError> {
+        let name = name.to_lowercase();
+        let mut parts = name.split('+').map(str::trim);
+        let first = parts.next().unwrap_or_default();
+        if let Some(paper) = PAPERS.iter().find(|paper| paper.name == first.replace('_', "-")) {
+            if parts.next().is_some() {
+                let hint = format!("`{}` takes no extensions: add them to `{}`", paper.name, paper.protocol);
+                return Err(ConfigError::UnknownProtocol { name: name.clone(), hint });
+            }
+            let values = Values { fixed: paper.values().collect(), ..Values::default() };
+            return Ok(Self { paper: Some(paper), values, ..Self::new(registry, paper.protocol)? });
+        }
+        let protocol = Protocol::ALL.into_iter().find(|known| known.name() == first).ok_or_else(|| {
+            let hint = suggest::hint(first, protocol_names());
+            ConfigError::UnknownProtocol { name: first.to_owned(), hint }
+        })?;
+        let wanted: Vec<_> = parts.collect();
+        if let Some(&name) = wanted.iter().find(|name| !registry.names().any(|known| known == **name)) {
+            let hint = suggest::hint(name, registry.names());
+            return Err(ConfigError::UnknownExtension { name: name.to_owned(), hint });
+        }
+        let combinations = || COMBINATIONS.iter().filter(|(name, _)| wanted.contains(name));
+        let is_part = |extension: &Registration| {
+            extension.protocols.contains(&protocol)
+                && combinations().any(|(_, parts)| parts.contains(&extension.name))
+        };
+        let extensions: Vec<_> =
+            registry.extensions().filter(|it| is_part(it) || wanted.contains(&it.name)).collect();
+        if let Some(misfit) = extensions.iter().find(|extension| !extension.protocols.contains(&protocol)) {
+            return Err(ConfigError::Unsupported { extension: misfit.name, protocol: protocol.name() });
+        }
+        let beside =
+            extensions.iter().filter(|extension| !is_part(extension)).map(|extension| extension.name);
+        let short_name = combinations().map(|(name, _)| *name).chain(beside).collect();
+        let (registry, values) = (registry.clone(), Values::default());
+        Ok(Self { registry, protocol, extensions, short_name, paper: None, values })
     }
 
     /// DYMO or AODV.
@@ -138,72 +103,39 @@ impl Config {
         let parameter = self.registry.find_parameter(name)?;
         parameter.check(&value)?;
         if let Some(paper) = self.paper
-            && let Some(fixed) = paper.value_of(parameter.name)
-            && value != fixed
+            && let Some(fixed) = self.values.fixed.get(parameter.name)
+            && value != *fixed
         {
             let problem = format!("is fixed by `{}`: to change it, use `{}`", paper.name, paper.protocol);
             return Err(ConfigError::BadValue { name: parameter.name, problem });
         }
-        self.values.insert(parameter.name, value);
+        self.values.chosen.insert(parameter.name, value);
         Ok(self)
+    }
+
+    /// The value of each parameter.
+    pub fn values(&self) -> &Values {
+        &self.values
     }
 
     /// Whether the values fit together. [`Router::new`](crate::Router::new) makes the same checks.
     pub fn check(&self) -> Result<(), ConfigError> {
-        Dialect::new(self)?;
-        Settings::new(self)?;
+        Dialect::new(self.protocol, &self.values)?;
+        Settings::new(&self.values)?;
         self.build_extensions().map(drop)
     }
 
-    pub(crate) fn build_extensions(&self) -> Result<Vec<Box<dyn extension::Extension>>, ConfigError> {
-        self.extensions.iter().map(|extension| self.registry.build(extension, self)).collect()
+    /// Makes each extension for one node, and gathers the rules that they lay down.
+    pub(crate) fn build_extensions(&self) -> Result<(Vec<Slot>, Rules), ConfigError> {
+        let (names, mut rules) = (self.extension_names(), Rules::default());
+        let slots = self.extensions.iter().map(|extension| {
+            let is_part = !self.short_name.contains(&extension.name);
+            Setup::new(&self.values, &names, &mut rules).build(extension, is_part)
+        });
+        Ok((slots.collect::<Result<_, _>>()?, rules))
     }
 
     fn extension_names(&self) -> Vec<&'static str> {
         self.extensions.iter().map(|extension| extension.name).collect()
-    }
-
-    /// For each extension, its name if the user chose it by that, and not as a part of a combination.
-    pub(crate) fn chosen_names(&self) -> Vec<Option<&'static str>> {
-        self.extensions
-            .iter()
-            .map(|extension| Some(extension.name).filter(|name| self.short_name.contains(name)))
-            .collect()
-    }
-
-    /// The value that the paper fixes, or that was set, or else the parameter's default.
-    pub fn value(&self, parameter: &Parameter) -> Value {
-        let fixed = self.paper.and_then(|paper| paper.value_of(parameter.name));
-        fixed
-            .or_else(|| self.values.get(parameter.name).cloned())
-            .unwrap_or_else(|| parameter.default_value())
-    }
-
-    pub(crate) fn is_set(&self, parameter: &Parameter) -> bool {
-        self.values.contains_key(parameter.name)
-    }
-
-    /// The value of a parameter that is a flag.
-    pub fn flag(&self, parameter: &Parameter) -> bool {
-        self.value(parameter) == Value::Flag(true)
-    }
-
-    /// # Panics
-    /// If the parameter is not declared as a number.
-    pub fn number(&self, parameter: &Parameter) -> f64 {
-        match self.value(parameter) {
-            Value::Number(number) => number,
-            _ => panic!("`{}` is not a number", parameter.name),
-        }
-    }
-
-    /// The value of a parameter that is in seconds.
-    pub fn duration(&self, parameter: &Parameter) -> Duration {
-        Duration::from_secs_f64(self.number(parameter))
-    }
-
-    /// The value of a parameter that is a text or a choice.
-    pub fn text(&self, parameter: &Parameter) -> String {
-        self.value(parameter).to_string()
     }
 }

@@ -3,46 +3,10 @@
 //! "RFC" is RFC 3561, which specifies AODV, and "draft" is draft-ietf-manet-dymo-24. The two protocols'
 //! bytes are in [`wire`](crate::wire).
 
-use crate::parameter::Parameter;
 use crate::parameter::declared::*;
-use crate::{Config, ConfigError, Metric, SeqNum};
+use crate::parameter::{Parameter, Values};
+use crate::{ConfigError, Metric, Protocol, SeqNum};
 use std::time::Duration;
-
-/// A routing protocol that the engine can run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Protocol {
-    /// DYMO, after draft-ietf-manet-dymo-24.
-    Dymo,
-    /// AODV, after RFC 3561.
-    Aodv,
-}
-
-impl Protocol {
-    /// Both protocols.
-    pub const ALL: [Self; 2] = [Self::Dymo, Self::Aodv];
-
-    /// As users write it: `dymo` or `aodv`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Dymo => "dymo",
-            Self::Aodv => "aodv",
-        }
-    }
-
-    /// Its UDP port (RFC 5498, section 3; RFC 3561, section 12).
-    pub fn port(self) -> u16 {
-        match self {
-            Self::Dymo => 269,
-            Self::Aodv => 654,
-        }
-    }
-
-    /// Whether a message for all neighbours goes to the MANET multicast group (RFC 5498, section 5). AODV
-    /// broadcasts it (RFC 3561, section 2).
-    pub fn uses_multicast(self) -> bool {
-        self == Self::Dymo
-    }
-}
 
 /// One RREQ of a route discovery.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +23,7 @@ pub struct Attempt {
 
 /// The parameters that decide a discovery's attempts.
 #[derive(Clone, Debug)]
-enum Search {
+enum Schedule {
     Dymo { min: u8, max: u8, attempts: u8, wait: Duration },
     Aodv { start: u8, increment: u8, threshold: u8, retries: u8, buffer: u8, traversal: Duration },
 }
@@ -72,7 +36,7 @@ pub(crate) struct Dialect {
     pub first_seq: SeqNum,
     /// The longest route: MAX_HOPCOUNT (draft 14) or NET_DIAMETER (RFC 10).
     pub max_hops: u8,
-    search: Search,
+    schedule: Schedule,
     /// The pause after a failed discovery (draft 7.1). AODV has none.
     pub hold_down: Duration,
     /// How long a RREQ is remembered, so that its copies are known: AODV's PATH_DISCOVERY_TIME (RFC 6.3).
@@ -96,81 +60,81 @@ pub(crate) struct Dialect {
 }
 
 /// Each parameter that this is used for has a range that fits a byte.
-fn byte(config: &Config, parameter: &Parameter) -> u8 {
-    config.number(parameter) as u8
+fn byte(values: &Values, parameter: &Parameter) -> u8 {
+    values.number(parameter) as u8
 }
 
-fn require_order(config: &Config, low: &Parameter, high: &Parameter) -> Result<(), ConfigError> {
-    let (a, b) = (byte(config, low), byte(config, high));
+fn require_order(values: &Values, low: &Parameter, high: &Parameter) -> Result<(), ConfigError> {
+    let (a, b) = (byte(values, low), byte(values, high));
     if a > b { Err(low.refuse(format!("is {a}, above `{}`, which is {b}", high.name))) } else { Ok(()) }
 }
 
 impl Dialect {
-    pub fn new(config: &Config) -> Result<Self, ConfigError> {
-        let mut dialect = match config.protocol() {
-            Protocol::Dymo => Self::dymo(config)?,
-            Protocol::Aodv => Self::aodv(config)?,
+    pub fn new(protocol: Protocol, values: &Values) -> Result<Self, ConfigError> {
+        let mut dialect = match protocol {
+            Protocol::Dymo => Self::dymo(values)?,
+            Protocol::Aodv => Self::aodv(values)?,
         };
-        let slowest_flood = config.duration(&MAX_JITTER) * dialect.max_hops.into();
+        let slowest_flood = values.duration(&MAX_JITTER) * dialect.max_hops.into();
         dialect.request_memory = dialect.request_memory.max(slowest_flood);
         Ok(dialect)
     }
 
-    fn dymo(config: &Config) -> Result<Self, ConfigError> {
-        require_order(config, &MIN_HOP_LIMIT, &MAX_HOP_LIMIT)?;
-        let seq = config.number(&FIRST_SEQ) as u32;
+    fn dymo(values: &Values) -> Result<Self, ConfigError> {
+        require_order(values, &MIN_HOP_LIMIT, &MAX_HOP_LIMIT)?;
+        let seq = values.number(&FIRST_SEQ) as u32;
         let too_big = |_| FIRST_SEQ.refuse(format!("must be at most 65535 for DYMO, not {seq}"));
-        let (max_hops, wait) = (byte(config, &MAX_HOP_COUNT), config.duration(&RREQ_WAIT));
-        let active_time = config.duration(&ACTIVE_INTERVAL);
-        let valid_time = active_time + config.duration(&MAX_IDLE_TIME);
+        let (max_hops, wait) = (byte(values, &MAX_HOP_COUNT), values.duration(&RREQ_WAIT));
+        let active_time = values.duration(&ACTIVE_INTERVAL);
+        let valid_time = active_time + values.duration(&MAX_IDLE_TIME);
         Ok(Self {
             protocol: Protocol::Dymo,
             first_seq: SeqNum::Short(seq.try_into().map_err(too_big)?),
             max_hops,
-            search: Search::Dymo {
-                min: byte(config, &MIN_HOP_LIMIT).min(max_hops),
-                max: byte(config, &MAX_HOP_LIMIT).min(max_hops),
-                attempts: byte(config, &ATTEMPTS),
+            schedule: Schedule::Dymo {
+                min: byte(values, &MIN_HOP_LIMIT).min(max_hops),
+                max: byte(values, &MAX_HOP_LIMIT).min(max_hops),
+                attempts: byte(values, &ATTEMPTS),
                 wait,
             },
-            hold_down: config.duration(&HOLD_DOWN),
+            hold_down: values.duration(&HOLD_DOWN),
             request_memory: (wait * 2).max(Duration::from_secs(5)),
             active_time,
             valid_time,
             // A neighbour's route through us must be gone before we forget what we told it.
-            memory: config.duration(&SEQ_LIFETIME).max(valid_time + active_time),
+            memory: values.duration(&SEQ_LIFETIME).max(valid_time + active_time),
             gratuitous_replies: true,
-            accumulates_paths: config.flag(&ACCUMULATE),
-            multicast_replies: config.flag(&MULTICAST_REPLIES),
+            accumulates_paths: values.flag(&ACCUMULATE),
+            multicast_replies: values.flag(&MULTICAST_REPLIES),
             local_repair: None,
         })
     }
 
-    fn aodv(config: &Config) -> Result<Self, ConfigError> {
-        require_order(config, &TTL_START, &DIAMETER)?;
-        let (max_hops, traversal) = (byte(config, &DIAMETER), config.duration(&TRAVERSAL_TIME));
-        let timeout = config.duration(&ROUTE_TIMEOUT);
+    fn aodv(values: &Values) -> Result<Self, ConfigError> {
+        require_order(values, &TTL_START, &DIAMETER)?;
+        let (max_hops, traversal) = (byte(values, &DIAMETER), values.duration(&TRAVERSAL_TIME));
+        let timeout = values.duration(&ROUTE_TIMEOUT);
         Ok(Self {
             protocol: Protocol::Aodv,
-            first_seq: SeqNum::Long(config.number(&FIRST_SEQ) as u32),
+            first_seq: SeqNum::Long(values.number(&FIRST_SEQ) as u32),
             max_hops,
-            search: Search::Aodv {
-                start: byte(config, &TTL_START),
-                increment: byte(config, &TTL_INCREMENT),
-                threshold: byte(config, &TTL_THRESHOLD),
-                retries: byte(config, &RREQ_RETRIES),
-                buffer: byte(config, &TIMEOUT_BUFFER),
+            schedule: Schedule::Aodv {
+                start: byte(values, &TTL_START),
+                increment: byte(values, &TTL_INCREMENT),
+                threshold: byte(values, &TTL_THRESHOLD),
+                retries: byte(values, &RREQ_RETRIES),
+                buffer: byte(values, &TIMEOUT_BUFFER),
                 traversal,
             },
             hold_down: Duration::ZERO,
             request_memory: traversal * 4 * max_hops.into(),
             active_time: timeout,
             valid_time: timeout,
-            memory: timeout + 5 * timeout.max(config.duration(&HELLO_INTERVAL)),
-            gratuitous_replies: config.flag(&GRATUITOUS),
+            memory: timeout + 5 * timeout.max(values.duration(&HELLO_INTERVAL)),
+            gratuitous_replies: values.flag(&GRATUITOUS),
             accumulates_paths: false,
             multicast_replies: false,
-            local_repair: config.flag(&LOCAL_REPAIR).then(|| byte(config, &LOCAL_ADD_TTL)),
+            local_repair: values.flag(&LOCAL_REPAIR).then(|| byte(values, &LOCAL_ADD_TTL)),
         })
     }
 
@@ -183,9 +147,9 @@ impl Dialect {
     /// Attempt `number`, from 0, for a target last seen at distance `known`. `None` after the last.
     pub fn attempt(&self, number: u8, known: Option<Metric>) -> Option<Attempt> {
         let known = known.map(Metric::hops);
-        match self.search {
+        match self.schedule {
             // Draft 7.1 and 13.1.
-            Search::Dymo { min, max, attempts, wait } => (number < attempts).then(|| {
+            Schedule::Dymo { min, max, attempts, wait } => (number < attempts).then(|| {
                 let min = known.map_or(min, |hops| hops.saturating_add(2).clamp(min, max));
                 let share = u32::from(max - min) * u32::from(number);
                 let growth = share.checked_div(u32::from(attempts) - 1).map_or(max - min, |n| n as u8);
@@ -197,7 +161,7 @@ impl Dialect {
                 }
             }),
             // RFC 6.3 and 6.4.
-            Search::Aodv { start, increment, threshold, retries, traversal, .. } => {
+            Schedule::Aodv { start, increment, threshold, retries, traversal, .. } => {
                 let first = known.map_or(start, |hops| hops.saturating_add(increment));
                 let mut rings = (first..=threshold.min(self.max_hops - 1)).step_by(increment.into());
                 match usize::from(number).checked_sub(rings.len()) {
@@ -215,20 +179,22 @@ impl Dialect {
 
     /// An attempt that reaches `hop_limit` hops, with RING_TRAVERSAL_TIME as its wait (RFC 10).
     fn ring(&self, hop_limit: u8, last: bool) -> Attempt {
-        let wait = match self.search {
-            Search::Aodv { buffer, traversal, .. } => {
+        let wait = match self.schedule {
+            Schedule::Aodv { buffer, traversal, .. } => {
                 traversal * 2 * (u32::from(hop_limit) + u32::from(buffer))
             }
-            Search::Dymo { wait, .. } => wait,
+            Schedule::Dymo { wait, .. } => wait,
         };
         Attempt { hop_limit, wait, after_failure: false, last }
     }
 
     /// If the first attempt's wait is too short for hops of `hop_time`: the parameter to raise, and to what.
     pub fn wait_needed(&self, hop_time: Duration) -> Option<(&'static str, Duration)> {
-        let (parameter, set, needed) = match self.search {
-            Search::Dymo { min, wait, .. } => (RREQ_WAIT, wait, hop_time.saturating_mul(2 * u32::from(min))),
-            Search::Aodv { traversal, .. } => (TRAVERSAL_TIME, traversal, hop_time),
+        let (parameter, set, needed) = match self.schedule {
+            Schedule::Dymo { min, wait, .. } => {
+                (RREQ_WAIT, wait, hop_time.saturating_mul(2 * u32::from(min)))
+            }
+            Schedule::Aodv { traversal, .. } => (TRAVERSAL_TIME, traversal, hop_time),
         };
         (set < needed).then_some((parameter.name, needed))
     }
@@ -260,12 +226,12 @@ impl Dialect {
 
     /// How long the route back to a RREQ's origin lasts (RFC 6.5). In DYMO it is a route like any other.
     pub fn reverse_lifetime(&self, hop_count: u8) -> Duration {
-        match self.search {
-            Search::Aodv { traversal, .. } => {
+        match self.schedule {
+            Schedule::Aodv { traversal, .. } => {
                 let hops = hop_count.saturating_add(1).min(self.max_hops);
                 traversal * 2 * (2 * u32::from(self.max_hops) - u32::from(hops))
             }
-            Search::Dymo { .. } => self.valid_time,
+            Schedule::Dymo { .. } => self.valid_time,
         }
     }
 

@@ -1,11 +1,24 @@
 //! Interfaces, radio technologies and the links to neighbours.
 
-use crate::{Address, Prefix};
+use crate::Prefix;
 use std::fmt;
+use std::time::Duration;
+
+pub use dymokit_extension::{Hop, Link};
 
 /// The host's own number for an interface.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct InterfaceId(pub u32);
+pub type InterfaceId = u32;
+
+/// A MAC address, as a number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LinkAddress(pub u64);
+
+impl LinkAddress {
+    /// For a frame that names no transmitter.
+    pub const NONE: Self = Self(0);
+    /// Any broadcast or multicast address.
+    pub const GROUP: Self = Self(u64::MAX);
+}
 
 /// A radio access technology (RAT), by name, such as `802.11p`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,52 +45,48 @@ pub struct Interface {
     pub rat: Rat,
     /// How far it reaches, in metres, where the host knows.
     pub range: Option<f64>,
+    /// Its own MAC address.
+    pub link_address: LinkAddress,
+    /// What its MAC can do.
+    pub mac: Mac,
 }
 
-/// A neighbour, as seen through one interface.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Hop {
-    /// Our interface that reaches it.
-    pub interface: InterfaceId,
-    /// Its address on that link.
-    pub neighbour: Address,
+/// What the MAC of an interface tells a router.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mac {
+    /// What the user calls it, such as `CsmaCaMac`. It appears in warnings.
+    pub name: String,
+    /// Whether the host reports a frame that did not get through.
+    pub reports_breaks: bool,
+    /// The setting that would make it report breaks, such as `useAck = true`.
+    pub break_setting: Option<String>,
+    /// Whether the host can read frames between other nodes.
+    pub overhears: bool,
+    /// How often it sends an unacknowledged frame again, if that is known.
+    pub retries: Option<u32>,
+    /// How long a frame waits for a sleeping receiver. Zero unless the MAC is duty-cycled.
+    pub wake_up_time: Duration,
+    /// The rate of its data frames in bits a second, if that is fixed.
+    pub bit_rate: Option<f64>,
+    /// The weakest signal that its radio receives, if that is known.
+    pub sensitivity_dbm: Option<f64>,
+    /// The lowest signal-to-noise ratio at which its radio receives, if that is known.
+    pub least_snr_db: Option<f64>,
 }
 
-/// What a failed link lost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Loss {
-    /// A data packet.
-    Data,
-    /// A reply or an address resolution. We had just heard the neighbour, so the link is one-way.
-    Control,
-}
-
-/// A frame between two other nodes.
-#[derive(Clone, Copy, Debug)]
-pub enum Frame<'a> {
-    /// A control packet of this protocol.
-    Control {
-        /// The transmitter.
-        from: Address,
-        /// The receiver.
-        to: Address,
-        /// The UDP payload.
-        bytes: &'a [u8],
-    },
-    /// A data packet.
-    Data {
-        /// The transmitter.
-        from: Address,
-        /// The receiver.
-        to: Address,
-        /// Where the packet is going in the end.
-        destination: Address,
-        /// Whether the transmitter has sent this frame before.
-        retry: bool,
-    },
-    /// A MAC's acknowledgement, which names no transmitter.
-    Ack {
-        /// The node whose frame it acknowledges.
-        to: Address,
-    },
+impl Mac {
+    /// A MAC that reports breaks, can be overheard, and does not sleep.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            reports_breaks: true,
+            break_setting: None,
+            overhears: true,
+            retries: None,
+            wake_up_time: Duration::ZERO,
+            bit_rate: None,
+            sensitivity_dbm: None,
+            least_snr_db: None,
+        }
+    }
 }

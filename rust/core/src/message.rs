@@ -4,6 +4,8 @@ use crate::{Address, Metric, Prefix, SeqNum};
 use std::fmt;
 use std::time::Duration;
 
+pub use dymokit_extension::Kind;
+
 /// A route that a node advertises in a message: a destination, its sequence number and the cost from there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Advert {
@@ -121,7 +123,7 @@ impl Tag {
     }
 
     /// From 0 to 63.
-    pub fn number(self) -> u8 {
+    pub const fn number(self) -> u8 {
         self.0
     }
 
@@ -171,9 +173,8 @@ impl Message {
             Body::Request(_) => Kind::Request,
             Body::Reply(_) => Kind::Reply,
             Body::Error(_) => Kind::Error,
-            Body::Ack => Kind::Ack,
             Body::Hello(_) => Kind::Hello,
-            Body::Notice => Kind::Notice,
+            Body::Ack | Body::Notice => Kind::Other,
         }
     }
 }
@@ -182,23 +183,6 @@ impl From<Body> for Message {
     fn from(body: Body) -> Self {
         Self { body, notes: Vec::new() }
     }
-}
-
-/// The kinds of [`Body`], without their fields.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Kind {
-    /// A RREQ.
-    Request,
-    /// A RREP.
-    Reply,
-    /// A RERR.
-    Error,
-    /// A RREP-ACK.
-    Ack,
-    /// A Hello.
-    Hello,
-    /// An extension's own message.
-    Notice,
 }
 
 impl fmt::Display for Advert {

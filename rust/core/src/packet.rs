@@ -57,4 +57,8 @@ pub enum DropReason {
     BufferFull,
     /// The node stopped, or has no interface up.
     NodeDown,
+    /// A copy of it has come before.
+    Duplicate,
+    /// An extension has dropped it.
+    Extension,
 }

@@ -5,7 +5,6 @@ use crate::parameter::Value;
 
 /// A paper's algorithm, under a name such as `selfwd-paper`.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Paper {
     /// The name that selects it.
     pub name: &'static str,
@@ -50,12 +49,12 @@ pub fn protocol_names() -> impl Iterator<Item = &'static str> + Clone {
 }
 
 impl Paper {
-    /// The value that the paper gives a parameter, if it fixes that parameter.
-    pub fn value_of(&self, parameter: &str) -> Option<Value> {
-        self.fixed.iter().find(|(name, _)| *name == parameter).map(|(_, value)| match value {
-            Fixed::Off => Value::Flag(false),
-            Fixed::Zero => Value::Number(0.0),
-            Fixed::Text(text) => Value::Text((*text).into()),
+    /// The parameters that the paper fixes, with their values.
+    pub fn values(&self) -> impl Iterator<Item = (&'static str, Value)> {
+        self.fixed.iter().map(|(name, value)| match value {
+            Fixed::Off => (*name, Value::Flag(false)),
+            Fixed::Zero => (*name, Value::Number(0.0)),
+            Fixed::Text(text) => (*name, Value::Text((*text).into())),
         })
     }
 }

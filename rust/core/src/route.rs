@@ -343,10 +343,9 @@ impl Route {
 mod tests {
     use super::Judgement::*;
     use super::*;
-    use crate::InterfaceId;
 
     fn path(neighbour: u8, metric: u16) -> Path {
-        let hop = Hop { interface: InterfaceId(1), neighbour: [10, 0, 0, neighbour].into() };
+        let hop = Hop { interface: 1, neighbour: [10, 0, 0, neighbour].into() };
         Path {
             hop,
             metric: Metric(metric),

@@ -1,8 +1,8 @@
 //! The parameters that mean the same in both protocols, as the engine uses them.
 
-use crate::parameter::Parameter;
 use crate::parameter::declared::*;
-use crate::{Address, Config, ConfigError, Prefix};
+use crate::parameter::{Parameter, Values};
+use crate::{Address, ConfigError, Prefix};
 use std::time::Duration;
 
 #[derive(Clone, Debug)]
@@ -34,38 +34,38 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
-    pub fn new(config: &Config) -> Result<Self, ConfigError> {
+    pub fn new(values: &Values) -> Result<Self, ConfigError> {
         // Each parameter's range fits the type that it is cast to.
-        let limit = |parameter: &Parameter| Some(config.number(parameter)).filter(|&n| n >= 0.0);
+        let limit = |parameter: &Parameter| Some(values.number(parameter)).filter(|&n| n >= 0.0);
         let unless_zero =
-            |parameter: &Parameter| Some(config.duration(parameter)).filter(|span| !span.is_zero());
-        let hello_interval = config.duration(&HELLO_INTERVAL);
+            |parameter: &Parameter| Some(values.duration(parameter)).filter(|span| !span.is_zero());
+        let hello_interval = values.duration(&HELLO_INTERVAL);
         Ok(Self {
-            clients: config
+            clients: values
                 .text(&CLIENT_ADDRESSES)
                 .split_whitespace()
                 .map(client)
                 .collect::<Result<_, _>>()?,
-            keep_seq: config.flag(&KEEP_SEQ),
-            max_jitter: config.duration(&MAX_JITTER),
+            keep_seq: values.flag(&KEEP_SEQ),
+            max_jitter: values.duration(&MAX_JITTER),
             buffer_packets: limit(&BUFFER_PACKETS).map_or(65_536, |n| n as usize),
             buffer_bytes: limit(&BUFFER_BYTES).map_or(u64::MAX, |n| n as u64),
-            max_routes: config.number(&MAX_ROUTES) as usize,
-            request_rate: config.number(&RREQ_RATE) as usize,
-            destination_only: config.flag(&DESTINATION_ONLY),
-            intermediate_replies: config.flag(&INTERMEDIATE_REPLIES),
-            ack_wait: config.flag(&REPLY_ACK).then(|| config.duration(&ACK_WAIT)),
-            blacklist_time: config.duration(&BLACKLIST_TIME),
-            relay: config.flag(&RELAY),
-            min_relay_energy: config.number(&MIN_RELAY_ENERGY),
+            max_routes: values.number(&MAX_ROUTES) as usize,
+            request_rate: values.number(&RREQ_RATE) as usize,
+            destination_only: values.flag(&DESTINATION_ONLY),
+            intermediate_replies: values.flag(&INTERMEDIATE_REPLIES),
+            ack_wait: values.flag(&REPLY_ACK).then(|| values.duration(&ACK_WAIT)),
+            blacklist_time: values.duration(&BLACKLIST_TIME),
+            relay: values.flag(&RELAY),
+            min_relay_energy: values.number(&MIN_RELAY_ENERGY),
             max_age: unless_zero(&MAX_ROUTE_AGE),
-            error_rate: config.number(&RERR_RATE) as usize,
-            salvage: config.flag(&SALVAGE),
-            hellos: config.flag(&HELLOS),
+            error_rate: values.number(&RERR_RATE) as usize,
+            salvage: values.flag(&SALVAGE),
+            hellos: values.flag(&HELLOS),
             hello_interval,
-            hello_lifetime: hello_interval * config.number(&HELLO_LOSS) as u32,
+            hello_lifetime: hello_interval * values.number(&HELLO_LOSS) as u32,
             probe_interval: unless_zero(&PROBE_INTERVAL),
-            probe_attempts: config.number(&PROBE_ATTEMPTS) as u8,
+            probe_attempts: values.number(&PROBE_ATTEMPTS) as u8,
         })
     }
 }

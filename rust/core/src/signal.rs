@@ -1,10 +1,7 @@
-//! What a host reports of single frames and packets, and what the router makes of those reports.
-
-use crate::{Address, Hop, Time};
+//! The strength of a frame, and how much of it each rate needs.
 
 /// How strongly a frame was received.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Signal {
     /// The frame's own power, in dBm.
     pub power_dbm: f64,
@@ -47,47 +44,4 @@ pub fn snr_for_rate(technology: &str, bit_rate: f64) -> Option<f64> {
         _ => return None,
     };
     SNR_BY_RATE.iter().find(|(rate, _)| (rate - mbps).abs() < 0.01).map(|&(_, snr)| snr)
-}
-
-/// What a router knows of the link to one neighbour.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Link {
-    /// By how many dB the neighbour's mean signal exceeds what data frames need. `None` without signals.
-    pub margin_db: Option<f64>,
-    /// How often a data frame is expected to be sent until it is acknowledged: De Couto's ETX. It is 1 for a
-    /// link of which nothing is known.
-    pub transmissions: f64,
-    /// When the neighbour's latest frame or acknowledgement came.
-    pub heard: Option<Time>,
-    /// How many frames in a row the MAC has given up on.
-    pub failures: u32,
-    /// When the first of those failed.
-    pub failing_since: Time,
-}
-
-/// A data packet that has come in from a neighbour.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Passage {
-    /// Its source address.
-    pub source: Address,
-    /// Its destination address.
-    pub destination: Address,
-    /// The neighbour that sent it, if the host knows.
-    pub previous: Option<Hop>,
-    /// A number that all copies of the packet share, and that other recent packets between these two
-    /// addresses do not have: IPv4's identification, protocol and fragment offset. IPv6 has none.
-    pub identity: Option<u64>,
-    /// As in [`Packet`](crate::Packet), or 0 if the host has not said.
-    pub size: u32,
-    /// As in [`Packet`](crate::Packet), or 0 if the host has not said.
-    pub flow: u32,
-}
-
-impl Passage {
-    /// With no previous hop and no identity yet.
-    pub fn new(source: Address, destination: Address) -> Self {
-        Self { source, destination, previous: None, identity: None, size: 0, flow: 0 }
-    }
 }

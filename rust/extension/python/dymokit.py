@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from enum import Enum, IntEnum
-from typing import Callable, NamedTuple
+from typing import Callable, NamedTuple, Tuple
 
 
 class Hop(NamedTuple):
@@ -174,13 +174,26 @@ class Refused(Exception):
     """dymokit has refused a request. The run stops, even if this is caught."""
 
 
+Vector = Tuple[float, float, float]
+
+
 class Reply(NamedTuple):
     """What a request gives back."""
 
     flag: bool
-    numbers: tuple[float, float, float]
+    numbers: Vector
     data: bytes
     paths: list[Path]
+
+    def vector(self) -> Vector | None:
+        return self.numbers if self.flag else None
+
+    def hops(self) -> list[Hop]:
+        return [path.hop for path in self.paths]
+
+    def link(self) -> Link:
+        transmissions, margin, failures = self.numbers
+        return Link(transmissions, None if math.isnan(margin) else margin, int(failures))
 
 
 Ask = Callable[..., Reply]
@@ -192,17 +205,20 @@ class Setup:
     def __init__(self, ask: Ask) -> None:
         self._ask = ask
 
+    # BEGIN the requests of Setup, written by `DYMOKIT_BLESS=1 cargo test`
     def parameter(self, name: str, default: float, least: float, most: float) -> float:
         """Declares a parameter that users can set, and gives this node's value of it."""
-        return self._ask("PARAMETER", data=name.encode(), numbers=(default, least, most)).numbers[0]
+        return self._ask(2, data=name.encode(), numbers=[default, least, most]).numbers[0]
 
     def want(self, what: str) -> None:
-        """Asks for something that costs the simulator work, such as "position" or "hellos"."""
-        self._ask("WANT", data=what.encode())
+        """Asks for something that costs the simulator work, such as `position` or `hellos`."""
+        self._ask(3, data=what.encode())
 
     def statistic(self, name: str) -> None:
-        """Declares a statistic for Node.record."""
-        self._ask("STATISTIC", data=name.encode())
+        """Declares a statistic for `record`."""
+        self._ask(4, data=name.encode())
+
+    # END
 
 
 class Misbehaviour:
@@ -211,13 +227,17 @@ class Misbehaviour:
     def __init__(self, ask: Ask) -> None:
         self._ask = ask
 
+    # BEGIN the requests of Misbehaviour, written by `DYMOKIT_BLESS=1 cargo test`
     def forge_reply(self, lead: int, metric: int) -> None:
-        """In `received`: answers the RREQ with a route of this cost, whose sequence number is `lead` ahead."""
-        self._ask("FORGE_REPLY", numbers=(lead, metric, 0))
+        """In `received`: answers the RREQ as if this node had a route of this cost.
+        The route's sequence number is `lead` ahead of the one that was asked for."""
+        self._ask(24, numbers=[lead, metric])
 
     def send_astray(self, to: Hop) -> None:
         """In `forward`: sends the packet to this neighbour, whatever the route says."""
-        self._ask("SEND_ASTRAY", hop=to)
+        self._ask(25, hop=to)
+
+    # END
 
 
 class Node:
@@ -234,87 +254,88 @@ class Node:
         """The node's address, while it has an interface."""
         return self._address
 
-    def is_own(self, address: str) -> bool:
-        """Whether an address is one of this node's."""
-        return self._ask("IS_OWN", address=address).flag
+    # BEGIN the requests of Node, written by `DYMOKIT_BLESS=1 cargo test`
+    def warn(self, text: str) -> None:
+        """Shows the user a warning."""
+        self._ask(1, data=text.encode())
 
     def random(self) -> float:
         """A number from 0 up to 1. It follows from the run's seed."""
-        return self._ask("RANDOM").numbers[0]
+        return self._ask(5).numbers[0]
 
-    def position(self) -> tuple[float, float, float]:
-        """The node's x, y and z in metres. It needs the want "position"."""
-        return self._ask("POSITION").numbers
+    def position(self) -> Vector:
+        """The node's x, y and z in metres. It needs the want `position`."""
+        return self._ask(6).numbers
 
-    def position_of(self, target: str) -> tuple[float, float, float] | None:
-        """Where the target of one of this node's discoveries is. It needs the want "position"."""
-        reply = self._ask("POSITION_OF", address=target)
-        return reply.numbers if reply.flag else None
+    def position_of(self, target: str) -> Vector | None:
+        """Where the target of one of this node's discoveries is. It needs the want `position`."""
+        return self._ask(7, address=target).vector()
 
-    def velocity(self) -> tuple[float, float, float]:
-        """The node's velocity in metres a second. It needs the want "velocity"."""
-        return self._ask("VELOCITY").numbers
+    def velocity(self) -> Vector:
+        """The node's velocity in metres a second. It needs the want `velocity`."""
+        return self._ask(8).numbers
 
     def energy(self) -> float:
-        """The share of the battery that is left, from 0 to 1. It needs the want "energy"."""
-        return self._ask("ENERGY").numbers[0]
+        """The share of the battery that is left, from 0 to 1. It needs the want `energy`."""
+        return self._ask(9).numbers[0]
+
+    def is_own(self, address: str) -> bool:
+        """Whether an address is one of this node's."""
+        return self._ask(10, address=address).flag
 
     def link(self, hop: Hop) -> Link:
-        """What is known of the link to a neighbour. It needs the want "link-quality"."""
-        transmissions, margin, failures = self._ask("LINK", hop=hop).numbers
-        return Link(transmissions, None if math.isnan(margin) else margin, int(failures))
+        """What is known of the link to a neighbour. It needs the want `link-quality`."""
+        return self._ask(11, hop=hop).link()
 
     def technology(self, hop: Hop) -> str:
-        """The radio technology of the link to a neighbour, such as "802.11p"."""
-        return self._ask("TECHNOLOGY", hop=hop).data.decode()
+        """The radio technology of the link to a neighbour, such as `802.11p`."""
+        return self._ask(12, hop=hop).data.decode()
 
     def neighbours(self) -> list[Hop]:
-        """The neighbours that have been heard lately. With the want "hellos", that is all of them."""
-        return [path.hop for path in self._ask("NEIGHBOURS").paths]
+        """The neighbours that have been heard lately. With the want `hellos`, that is all of them."""
+        return self._ask(13).hops()
 
     def route(self, destination: str) -> list[Path]:
         """The paths of the route to a destination, the cheapest first. There are none without a valid route."""
-        return self._ask("ROUTE", address=destination).paths
+        return self._ask(14, address=destination).paths
 
     def set_timer(self, seconds: float, token: int) -> None:
         """Has the hook `timeout` called with `token` after so many seconds."""
-        self._ask("SET_TIMER", numbers=(seconds, 0, 0), token=token)
+        self._ask(15, numbers=[seconds], token=token)
 
     def set_note(self, data: bytes) -> None:
         """In `sending`: gives the message a note that travels with it from end to end."""
-        self._ask("SET_NOTE", data=data)
+        self._ask(16, data=data)
 
     def set_hop_note(self, data: bytes) -> None:
         """In `sending`: gives the message a note that goes one hop."""
-        self._ask("SET_HOP_NOTE", data=data)
+        self._ask(17, data=data)
 
     def tell(self, to: Hop, data: bytes) -> None:
         """Sends bytes to the hook `told` of one neighbour."""
-        self._ask("TELL", hop=to, data=data)
+        self._ask(18, hop=to, data=data)
 
     def announce(self, data: bytes) -> None:
         """Broadcasts bytes to the hook `told` of every neighbour."""
-        self._ask("ANNOUNCE", data=data)
+        self._ask(19, data=data)
 
     def offer(self, to: Hop, destination: str) -> bool:
         """Offers a neighbour this node's route to a destination. Says whether there was one to offer."""
-        return self._ask("OFFER", hop=to, address=destination).flag
+        return self._ask(20, hop=to, address=destination).flag
 
     def rediscover(self, destination: str) -> None:
         """Looks for a new route to a destination. The present one is used until a reply comes."""
-        self._ask("REDISCOVER", address=destination)
+        self._ask(21, address=destination)
 
     def break_link(self, hop: Hop) -> None:
         """Breaks every route through a neighbour, as if its link had failed."""
-        self._ask("BREAK_LINK", hop=hop)
+        self._ask(22, hop=hop)
 
     def record(self, name: str, value: float) -> None:
-        """Adds a value to a statistic that Setup.statistic has declared."""
-        self._ask("RECORD", data=name.encode(), numbers=(value, 0, 0))
+        """Adds a value to a statistic that `statistic` has declared."""
+        self._ask(23, data=name.encode(), numbers=[value])
 
-    def warn(self, text: str) -> None:
-        """Shows the user a warning."""
-        self._ask("WARN", data=text.encode())
+    # END
 
     def misbehave(self) -> Misbehaviour:
         """What only a misbehaving node does."""
@@ -329,6 +350,7 @@ class Extension:
     def __init__(self, setup: Setup) -> None:
         """Declare the parameters, statistics and wants here, the same for every node."""
 
+    # BEGIN the hooks, written by `DYMOKIT_BLESS=1 cargo test`
     def started(self, node: Node) -> None:
         """The node has started, for the first time or again."""
 
@@ -336,13 +358,13 @@ class Extension:
         """The node has stopped, and its timers are gone."""
 
     def timeout(self, node: Node, token: int) -> None:
-        """A timer from Node.set_timer is due."""
+        """A timer from `set_timer` is due."""
 
     def sending(self, node: Node, message: Message) -> None:
         """A control message is about to leave. Only here can it be given notes."""
 
     def cost(self, node: Node, sender: Hop, message: Message) -> float:
-        """What the link that this message came over costs, from 1 to 100."""
+        """What the link that this message came over costs, from 1 to 100. A plain link costs 1."""
         return 1
 
     def admit(self, node: Node, sender: Hop, message: Message) -> Answer | After:
@@ -357,14 +379,15 @@ class Extension:
         return Answer.YES
 
     def told(self, node: Node, sender: Hop, data: bytes) -> None:
-        """This extension on a neighbour has sent these bytes."""
+        """This extension on a neighbour has sent these bytes, with `tell` or `announce`."""
 
     def offered(self, node: Node, sender: Hop, destination: str, metric: int) -> Take:
-        """A neighbour has offered its route. A route that could loop is never taken."""
+        """A neighbour has offered its route, with `offer`. A route that could loop is never taken."""
         return Take.IF_BETTER
 
     def keep_beside(self, paths: list[Path], path: Path, ends_here: bool) -> bool:
-        """Whether to keep a loop-free path beside a route's others."""
+        """Whether to keep a loop-free `path` beside a route's `paths`.
+        `ends_here` says that the message which brought it is meant for this node."""
         return False
 
     def forward(self, node: Node, packet: Packet, paths: list[Path]) -> Forward | Via:
@@ -372,7 +395,7 @@ class Extension:
         return Forward.USUAL
 
     def arrived(self, node: Node, sender: Hop | None, packet: Packet) -> bool:
-        """A data packet has come in. Says whether to discard it as a duplicate."""
+        """A data packet has come in. Says whether to discard it as a duplicate. Its sender may be unknown."""
         return False
 
     def overheard(self, node: Node, frame: Frame) -> None:
@@ -389,9 +412,11 @@ class Extension:
         """The link to a neighbour has been taken out of the routes."""
 
     def attempt(self, search: Search) -> Attempt | None:
-        """Plans the next RREQ of a discovery, or gives up with None."""
+        """Plans the next RREQ of a discovery, or gives up. With this hook, the protocol plans none itself."""
         return None
 
     def check_mac(self, mac: Mac) -> str | None:
         """A warning for the user, if the extension cannot work on this MAC."""
         return None
+
+    # END

@@ -12,40 +12,12 @@ import runpy
 import signal
 import sys
 import traceback
-from collections.abc import MutableMapping, MutableSequence, MutableSet
+from collections.abc import MutableMapping, MutableSequence, MutableSet, Sequence
 from typing import Any, Callable
 
 import dymokit as dk
 
-# In the order of their numbers in dymokit_extension.h.
-REQUESTS = [
-    "FAIL",
-    "WARN",
-    "PARAMETER",
-    "WANT",
-    "STATISTIC",
-    "RANDOM",
-    "POSITION",
-    "POSITION_OF",
-    "VELOCITY",
-    "ENERGY",
-    "IS_OWN",
-    "LINK",
-    "TECHNOLOGY",
-    "NEIGHBOURS",
-    "ROUTE",
-    "SET_TIMER",
-    "SET_NOTE",
-    "SET_HOP_NOTE",
-    "TELL",
-    "ANNOUNCE",
-    "OFFER",
-    "REDISCOVER",
-    "BREAK_LINK",
-    "RECORD",
-    "FORGE_REPLY",
-    "SEND_ASTRAY",
-]
+ASK_FAIL = 0
 
 
 def address_in(word: str) -> str | None:
@@ -81,11 +53,11 @@ class Pipes:
 
     def ask(
         self,
-        what: str,
+        what: int,
         hop: dk.Hop | None = None,
         address: str = "-",
         data: bytes = b"",
-        numbers: tuple[float, float, float] = (0, 0, 0),
+        numbers: Sequence[float] = (),
         token: int = 0,
     ) -> dk.Reply:
         if hop is not None and not isinstance(hop, dk.Hop):
@@ -97,9 +69,9 @@ class Pipes:
         interface, neighbour = hop or (0, "-")
         if len(f"{neighbour} {address}".split()) != 2:
             raise ValueError("an address is a text like '10.0.0.1'")
-        a, b, c = map(float, numbers)
+        a, b, c = map(float, [*numbers, 0, 0, 0][:3])
         fields = f"{int(interface)} {neighbour} {address} x{data.hex()} {a} {b} {c} {int(token)}"
-        granted, flag, x, y, z, text, *paths = self.exchange(f"ask {REQUESTS.index(what)} {fields}")
+        granted, flag, x, y, z, text, *paths = self.exchange(f"ask {what} {fields}")
         reply = dk.Reply(flag == "true", (float(x), float(y), float(z)), bytes_in(text) or b"", paths_in(paths))
         if granted != "true":
             raise dk.Refused(reply.data.decode())
@@ -146,48 +118,50 @@ class Call:
         return dk.Mac(self.data.decode(), self.flag, None if self.number == 2**32 - 1 else self.number)
 
 
-def arrival(call: Call) -> tuple[object, ...]:
-    return call.node, call.hop, call.message()
-
-
-NOTHING = type(None)
-
-# In the order of their numbers: each hook's arguments, and the types that it may answer with.
-HOOKS: dict[str, tuple[Callable[[Call], tuple[object, ...]], tuple[type, ...]]] = {
-    "started": (lambda call: (call.node,), (NOTHING,)),
-    "stopped": (lambda call: (), (NOTHING,)),
-    "timeout": (lambda call: (call.node, call.number), (NOTHING,)),
-    "sending": (lambda call: (call.node, call.message()), (NOTHING,)),
-    "cost": (arrival, (float, int)),
-    "admit": (arrival, (dk.Answer, dk.After)),
-    "received": (arrival, (NOTHING,)),
-    "relay": (arrival, (dk.Answer, dk.After)),
-    "told": (lambda call: (call.node, call.hop, call.data), (NOTHING,)),
-    "offered": (lambda call: (call.node, call.hop, call.address, call.number), (dk.Take,)),
-    "keep_beside": (lambda call: (call.paths(), dk.Path(call.hop, call.number), call.flag), (bool,)),
-    "forward": (lambda call: (call.node, call.packet(), call.paths()), (dk.Forward, dk.Via)),
-    "arrived": (lambda call: (call.node, call.known_hop, call.packet()), (bool,)),
-    "overheard": (lambda call: (call.node, call.frame()), (NOTHING,)),
-    "acknowledged": (lambda call: (call.node, call.hop), (NOTHING,)),
-    "suspect": (lambda call: (call.node, call.hop), (dk.Suspect,)),
-    "link_failed": (lambda call: (call.node, call.hop), (NOTHING,)),
-    "attempt": (lambda call: (call.search(),), (dk.Attempt, NOTHING)),
-    "check_mac": (lambda call: (call.mac(),), (str, NOTHING)),
+# How a call gives a hook's argument, by the argument's type.
+ARGUMENTS: dict[str, Callable[[Call], object]] = {
+    "Node": lambda call: call.node,
+    "bool": lambda call: call.flag,
+    "int": lambda call: call.number,
+    "str": lambda call: call.address,
+    "bytes": lambda call: call.data,
+    "Hop": lambda call: call.hop,
+    "Hop | None": lambda call: call.known_hop,
+    "Path": lambda call: dk.Path(call.hop, call.number),
+    "list[Path]": Call.paths,
+    "Message": Call.message,
+    "Packet": Call.packet,
+    "Frame": Call.frame,
+    "Search": Call.search,
+    "Mac": Call.mac,
 }
-HOOK_NAMES = list(HOOKS)
+NOTHING = type(None)
+PLAIN_TYPES: dict[str, tuple[type, ...]] = {"None": (NOTHING,), "bool": (bool,), "float": (float, int), "str": (str,)}
+
+
+def read_hook(name: str) -> tuple[list[Callable[[Call], object]], tuple[type, ...]]:
+    """How a hook gets its arguments, and the types that it may answer with."""
+    *arguments, answer = getattr(dk.Extension, name).__annotations__.values()
+    types = [kind for word in answer.split(" | ") for kind in PLAIN_TYPES.get(word) or [getattr(dk, word)]]
+    return [ARGUMENTS[argument] for argument in arguments], tuple(types)
+
+
+# The class has them in the order of their numbers.
+HOOK_NAMES = [name for name, value in vars(dk.Extension).items() if callable(value) and not name.startswith("_")]
+HOOKS = {name: read_hook(name) for name in HOOK_NAMES}
 
 
 def call_hook(extension: dk.Extension, name: str, call: Call) -> tuple[int, float]:
     """Gives the call's `choice` and `value`."""
     arguments, types = HOOKS[name]
-    answer: Any = getattr(extension, name)(*arguments(call))
+    answer: Any = getattr(extension, name)(*(argument(call) for argument in arguments))
     is_expected = isinstance(answer, types)
     if not is_expected:
         expected = " or ".join("None" if kind is NOTHING else kind.__name__ for kind in types)
         code = getattr(getattr(extension, name), "__code__", None)
         place = f"{os.path.basename(code.co_filename)}:{code.co_firstlineno}: " if code else ""
         raise dk.Refused(f"{place}`{name}` must return {expected}, not {answer!r}")
-    if name == "cost":
+    if float in types:
         return 0, answer
     if isinstance(answer, dk.After):
         return 1, answer.seconds
@@ -254,7 +228,7 @@ def work(pipes: Pipes, file: str) -> None:
                 choice, value = call_hook(extensions[number], HOOK_NAMES[int(order)], Call(pipes.ask, words))
                 line = f"done {choice} {float(value)}"
         except (Exception, SystemExit) as error:
-            pipes.ask("FAIL", data=describe(error, folder))
+            pipes.ask(ASK_FAIL, data=describe(error, folder))
 
 
 def serve(file: str) -> None:

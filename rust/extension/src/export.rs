@@ -1,37 +1,19 @@
 //! The table of C callbacks over an [`Extension`]. Only the macro [`extension!`](crate::extension) uses it.
 
+use crate::call::Shown;
+use crate::declared::dispatch;
+use crate::request::{Form, Question};
 use crate::sys::*;
-use crate::*;
+use crate::{Extension, Node, Setup};
 use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-/// Each hook's bit in the table, under the hook's name.
-#[allow(non_upper_case_globals)]
-pub mod bits {
-    use crate::sys::*;
-
-    pub const new: u32 = 0;
-    pub const started: u32 = 1 << DYMOKIT_HOOK_STARTED;
-    pub const stopped: u32 = 1 << DYMOKIT_HOOK_STOPPED;
-    pub const timeout: u32 = 1 << DYMOKIT_HOOK_TIMEOUT;
-    pub const sending: u32 = 1 << DYMOKIT_HOOK_SENDING;
-    pub const cost: u32 = 1 << DYMOKIT_HOOK_COST;
-    pub const admit: u32 = 1 << DYMOKIT_HOOK_ADMIT;
-    pub const received: u32 = 1 << DYMOKIT_HOOK_RECEIVED;
-    pub const relay: u32 = 1 << DYMOKIT_HOOK_RELAY;
-    pub const told: u32 = 1 << DYMOKIT_HOOK_TOLD;
-    pub const offered: u32 = 1 << DYMOKIT_HOOK_OFFERED;
-    pub const keep_beside: u32 = 1 << DYMOKIT_HOOK_KEEP_BESIDE;
-    pub const forward: u32 = 1 << DYMOKIT_HOOK_FORWARD;
-    pub const arrived: u32 = 1 << DYMOKIT_HOOK_ARRIVED;
-    pub const overheard: u32 = 1 << DYMOKIT_HOOK_OVERHEARD;
-    pub const acknowledged: u32 = 1 << DYMOKIT_HOOK_ACKNOWLEDGED;
-    pub const suspect: u32 = 1 << DYMOKIT_HOOK_SUSPECT;
-    pub const link_failed: u32 = 1 << DYMOKIT_HOOK_LINK_FAILED;
-    pub const attempt: u32 = 1 << DYMOKIT_HOOK_ATTEMPT;
-    pub const check_mac: u32 = 1 << DYMOKIT_HOOK_CHECK_MAC;
+/// What the macro makes of an extension's `new`.
+pub trait New: for<'a> Extension<Node<'a>> {
+    /// Makes the extension for one node. Declare its parameters, statistics and wants here, the same for every node.
+    fn new(setup: &mut Setup) -> Self;
 }
 
 pub struct Table(pub DymokitExtension);
@@ -41,7 +23,7 @@ unsafe impl Sync for Table {}
 
 impl Table {
     /// `name` ends with a zero byte.
-    pub const fn of<T: Extension>(name: &'static str, hooks: u32) -> Self {
+    pub const fn of<T: New>(name: &'static str, hooks: u32) -> Self {
         Self(DymokitExtension {
             version: DYMOKIT_EXTENSION_VERSION,
             name: name.as_ptr().cast(),
@@ -76,13 +58,18 @@ fn guard<T>(call: &DymokitCall, body: impl FnOnce() -> T) -> Option<T> {
     IS_IN_HOOK.set(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(body));
     IS_IN_HOOK.set(false);
-    outcome.inspect_err(|_| Node(call).fail(&PANIC.take())).ok()
+    if outcome.is_err() {
+        let (why, mut form) = (PANIC.take(), Form::new(DYMOKIT_ASK_FAIL));
+        why.as_str().put(&mut form);
+        form.send::<()>(call);
+    }
+    outcome.ok()
 }
 
-unsafe extern "C" fn create<T: Extension>(_: *mut c_void, call: *mut DymokitCall) -> *mut c_void {
+unsafe extern "C" fn create<T: New>(_: *mut c_void, call: *mut DymokitCall) -> *mut c_void {
     // SAFETY: dymokit gives a valid call.
     let call = unsafe { &*call };
-    let made = guard(call, || T::new(&mut Setup(Node(call))));
+    let made = guard(call, || T::new(&mut Setup(call)));
     made.map_or(std::ptr::null_mut(), |made| Box::into_raw(Box::new(made)).cast())
 }
 
@@ -92,117 +79,11 @@ unsafe extern "C" fn destroy<T>(extension: *mut c_void) {
     panic::catch_unwind(AssertUnwindSafe(|| drop(extension))).ok();
 }
 
-unsafe extern "C" fn hook<T: Extension>(extension: *mut c_void, call: *mut DymokitCall) {
+unsafe extern "C" fn hook<T: New>(extension: *mut c_void, call: *mut DymokitCall) {
     // SAFETY: the extension came from `create`, and dymokit gives a valid call.
-    let (extension, call) = unsafe { (&mut *extension.cast::<T>(), &mut *call) };
-    if let Some(answer) = guard(call, || dispatch(extension, call)).flatten() {
-        (call.choice, call.value) = answer;
-    }
-}
-
-/// Calls the hook. Gives the call's `choice` and `value`, if the hook answers anything.
-fn dispatch(extension: &mut impl Extension, call: &DymokitCall) -> Option<(u32, f64)> {
-    let (node, hop) = (&mut Node(call), call.hop.get());
-    // SAFETY: what a call points to lasts as long as the call.
-    let (bytes, paths) =
-        unsafe { (call.bytes.get().unwrap_or_default(), raw::paths(call.paths, call.path_count)) };
-    let choice = |choice: u32| Some((choice, 0.0));
-    match call.hook {
-        DYMOKIT_HOOK_STARTED => extension.started(node),
-        DYMOKIT_HOOK_STOPPED => extension.stopped(),
-        DYMOKIT_HOOK_TIMEOUT => extension.timeout(node, call.number),
-        DYMOKIT_HOOK_SENDING => extension.sending(node, &message(call)),
-        DYMOKIT_HOOK_COST => return Some((0, extension.cost(node, hop?, &message(call)))),
-        DYMOKIT_HOOK_ADMIT => return Some(flatten(extension.admit(node, hop?, &message(call)))),
-        DYMOKIT_HOOK_RECEIVED => extension.received(node, hop?, &message(call)),
-        DYMOKIT_HOOK_RELAY => return Some(flatten(extension.relay(node, hop?, &message(call)))),
-        DYMOKIT_HOOK_TOLD => extension.told(node, hop?, bytes),
-        DYMOKIT_HOOK_OFFERED => {
-            return choice(extension.offered(node, hop?, call.address.get()?, call.number as u32) as u32);
-        }
-        DYMOKIT_HOOK_KEEP_BESIDE => {
-            let path = Path { hop: hop?, metric: call.number as u32 };
-            return choice(extension.keep_beside(&paths, path, call.flag).into());
-        }
-        DYMOKIT_HOOK_FORWARD => {
-            return match extension.forward(node, &packet(call)?, &paths) {
-                Forward::Usual => choice(0),
-                Forward::Discard => choice(1),
-                Forward::Via(index) => Some((2, index as f64)),
-            };
-        }
-        DYMOKIT_HOOK_ARRIVED => return choice(extension.arrived(node, hop, &packet(call)?).into()),
-        DYMOKIT_HOOK_OVERHEARD => extension.overheard(node, &frame(call)),
-        DYMOKIT_HOOK_ACKNOWLEDGED => extension.acknowledged(node, hop?),
-        DYMOKIT_HOOK_SUSPECT => return choice(extension.suspect(node, hop?) as u32),
-        DYMOKIT_HOOK_LINK_FAILED => extension.link_failed(node, hop?),
-        DYMOKIT_HOOK_ATTEMPT => {
-            let DymokitMessageView { metric: known, hop_limit: max_hops, .. } = call.message;
-            let attempt = extension.attempt(Search { number: call.number as u32, known, max_hops })?;
-            return Some((attempt.hop_limit, attempt.wait));
-        }
-        DYMOKIT_HOOK_CHECK_MAC => {
-            let (name, retries) = (str::from_utf8(bytes).ok()?, call.number as u32);
-            let retries = (retries != u32::MAX).then_some(retries);
-            node.warn(&extension.check_mac(&Mac { name, reports_breaks: call.flag, retries })?)
-        }
-        _ => {}
-    }
-    None
-}
-
-fn flatten(answer: Answer) -> (u32, f64) {
-    match answer {
-        Answer::Yes => (DYMOKIT_ANSWER_YES, 0.0),
-        Answer::After(seconds) => (DYMOKIT_ANSWER_AFTER, seconds),
-        Answer::NotThisCopy => (DYMOKIT_ANSWER_NOT_THIS_COPY, 0.0),
-        Answer::Never => (DYMOKIT_ANSWER_NEVER, 0.0),
-    }
-}
-
-fn message(call: &DymokitCall) -> Message<'_> {
-    let view = &call.message;
-    // SAFETY: what a call points to lasts as long as the call.
-    let (note, hop_note) = unsafe { (view.note.get(), view.hop_note.get()) };
-    Message {
-        kind: match view.kind {
-            DYMOKIT_MESSAGE_RREQ => Kind::Request,
-            DYMOKIT_MESSAGE_RREP => Kind::Reply,
-            DYMOKIT_MESSAGE_RERR => Kind::Error,
-            DYMOKIT_MESSAGE_HELLO => Kind::Hello,
-            _ => Kind::Other,
-        },
-        origin: view.origin.get(),
-        target: view.target.get(),
-        id: view.id,
-        sequence_number: view.sequence_number,
-        metric: view.metric,
-        hop_count: view.hop_count,
-        hop_limit: view.hop_limit,
-        own: view.own,
-        after_failure: view.after_failure,
-        first: view.first,
-        note,
-        hop_note,
-    }
-}
-
-fn packet(call: &DymokitCall) -> Option<Packet> {
-    let DymokitPacketView { source, destination, size, flow, own, identity } = call.packet;
-    Some(Packet { source: source.get(), destination: destination.get()?, size, flow, own, identity })
-}
-
-fn frame(call: &DymokitCall) -> Frame {
-    Frame {
-        kind: match call.number as u32 {
-            DYMOKIT_FRAME_CONTROL => FrameKind::Control,
-            DYMOKIT_FRAME_DATA => FrameKind::Data,
-            _ => FrameKind::Ack,
-        },
-        transmitter: call.hop.get(),
-        receiver: call.address.get(),
-        source: call.packet.source.get(),
-        destination: call.packet.destination.get(),
-        retry: call.flag,
+    let (extension, shown) = unsafe { (&mut *extension.cast::<T>(), Shown::new(&*call)) };
+    if let Some(answer) = guard(shown.call, || dispatch(extension, &shown)).flatten() {
+        // SAFETY: as above, and nothing reads the call any more.
+        unsafe { ((*call).choice, (*call).value) = answer };
     }
 }

@@ -12,19 +12,8 @@ pub struct DymokitHop {
     pub interface_id: u32,
     pub neighbour: DymokitAddress,
 }
-pub const DYMOKIT_FRAME_CONTROL: _bindgen_ty_5 = 0;
-pub const DYMOKIT_FRAME_DATA: _bindgen_ty_5 = 1;
-pub const DYMOKIT_FRAME_ACK: _bindgen_ty_5 = 2;
-pub const DYMOKIT_FRAME_CALL: _bindgen_ty_5 = 3;
-pub type _bindgen_ty_5 = ::std::os::raw::c_uint;
-pub const DYMOKIT_MESSAGE_RREQ: _bindgen_ty_9 = 0;
-pub const DYMOKIT_MESSAGE_RREP: _bindgen_ty_9 = 1;
-pub const DYMOKIT_MESSAGE_RERR: _bindgen_ty_9 = 2;
-pub const DYMOKIT_MESSAGE_HELLO: _bindgen_ty_9 = 3;
-pub const DYMOKIT_MESSAGE_OTHER: _bindgen_ty_9 = 4;
-pub type _bindgen_ty_9 = ::std::os::raw::c_uint;
-pub const DYMOKIT_EXTENSION_VERSION: _bindgen_ty_11 = 1;
-pub type _bindgen_ty_11 = ::std::os::raw::c_uint;
+pub const DYMOKIT_EXTENSION_VERSION: _bindgen_ty_14 = 1;
+pub type _bindgen_ty_14 = ::std::os::raw::c_uint;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
 pub struct DymokitBytes {
@@ -82,58 +71,38 @@ pub struct DymokitPathView {
     pub hop: DymokitHop,
     pub metric: u32,
 }
-pub const DYMOKIT_HOOK_STARTED: _bindgen_ty_12 = 0;
-pub const DYMOKIT_HOOK_STOPPED: _bindgen_ty_12 = 1;
-pub const DYMOKIT_HOOK_TIMEOUT: _bindgen_ty_12 = 2;
-pub const DYMOKIT_HOOK_SENDING: _bindgen_ty_12 = 3;
-pub const DYMOKIT_HOOK_COST: _bindgen_ty_12 = 4;
-pub const DYMOKIT_HOOK_ADMIT: _bindgen_ty_12 = 5;
-pub const DYMOKIT_HOOK_RECEIVED: _bindgen_ty_12 = 6;
-pub const DYMOKIT_HOOK_RELAY: _bindgen_ty_12 = 7;
-pub const DYMOKIT_HOOK_TOLD: _bindgen_ty_12 = 8;
-pub const DYMOKIT_HOOK_OFFERED: _bindgen_ty_12 = 9;
-pub const DYMOKIT_HOOK_KEEP_BESIDE: _bindgen_ty_12 = 10;
-pub const DYMOKIT_HOOK_FORWARD: _bindgen_ty_12 = 11;
-pub const DYMOKIT_HOOK_ARRIVED: _bindgen_ty_12 = 12;
-pub const DYMOKIT_HOOK_OVERHEARD: _bindgen_ty_12 = 13;
-pub const DYMOKIT_HOOK_ACKNOWLEDGED: _bindgen_ty_12 = 14;
-pub const DYMOKIT_HOOK_SUSPECT: _bindgen_ty_12 = 15;
-pub const DYMOKIT_HOOK_LINK_FAILED: _bindgen_ty_12 = 16;
-pub const DYMOKIT_HOOK_ATTEMPT: _bindgen_ty_12 = 17;
-pub const DYMOKIT_HOOK_CHECK_MAC: _bindgen_ty_12 = 18;
-pub type _bindgen_ty_12 = ::std::os::raw::c_uint;
-pub const DYMOKIT_ANSWER_YES: _bindgen_ty_13 = 0;
-pub const DYMOKIT_ANSWER_AFTER: _bindgen_ty_13 = 1;
-pub const DYMOKIT_ANSWER_NOT_THIS_COPY: _bindgen_ty_13 = 2;
-pub const DYMOKIT_ANSWER_NEVER: _bindgen_ty_13 = 3;
-pub type _bindgen_ty_13 = ::std::os::raw::c_uint;
-pub const DYMOKIT_ASK_FAIL: _bindgen_ty_14 = 0;
-pub const DYMOKIT_ASK_WARN: _bindgen_ty_14 = 1;
-pub const DYMOKIT_ASK_PARAMETER: _bindgen_ty_14 = 2;
-pub const DYMOKIT_ASK_WANT: _bindgen_ty_14 = 3;
-pub const DYMOKIT_ASK_STATISTIC: _bindgen_ty_14 = 4;
-pub const DYMOKIT_ASK_RANDOM: _bindgen_ty_14 = 5;
-pub const DYMOKIT_ASK_POSITION: _bindgen_ty_14 = 6;
-pub const DYMOKIT_ASK_POSITION_OF: _bindgen_ty_14 = 7;
-pub const DYMOKIT_ASK_VELOCITY: _bindgen_ty_14 = 8;
-pub const DYMOKIT_ASK_ENERGY: _bindgen_ty_14 = 9;
-pub const DYMOKIT_ASK_IS_OWN: _bindgen_ty_14 = 10;
-pub const DYMOKIT_ASK_LINK: _bindgen_ty_14 = 11;
-pub const DYMOKIT_ASK_TECHNOLOGY: _bindgen_ty_14 = 12;
-pub const DYMOKIT_ASK_NEIGHBOURS: _bindgen_ty_14 = 13;
-pub const DYMOKIT_ASK_ROUTE: _bindgen_ty_14 = 14;
-pub const DYMOKIT_ASK_SET_TIMER: _bindgen_ty_14 = 15;
-pub const DYMOKIT_ASK_SET_NOTE: _bindgen_ty_14 = 16;
-pub const DYMOKIT_ASK_SET_HOP_NOTE: _bindgen_ty_14 = 17;
-pub const DYMOKIT_ASK_TELL: _bindgen_ty_14 = 18;
-pub const DYMOKIT_ASK_ANNOUNCE: _bindgen_ty_14 = 19;
-pub const DYMOKIT_ASK_OFFER: _bindgen_ty_14 = 20;
-pub const DYMOKIT_ASK_REDISCOVER: _bindgen_ty_14 = 21;
-pub const DYMOKIT_ASK_BREAK_LINK: _bindgen_ty_14 = 22;
-pub const DYMOKIT_ASK_RECORD: _bindgen_ty_14 = 23;
-pub const DYMOKIT_MISBEHAVE_FORGE_REPLY: _bindgen_ty_14 = 24;
-pub const DYMOKIT_MISBEHAVE_SEND_ASTRAY: _bindgen_ty_14 = 25;
-pub type _bindgen_ty_14 = ::std::os::raw::c_uint;
+pub const DYMOKIT_ANSWER_YES: _bindgen_ty_17 = 0;
+pub const DYMOKIT_ANSWER_AFTER: _bindgen_ty_17 = 1;
+pub const DYMOKIT_ANSWER_NOT_THIS_COPY: _bindgen_ty_17 = 2;
+pub const DYMOKIT_ANSWER_NEVER: _bindgen_ty_17 = 3;
+pub type _bindgen_ty_17 = ::std::os::raw::c_uint;
+pub const DYMOKIT_ASK_FAIL: _bindgen_ty_18 = 0;
+pub const DYMOKIT_ASK_PARAMETER: _bindgen_ty_18 = 2;
+pub const DYMOKIT_ASK_WANT: _bindgen_ty_18 = 3;
+pub const DYMOKIT_ASK_STATISTIC: _bindgen_ty_18 = 4;
+pub const DYMOKIT_ASK_WARN: _bindgen_ty_18 = 1;
+pub const DYMOKIT_ASK_RANDOM: _bindgen_ty_18 = 5;
+pub const DYMOKIT_ASK_POSITION: _bindgen_ty_18 = 6;
+pub const DYMOKIT_ASK_POSITION_OF: _bindgen_ty_18 = 7;
+pub const DYMOKIT_ASK_VELOCITY: _bindgen_ty_18 = 8;
+pub const DYMOKIT_ASK_ENERGY: _bindgen_ty_18 = 9;
+pub const DYMOKIT_ASK_IS_OWN: _bindgen_ty_18 = 10;
+pub const DYMOKIT_ASK_LINK: _bindgen_ty_18 = 11;
+pub const DYMOKIT_ASK_TECHNOLOGY: _bindgen_ty_18 = 12;
+pub const DYMOKIT_ASK_NEIGHBOURS: _bindgen_ty_18 = 13;
+pub const DYMOKIT_ASK_ROUTE: _bindgen_ty_18 = 14;
+pub const DYMOKIT_ASK_SET_TIMER: _bindgen_ty_18 = 15;
+pub const DYMOKIT_ASK_SET_NOTE: _bindgen_ty_18 = 16;
+pub const DYMOKIT_ASK_SET_HOP_NOTE: _bindgen_ty_18 = 17;
+pub const DYMOKIT_ASK_TELL: _bindgen_ty_18 = 18;
+pub const DYMOKIT_ASK_ANNOUNCE: _bindgen_ty_18 = 19;
+pub const DYMOKIT_ASK_OFFER: _bindgen_ty_18 = 20;
+pub const DYMOKIT_ASK_REDISCOVER: _bindgen_ty_18 = 21;
+pub const DYMOKIT_ASK_BREAK_LINK: _bindgen_ty_18 = 22;
+pub const DYMOKIT_ASK_RECORD: _bindgen_ty_18 = 23;
+pub const DYMOKIT_MISBEHAVE_FORGE_REPLY: _bindgen_ty_18 = 24;
+pub const DYMOKIT_MISBEHAVE_SEND_ASTRAY: _bindgen_ty_18 = 25;
+pub type _bindgen_ty_18 = ::std::os::raw::c_uint;
 #[repr(C)]
 #[derive(Debug, Copy, Clone)]
 pub struct DymokitRequest {
@@ -174,7 +143,10 @@ pub struct DymokitCall {
     pub choice: u32,
     pub value: f64,
     pub ask: ::std::option::Option<
-        unsafe extern "C" fn(host: *mut ::std::os::raw::c_void, request: *mut DymokitRequest) -> bool,
+        unsafe extern "C" fn(
+            host: *mut ::std::os::raw::c_void,
+            request: *mut DymokitRequest,
+        ) -> bool,
     >,
     pub host: *mut ::std::os::raw::c_void,
 }
@@ -203,7 +175,8 @@ pub struct DymokitExtension {
     pub hook: ::std::option::Option<
         unsafe extern "C" fn(extension: *mut ::std::os::raw::c_void, call: *mut DymokitCall),
     >,
-    pub destroy: ::std::option::Option<unsafe extern "C" fn(extension: *mut ::std::os::raw::c_void)>,
+    pub destroy:
+        ::std::option::Option<unsafe extern "C" fn(extension: *mut ::std::os::raw::c_void)>,
 }
 impl Default for DymokitExtension {
     fn default() -> Self {

@@ -3,6 +3,9 @@
 /// A node's IPv4 or IPv6 address.
 pub type Address = std::net::IpAddr;
 
+/// x, y and z.
+pub type Vector = [f64; 3];
+
 /// A neighbour, as seen through one of this node's interfaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Hop {
@@ -14,17 +17,17 @@ pub struct Hop {
 
 /// One way to a destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Path {
     /// The next hop.
     pub hop: Hop,
     /// The cost from this node to the destination.
     pub metric: u32,
+    /// The last hop, where `multipath` has named it. Only a built-in extension is shown this.
+    pub label: Option<Address>,
 }
 
 /// The kinds of control message.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
     /// A RREQ.
     Request,
@@ -34,13 +37,12 @@ pub enum Kind {
     Error,
     /// A Hello.
     Hello,
-    /// A RREP-ACK.
+    /// A RREP-ACK, or an extension's own message.
     Other,
 }
 
 /// A control message. A number that its kind does not have is 0.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Message<'a> {
     /// Which kind of message it is.
     pub kind: Kind,
@@ -72,7 +74,6 @@ pub struct Message<'a> {
 
 /// A data packet.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Packet {
     /// `None` if it starts here and has no source address yet.
     pub source: Option<Address>,
@@ -102,7 +103,6 @@ pub enum FrameKind {
 
 /// A frame between two other nodes.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Frame {
     /// What it carries.
     pub kind: FrameKind,
@@ -120,7 +120,6 @@ pub struct Frame {
 
 /// What is known of the link to a neighbour.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Link {
     /// How often a data frame is expected to be sent until it is acknowledged, known as ETX.
     pub transmissions: f64,
@@ -128,11 +127,12 @@ pub struct Link {
     pub margin_db: Option<f64>,
     /// How many frames in a row the MAC has given up on.
     pub failures: u32,
+    /// Whether the neighbour has been heard since the first of those failed.
+    pub heard: bool,
 }
 
 /// How far a discovery has come.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Search {
     /// How many RREQs it has sent.
     pub number: u32,
@@ -143,8 +143,7 @@ pub struct Search {
 }
 
 /// The MAC of one of the node's interfaces.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Mac<'a> {
     /// Such as `CsmaCaMac`.
     pub name: &'a str,
@@ -152,10 +151,15 @@ pub struct Mac<'a> {
     pub reports_breaks: bool,
     /// How often it sends a frame again, if that is known.
     pub retries: Option<u32>,
+    /// The setting that would make it report breaks. Only a built-in extension is shown this.
+    pub break_setting: Option<&'a str>,
+    /// How long a frame waits for a sleeping receiver. Only a built-in extension is shown this.
+    pub wake_up_time: std::time::Duration,
 }
 
-/// Whether and when a message is admitted or relayed.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// Whether and when a message is admitted or relayed. Of several extensions' answers, the later variant and the
+/// longer delay win.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub enum Answer {
     /// As usual.
     Yes,
@@ -189,8 +193,8 @@ pub enum Forward {
     Via(usize),
 }
 
-/// What follows when the MAC has given up on a frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What follows when the MAC has given up on a frame. Of several extensions' answers, the later variant wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Suspect {
     /// The link is broken.
     Break,

@@ -42,7 +42,7 @@ pub fn guard(body: impl FnOnce() -> Outcome) -> DymokitStatus {
 
 #[cold]
 fn failure_of(panic: &dyn Any) -> Failure {
-    if let Some(dymokit_extension::host::Failure(text)) = panic.downcast_ref() {
+    if let Some(dymokit_loader::Failure(text)) = panic.downcast_ref() {
         return bad_config(text);
     }
     let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
@@ -107,14 +107,6 @@ fn unless(poisoned: &Cell<bool>, body: impl FnOnce() -> Outcome) -> Outcome {
 #[inline]
 pub unsafe fn read<'a, T>(pointer: *const T) -> Outcome<&'a T> {
     unsafe { pointer.as_ref() }.ok_or_else(null)
-}
-
-/// Reads a struct whose first field is its size.
-pub unsafe fn read_sized<'a, T>(pointer: *const T, name: &str) -> Outcome<&'a T> {
-    if *unsafe { read(pointer.cast::<usize>()) }? < size_of::<T>() {
-        return Err(bad_argument(format!("{name}.size must be sizeof({name})")));
-    }
-    unsafe { read(pointer) }
 }
 
 /// The target may be uninitialised.

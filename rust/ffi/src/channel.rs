@@ -1,11 +1,11 @@
 //! Link budgets, and the oracle that routes by them.
 
 use crate::boundary::{
-    Handle, Outcome, bad_argument, bad_config, guard, read_sized, slice, text, write, write_text,
+    Handle, Outcome, bad_argument, bad_config, guard, read, slice, text, write, write_text,
 };
 use crate::{DymokitChannel, sys::*};
 use dymokit_lab::channel::{Budget, Channel, Propagation};
-use dymokit_lab::oracle::{Station, next_hop, next_hop_on_channels};
+use dymokit_lab::oracle::{Station, next_hop};
 use dymokit_lab::radio::inet;
 use libc::c_char;
 
@@ -32,7 +32,7 @@ pub unsafe extern "C" fn dymokit_channel_new(
     budget: *const DymokitBudget,
     out: *mut *mut DymokitChannel,
 ) -> DymokitStatus {
-    guard(|| unsafe { Handle::create(out, || channel(read_sized(budget, "DymokitBudget")?)) })
+    guard(|| unsafe { Handle::create(out, || channel(read(budget)?)) })
 }
 
 #[unsafe(no_mangle)]
@@ -63,36 +63,8 @@ pub unsafe extern "C" fn dymokit_inet_radio(
     })
 }
 
-unsafe fn ask(
-    stations: *const DymokitStation,
-    count: usize,
-    out: *mut DymokitOracleHop,
-    search: impl FnOnce(&[Station]) -> Option<(usize, usize)>,
-) -> Outcome {
-    let station = |s: &DymokitStation| Ok(Station { position: s.position.finite()?, radios: s.radios });
-    let stations = unsafe { slice(stations, count) }?.iter().map(station).collect::<Outcome<Vec<_>>>()?;
-    let hop = search(&stations).map(|(node, technology)| DymokitOracleHop { found: true, node, technology });
-    unsafe { write(out, hop.unwrap_or_default()) }
-}
-
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_oracle(
-    stations: *const DymokitStation,
-    count: usize,
-    ranges: *const f64,
-    technologies: usize,
-    from: usize,
-    to: usize,
-    out: *mut DymokitOracleHop,
-) -> DymokitStatus {
-    guard(|| unsafe {
-        let ranges = slice(ranges, technologies)?;
-        ask(stations, count, out, |stations| next_hop(stations, ranges, from, to))
-    })
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_oracle_on_channels(
     stations: *const DymokitStation,
     count: usize,
     channels: *const *const DymokitChannel,
@@ -104,7 +76,14 @@ pub unsafe extern "C" fn dymokit_oracle_on_channels(
     guard(|| unsafe {
         let handles = slice(channels, technologies)?.iter();
         let channels = handles.map(|&handle| Handle::get(handle)).collect::<Outcome<Vec<_>>>()?;
-        ask(stations, count, out, |stations| next_hop_on_channels(stations, &channels, from, to))
+        let station = |s: &DymokitStation| Ok(Station { position: s.position.finite()?, radios: s.radios });
+        let stations = slice(stations, count)?.iter().map(station).collect::<Outcome<Vec<_>>>()?;
+        let hop = next_hop(&stations, &channels, from, to);
+        write(
+            out,
+            hop.map(|(node, technology)| DymokitOracleHop { found: true, node, technology })
+                .unwrap_or_default(),
+        )
     })
 }
 
@@ -113,6 +92,5 @@ as_declared!(
     dymokit_channel_free,
     dymokit_channel_loss,
     dymokit_inet_radio,
-    dymokit_oracle,
-    dymokit_oracle_on_channels
+    dymokit_oracle
 );

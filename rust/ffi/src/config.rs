@@ -2,22 +2,31 @@
 
 use crate::boundary::{Handle, Outcome, bad_argument, bad_config, guard, text, write};
 use crate::convert::lasting;
+use crate::extensions;
 use crate::{DymokitConfig, sys::*};
-use dymokit_core::parameter::{self, Kind, Unit, Value};
-use dymokit_core::{Config, ConfigError};
-use dymokit_extension::host;
+use dymokit_core::parameter::{Kind, Unit, Value};
+use dymokit_core::{Config, ConfigError, Registry};
 use libc::c_char;
+
+/// What a user has chosen for a node.
+pub struct Choice {
+    pub(crate) config: Config,
+    /// Each router warns of these.
+    pub(crate) warnings: Vec<String>,
+}
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_parameter_count() -> usize {
-    parameter::all().count()
+    Registry::built_in().parameters().count()
 }
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_parameter(index: usize, out: *mut DymokitParameter) -> DymokitStatus {
     guard(|| {
-        let parameter =
-            parameter::all().nth(index).ok_or_else(|| bad_argument("no parameter has that index"))?;
+        let parameter = Registry::built_in()
+            .parameters()
+            .nth(index)
+            .ok_or_else(|| bad_argument("no parameter has that index"))?;
         let (type_, [default_number, min, max], default_text) = match parameter.kind {
             Kind::Flag(default) => (DYMOKIT_TYPE_FLAG, [f64::from(u8::from(default)), 0.0, 1.0], ""),
             Kind::Number { unit, default, min, max } => match unit {
@@ -34,7 +43,7 @@ pub unsafe extern "C" fn dymokit_parameter(index: usize, out: *mut DymokitParame
 }
 
 fn parse(protocol: &str) -> Outcome<Config> {
-    host::registry().config(protocol).map_err(|error| match error {
+    dymokit_loader::config(protocol).map_err(|error| match error {
         ConfigError::UnknownExtension { .. } => bad_config(format!(
             "{error}. For an extension of your own, name its folder in the setting `extensions`"
         )),
@@ -45,9 +54,25 @@ fn parse(protocol: &str) -> Outcome<Config> {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_config_new(
     protocol: *const c_char,
+    paths: *const c_char,
+    settings: *const c_char,
     out: *mut *mut DymokitConfig,
 ) -> DymokitStatus {
-    guard(|| unsafe { Handle::create(out, || parse(text(protocol)?)) })
+    guard(|| unsafe {
+        Handle::create(out, || {
+            let loaded = extensions::load(text(paths)?)?;
+            let mut config = parse(text(protocol)?)?;
+            extensions::set_all(&mut config, text(settings)?)?;
+            let unused = loaded.into_iter().filter(|name| !config.has_extension(name));
+            let warning = |name| {
+                format!(
+                    "the extension `{name}` is loaded, but the protocol `{config}` does not use it. Add its name, as in `{}+{name}`",
+                    config.protocol().name()
+                )
+            };
+            Ok(Choice { warnings: unused.map(warning).collect(), config })
+        })
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -62,8 +87,8 @@ pub unsafe extern "C" fn dymokit_config_set_number(
     value: f64,
 ) -> DymokitStatus {
     unsafe {
-        Handle::change(config, |config| {
-            let parameter = parameter::find(text(name)?).map_err(bad_config)?;
+        Handle::change(config, |Choice { config, .. }| {
+            let parameter = Registry::built_in().find_parameter(text(name)?).map_err(bad_config)?;
             let value = match parameter.kind {
                 Kind::Flag(_) if value == 0.0 || value == 1.0 => Value::Flag(value == 1.0),
                 _ => Value::Number(value),
@@ -80,7 +105,7 @@ pub unsafe extern "C" fn dymokit_config_set_text(
     value: *const c_char,
 ) -> DymokitStatus {
     unsafe {
-        Handle::change(config, |config| {
+        Handle::change(config, |Choice { config, .. }| {
             config.set(text(name)?, Value::Text(text(value)?.into())).map(drop).map_err(bad_config)
         })
     }

@@ -3,7 +3,7 @@
 use crate::boundary::{Outcome, bad_argument};
 use crate::sys::*;
 use dymokit_core::message::Kind;
-use dymokit_core::{Address, DropReason, Hop, InterfaceId, PacketId, Position, Router};
+use dymokit_core::{Address, DropReason, Hop, Position};
 
 impl DymokitAddress {
     /// Whether there is one. It is apart from [`Self::get`], so that an address is built in its place
@@ -27,6 +27,11 @@ impl DymokitAddress {
         if self.length == 4 { [a, b, c, d].into() } else { self.bytes.into() }
     }
 
+    #[inline]
+    pub(crate) fn optional(&self) -> Outcome<Option<Address>> {
+        Ok(self.is_given()?.then(|| self.get()))
+    }
+
     pub(crate) fn required(&self) -> Outcome<Address> {
         self.require().map(Self::get)
     }
@@ -44,14 +49,14 @@ impl From<Address> for DymokitAddress {
 
 impl DymokitHop {
     pub(crate) fn required(&self) -> Outcome<Hop> {
-        Ok(Hop { interface: InterfaceId(self.interface_id), neighbour: self.neighbour.required()? })
+        Ok(Hop { interface: self.interface_id, neighbour: self.neighbour.required()? })
     }
 }
 
 impl From<Hop> for DymokitHop {
     #[inline]
     fn from(hop: Hop) -> Self {
-        Self { interface_id: hop.interface.0, neighbour: hop.neighbour.into() }
+        Self { interface_id: hop.interface, neighbour: hop.neighbour.into() }
     }
 }
 
@@ -71,13 +76,14 @@ impl From<Position> for DymokitPosition {
     }
 }
 
-pub fn drop_reason(router: &Router, packet: Option<PacketId>, reason: DropReason) -> u32 {
+pub fn drop_reason(reason: DropReason) -> u32 {
     match reason {
-        _ if packet.is_some_and(|packet| router.was_discarded(packet)) => DYMOKIT_DROP_EXTENSION,
         DropReason::NoRoute => DYMOKIT_DROP_NO_ROUTE,
         DropReason::DiscoveryFailed => DYMOKIT_DROP_DISCOVERY_FAILED,
         DropReason::BufferFull => DYMOKIT_DROP_BUFFER_FULL,
         DropReason::NodeDown => DYMOKIT_DROP_NODE_DOWN,
+        DropReason::Duplicate => DYMOKIT_DROP_DUPLICATE,
+        DropReason::Extension => DYMOKIT_DROP_EXTENSION,
     }
 }
 
@@ -92,8 +98,8 @@ pub fn message_type(kind: Kind) -> u32 {
     MESSAGES.iter().find(|pair| pair.1 == kind).map_or(DYMOKIT_MESSAGE_OTHER, |pair| pair.0)
 }
 
-pub fn message_kind(number: u32) -> Option<Kind> {
-    MESSAGES.iter().find(|pair| pair.0 == number).map(|pair| pair.1)
+pub fn message_kind(number: u32) -> Kind {
+    MESSAGES.iter().find(|pair| pair.0 == number).map_or(Kind::Other, |pair| pair.1)
 }
 
 /// A text for C that lives as long as the library. Each is made once.

@@ -1,23 +1,20 @@
 //! Extensions from outside: loading them, their parameters, and their statistics.
 
-use crate::boundary::{Handle, Outcome, bad_config, guard, text, write};
+use crate::boundary::{Outcome, bad_config, write};
 use crate::convert::lasting;
 use crate::router::with;
-use crate::{DymokitConfig, DymokitRouter, sys::*};
-use dymokit_core::Config;
-use dymokit_core::parameter::{self, Value};
-use dymokit_extension::host;
+use crate::{DymokitRouter, sys::*};
+use dymokit_core::parameter::Value;
+use dymokit_core::{Config, Registry};
 use libc::c_char;
 
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_load_extensions(paths: *const c_char) -> DymokitStatus {
-    guard(|| {
-        let mut paths = unsafe { text(paths) }?.split(';').map(str::trim).filter(|path| !path.is_empty());
-        paths.try_for_each(|path| host::load(path.as_ref()).map(drop).map_err(bad_config))
-    })
+/// Gives their names.
+pub fn load(paths: &str) -> Outcome<Vec<&'static str>> {
+    let paths = paths.split(';').map(str::trim).filter(|path| !path.is_empty());
+    paths.map(|path| Ok(dymokit_loader::load(path.as_ref()).map_err(bad_config)?.registration.name)).collect()
 }
 
-fn set_all(config: &mut Config, settings: &str) -> Outcome {
+pub fn set_all(config: &mut Config, settings: &str) -> Outcome {
     let spaced = settings.replace('=', " = ");
     let words = Vec::from_iter(spaced.split([' ', '\t', '\n', ';']).filter(|word| !word.is_empty()));
     for setting in words.chunks(3) {
@@ -26,7 +23,7 @@ fn set_all(config: &mut Config, settings: &str) -> Outcome {
                 "the extensions' parameters must be like \"a=0.5 b=2\", not \"{settings}\""
             )));
         };
-        if parameter::find(name).is_ok() {
+        if Registry::built_in().find_parameter(name).is_ok() {
             return Err(bad_config(format!(
                 "`{name}` is one of dymokit's own parameters: set it by its own name"
             )));
@@ -37,14 +34,6 @@ fn set_all(config: &mut Config, settings: &str) -> Outcome {
         config.set(name, Value::Number(number)).map_err(bad_config)?;
     }
     Ok(())
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_config_set_extension_parameters(
-    config: *mut DymokitConfig,
-    settings: *const c_char,
-) -> DymokitStatus {
-    unsafe { Handle::change(config, |config| set_all(config, text(settings)?)) }
 }
 
 #[unsafe(no_mangle)]
@@ -63,4 +52,4 @@ pub unsafe extern "C" fn dymokit_router_statistic(
     }
 }
 
-as_declared!(dymokit_load_extensions, dymokit_config_set_extension_parameters, dymokit_router_statistic);
+as_declared!(dymokit_router_statistic);

@@ -21,8 +21,8 @@ mod channel;
 mod config;
 mod convert;
 mod extensions;
-mod facts;
-mod link;
+mod frames;
+mod interfaces;
 mod message;
 mod meter;
 mod movement;
@@ -35,9 +35,9 @@ mod traffic;
 pub use boundary::Handle;
 
 /// What the C type of this name points to: a configuration.
-pub type DymokitConfig = Handle<dymokit_core::Config>;
+pub type DymokitConfig = Handle<config::Choice>;
 /// What the C type of this name points to: a router.
-pub type DymokitRouter = Handle<actions::Polled>;
+pub type DymokitRouter = Handle<actions::Hosted>;
 /// What the C type of this name points to: the movement of a set of nodes.
 pub type DymokitMovement = Handle<dymokit_lab::movement::Movement>;
 /// What the C type of this name points to: the way of one node.

@@ -4,10 +4,8 @@ use crate::boundary::{Handle, Outcome, bad_argument, bad_config, guard, read, te
 use crate::convert::{lasting, message_kind};
 use crate::{DymokitMeter, sys::*};
 use dymokit_core::Time;
-use dymokit_lab::meter::{COLUMNS, Cause, Data, Fact, Meter, Plan, Step, Transport, UNKNOWN_NODE};
+use dymokit_lab::meter::{COLUMNS, Cause, Data, Fact, Meter, Plan, Step, Transport, UNKNOWN_NODE, journal};
 use libc::c_char;
-use std::fs::File;
-use std::io::{BufWriter, Write};
 use std::time::Duration;
 
 fn cause(number: u32) -> Cause {
@@ -16,6 +14,7 @@ fn cause(number: u32) -> Cause {
         DYMOKIT_DROP_DISCOVERY_FAILED => Cause::DiscoveryFailed,
         DYMOKIT_DROP_BUFFER_FULL => Cause::BufferFull,
         DYMOKIT_DROP_NODE_DOWN => Cause::NodeDown,
+        DYMOKIT_DROP_DUPLICATE | DYMOKIT_DROP_EXTENSION => Cause::Extension,
         DYMOKIT_LOSS_LINK => Cause::Link,
         DYMOKIT_LOSS_QUEUE => Cause::Queue,
         DYMOKIT_LOSS_ARP => Cause::Arp,
@@ -37,13 +36,20 @@ fn fact(raw: &DymokitFact) -> Outcome<Fact> {
         DYMOKIT_FACT_ARRIVED => data(Step::Arrived { from: raw.from as usize, rat: raw.detail as usize }),
         DYMOKIT_FACT_ANSWERED => data(Step::Answered),
         DYMOKIT_FACT_DELIVERED => data(Step::Delivered),
-        DYMOKIT_FACT_DROPPED => data(Step::Dropped(cause(raw.detail))),
-        DYMOKIT_FACT_CONTROL => Fact::Control { kind: message_kind(raw.detail), bytes: raw.length },
+        DYMOKIT_FACT_DROPPED => {
+            let peer = Some(raw.from as usize)
+                .filter(|&peer| raw.detail == DYMOKIT_LOSS_LINK && peer != UNKNOWN_NODE);
+            data(Step::Dropped { cause: cause(raw.detail), peer })
+        }
+        DYMOKIT_FACT_CONTROL => Fact::Control { node, kind: message_kind(raw.detail), bytes: raw.length },
         DYMOKIT_FACT_NODE_DOWN => Fact::NodeDown(node),
         DYMOKIT_FACT_DISCOVERY_STARTED => Fact::DiscoveryStarted,
         DYMOKIT_FACT_DISCOVERY_SUCCEEDED => Fact::DiscoverySucceeded(Duration::from_nanos(raw.took)),
         DYMOKIT_FACT_FRAME => Fact::Frame,
         DYMOKIT_FACT_COLLISION => Fact::Collision,
+        DYMOKIT_FACT_EMPTY_BATTERY => Fact::EmptyBattery,
+        DYMOKIT_FACT_ROUTE_HEADER => Fact::RouteHeader(raw.length),
+        DYMOKIT_FACT_ENERGY => Fact::Energy(raw.joules),
         _ => return Err(bad_argument("unknown fact")),
     })
 }
@@ -101,38 +107,7 @@ pub unsafe extern "C" fn dymokit_meter_record(
     now: DymokitTime,
     raw: *const DymokitFact,
 ) -> DymokitStatus {
-    unsafe {
-        Handle::change(meter, |meter| {
-            let raw = read(raw)?;
-            match raw.type_ {
-                DYMOKIT_FACT_EMPTY_BATTERY => meter.record_empty_battery(Time(now)),
-                DYMOKIT_FACT_ROUTE_HEADER => meter.add_route_header(raw.length),
-                _ => {
-                    let peer = match (raw.type_, raw.detail) {
-                        (DYMOKIT_FACT_DROPPED, DYMOKIT_LOSS_LINK) => {
-                            Some(raw.from as usize).filter(|&peer| peer != UNKNOWN_NODE)
-                        }
-                        (DYMOKIT_FACT_DROPPED, DYMOKIT_DROP_EXTENSION | DYMOKIT_DROP_DUPLICATE) => {
-                            Some(raw.node as usize)
-                        }
-                        _ => None,
-                    };
-                    meter.record_with(Time(now), fact(raw)?, raw.node as usize, peer);
-                }
-            }
-            Ok(())
-        })
-    }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_meter_add_energy(meter: *mut DymokitMeter, joules: f64) -> DymokitStatus {
-    unsafe {
-        Handle::change(meter, |meter| {
-            meter.add_energy(joules);
-            Ok(())
-        })
-    }
+    unsafe { Handle::change(meter, |meter| fact(read(raw)?).map(|fact| meter.record(Time(now), fact))) }
 }
 
 #[unsafe(no_mangle)]
@@ -181,9 +156,8 @@ pub unsafe extern "C" fn dymokit_meter_save_journal(
             let save = || {
                 // Half a journal would pass for a whole one.
                 let part = format!("{path}.{}", std::process::id());
-                let mut file = BufWriter::new(File::create(&part)?);
-                meter.journal().iter().try_for_each(|entry| writeln!(file, "{entry}"))?;
-                file.flush().and_then(|()| std::fs::rename(part, path))
+                std::fs::write(&part, journal::encode(meter.journal()))
+                    .and_then(|()| std::fs::rename(part, path))
             };
             save().map_err(|error| bad_config(format!("cannot write {path}: {error}")))
         })
@@ -229,7 +203,6 @@ as_declared!(
     dymokit_meter_add_technology,
     dymokit_meter_add_flow,
     dymokit_meter_record,
-    dymokit_meter_add_energy,
     dymokit_meter_add_statistic,
     dymokit_meter_statistic,
     dymokit_meter_keep_journal,

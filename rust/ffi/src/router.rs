@@ -1,25 +1,15 @@
 //! What a host tells its router.
 
-use crate::actions::Polled;
-use crate::boundary::{Handle, Outcome, bad_argument, bad_config, read, slice, text, write, write_text};
+use crate::actions::Hosted;
+use crate::boundary::{Handle, Outcome, bad_argument, bad_config, read, slice, write, write_text};
 use crate::convert::drop_reason;
 use crate::{DymokitConfig, DymokitRouter, sys::*};
-use dymokit_core::{Interface, InterfaceId, Packet, PacketId, Prefix, Rat, Router, Time, Verdict};
+use dymokit_core::{LinkAddress, NodeState, Packet, PacketId, Position, Protocol, Router, Time, Verdict};
 use libc::c_char;
 
 #[inline]
 pub unsafe fn with(router: *mut DymokitRouter, body: impl FnOnce(&mut Router) -> Outcome) -> DymokitStatus {
-    unsafe { Handle::change(router, |polled| body(&mut polled.router)) }
-}
-
-/// For a call that cannot fail once the handle is good.
-unsafe fn with_no_error(router: *mut DymokitRouter, body: impl FnOnce(&mut Router)) -> DymokitStatus {
-    unsafe {
-        with(router, |router| {
-            body(router);
-            Ok(())
-        })
-    }
+    unsafe { Handle::change(router, |hosted| body(&mut hosted.router)) }
 }
 
 /// At `DYMOKIT_NEVER` every periodic timer would be due for ever.
@@ -35,8 +25,12 @@ pub unsafe extern "C" fn dymokit_router_new(
     out: *mut *mut DymokitRouter,
 ) -> DymokitStatus {
     unsafe {
-        Handle::inspect(config, |config| {
-            Handle::create(out, || Router::new(config, seed).map(Polled::new).map_err(bad_config))
+        Handle::inspect(config, |choice| {
+            Handle::create(out, || {
+                let mut hosted = Hosted::new(Router::new(&choice.config, seed).map_err(bad_config)?);
+                choice.warnings.iter().for_each(|text| hosted.report(DYMOKIT_EVENT_WARNING, text.clone()));
+                Ok(hosted)
+            })
         })
     }
 }
@@ -53,58 +47,13 @@ pub unsafe extern "C" fn dymokit_router_traits(
 ) -> DymokitStatus {
     unsafe {
         with(router, |router| {
-            let (protocol, needs) = (router.protocol(), router.needs());
-            let traits = DymokitTraits {
-                port: protocol.port(),
-                multicast: protocol.uses_multicast(),
-                needs_position: needs.position,
-                needs_energy: needs.energy,
-                needs_overhearing: needs.overhearing,
+            let (port, multicast) = (router.protocol().port(), router.protocol().uses_multicast());
+            let protocol = match router.protocol() {
+                Protocol::Dymo => DYMOKIT_PROTOCOL_DYMO,
+                Protocol::Aodv => DYMOKIT_PROTOCOL_AODV,
             };
+            let traits = DymokitTraits { protocol, port, multicast, needs: router.needs().0 };
             write(out, traits)
-        })
-    }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_interface_up(
-    router: *mut DymokitRouter,
-    now: DymokitTime,
-    link: *const DymokitInterface,
-) -> DymokitStatus {
-    unsafe {
-        with(router, |router| {
-            let link = read(link)?;
-            let interface = Interface {
-                id: InterfaceId(link.id),
-                address: Prefix::new(link.address.required()?, link.prefix_length).map_err(bad_argument)?,
-                rat: Rat(text(link.technology)?.to_owned()),
-                range: Some(link.range).filter(|&range| range > 0.0 && range.is_finite()),
-            };
-            time(now).map(|now| router.interface_up(now, interface))
-        })
-    }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_interface_down(
-    router: *mut DymokitRouter,
-    now: DymokitTime,
-    id: u32,
-) -> DymokitStatus {
-    unsafe { with(router, |router| time(now).map(|now| router.interface_down(now, InterfaceId(id)))) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_set_other_addresses(
-    router: *mut DymokitRouter,
-    addresses: *const DymokitAddress,
-    count: usize,
-) -> DymokitStatus {
-    unsafe {
-        with(router, |router| {
-            let addresses = slice(addresses, count)?.iter().map(DymokitAddress::required);
-            addresses.collect::<Outcome<Vec<_>>>().map(|addresses| router.set_other_addresses(&addresses))
         })
     }
 }
@@ -128,33 +77,26 @@ pub unsafe extern "C" fn dymokit_router_timeout(
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_set_position(
+pub unsafe extern "C" fn dymokit_router_set_state(
     router: *mut DymokitRouter,
-    position: DymokitPosition,
+    state: *const DymokitNodeState,
 ) -> DymokitStatus {
-    unsafe { with(router, |router| position.finite().map(|position| router.set_position(position))) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_set_energy(router: *mut DymokitRouter, share: f64) -> DymokitStatus {
-    // An ideal storage has infinity left of infinity.
-    unsafe { with_no_error(router, |router| router.set_energy(if share.is_nan() { 1.0 } else { share })) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_set_verbose(
-    router: *mut DymokitRouter,
-    verbose: bool,
-) -> DymokitStatus {
-    unsafe { with_no_error(router, |router| router.set_verbose(verbose)) }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_set_forwarding(
-    router: *mut DymokitRouter,
-    forwarding: bool,
-) -> DymokitStatus {
-    unsafe { with_no_error(router, |router| router.set_forwarding(forwarding)) }
+    unsafe {
+        with(router, |router| {
+            let DymokitNodeState { position, velocity, energy, forwarding, verbose } = *read(state)?;
+            let (position, Position { x, y, z }) = (position.finite()?, velocity.finite()?);
+            // An ideal storage has infinity left of infinity.
+            let energy = if energy.is_nan() { 1.0 } else { energy };
+            router.set_state(NodeState {
+                position: Some(position),
+                velocity: [x, y, z],
+                energy,
+                forwarding,
+                verbose,
+            });
+            Ok(())
+        })
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -188,6 +130,39 @@ pub unsafe extern "C" fn dymokit_router_receive(
     }
 }
 
+#[inline(always)]
+fn data_packet(packet: &DymokitPacket) -> Outcome<Packet> {
+    let (has_source, destination) = (packet.source.is_given()?, packet.destination.require()?);
+    Ok(Packet {
+        id: (packet.id != 0).then_some(PacketId(packet.id)),
+        source: if has_source { Some(packet.source.get()) } else { None },
+        destination: destination.get(),
+        arrived_on: packet.arrived.then_some(packet.interface_id),
+        size: packet.size,
+        flow: packet.flow,
+        host_route: packet.host_route.try_into().ok(),
+    })
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_arrived(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    packet: *const DymokitPacket,
+    from: DymokitLinkAddress,
+    identity: u64,
+    duplicate: *mut bool,
+) -> DymokitStatus {
+    unsafe {
+        with(router, |router| {
+            write(
+                duplicate,
+                router.arrived(time(now)?, &data_packet(read(packet)?)?, LinkAddress(from), identity),
+            )
+        })
+    }
+}
+
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_router_route(
     router: *mut DymokitRouter,
@@ -199,24 +174,11 @@ pub unsafe extern "C" fn dymokit_router_route(
         with(router, |router| {
             // Before the router may take the packet into its buffer.
             write(out, DymokitVerdict::default())?;
-            let packet = read(packet)?;
-            let (now, has_source, destination) =
-                (time(now)?, packet.source.is_given()?, packet.destination.require()?);
-            let packet = Packet {
-                id: (packet.id != 0).then_some(PacketId(packet.id)),
-                source: if has_source { Some(packet.source.get()) } else { None },
-                destination: destination.get(),
-                arrived_on: packet.arrived.then_some(InterfaceId(packet.interface_id)),
-                size: packet.size,
-                flow: packet.flow,
-                host_route: packet.host_route.try_into().ok(),
-            };
+            let (now, packet) = (time(now)?, data_packet(read(packet)?)?);
             let (type_, reason, hop) = match router.route(now, &packet) {
                 Verdict::Forward(hop) => (DYMOKIT_VERDICT_FORWARD, 0, hop.into()),
                 Verdict::Hold => (DYMOKIT_VERDICT_HOLD, 0, DymokitHop::default()),
-                Verdict::Drop(reason) => {
-                    (DYMOKIT_VERDICT_DROP, drop_reason(router, packet.id, reason), DymokitHop::default())
-                }
+                Verdict::Drop(reason) => (DYMOKIT_VERDICT_DROP, drop_reason(reason), DymokitHop::default()),
                 Verdict::Pass => (DYMOKIT_VERDICT_PASS, 0, DymokitHop::default()),
             };
             write(out, DymokitVerdict { type_, reason, hop })
@@ -232,30 +194,18 @@ pub unsafe extern "C" fn dymokit_router_table(
     capacity: usize,
     length: *mut usize,
 ) -> DymokitStatus {
-    unsafe {
-        with(router, |router| {
-            // On a copy, so that looking at a table never changes a run.
-            let mut copy = router.clone();
-            copy.timeout(time(now)?);
-            write_text(&copy.to_string(), buffer, capacity, length)
-        })
-    }
+    unsafe { with(router, |router| write_text(&router.table(time(now)?), buffer, capacity, length)) }
 }
 
 as_declared!(
     dymokit_router_new,
     dymokit_router_free,
     dymokit_router_traits,
-    dymokit_router_interface_up,
-    dymokit_router_interface_down,
-    dymokit_router_set_other_addresses,
     dymokit_router_start,
     dymokit_router_stop,
     dymokit_router_timeout,
-    dymokit_router_set_position,
-    dymokit_router_set_energy,
-    dymokit_router_set_verbose,
-    dymokit_router_set_forwarding,
+    dymokit_router_set_state,
+    dymokit_router_arrived,
     dymokit_router_locate,
     dymokit_router_receive,
     dymokit_router_route,

@@ -82,14 +82,16 @@ static void drain(int node)
 static void route_across(const char *protocol)
 {
     DymokitConfig *config;
-    OK(dymokit_config_new(protocol, &config));
+    OK(dymokit_config_new(protocol, "", "", &config));
     OK(dymokit_config_set_number(config, "ttlStart", 35));
     memset(sent, 0, sizeof sent);
     released.packet = now = malformed = 0;
     for (int node = 0; node < NODES; node++) {
-        DymokitInterface radio = {1, address_of(node), 24, "802.11a", 250};
+        DymokitAddress own = address_of(node);
+        DymokitMac mac = {.name = "a MAC", .reports_breaks = true};
+        DymokitInterface radio = {1, "wlan0", true, true, &own, 1, 24, "802.11a", 250, own.bytes[3], mac};
         OK(dymokit_router_new(config, node, &routers[node]));
-        OK(dymokit_router_interface_up(routers[node], now, &radio));
+        OK(dymokit_router_set_interfaces(routers[node], now, &radio, 1));
         OK(dymokit_router_start(routers[node], now));
         drain(node);
         EXPECT(deadlines[node] == DYMOKIT_NEVER);
@@ -127,11 +129,11 @@ static void make_mistakes(void)
 {
     DymokitConfig *config;
     EXPECT(dymokit_check_version(DYMOKIT_ABI_VERSION + 1) == DYMOKIT_ERROR_VERSION);
-    EXPECT(dymokit_config_new("dymo+suport", &config) == DYMOKIT_ERROR_CONFIG && !config);
+    EXPECT(dymokit_config_new("dymo+suport", "", "", &config) == DYMOKIT_ERROR_CONFIG && !config);
     EXPECT(strstr(last_error(), "did you mean `support`?"));
-    EXPECT(dymokit_config_new(NULL, &config) == DYMOKIT_ERROR_ARGUMENT);
+    EXPECT(dymokit_config_new(NULL, "", "", &config) == DYMOKIT_ERROR_ARGUMENT);
     EXPECT(dymokit_router_start(NULL, 0) == DYMOKIT_ERROR_ARGUMENT);
-    OK(dymokit_config_new("dymo", &config));
+    OK(dymokit_config_new("dymo", "", "", &config));
     EXPECT(dymokit_config_set_number(config, "maxJitter", -1) == DYMOKIT_ERROR_CONFIG);
     dymokit_config_free(config);
     dymokit_router_free(NULL);

@@ -40,6 +40,24 @@ fn survived(status: DymokitStatus) -> bool {
     status == DYMOKIT_OK
 }
 
+fn radio(id: u32, address: &DymokitAddress) -> DymokitInterface {
+    let (name, technology) = (c"wlan".as_ptr(), c"802.11a".as_ptr());
+    let mac = DymokitMac { name, retries: 6, reports_breaks: true, overhears: true, ..Default::default() };
+    DymokitInterface {
+        id,
+        name,
+        chosen: true,
+        up: true,
+        addresses: address,
+        address_count: 1,
+        prefix_length: 24,
+        technology,
+        range: 250.0,
+        link_address: address.bytes[3].into(),
+        mac,
+    }
+}
+
 /// No call panics, and each held packet is released or dropped exactly once.
 pub fn calls(bytes: &[u8]) {
     let mut bench = Bench {
@@ -94,23 +112,20 @@ impl Bench<'_> {
             ));
         }
         let (name, mut config) = (CString::new(name).unwrap_or_default(), null_mut());
-        assert!(survived(unsafe { dymokit_config_new(name.as_ptr(), &mut config) }));
+        assert!(survived(unsafe {
+            dymokit_config_new(name.as_ptr(), c"".as_ptr(), c"".as_ptr(), &mut config)
+        }));
         changes.into_iter().for_each(|(name, value)| {
             _ = survived(unsafe { dymokit_config_set_number(config, name, value) })
         });
         let nodes = (0..3).map(|index| {
             let mut node = Node { index, router: null_mut(), held: BTreeSet::new() };
-            let radio = DymokitInterface {
-                id: 0,
-                address: self.own(index),
-                prefix_length: 24,
-                technology: c"802.11a".as_ptr(),
-                range: 250.0,
-            };
+            let address = self.own(index);
+            let radio = radio(0, &address);
             unsafe {
                 survived(dymokit_router_new(config, index.into(), &mut node.router)).then_some(())?;
                 survived(
-                    dymokit_router_interface_up(node.router, 0, &radio)
+                    dymokit_router_set_interfaces(node.router, 0, &radio, 1)
                         .max(dymokit_router_start(node.router, 0)),
                 )
                 .then_some(node)
@@ -180,114 +195,30 @@ impl Bench<'_> {
         let (router, now) = (node.router, self.now);
         let status = unsafe {
             match self.choices.int_in_range(0..=37)? {
-                0 => {
-                    let technology = self.choices.choose(&[c"802.11a", c"802.11p", c"\xff"])?.as_ptr();
-                    let DymokitHop { interface_id: id, neighbour: address } = self.hop()?;
-                    dymokit_router_interface_up(
-                        router,
-                        now,
-                        &DymokitInterface {
-                            id,
-                            address,
-                            prefix_length: self.choices.arbitrary()?,
-                            technology,
-                            range: self.position()?.x,
-                        },
-                    )
-                }
-                1 => dymokit_router_interface_down(router, now, self.hop()?.interface_id),
-                2 => dymokit_router_set_other_addresses(router, &self.address()?, 1),
+                0..=2 => self.set_interfaces(node)?,
                 3 => dymokit_router_stop(router, now),
                 4 | 5 => dymokit_router_start(router, now),
-                6 => dymokit_router_set_position(router, self.position()?),
-                7 => dymokit_router_set_energy(router, self.position()?.x / 255.0),
+                6 | 7 => {
+                    let (position, velocity, energy) =
+                        (self.position()?, self.position()?, self.position()?.x / 255.0);
+                    let (forwarding, verbose) = (self.choices.ratio(7, 8)?, self.choices.arbitrary()?);
+                    dymokit_router_set_state(
+                        router,
+                        &DymokitNodeState { position, velocity, energy, forwarding, verbose },
+                    )
+                }
                 8 => dymokit_router_locate(router, &self.address()?, self.position()?),
-                9 => dymokit_router_set_verbose(router, true).max(dymokit_router_table(
-                    router,
-                    now,
-                    [0; 64].as_mut_ptr(),
-                    64,
-                    &mut 0,
-                )),
-                11 => match self.choices.int_in_range(0..=3)? {
-                    0 => dymokit_router_address_unresolved(router, now, &self.hop()?),
-                    1 => dymokit_router_set_forwarding(router, self.choices.ratio(7, 8)?),
-                    _ => {
-                        let mut datagrams = [0, 269, 654]
-                            .map(|udp_port| DymokitFailedDatagram { udp_port, route_again: false });
-                        let some = &mut datagrams[self.choices.int_in_range(0..=3)?..];
-                        dymokit_router_frame_failed(router, now, &self.hop()?, some.as_mut_ptr(), some.len())
-                    }
-                },
-                10 => dymokit_router_link_failed(
-                    router,
-                    now,
-                    &self.hop()?,
-                    self.choices.arbitrary()?,
-                    &mut false,
-                ),
-                12..=14 => {
-                    let (hop, _, bytes) = self.control()?;
-                    let (type_, to, destination) =
-                        (self.choices.int_in_range(0..=4)?, self.address()?, self.address()?);
-                    let frame = DymokitFrame {
-                        type_,
-                        interface_id: 0,
-                        from: hop.neighbour,
-                        to,
-                        destination,
-                        retry: self.choices.arbitrary()?,
-                        bytes: bytes.as_ptr(),
-                        length: bytes.len(),
-                    };
-                    let number: Option<u8> = self.choices.arbitrary()?;
-                    let (number, source) = (number.map(u64::from), self.address()?);
-                    let overhear = || match (&number, source.length) {
-                        (None, 0) => dymokit_router_overhear(router, now, &frame),
-                        _ => {
-                            let number = number.as_ref().map_or(std::ptr::null(), std::ptr::from_ref);
-                            dymokit_router_overhear_in_detail(router, now, &frame, &source, number)
-                        }
-                    };
-                    (0..self.choices.int_in_range(1..=3)?).fold(0, |status, _| overhear().max(status))
+                9 => dymokit_router_table(router, now, [0; 64].as_mut_ptr(), 64, &mut 0)
+                    .max(dymokit_router_neighbours(router, [zeroed(); 2].as_mut_ptr(), 2, &mut 0))
+                    .max(dymokit_router_link_address(router, &self.hop()?, &mut 0))
+                    .max(dymokit_router_check_interfaces(router)),
+                10 => dymokit_router_address_unresolved(router, now, &self.hop()?),
+                11..=15 | 32..=35 => self.frame(node)?,
+                36 | 37 => {
+                    let (packet, from, identity) =
+                        (self.packet()?, self.link_address()?, self.choices.int_in_range(0..=3)?);
+                    dymokit_router_arrived(router, now, &packet, from, identity, &mut false)
                 }
-                15 => {
-                    let mac = DymokitMac {
-                        size: size_of::<DymokitMac>(),
-                        name: c"AnyMac".as_ptr(),
-                        break_setting: std::ptr::null(),
-                        wake_up_time: self.choices.arbitrary::<u64>()?
-                            >> self.choices.int_in_range(0..=63)?,
-                        retries: self.choices.arbitrary()?,
-                        reports_breaks: self.choices.arbitrary()?,
-                        overhears: self.choices.arbitrary()?,
-                        bit_rate: *self.choices.choose(&[0.0, 24e6, f64::NAN])?,
-                        sensitivity_dbm: self.decibels()?,
-                        least_snr_db: self.decibels()?,
-                    };
-                    dymokit_router_describe_mac(router, self.hop()?.interface_id, &mac)
-                }
-                32..=34 => {
-                    dymokit_router_frame_heard(router, now, &self.hop()?, self.decibels()?, self.decibels()?)
-                }
-                35 => dymokit_router_frame_acknowledged(router, now, &self.hop()?, self.choices.arbitrary()?),
-                36 => {
-                    let passage = DymokitPassage {
-                        size: *self.choices.choose(&[
-                            size_of::<DymokitPassage>(),
-                            size_of::<DymokitPassage>(),
-                            8,
-                        ])?,
-                        source: self.address()?,
-                        destination: self.address()?,
-                        previous: self.hop()?,
-                        identity: self.choices.int_in_range(0..=3)?,
-                        ..Default::default()
-                    };
-                    dymokit_router_packet_arrived(router, now, &passage, &mut false)
-                }
-                37 => dymokit_router_set_velocity(router, self.position()?)
-                    .max(dymokit_router_needs(router, &mut 0)),
                 16..=18 => self.route(node)?,
                 19..=22 => {
                     self.now += LONGEST_STEP_NS >> self.choices.int_in_range(0..=15)?;
@@ -295,6 +226,7 @@ impl Bench<'_> {
                 }
                 _ => {
                     let (from, ttl, bytes) = self.control()?;
+                    survived(dymokit_router_identify(router, &from, from.neighbour.bytes[3].into()));
                     dymokit_router_receive(router, now, &from, ttl, bytes.as_ptr(), bytes.len())
                 }
             }
@@ -303,12 +235,79 @@ impl Bench<'_> {
         Ok(())
     }
 
-    fn route(&mut self, node: &mut Node) -> Result<DymokitStatus> {
+    /// Mostly a node's.
+    fn link_address(&mut self) -> Result<u64> {
+        self.choices.choose(&[1, 2, 3, 1, 2, 3, 4, 0, u64::MAX]).copied()
+    }
+
+    fn set_interfaces(&mut self, node: &Node) -> Result<DymokitStatus> {
+        let addresses = [self.own(node.index), self.address()?];
+        let mut all = [radio(0, &addresses[0]), radio(1, &addresses[1])];
+        let DymokitInterface { mac, technology, prefix_length, range, up, .. } =
+            &mut all[self.choices.choose_index(2)?];
+        *technology = self.choices.choose(&[c"802.11a", c"802.11p", c"\xff"])?.as_ptr();
+        (*prefix_length, *range, *up) =
+            (self.choices.int_in_range(0..=40)?, self.position()?.x, self.choices.ratio(3, 4)?);
+        mac.wake_up_time = self.choices.arbitrary::<u64>()? >> self.choices.int_in_range(0..=63)?;
+        (mac.retries, mac.reports_breaks, mac.overhears) = self.choices.arbitrary()?;
+        mac.bit_rate = *self.choices.choose(&[0.0, 24e6, f64::NAN])?;
+        (mac.sensitivity_dbm, mac.least_snr_db) = (self.decibels()?, self.decibels()?);
+        Ok(unsafe {
+            dymokit_router_set_interfaces(
+                node.router,
+                self.now,
+                all.as_ptr(),
+                self.choices.int_in_range(0..=2)?,
+            )
+        })
+    }
+
+    fn frame(&mut self, node: &Node) -> Result<DymokitStatus> {
+        let ((_, _, bytes), mut datagrams) = (self.control()?, [DymokitDatagram::default(); 2]);
+        for datagram in &mut datagrams {
+            survived(unsafe {
+                dymokit_read_datagram(
+                    bytes.as_ptr(),
+                    bytes.len(),
+                    *self.choices.choose(&[0, 6, 17])?,
+                    datagram,
+                )
+            });
+            (datagram.source, datagram.destination, datagram.protocol) =
+                (self.address()?, self.address()?, 17);
+            (datagram.payload, datagram.payload_length, datagram.whole) =
+                (bytes.as_ptr(), bytes.len(), self.choices.ratio(7, 8)?);
+            datagram.destination_port = *self.choices.choose(&[0, 269, 654])?;
+        }
+        let (retry, later_fragment, of_block_ack, has_signal) = self.choices.arbitrary()?;
+        let frame = DymokitFrame {
+            type_: self.choices.int_in_range(0..=4)?,
+            interface_id: self.hop()?.interface_id,
+            from: self.link_address()?,
+            to: self.link_address()?,
+            retry,
+            later_fragment,
+            of_block_ack,
+            number: self.choices.int_in_range(0..=2)?,
+            aggregate: self.choices.int_in_range(0..=2)?,
+            has_signal,
+            signal_dbm: self.decibels()?,
+            noise_dbm: self.decibels()?,
+            datagrams: datagrams.as_ptr(),
+            datagram_count: self.choices.int_in_range(0..=2)?,
+        };
+        let (event, times) = (self.choices.int_in_range(0..=6)?, self.choices.int_in_range(1..=3)?);
+        Ok((0..times).fold(0, |status, _| {
+            unsafe { dymokit_router_frame(node.router, self.now, event, &frame, &mut 0) }.max(status)
+        }))
+    }
+
+    fn packet(&mut self) -> Result<DymokitPacket> {
         self.last_id += 1;
         let DymokitHop { interface_id, neighbour: source } = self.hop()?;
         let (arrived, host_route) =
             (self.choices.ratio(1, 3)?, *self.choices.choose(&[-1, -1, -1, -1, 0, 24, 999])?);
-        let packet = DymokitPacket {
+        Ok(DymokitPacket {
             id: self.last_id,
             source,
             destination: self.address()?,
@@ -317,7 +316,11 @@ impl Bench<'_> {
             size: self.choices.arbitrary::<u8>()?.into(),
             flow: 0,
             host_route,
-        };
+        })
+    }
+
+    fn route(&mut self, node: &mut Node) -> Result<DymokitStatus> {
+        let packet = self.packet()?;
         let mut verdict: DymokitVerdict = unsafe { zeroed() };
         let status = unsafe { dymokit_router_route(node.router, self.now, &packet, &mut verdict) };
         if status == DYMOKIT_OK && verdict.type_ == DYMOKIT_VERDICT_HOLD {

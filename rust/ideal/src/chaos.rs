@@ -93,7 +93,7 @@ fn shake(protocol: &str, seed: u64, events: u64) -> Network {
     }
     network.link_within(250.0);
     network.mischief = rng.random_range(0.0..0.15);
-    let has_signals = network.nodes[0].router.needs().link_quality;
+    let has_signals = network.nodes[0].router.needs().has(dymokit_core::Needs::LINK_QUALITY);
     while network.steps < events {
         let (a, b, links) = (rng.random_range(0..nodes), rng.random_range(0..nodes), network.links());
         match rng.random_range(0..40) {

@@ -5,6 +5,7 @@
 
 pub mod chaos;
 mod check;
+pub mod mac;
 mod run;
 mod topology;
 
@@ -28,6 +29,8 @@ pub struct Node {
     pub router: Router,
     /// Where it is. It matters only to `selfwd` and to [`Network::link_within`].
     pub position: Position,
+    /// What its router is told of it, beside that position.
+    pub state: NodeState,
     /// False after [`Network::crash`].
     pub up: bool,
     /// The technology of each interface; its index is the interface's id.

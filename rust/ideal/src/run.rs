@@ -1,6 +1,6 @@
 //! Moving frames and time.
 
-use crate::{DATA_SNR, Fate, Journey, Network, Transmission, find_cycle, seconds};
+use crate::{DATA_SNR, Fate, Journey, Network, Transmission, find_cycle, mac, seconds};
 use dymokit_core::wire::{Envelope, decode};
 use dymokit_core::*;
 use rand::RngExt;
@@ -30,8 +30,8 @@ pub struct Due {
 impl Network {
     /// Calls a router, and carries out what it answers.
     pub fn tell<T>(&mut self, node: usize, call: impl FnOnce(&mut Router, Time) -> T) -> T {
-        let position = self.nodes[node].position;
-        self.nodes[node].router.set_position(position);
+        let crate::Node { router, position, state, .. } = &mut self.nodes[node];
+        router.set_state(NodeState { position: Some(*position), verbose: self.check_cycles, ..*state });
         let result = call(&mut self.nodes[node].router, self.now);
         let mut changed = Vec::new();
         while let Some(action) = self.nodes[node].router.poll() {
@@ -56,7 +56,6 @@ impl Network {
                 _ => {}
             }
         }
-        self.nodes[node].router.set_verbose(self.check_cycles);
         self.steps += 1;
         // Only a route that was taken can close a cycle.
         for prefix in changed.into_iter().filter(|_| self.check_cycles) {
@@ -135,15 +134,19 @@ impl Network {
         }
     }
 
-    fn offer(&mut self, node: usize, index: usize, arrived_on: Option<InterfaceId>) {
+    fn describe(&self, index: usize, arrived_on: Option<InterfaceId>) -> Packet {
         let Journey { source, destination, flow, .. } = self.packets[index];
-        let packet = Packet {
+        Packet {
             source: Some(source),
             arrived_on,
             size: DATA_SIZE,
             flow,
             ..Packet::local(PacketId(index as u64), destination)
-        };
+        }
+    }
+
+    fn offer(&mut self, node: usize, index: usize, arrived_on: Option<InterfaceId>) {
+        let packet @ Packet { destination, .. } = self.describe(index, arrived_on);
         self.packets[index].fate = Fate::Held;
         let here = self.owner(destination).is_some_and(|(owner, _)| owner == node)
             || self.nodes[node].clients.contains(&destination);
@@ -188,24 +191,21 @@ impl Network {
 
     /// The running nodes that hear an interface, each with its own interface of that technology.
     fn hearers(&self, node: usize, interface: InterfaceId) -> Vec<(usize, InterfaceId)> {
-        let rat = self.nodes[node].radios[interface.0 as usize];
+        let rat = self.nodes[node].radios[interface as usize];
         let near = self
             .links
             .range((node, 0)..(node + 1, 0))
             .map(|link| link.1)
             .filter(|&n| self.nodes[node].up && self.nodes[n].up);
-        near.filter_map(|n| {
-            Some((n, InterfaceId(self.nodes[n].radios.iter().position(|&r| r == rat)? as u32)))
-        })
-        .collect()
+        near.filter_map(|n| Some((n, self.nodes[n].radios.iter().position(|&r| r == rat)? as u32))).collect()
     }
 
     fn carry(&mut self, due: Due) {
-        let from = self.address_on(due.node, due.interface.0 as usize);
+        let from = self.address_on(due.node, due.interface as usize);
         let mut hearers = self.hearers(due.node, due.interface);
         hearers.retain(|&(node, _)| self.gets_through(due.node, node, due.to));
         for &(node, interface) in &hearers {
-            self.hear(node, Hop { interface, neighbour: from }, due.node);
+            self.hear(node, Hop { interface, neighbour: from }, due.node, None);
         }
         let Recipient::Neighbour(to) = due.to else {
             return hearers.into_iter().for_each(|(node, interface)| {
@@ -213,26 +213,29 @@ impl Network {
             });
         };
         let owner = self.owner(to).map(|(node, _)| node);
-        let frame = match &due.load {
-            Load::Control { bytes, .. } => Frame::Control { from, to, bytes },
-            &Load::Data(packet) => {
-                Frame::Data { from, to, destination: self.packets[packet].destination, retry: due.tried > 0 }
+        let datagrams = &[match &due.load {
+            Load::Control { bytes, .. } => {
+                mac::udp([from, to], self.nodes[due.node].router.protocol().port(), bytes)
             }
-        };
-        let source = if let Load::Data(packet) = due.load { Some(self.packets[packet].source) } else { None };
-        self.overhear(&hearers, owner, frame, source);
+            &Load::Data(packet) => {
+                mac::udp([self.packets[packet].source, self.packets[packet].destination], 0, &[])
+            }
+        }];
+        self.overhear(
+            &hearers,
+            owner,
+            [from, to],
+            MacFrame { retry: due.tried > 0, datagrams, ..MacFrame::default() },
+        );
         // A unicast needs its acknowledgement, so the link must work both ways.
         let receiver = hearers
             .into_iter()
             .find(|&(node, _)| Some(node) == owner && self.links.contains(&(node, due.node)));
         if let Some((node, interface)) = receiver {
-            self.overhear(&self.hearers(node, interface), Some(due.node), Frame::Ack { to: from }, None);
+            let ack = MacFrame { kind: FrameType::Ack, ..MacFrame::default() };
+            self.overhear(&self.hearers(node, interface), Some(due.node), [to, from], ack);
             let hop = Hop { interface: due.interface, neighbour: to };
-            if self.hear(due.node, hop, node) && self.mac_feedback {
-                self.tell(due.node, |router, now| {
-                    router.frame_acknowledged(now, hop, u32::from(due.tried) + 1)
-                });
-            }
+            self.hear(due.node, hop, node, self.mac_feedback.then_some(due.tried + 1));
             self.arrive(node, Hop { interface, neighbour: from }, &due.load);
         } else if due.tried + 1 < TRIES {
             self.schedule(FRAME_TIME, Due { tried: due.tried + 1, ..due });
@@ -246,26 +249,27 @@ impl Network {
         !too_weak && (self.frame_loss == 0.0 || !self.rng.random_bool(self.frame_loss))
     }
 
-    /// Tells a router of a frame from `sender`, if it wants to know. Says whether it does.
-    fn hear(&mut self, node: usize, from: Hop, sender: usize) -> bool {
-        let wanted = self.nodes[node].router.needs().link_quality;
-        if wanted {
+    /// Tells a router of a frame from `sender`, if it wants to know. With `attempts` it is an acknowledgement.
+    fn hear(&mut self, node: usize, from: Hop, sender: usize, attempts: Option<u8>) {
+        if self.nodes[node].router.needs().has(Needs::LINK_QUALITY) {
             let signal = self.snr(node, sender).and_then(|snr| Signal::new(NOISE_DBM + snr, NOISE_DBM));
-            self.tell(node, |router, now| router.frame_heard(now, from, signal));
+            self.tell(node, |router, now| match attempts {
+                Some(attempts) => mac::acknowledge(router, now, from, attempts, signal),
+                None => mac::hear(router, now, from, signal),
+            });
         }
-        wanted
     }
 
     fn overhear(
         &mut self,
         hearers: &[(usize, InterfaceId)],
         addressee: Option<usize>,
-        frame: Frame,
-        source: Option<Address>,
+        ends: [Address; 2],
+        frame: MacFrame,
     ) {
         for &(node, interface) in hearers {
-            if Some(node) != addressee && self.nodes[node].router.needs().overhearing {
-                self.tell(node, |router, now| router.overhear_from(now, interface, frame, source));
+            if Some(node) != addressee && self.nodes[node].router.needs().has(Needs::OVERHEARING) {
+                self.tell(node, |router, now| mac::overhear(router, now, interface, ends, frame));
             }
         }
     }
@@ -277,14 +281,13 @@ impl Network {
             }
             &Load::Data(packet) => {
                 self.packets[packet].nodes.push(node);
-                if self.nodes[node].router.needs().passages {
+                if self.nodes[node].router.needs().has(Needs::ARRIVALS) {
+                    let (data, sender) =
+                        (self.describe(packet, Some(from.interface)), mac::link_address(from.neighbour));
+                    self.nodes[node].router.identify(from, sender);
                     // No acknowledgement is ever lost here, so there are no duplicates to identify.
-                    let mut passage =
-                        Passage::new(self.packets[packet].source, self.packets[packet].destination);
-                    passage.previous = Some(from);
-                    (passage.size, passage.flow) = (DATA_SIZE, self.packets[packet].flow);
-                    if self.tell(node, |router, now| router.packet_arrived(now, &passage)) {
-                        self.packets[packet].fate = Fate::Dropped(DropReason::NoRoute);
+                    if self.tell(node, |router, now| router.arrived(now, &data, sender, 0)) {
+                        self.packets[packet].fate = Fate::Dropped(DropReason::Duplicate);
                         return;
                     }
                 }
@@ -297,7 +300,7 @@ impl Network {
         let port =
             if matches!(due.load, Load::Data(_)) { 0 } else { self.nodes[due.node].router.protocol().port() };
         let again =
-            self.mac_feedback && self.tell(due.node, |router, now| router.frame_failed(now, hop, &[port])[0]);
+            self.mac_feedback && self.tell(due.node, |router, now| mac::fail(router, now, hop, &[port]));
         match due.load {
             Load::Data(packet)
                 if again && self.packets[packet].nodes.len() + self.packets[packet].resent < MAX_HOPS =>

@@ -1,5 +1,6 @@
 //! Building networks, and changing them.
 
+use crate::mac::link_address;
 use crate::{Network, Node};
 use dymokit_core::parameter::Value;
 use dymokit_core::*;
@@ -12,7 +13,7 @@ pub const DATA_SNR: f64 = 12.0;
 pub fn config(text: &str) -> Config {
     let mut words = text.split_whitespace();
     let name = words.next().expect("a protocol");
-    let mut config = dymokit_extension::host::registry().config(name).expect("a known protocol");
+    let mut config = dymokit_loader::config(name).expect("a known protocol");
     for (name, value) in words.map(|word| word.split_once('=').expect("name=value")) {
         let value = value
             .parse()
@@ -43,17 +44,22 @@ impl Network {
         let router =
             Router::new(&config(protocol), self.seed << 16 | index as u64).expect("a valid configuration");
         let position = Position { x, y, z: 0.0 };
-        self.nodes.push(Node { router, position, up: true, radios: radios.to_vec(), clients: Vec::new() });
-        for (id, rat) in radios.iter().enumerate() {
-            let address = Prefix::new(self.address_on(index, id), if self.ipv6 { 64 } else { 8 })
-                .expect("a short prefix");
-            let interface =
-                Interface { id: InterfaceId(id as u32), address, rat: Rat(rat.to_string()), range: None };
-            let mut mac = Mac::new("the ideal MAC");
-            mac.least_snr_db = Some(DATA_SNR);
-            self.nodes[index].router.describe_mac(interface.id, &mac);
-            self.nodes[index].router.interface_up(self.now, interface);
-        }
+        let (state, clients) = (NodeState::default(), Vec::new());
+        self.nodes.push(Node { router, position, state, up: true, radios: radios.to_vec(), clients });
+        let interfaces = Vec::from_iter((0..).zip(radios).map(|(id, rat)| {
+            let own = self.address_on(index, id as usize);
+            let address = Prefix::new(own, if self.ipv6 { 64 } else { 8 }).expect("a short prefix");
+            let mac = Mac { least_snr_db: Some(DATA_SNR), ..Mac::new("the ideal MAC") };
+            Interface {
+                id,
+                address,
+                rat: Rat(rat.to_string()),
+                range: None,
+                link_address: link_address(own),
+                mac,
+            }
+        }));
+        self.nodes[index].router.set_interfaces(self.now, &interfaces, &[]);
         self.start(index);
         index
     }
@@ -137,6 +143,13 @@ impl Network {
     /// Each pair of a node and another that hears it.
     pub fn links(&self) -> Vec<(usize, usize)> {
         self.links.iter().copied().collect()
+    }
+
+    /// Edits the list of a node's interfaces, and tells its router.
+    pub fn change_interfaces(&mut self, node: usize, edit: impl FnOnce(&mut Vec<Interface>)) {
+        let mut interfaces = Vec::from_iter(self.nodes[node].router.interfaces().map(|(own, _)| own.clone()));
+        edit(&mut interfaces);
+        self.tell(node, |router, now| router.set_interfaces(now, &interfaces, &[]));
     }
 
     /// Stops a node.

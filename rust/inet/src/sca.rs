@@ -1,6 +1,6 @@
 //! OMNeT++'s scalar result files, in its text format.
 
-use dymokit_lab::text::{NOT_TEXT, decoded, each_line, unreadable};
+use dymokit_lab::text::{NOT_TEXT, check_name, decoded, each_line, unreadable};
 use dymokit_study::error::BadInput;
 use dymokit_study::results::Measured;
 use indexmap::IndexMap;
@@ -118,7 +118,10 @@ impl Reader {
                 }
                 run.attributes.extend(self.result.is_none().then(|| (key.into(), value.into())));
             }
-            (&["itervar", key, value], Some(run)) => _ = run.variables.insert(key.into(), unquoted(value)),
+            (&["itervar", key, value], Some(run)) => {
+                check_name(value)?;
+                run.variables.insert(key.into(), unquoted(value));
+            }
             (&["config" | "param", key, value], Some(run)) => run.config.push((key.into(), unquoted(value))),
             (&["par", module, name, value], Some(run)) => {
                 let wanted = ["typename", "protocol", "destAddr", "destAddresses"].contains(&name);

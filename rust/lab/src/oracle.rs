@@ -17,7 +17,7 @@ pub struct Station {
 
 /// The next node on a path of fewest hops, and the technology that reaches it. Of several such
 /// neighbours it is the one deepest within range, whose link is the least likely to break meanwhile.
-pub fn next_hop(stations: &[Station], ranges: &[f64], from: usize, to: usize) -> Option<(usize, usize)> {
+fn fewest_hops(stations: &[Station], ranges: &[f64], from: usize, to: usize) -> Option<(usize, usize)> {
     // The share of its range that the best common technology needs.
     let link = |a: usize, b: usize| {
         let (shared, distance) =
@@ -48,15 +48,15 @@ pub fn next_hop(stations: &[Station], ranges: &[f64], from: usize, to: usize) ->
 }
 
 /// The next node on the path of fewest expected transmissions, and the technology that reaches it. A frame and its
-/// acknowledgement are taken to arrive with the same chance. If all channels are disks, this is [`next_hop`].
-pub fn next_hop_on_channels(
+/// acknowledgement are taken to arrive with the same chance. If all channels are disks, it is the path of fewest hops.
+pub fn next_hop(
     stations: &[Station],
     channels: &[&Channel],
     from: usize,
     to: usize,
 ) -> Option<(usize, usize)> {
     if channels.iter().all(|channel| channel.budget().propagation == Propagation::Disk) {
-        return next_hop(
+        return fewest_hops(
             stations,
             &Vec::from_iter(channels.iter().map(|channel| channel.budget().range)),
             from,
@@ -103,15 +103,15 @@ mod tests {
     #[test]
     fn takes_the_fewest_hops_and_then_the_safest_link() {
         let line = stations(&[(0.0, 1), (100.0, 1), (240.0, 1), (200.0, 1), (440.0, 1)]);
-        assert_eq!(next_hop(&line, &[250.0], 0, 4), Some((3, 0)));
-        assert_eq!(next_hop(&line, &[150.0], 0, 4), None);
+        assert_eq!(fewest_hops(&line, &[250.0], 0, 4), Some((3, 0)));
+        assert_eq!(fewest_hops(&line, &[150.0], 0, 4), None);
     }
 
     #[test]
     fn crosses_technologies_and_avoids_nodes_that_are_down() {
         let ranges = [250.0, 250.0];
-        assert_eq!(next_hop(&stations(&[(0.0, 1), (200.0, 3), (400.0, 2)]), &ranges, 1, 2), Some((2, 1)));
-        assert_eq!(next_hop(&stations(&[(0.0, 1), (200.0, 3), (400.0, 2)]), &ranges, 0, 2), Some((1, 0)));
-        assert_eq!(next_hop(&stations(&[(0.0, 1), (200.0, 0), (400.0, 2)]), &ranges, 0, 2), None);
+        assert_eq!(fewest_hops(&stations(&[(0.0, 1), (200.0, 3), (400.0, 2)]), &ranges, 1, 2), Some((2, 1)));
+        assert_eq!(fewest_hops(&stations(&[(0.0, 1), (200.0, 3), (400.0, 2)]), &ranges, 0, 2), Some((1, 0)));
+        assert_eq!(fewest_hops(&stations(&[(0.0, 1), (200.0, 0), (400.0, 2)]), &ranges, 0, 2), None);
     }
 }

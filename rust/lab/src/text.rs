@@ -1,7 +1,6 @@
 //! Large text files as people save them, read a line at a time.
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::borrow::Cow;
 use std::io::{self, BufRead, Read};
 
 /// BonnMotion puts a node's whole way on one line.
@@ -13,15 +12,22 @@ pub const NOT_TEXT: &str = "this is not text; if it is UTF-16, save it with a by
 /// The line, where there is one, and the problem.
 pub type Fault = (Option<u64>, String);
 
-/// As UTF-8 without a byte-order mark, from UTF-16 too where a mark says so.
+/// As UTF-8 without a byte-order mark, from UTF-16 too where a mark says so. Each byte that is neither becomes U+FFFD,
+/// which does no harm in a comment or a heading.
 pub fn decoded(bytes: impl Read) -> impl Read {
-    DecodeReaderBytesBuilder::new().strip_bom(true).build(bytes)
+    DecodeReaderBytesBuilder::new()
+        .encoding(Some(encoding_rs::UTF_8))
+        .bom_override(true)
+        .strip_bom(true)
+        .build(bytes)
 }
 
-/// A line as text. One that is not UTF-8 is taken for Windows-1252, which keeps any two names apart.
-pub(crate) fn line_text(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes)
-        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+/// Refuses a name that has lost a letter in decoding, as two such names could pass for one.
+pub fn check_name(name: &str) -> Result<(), String> {
+    match name.contains(char::REPLACEMENT_CHARACTER) {
+        true => Err(format!("the name `{name:.40}` is not UTF-8; save the file as UTF-8")),
+        false => Ok(()),
+    }
 }
 
 /// The fault for a file that cannot be opened or read.
@@ -42,7 +48,7 @@ pub fn each_line(
             MAX_LINE_BYTES => return Err((Some(number + 1), "the line is over 64 MiB long".into())),
             _ => {}
         }
-        let chunk = line_text(&bytes);
+        let chunk = String::from_utf8_lossy(&bytes);
         let is_cut = !chunk.ends_with(['\n', '\r']);
         let line = chunk.strip_suffix('\n').map(|line| line.trim_end_matches('\r'));
         let mut lines = line.or(chunk.strip_suffix('\r')).unwrap_or(&chunk).split('\r').peekable();

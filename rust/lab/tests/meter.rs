@@ -33,6 +33,10 @@ fn measure<const N: usize>(tcp: bool, story: &[(u64, u32, usize, Step)], names: 
     })
 }
 
+fn dropped(cause: Cause) -> Step {
+    Step::Dropped { cause, peer: None }
+}
+
 #[test]
 fn a_packet_counts_once_and_a_lost_acknowledgement_loses_nothing() {
     let story = [
@@ -40,7 +44,7 @@ fn a_packet_counts_once_and_a_lost_acknowledgement_loses_nothing() {
         (0, 0, 0, Left),
         (1, 0, 1, from(0)),
         (1, 0, 1, Left),
-        (2, 0, 0, Dropped(Cause::Link)),
+        (2, 0, 0, dropped(Cause::Link)),
         (4, 0, 2, from(1)),
         (4, 0, 2, Delivered),
         (5, 0, 2, Delivered),
@@ -63,7 +67,7 @@ fn recovery_runs_from_the_failed_transmission_to_the_next_delivery() {
     let story = [
         (10, 0, 0, Sent),
         (10, 0, 0, Left),
-        (30, 0, 0, Dropped(Cause::Link)),
+        (30, 0, 0, dropped(Cause::Link)),
         (110, 1, 0, Sent),
         (110, 1, 0, Held),
         (150, 1, 0, Left),
@@ -86,14 +90,14 @@ fn packets_that_a_mac_gives_up_after_the_recovery_are_no_further_outages() {
     let queued = [0, 1, 2].map(|number| [(10, number, 0, Sent), (10, number, 0, Left)]);
     let story = [
         queued.as_flattened(),
-        &[(30, 0, 0, Dropped(Cause::Link))],
+        &[(30, 0, 0, dropped(Cause::Link))],
         &delivered(100, 3),
-        &[(150, 1, 0, Dropped(Cause::Link))],
+        &[(150, 1, 0, dropped(Cause::Link))],
         &delivered(200, 4),
-        &[(250, 2, 0, Dropped(Cause::Link))],
+        &[(250, 2, 0, dropped(Cause::Link))],
         &delivered(300, 5),
         // Another break.
-        &[(400, 6, 0, Sent), (400, 6, 0, Left), (420, 6, 0, Dropped(Cause::Link))],
+        &[(400, 6, 0, Sent), (400, 6, 0, Left), (420, 6, 0, dropped(Cause::Link))],
         &delivered(510, 7),
     ];
     assert_eq!(
@@ -108,7 +112,7 @@ fn a_packet_that_passes_on_another_path_ends_the_wait_before_the_mac_gives_up() 
         &[(10, 0, 0, Sent), (10, 0, 0, Left)][..],
         &delivered(20, 1),
         &delivered(30, 2),
-        &[(50, 0, 0, Dropped(Cause::Link))],
+        &[(50, 0, 0, dropped(Cause::Link))],
         &delivered(900, 3),
     ];
     assert_eq!(measure(false, &story.concat(), ["recoveries", "recovery_ms"]), [1.0, 10.0]);
@@ -119,7 +123,7 @@ fn a_packet_that_was_overtaken_before_its_link_failed_delays_nothing() {
     let story = [
         &[(10, 0, 0, Sent), (10, 0, 0, Held)][..],
         &delivered(20, 1),
-        &[(30, 0, 0, Left), (50, 0, 0, Dropped(Cause::Link))],
+        &[(30, 0, 0, Left), (50, 0, 0, dropped(Cause::Link))],
         &delivered(900, 2),
     ];
     assert_eq!(measure(false, &story.concat(), ["recoveries", "drop_link"]), [0.0, 1.0]);
@@ -153,7 +157,7 @@ fn a_tcp_stream_counts_in_packets_across_a_retransmission_and_a_wrap() {
     let story = [
         (0, first, 0, Sent),
         (0, second, 0, Sent),
-        (1, first, 0, Dropped(Cause::Queue)),
+        (1, first, 0, dropped(Cause::Queue)),
         (2, second, 1, Delivered),
         (9, first, 0, Sent),
         (11, first, 1, Delivered),

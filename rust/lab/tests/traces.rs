@@ -239,6 +239,11 @@ fn a_phone_s_log_is_read_by_its_degrees_and_every_window_has_the_same_origin() {
 
 #[test]
 fn odd_names_in_a_table_stay_nodes_of_their_own() {
-    let table = b"id,time,\xb0C,x,y\n# a comment\n#7,0,0,0,0\nB\xfcs,0,0,50,0\nB\xf6s,0,0,90,0\n";
-    assert_eq!(names(&trace::read_from(&table[..]).unwrap()), ["#7", "Büs", "Bös"]);
+    let table = "id,time,°C,x,y\n# à comment\n#7,0,0,0,0\nBüs,0,0,50,0\nBös,0,0,90,0\n";
+    assert_eq!(names(&trace::read_from(table.as_bytes()).unwrap()), ["#7", "Büs", "Bös"]);
+    // In Latin-1, a heading and a comment do no harm, but the two names could not be told apart.
+    let latin = |text: &str| Vec::from_iter(text.chars().map(|letter| letter as u8));
+    assert_eq!(names(&trace::read_from(&latin(table.split("Bü").next().unwrap())[..]).unwrap()), ["#7"]);
+    let (line, problem) = trace::read_from(&latin(table)[..]).unwrap_err();
+    assert!(line == Some(4) && problem.ends_with("save the file as UTF-8"), "{line:?}: {problem}");
 }

@@ -59,6 +59,7 @@ pub fn build() -> Result<(), String> {
         "../extension/src",
         "../extension/python",
         "../lab/src",
+        "../loader/src",
         "../ffi/src",
         "src",
         HEADERS,

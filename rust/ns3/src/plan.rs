@@ -13,7 +13,7 @@ use std::time::Duration;
 
 pub fn simulate(job: &Job) -> Result<Measured, String> {
     for path in &job.setup.extensions {
-        dymokit_extension::host::load(path).map_err(|error| error.to_string())?;
+        dymokit_loader::load(path).map_err(|error| error.to_string())?;
     }
     let outcome = ffi::run(&plan(job)).map_err(|error| error.to_string())?;
     Ok(Measured {

@@ -17,12 +17,10 @@ pub enum Error {
     #[error(transparent)]
     File(#[from] FileError),
     /// A run's journal is damaged.
-    #[error("{}:{line}: {problem}; delete the file", path.display())]
+    #[error("{}: {problem}; delete the file", path.display())]
     Journal {
         /// The journal.
         path: PathBuf,
-        /// The first bad line, from 1.
-        line: usize,
         /// What is wrong with it.
         problem: String,
     },

@@ -61,10 +61,11 @@ pub fn route_table(scene: &Scene, record: &Record, typed: &str, at: Duration) ->
         };
         format!("{} ({address})", scene.owner(address).map_or("?", |node| scene.name(node)))
     };
-    let cells =
-        |line: &str| line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).map(named).collect();
+    let cells = |line: &str| {
+        line.split("  ").map(str::trim).filter(|cell| !cell.is_empty()).map(named).collect::<Vec<_>>()
+    };
     let off = if scene.off_since(node, at.as_secs_f64()).is_some() { ", when it is off" } else { "" };
-    let table = aligned(&state.routes.lines().map(cells).collect());
+    let table = aligned(&state.routes.lines().map(cells).collect::<Vec<_>>());
     Ok(format!("Routes of {} at {}{off}:\n{table}", scene.name(node), clock(Time::ZERO + at)))
 }
 
@@ -72,10 +73,9 @@ fn clock(time: Time) -> String {
     format!("{:.3} s", seconds(time))
 }
 
-/// `last` is the packet's last step.
-fn reason(fate: Fate, last: &Happening) -> &'static str {
+fn reason(fate: Fate) -> &'static str {
     match fate {
-        Fate::Lost(Cause::Other) if last.peer == Some(last.node) => "an extension of this node dropped it",
+        Fate::Lost(Cause::Extension) => "an extension of this node dropped it",
         Fate::Delivered => "delivered",
         Fate::InFlight => "still under way at the end",
         Fate::Vanished => "last seen here; no drop was reported",
@@ -151,9 +151,9 @@ impl Explanation<'_> {
     fn losses(&self) -> String {
         let mut groups = IndexMap::<_, Vec<_>>::new();
         for (flow, number, packet) in self.packets().filter(|(.., packet)| packet.fate != Fate::Delivered) {
-            let last @ Happening { time, node, peer, .. } = packet.end();
-            let peer = peer.filter(|&peer| peer != node);
-            groups.entry((flow, reason(packet.fate, &last), node, peer)).or_default().push((number, time));
+            let Happening { time, node, step } = packet.end();
+            let peer = if let Step::Dropped { peer, .. } = step { peer } else { None };
+            groups.entry((flow, reason(packet.fate), node, peer)).or_default().push((number, time));
         }
         let rows = groups.into_iter().map(|((flow, why, node, peer), packets)| {
             let place = self.way(&[node].into_iter().chain(peer).collect::<Vec<_>>());
@@ -258,33 +258,33 @@ impl Explanation<'_> {
                 packets.len()
             ))
         })?;
-        let row = |(index, this @ &Happening { time, node, step, peer }): (usize, &Happening)| {
+        let row = |(index, &Happening { time, node, step }): (usize, &Happening)| {
             let handed = packet.steps[..index]
                 .iter()
                 .rfind(|earlier| earlier.node == node)
                 .map_or(time, |left| left.time);
-            let what = match (step, peer) {
-                (Step::Sent, _) => "sent".into(),
-                (Step::Held, _) => "held, to wait for a route".into(),
-                (Step::Left, _) => "handed to the MAC".into(),
-                (Step::Arrived { from, .. }, _) => format!("arrived from {}", self.scene.name(from)),
-                (Step::Answered, _) => "answered".into(),
-                (Step::Delivered, _) => "delivered".into(),
-                (Step::Dropped(_), Some(peer)) if peer != node => {
+            let what = match step {
+                Step::Sent => "sent".into(),
+                Step::Held => "held, to wait for a route".into(),
+                Step::Left => "handed to the MAC".into(),
+                Step::Arrived { from, .. } => format!("arrived from {}", self.scene.name(from)),
+                Step::Answered => "answered".into(),
+                Step::Delivered => "delivered".into(),
+                Step::Dropped { peer: Some(peer), .. } => {
                     format!(
                         "the MAC gave up on the link to {}: {}",
                         self.scene.name(peer),
                         self.why(node, peer, handed)
                     )
                 }
-                (Step::Dropped(cause), _) => format!("dropped: {}", reason(Fate::Lost(cause), this)),
+                Step::Dropped { cause, .. } => format!("dropped: {}", reason(Fate::Lost(cause))),
             };
             vec![format!("{:.6} s", seconds(time)), self.scene.name(node).into(), what]
         };
         let heading = format!(
             "Packet {number} of flow {flow} went {}: {}",
             self.way(&packet.way()),
-            reason(packet.fate, &packet.end())
+            reason(packet.fate)
         );
         Ok(self.table(&heading, &["time", "node", "what happened"], packet.steps.iter().enumerate().map(row)))
     }

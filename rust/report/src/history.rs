@@ -3,13 +3,11 @@
 use crate::error::{Error, Result};
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
-use dymokit_lab::meter::journal::{Entry, Event, MAX_ENTRIES};
+use dymokit_lab::meter::journal::{self, Entry, Event, MAX_ENTRIES};
 use dymokit_lab::meter::{Cause, Fate, Meter, Outage, Step, Transport};
 use dymokit_study::error::FileError;
 use dymokit_study::world::World;
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::time::Duration;
 
@@ -17,7 +15,7 @@ use std::time::Duration;
 pub struct History {
     /// The packets of each flow, by their numbers.
     pub(crate) flows: Vec<BTreeMap<u64, Packet>>,
-    pub(crate) control: Vec<(Time, usize, Option<Kind>)>,
+    pub(crate) control: Vec<(Time, usize, Kind)>,
     pub(crate) outages: Vec<Outage>,
     /// Where it ends: with the run, or where the journal was full.
     pub end: Time,
@@ -36,7 +34,6 @@ pub(crate) struct Happening {
     pub time: Time,
     pub node: usize,
     pub step: Step,
-    pub peer: Option<usize>,
 }
 
 impl History {
@@ -47,27 +44,26 @@ impl History {
         // A journal has each packet's number, so the transport makes no difference.
         world.flows.iter().for_each(|_| meter.add_flow(Transport::Udp, None));
         let (mut downs, mut is_cut) = (Vec::new(), false);
-        let file = File::open(path).map_err(FileError::of("read", path))?;
-        for (number, line) in (1..).zip(BufReader::new(file).lines()) {
-            let damaged = |problem| Error::Journal { path: path.to_owned(), line: number, problem };
-            let entry @ Entry { time, node, event } =
-                line.map_err(FileError::of("read", path))?.parse().map_err(damaged)?;
-            let (from, peer) = match event {
-                Event::Data { step: Step::Arrived { from, .. }, peer, .. } => (Some(from), peer),
-                Event::Data { peer, .. } => (None, peer),
-                _ => (None, None),
+        let damaged = |problem| Error::Journal { path: path.to_owned(), problem };
+        let entries =
+            journal::decode(&std::fs::read(path).map_err(FileError::of("read", path))?).map_err(damaged)?;
+        for (number, entry @ Entry { time, node, event }) in (1..).zip(entries) {
+            let other = match event {
+                Event::Data { step: Step::Arrived { from, .. }, .. } => Some(from),
+                Event::Data { step: Step::Dropped { peer, .. }, .. } => peer,
+                _ => None,
             };
-            if [Some(node), from, peer].into_iter().flatten().any(|node| node >= world.nodes.len()) {
+            if [Some(node), other].into_iter().flatten().any(|node| node >= world.nodes.len()) {
                 return Err(damaged("there is no such node".into()));
             }
             meter.enter(entry);
             match event {
-                Event::Data { flow, number, step, peer } => {
+                Event::Data { flow, number, step } => {
                     let packets =
                         flows.get_mut(flow).ok_or_else(|| damaged("there is no such flow".into()))?;
                     let packet =
                         packets.entry(number).or_insert(Packet { steps: Vec::new(), fate: Fate::InFlight });
-                    packet.steps.push(Happening { time, node, step, peer });
+                    packet.steps.push(Happening { time, node, step });
                 }
                 Event::Control(kind) => control.push((time, node, kind)),
                 Event::Down => downs.push((time, node)),
@@ -102,15 +98,15 @@ impl History {
 impl Packet {
     /// A packet in the queue of a node that goes down has no step of its own for that.
     fn lose_with_its_node(&mut self, downs: &[(Time, usize)]) {
-        let step = Step::Dropped(Cause::NodeDown);
+        let step = Step::Dropped { cause: Cause::NodeDown, peer: None };
         let arrival = self.steps.iter().rfind(|at| matches!(at.step, Step::Sent | Step::Arrived { .. }));
         if self.fate == Fate::Lost(Cause::NodeDown)
-            && !matches!(self.end().step, Step::Dropped(Cause::NodeDown))
+            && !matches!(self.end().step, Step::Dropped { cause: Cause::NodeDown, .. })
             && let Some(arrival) = arrival
             && let Some(&(time, node)) =
                 downs.iter().find(|down| down.1 == arrival.node && down.0 >= arrival.time)
         {
-            self.steps.push(Happening { time, node, step, peer: None });
+            self.steps.push(Happening { time, node, step });
         }
     }
 
@@ -119,7 +115,9 @@ impl Packet {
         let steps = || self.steps.iter().map(|happening| happening.step);
         let found = match self.fate {
             Fate::Delivered => steps().position(|step| matches!(step, Step::Delivered)),
-            Fate::Lost(cause) => steps().rposition(|step| matches!(step, Step::Dropped(why) if why == cause)),
+            Fate::Lost(cause) => {
+                steps().rposition(|step| matches!(step, Step::Dropped { cause: why, .. } if why == cause))
+            }
             _ => None,
         };
         found.unwrap_or(self.steps.len() - 1)

@@ -80,7 +80,7 @@ fn pane(history: &History, protocol: &str, start: f64) -> Value {
         rows.sort_by_key(|row| row.0);
         rows.into_iter().map(|(time, rest)| json!([stamp(time), rest])).collect::<Value>()
     };
-    let control = |wanted: fn(Option<Kind>) -> bool| {
+    let control = |wanted: fn(Kind) -> bool| {
         let sent = history.control.iter().filter(|sent| wanted(sent.2));
         list(&mut sent.map(|&(time, node, _)| (time, json!(node))), start)
     };
@@ -103,9 +103,9 @@ fn pane(history: &History, protocol: &str, start: f64) -> Value {
     };
     json!({
         "protocol": protocol,
-        "requests": control(|kind| kind == Some(Kind::Request)),
-        "hellos": control(|kind| kind == Some(Kind::Hello)),
-        "others": control(|kind| !matches!(kind, Some(Kind::Request | Kind::Hello))),
+        "requests": control(|kind| kind == Kind::Request),
+        "hellos": control(|kind| kind == Kind::Hello),
+        "others": control(|kind| !matches!(kind, Kind::Request | Kind::Hello)),
         "delivered": ends(|fate| fate == Fate::Delivered),
         "lost": ends(|fate| matches!(fate, Fate::Lost(_))),
         "flows": (0..history.flows.len()).map(flow).collect::<Value>(),

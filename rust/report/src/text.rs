@@ -1,5 +1,7 @@
 //! Tables and numbers as plain text.
 
+pub use dymokit_core::table::aligned;
+
 /// A table's cells, row by row.
 pub type Rows = Vec<Vec<String>>;
 
@@ -10,21 +12,6 @@ pub fn percent(share: f64) -> String {
     } else {
         format!("{:.2}%", (share * 100.0).max(0.01).min(if share < 1.0 { 99.99 } else { f64::MAX }))
     }
-}
-
-/// The rows as lines of text, with the columns lined up.
-pub fn aligned(rows: &Rows) -> String {
-    let width = |column: usize| {
-        rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max().unwrap_or(0)
-    };
-    let widths: Vec<_> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
-    let line = |row: &Vec<String>| {
-        row.iter()
-            .zip(&widths)
-            .map(|(cell, &width)| format!("{cell}{}  ", " ".repeat(width - cell.chars().count())))
-            .collect::<String>()
-    };
-    rows.iter().map(|row| line(row).trim_end().to_owned() + "\n").collect()
 }
 
 /// Rising numbers, like `3, 7 to 9`. After twelve stretches the rest are left out.

@@ -4,7 +4,7 @@
 //! has a hash of its contents, so an edited extension is run again.
 
 use crate::error::Result;
-use dymokit_extension::host::{self, Loaded, folder};
+use dymokit_loader::{Loaded, folder};
 use dymokit_study::error::FileError;
 use dymokit_study::files::{self, make_folder, write_atomically};
 use dymokit_study::study::Study;
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 /// Copies the study's extensions into `out`, and has its runs load the copies.
 pub fn use_copies(study: &mut Study, out: &Path) -> Result<()> {
-    for loaded in host::loaded() {
+    for loaded in dymokit_loader::loaded() {
         let paths = study.arms.iter_mut().flat_map(|arm| &mut arm.setup.extensions);
         let uses = Vec::from_iter(paths.filter(|path| **path == loaded.path));
         if !uses.is_empty() {

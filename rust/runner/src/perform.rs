@@ -10,7 +10,6 @@ use dymokit_study::error::FileError;
 use dymokit_study::files;
 use dymokit_study::results::{Measured, Record, Status};
 use std::fs::{self, File};
-use std::io::BufReader;
 use std::path::Path;
 
 /// An error is ours or the disk's. A run that fails is a record.
@@ -71,8 +70,7 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
 fn take_delays(job: &Job, out: &Path) -> std::result::Result<Option<Delays>, String> {
     let Some(journal) = job.journal.as_ref().filter(|_| job.keeps_delays) else { return Ok(None) };
     let path = out.join(journal);
-    let file = File::open(&path).map_err(|error| format!("{journal}: {error}"))?;
-    let delays = Delays::from_journal(BufReader::new(file));
+    let delays = Delays::read(&fs::read(&path).map_err(|error| format!("{journal}: {error}"))?);
     fs::remove_file(&path).ok();
     delays.map(Some)
 }

@@ -2,11 +2,10 @@
 //! protocols are compared fairly only over the packets that both deliver.
 
 use dymokit_core::Time;
-use dymokit_lab::meter::journal::{Entry, Event, MAX_ENTRIES};
+use dymokit_lab::meter::journal::{self, Entry, Event, MAX_ENTRIES};
 use dymokit_lab::meter::{Step, mean_ms, percentile_95_ms};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::io::BufRead;
 use std::time::Duration;
 
 /// The metrics that can be taken over some of a run's packets.
@@ -17,14 +16,17 @@ pub const METRICS: [&str; 2] = ["delay_mean_ms", "delay_p95_ms"];
 pub struct Delays(BTreeMap<usize, BTreeMap<u64, u64>>);
 
 impl Delays {
-    /// Reads them from a run's journal. It is an error if the journal was full before the run ended.
-    pub fn from_journal(journal: impl BufRead) -> Result<Self, String> {
+    /// Reads them from the bytes of a run's journal. It is an error if the journal was full before the run ended.
+    pub fn read(bytes: &[u8]) -> Result<Self, String> {
+        Self::from_journal(&journal::decode(bytes)?)
+    }
+
+    fn from_journal(journal: &[Entry]) -> Result<Self, String> {
+        if journal.len() == MAX_ENTRIES {
+            return Err(format!("`shared = true` takes runs of fewer than {MAX_ENTRIES} steps"));
+        }
         let (mut delays, mut sent) = (Self::default(), BTreeMap::<_, Time>::new());
-        for (count, line) in (1..).zip(journal.lines()) {
-            if count == MAX_ENTRIES {
-                return Err(format!("`shared = true` takes runs of fewer than {MAX_ENTRIES} steps"));
-            }
-            let Entry { time, event, .. } = line.map_err(|error| error.to_string())?.parse()?;
+        for &Entry { time, event, .. } in journal {
             match event {
                 Event::Data { flow, number, step: Step::Sent, .. } => {
                     sent.entry((flow, number)).or_insert(time);
@@ -58,12 +60,16 @@ mod tests {
 
     #[test]
     fn only_packets_that_both_deliver_count_and_each_by_its_first_copy() {
-        let read = |journal: &str| Delays::from_journal(journal.as_bytes()).unwrap();
-        let patient = read(
-            "0 0 0 0 sent\n2000000 1 0 0 delivered\n3000000 0 0 1 sent\n5000000 1 0 0 delivered\n\
-             903000000 1 0 1 delivered\n",
-        );
-        let hasty = read("0 0 0 0 sent\n3000000 0 0 1 sent\n4000000 1 0 0 delivered\n");
+        use Step::{Delivered, Sent};
+        let entry = |&(ms, number, step): &(u64, u64, Step)| Entry {
+            time: Time(ms * 1_000_000),
+            node: 0,
+            event: Event::Data { flow: 0, number, step },
+        };
+        let read = |steps: &[_]| Delays::from_journal(&Vec::from_iter(steps.iter().map(entry))).unwrap();
+        let patient =
+            read(&[(0, 0, Sent), (2, 0, Delivered), (3, 1, Sent), (5, 0, Delivered), (903, 1, Delivered)]);
+        let hasty = read(&[(0, 0, Sent), (3, 1, Sent), (4, 0, Delivered)]);
         assert_eq!(patient.shared_with(&patient, "delay_p95_ms"), Some(900.0));
         assert_eq!(patient.shared_with(&hasty, "delay_p95_ms"), Some(2.0));
         assert_eq!(hasty.shared_with(&patient, "delay_mean_ms"), Some(4.0));

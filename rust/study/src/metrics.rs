@@ -24,7 +24,7 @@ pub fn metric_names() -> impl Iterator<Item = &'static str> {
 
 /// The columns that the statistics of the loaded extensions make.
 pub fn statistic_names() -> Vec<String> {
-    let statistics = dymokit_extension::host::loaded().into_iter().flat_map(|loaded| loaded.statistics);
+    let statistics = dymokit_loader::loaded().into_iter().flat_map(|loaded| loaded.statistics);
     statistics.flat_map(|name| STATISTIC_ENDINGS.map(|ending| format!("{name}{ending}"))).collect()
 }
 

@@ -1,9 +1,10 @@
 //! What a node routes with: one of our protocols or a baseline, and its parameters.
 
 use crate::labels::same;
-use dymokit_core::parameter::{self, Kind, Unit, Value};
+use dymokit_core::Registry;
+use dymokit_core::parameter::{Kind, Unit, Value};
 use dymokit_core::{Config, ConfigError};
-use dymokit_extension::host::{self, Loaded};
+use dymokit_loader::Loaded;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -109,12 +110,12 @@ impl Routing {
     }
 
     fn config(&self) -> Result<Config, ConfigError> {
-        host::registry().config(&self.protocol)
+        dymokit_loader::config(&self.protocol)
     }
 
     /// The extensions from outside that the protocol has.
     pub fn outside_extensions(&self) -> impl Iterator<Item = Loaded> {
-        host::loaded().into_iter().filter(|loaded| self.has_extension(loaded.registration.name))
+        dymokit_loader::loaded().into_iter().filter(|loaded| self.has_extension(loaded.registration.name))
     }
 
     /// The settings of those extensions, as a text like `a=0.5 b=2`.
@@ -128,7 +129,6 @@ impl Routing {
 
     /// The two settings by which a simulator loads them, where they are needed. `paths` says where they are.
     pub fn outside_extension_settings(&self, paths: &str) -> impl Iterator<Item = (&'static str, String)> {
-        let paths = if self.outside_extensions().next().is_some() { paths } else { "" };
         let both = [("extensions", paths.to_owned()), ("extensionParameters", self.extension_parameters())];
         both.into_iter().filter(|(_, text)| !text.is_empty())
     }
@@ -146,7 +146,7 @@ impl Routing {
     /// The settings that this protocol has, under its own names for them.
     pub fn native(&self) -> impl Iterator<Item = (&'static str, Value, Option<Unit>)> {
         self.settings.iter().filter_map(|(name, setting)| {
-            let parameter = parameter::find(name).ok()?;
+            let parameter = Registry::built_in().find_parameter(name).ok()?;
             let unit = if let Kind::Number { unit, .. } = parameter.kind { Some(unit) } else { None };
             Some((
                 self.baseline().map_or(Some(parameter.name), |baseline| baseline.name_of(name))?,

@@ -178,6 +178,24 @@ impl World {
 }
 
 impl Setup {
+    /// The loaded extensions that any node has, in the order of [`extensions`](Self::extensions).
+    pub fn outside_extensions(&self) -> Vec<dymokit_loader::Loaded> {
+        let mut loaded = dymokit_loader::loaded();
+        loaded.retain(|it| {
+            let own = self
+                .world
+                .nodes
+                .iter()
+                .filter(|node| node.protocol.is_some())
+                .map(|node| self.routing_of(node));
+            [self.routing.clone()]
+                .into_iter()
+                .chain(own)
+                .any(|routing| routing.has_extension(it.registration.name))
+        });
+        loaded
+    }
+
     /// The protocol and parameters of one node.
     pub fn routing_of(&self, node: &Node) -> Routing {
         let mut routing = self.routing.clone();

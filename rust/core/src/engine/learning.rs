@@ -32,14 +32,18 @@ impl Advertisement {
 
 impl Engine {
     /// Judges an advert and acts on it. `keep_beside` says whether to keep a safe further path.
-    pub fn learn(&mut self, heard: Advertisement, keep_beside: impl Fn(&Route, &Path) -> bool) -> Judgement {
+    pub fn learn(
+        &mut self,
+        heard: Advertisement,
+        mut keep_beside: impl FnMut(&Route, &Path) -> bool,
+    ) -> Judgement {
         let Advertisement { from: hop, advert: Advert { prefix, seq, metric }, label, .. } = heard;
         let Some(own) = self.interface(hop.interface) else { return Judgement::Unroutable };
         let key = RouteKey { realm: own.realm, prefix };
         let reported = heard.repair_rank.unwrap_or(metric.into());
         let path = Path {
             hop,
-            metric: metric + own.cost + self.quality.surcharge(hop),
+            metric: metric + own.cost + self.surcharge(hop),
             reported,
             label,
             turn: 0,
@@ -67,7 +71,7 @@ impl Engine {
             Judgement::TableFull
         };
 
-        if self.verbose {
+        if self.state.verbose {
             self.report(Event::Judged { prefix, hop, seq, metric: path.metric, judgement });
         }
         if judgement.is_taken() || judgement == Judgement::Confirms {

@@ -6,6 +6,7 @@ mod learning;
 pub mod neighbours;
 pub mod overheard;
 pub mod quality;
+pub mod radio;
 mod rate_limit;
 pub mod recent;
 pub mod requests;
@@ -15,15 +16,16 @@ pub mod timers;
 pub use learning::Advertisement;
 
 use crate::dialect::{Attempt, Dialect};
-use crate::extension::Asks;
 use crate::message::{Kind, Message, Request};
 use crate::route::Precursors;
 use crate::settings::Settings;
 use crate::{Action, Address, Event, Hop, Interface, InterfaceId, Metric, Position, Realm, Recipient};
-use crate::{Link, Packet, PacketId, Route, RouteKey, SeqNum, Time};
+use crate::{Link, Needs, NodeState, Packet, Route, RouteKey, SeqNum, Time};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 use timers::Timer;
 
@@ -87,16 +89,45 @@ pub enum Phase {
     HeldDown,
 }
 
+/// A function that an extension has given the engine, and that depends only on its arguments.
+pub struct Rule<F: ?Sized>(pub Arc<F>);
+
+impl<F: ?Sized> Clone for Rule<F> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<F: ?Sized> fmt::Debug for Rule<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a rule")
+    }
+}
+
+type ChoosePath = dyn Fn(&[crate::Path], &Packet) -> Option<usize> + Send + Sync;
+type Price<T> = dyn Fn(&T) -> Metric + Send + Sync;
+
+/// What the extensions have asked for and laid down, all together.
+#[derive(Clone, Debug, Default)]
+pub struct Rules {
+    pub needs: Needs,
+    /// How long the data of a broken link waits for an offer.
+    pub hold: Option<Duration>,
+    pub link_price: Option<Rule<Price<Link>>>,
+    pub interface_price: Option<Rule<Price<Interface>>>,
+    pub choose_path: Option<Rule<ChoosePath>>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Engine {
     pub dialect: Dialect,
     pub settings: Settings,
-    pub asks: Asks,
+    pub rules: Rules,
     pub now: Time,
     pub running: bool,
     /// After a restart that lost the sequence number (draft 24, section 5.5).
     pub silent_until: Time,
-    pub verbose: bool,
+    pub state: NodeState,
     pub rng: Pcg32,
 
     pub interfaces: Vec<OwnInterface>,
@@ -104,13 +135,8 @@ pub struct Engine {
     pub probed: BTreeMap<InterfaceId, Duration>,
     /// The node's addresses on interfaces that the protocol does not run on.
     pub other_addresses: Vec<Address>,
-    pub position: Option<Position>,
-    pub velocity: Option<[f64; 3]>,
     /// The host's answers to [`Action::Locate`], for discoveries under way.
     pub located: BTreeMap<Address, Position>,
-    pub energy: f64,
-    /// Whether the host passes on other nodes' packets.
-    pub forwarding: bool,
     pub seq: SeqNum,
     pub request_id: u32,
 
@@ -119,11 +145,9 @@ pub struct Engine {
     pub requests: requests::Requests,
     pub buffer: buffer::Buffer,
     pub neighbours: neighbours::Neighbours,
-    pub quality: quality::Quality,
+    /// Of each interface that has ever been up.
+    pub radios: BTreeMap<InterfaceId, radio::Radio>,
     pub recent: recent::Recent,
-    pub overheard: overheard::Overheard,
-    /// The source of the data packet that the extensions are overhearing.
-    pub overheard_source: Option<Address>,
     pub timers: timers::Timers,
     pub request_limit: rate_limit::RateLimit,
     pub error_limit: rate_limit::RateLimit,
@@ -132,43 +156,26 @@ pub struct Engine {
     pub gained: Vec<RouteKey>,
     /// Routes lost in this step that others depend on.
     pub lost: Vec<(RouteKey, Precursors)>,
-    /// Made on first use, as most routers never need it.
-    pub steering: Option<Box<Steering>>,
+    /// The links that an extension has given up in this step.
+    pub links_to_break: Vec<Hop>,
+    /// The sum and the count of each of the extensions' statistics.
+    pub statistics: BTreeMap<&'static str, (f64, u64)>,
     pub outbox: VecDeque<Outgoing>,
     pub actions: VecDeque<Action>,
 }
 
-/// What extensions have ordered and recorded.
-#[derive(Clone, Debug, Default)]
-pub struct Steering {
-    /// The links that an extension has given up in this step.
-    pub links_to_break: Vec<Hop>,
-    /// The packets that an extension has dropped, since the host last took all actions.
-    pub discarded: BTreeSet<PacketId>,
-    /// The sum and the count of each of the extensions' statistics.
-    pub statistics: BTreeMap<&'static str, (f64, u64)>,
-}
-
 impl Engine {
-    pub fn steering(&mut self) -> &mut Steering {
-        self.steering.get_or_insert_default()
-    }
-
-    pub fn new(dialect: Dialect, settings: Settings, asks: Asks, seed: u64) -> Self {
+    pub fn new(dialect: Dialect, settings: Settings, rules: Rules, seed: u64) -> Self {
         Self {
             now: Time::ZERO,
             running: false,
             silent_until: Time::ZERO,
-            verbose: false,
+            state: NodeState::default(),
             rng: Pcg32::seed_from_u64(seed),
             interfaces: Vec::new(),
             probed: BTreeMap::new(),
             other_addresses: Vec::new(),
-            position: None,
-            velocity: None,
             located: BTreeMap::new(),
-            energy: 1.0,
-            forwarding: true,
             seq: dialect.first_seq,
             request_id: 0,
             table: table::Table::default(),
@@ -176,21 +183,20 @@ impl Engine {
             requests: requests::Requests::default(),
             buffer: buffer::Buffer::new(settings.buffer_packets, settings.buffer_bytes),
             neighbours: neighbours::Neighbours::default(),
-            quality: quality::Quality::default(),
+            radios: BTreeMap::new(),
             recent: recent::Recent::default(),
-            overheard: overheard::Overheard::default(),
-            overheard_source: None,
             timers: timers::Timers::default(),
             request_limit: rate_limit::RateLimit::per_second(settings.request_rate),
             error_limit: rate_limit::RateLimit::per_second(settings.error_rate),
             gained: Vec::new(),
             lost: Vec::new(),
-            steering: None,
+            links_to_break: Vec::new(),
+            statistics: BTreeMap::new(),
             outbox: VecDeque::new(),
             actions: VecDeque::new(),
             dialect,
             settings,
-            asks,
+            rules,
         }
     }
 
@@ -207,8 +213,31 @@ impl Engine {
         self.interfaces.iter().enumerate().filter(first).map(|(_, own)| own.realm)
     }
 
+    #[inline]
+    pub fn needs(&self, any: Needs) -> bool {
+        self.rules.needs.has(any)
+    }
+
+    /// What is known of the link to a neighbour, while its interface is up.
     pub fn link(&self, hop: Hop) -> Option<Link> {
-        Some(self.quality.link(self.now, hop, &self.interface(hop.interface)?.interface))
+        let quality = self.neighbours.get(hop).map(|neighbour| neighbour.quality).unwrap_or_default();
+        Some(quality.link(
+            self.now,
+            &self.radios.get(&hop.interface)?.noise,
+            &self.interface(hop.interface)?.interface,
+        ))
+    }
+
+    /// What the link to a neighbour costs now. It is 1 for a link without fault.
+    pub fn link_cost(&self, hop: Hop) -> Metric {
+        let price = self.rules.link_price.as_ref().and_then(|price| Some(price.0(&self.link(hop)?)));
+        price.unwrap_or(Metric::HOP).max(Metric::HOP)
+    }
+
+    /// What the link cost beyond one hop, when the neighbour's latest message came.
+    pub fn surcharge(&self, hop: Hop) -> Metric {
+        let neighbour = self.needs(Needs::COSTS).then(|| self.neighbours.get(hop)).flatten();
+        Metric(neighbour.map_or(0, |neighbour| neighbour.surcharge))
     }
 
     /// The best valid route for a data packet, in `realm` or else in any, with its index in the table.
@@ -229,7 +258,7 @@ impl Engine {
     pub fn longest_route(&self) -> Metric {
         let dearest = self.interfaces.iter().map(|own| own.cost.0).max().unwrap_or(1);
         let longest = dearest.saturating_mul(self.dialect.max_hops.into());
-        Metric(if self.asks.neighbour_costs { longest.max(u8::MAX.into()) } else { longest })
+        Metric(if self.needs(Needs::COSTS) { longest.max(u8::MAX.into()) } else { longest })
     }
 
     pub fn is_silent(&self) -> bool {
@@ -237,8 +266,8 @@ impl Engine {
     }
 
     pub fn is_willing_to_relay(&self) -> bool {
-        let has_energy = self.energy >= self.settings.min_relay_energy;
-        self.settings.relay && self.forwarding && has_energy && !self.is_silent()
+        let has_energy = self.state.energy >= self.settings.min_relay_energy;
+        self.settings.relay && self.state.forwarding && has_energy && !self.is_silent()
     }
 
     pub fn random_up_to(&mut self, most: Duration) -> Duration {

@@ -1,6 +1,8 @@
-//! What is known of the nodes in range.
+//! What is known of the nodes in range: one record for each.
 
-use crate::{Hop, Time};
+use super::overheard::Latest;
+use super::quality::Quality;
+use crate::{Address, Hop, InterfaceId, LinkAddress, Time};
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -8,6 +10,8 @@ const CAPACITY: usize = 4096;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Neighbour {
+    /// Where its control packets come from. Every next hop has sent one, so this needs no help from ARP.
+    pub link_address: LinkAddress,
     /// When its last control packet came. `None` after its link has failed.
     pub heard: Option<Time>,
     /// From its Hellos: how long a silence means that it is gone.
@@ -17,6 +21,17 @@ pub struct Neighbour {
     /// When it last acknowledged a reply or a probe.
     pub acknowledged: Option<Time>,
     pub probe: Option<Probe>,
+    pub quality: Quality,
+    /// What the link cost beyond one hop, when the neighbour's latest message came.
+    pub surcharge: u16,
+    pub overheard: Option<Latest>,
+}
+
+impl Neighbour {
+    /// When any frame of its last came. `None` after its link has failed, until its next control packet.
+    pub fn sign_of_life(&self) -> Option<Time> {
+        self.heard.map(|heard| heard.max(self.quality.heard.unwrap_or(heard)))
+    }
 }
 
 /// A check, under way, that a next hop is still there.
@@ -28,26 +43,52 @@ pub struct Probe {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Neighbours(BTreeMap<Hop, Neighbour>);
+pub struct Neighbours {
+    records: BTreeMap<Hop, Neighbour>,
+    by_link_address: BTreeMap<(InterfaceId, LinkAddress), Address>,
+}
 
 impl Neighbours {
-    /// The entry for `hop`. In a full table it takes the place of the one heard longest ago.
+    /// The record of `hop`. In a full table it takes the place of the one heard longest ago.
     pub fn entry(&mut self, hop: Hop) -> &mut Neighbour {
-        if self.0.len() >= CAPACITY
-            && !self.0.contains_key(&hop)
-            && let Some((&oldest, _)) = self.0.iter().min_by_key(|(_, neighbour)| neighbour.heard)
+        if self.records.len() >= CAPACITY
+            && !self.records.contains_key(&hop)
+            && let Some((&oldest, _)) = self.records.iter().min_by_key(|(_, neighbour)| neighbour.heard)
         {
-            self.0.remove(&oldest);
+            self.records.remove(&oldest);
+            self.by_link_address
+                .retain(|&(interface, _), &mut neighbour| Hop { interface, neighbour } != oldest);
         }
-        self.0.entry(hop).or_default()
+        self.records.entry(hop).or_default()
     }
 
     pub fn get(&self, hop: Hop) -> Option<&Neighbour> {
-        self.0.get(&hop)
+        self.records.get(&hop)
     }
 
-    pub fn hops(&self) -> impl Iterator<Item = Hop> {
-        self.0.keys().copied()
+    pub fn iter(&self) -> impl Iterator<Item = (Hop, &Neighbour)> {
+        self.records.iter().map(|(&hop, neighbour)| (hop, neighbour))
+    }
+
+    pub fn identify(&mut self, hop: Hop, link_address: LinkAddress) {
+        if ![LinkAddress::NONE, LinkAddress::GROUP].contains(&link_address)
+            && self.by_link_address.insert((hop.interface, link_address), hop.neighbour)
+                != Some(hop.neighbour)
+        {
+            self.entry(hop).link_address = link_address;
+        }
+    }
+
+    /// The neighbour with this MAC address, if a control packet has told it.
+    pub fn find(&self, interface: InterfaceId, link_address: LinkAddress) -> Option<Hop> {
+        self.by_link_address.get(&(interface, link_address)).map(|&neighbour| Hop { interface, neighbour })
+    }
+
+    /// For a node that stops. Its MAC may still report frames, so the addresses stay.
+    pub fn forget_all_but_addresses(&mut self) {
+        for neighbour in self.records.values_mut() {
+            *neighbour = Neighbour { link_address: neighbour.link_address, ..Neighbour::default() };
+        }
     }
 
     pub fn is_blacklisted(&self, hop: Hop, now: Time) -> bool {

@@ -65,8 +65,8 @@ impl Requests {
         first
     }
 
-    pub fn contains(&self, key: RequestKey) -> bool {
-        self.seen.contains_key(&key)
+    pub fn get(&self, key: RequestKey) -> Option<&Seen> {
+        self.seen.get(&key)
     }
 
     pub fn get_mut(&mut self, key: RequestKey) -> Option<&mut Seen> {

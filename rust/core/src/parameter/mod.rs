@@ -1,7 +1,10 @@
 //! Parameters. Each is declared once; the NED file, the ns-3 attributes, the scenario keys and the
-//! reference page all come from [`all`].
+//! reference page all come from the [`Registry`](crate::Registry).
 
 pub(crate) mod declared;
+mod values;
+
+pub use values::Values;
 
 use crate::ConfigError;
 use std::fmt;
@@ -161,18 +164,3 @@ impl Parameter {
 
 pub(crate) const PROTOCOL_GROUPS: [(&str, &[Parameter]); 3] =
     [("both protocols", declared::COMMON), ("dymo", declared::DYMO), ("aodv", declared::AODV)];
-
-/// Every built-in parameter, under the protocol or extension that it belongs to.
-pub fn groups() -> impl Iterator<Item = (&'static str, &'static [Parameter])> {
-    PROTOCOL_GROUPS.into_iter().chain(crate::extension::ALL.iter().map(|e| (e.name, e.parameters)))
-}
-
-/// Every built-in parameter.
-pub fn all() -> impl Iterator<Item = &'static Parameter> {
-    groups().flat_map(|(_, parameters)| parameters)
-}
-
-/// Finds a built-in parameter in any spelling: `maxJitter`, `MaxJitter` or `max_jitter`.
-pub fn find(name: &str) -> Result<&'static Parameter, ConfigError> {
-    crate::extension::Registry::built_in().find_parameter(name)
-}

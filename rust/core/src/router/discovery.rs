@@ -6,9 +6,9 @@ use crate::engine::buffer::Held;
 use crate::engine::table::is_forgotten;
 use crate::engine::timers::Timer;
 use crate::engine::{Audience, Discovery, Outgoing, Phase};
-use crate::extension::Search;
+use crate::extension::{Search, Slot};
 use crate::message::Body;
-use crate::{Action, Address, DropReason, Event, Packet, RouteKey, State, Time};
+use crate::{Action, Address, DropReason, Event, Needs, Packet, RouteKey, State, Time};
 use std::time::Duration;
 
 /// More targets than this at once are a scan of the address space.
@@ -27,7 +27,11 @@ impl Router {
         let full = engine.discoveries.len() >= MAX_DISCOVERIES;
         match engine.discoveries.get_mut(&target) {
             // Our own search serves the repair too.
-            Some(own) if engine.asks.repair && own.repairs.is_none() && own.phase != Phase::HeldDown => {
+            Some(own)
+                if engine.rules.needs.has(Needs::REPAIR)
+                    && own.repairs.is_none()
+                    && own.phase != Phase::HeldDown =>
+            {
                 own.repairs = Some(key)
             }
             None if !full => {}
@@ -60,7 +64,7 @@ impl Router {
     }
 
     fn prepare(&mut self, target: Address) {
-        if self.needs().position {
+        if self.engine.needs(Needs::POSITION) {
             self.engine.actions.push_back(Action::Locate(target));
         }
         let due = self.engine.now.max(self.engine.silent_until) + self.engine.jitter();
@@ -96,21 +100,26 @@ impl Router {
     }
 
     fn next_attempt(
-        &self,
+        &mut self,
         &Discovery { attempts_made: number, known, repairs, .. }: &Discovery,
     ) -> Option<Attempt> {
-        let (asks, dialect) = (self.engine.asks, &self.engine.dialect);
+        let (needs, dialect) = (self.engine.rules.needs, &self.engine.dialect);
         match known {
             // AODV's own local repair makes a single attempt.
-            Some(known) if repairs.is_some() && !asks.repair => {
+            Some(known) if repairs.is_some() && !needs.has(Needs::REPAIR) => {
                 dialect.repair_attempt(known).filter(|_| number == 0)
             }
-            _ if asks.own_search => {
-                let search = Search { number, known, max_hops: dialect.max_hops };
-                self.extensions
-                    .iter()
-                    .find_map(|extension| extension.attempt(search))
-                    .filter(|_| number < u8::MAX)
+            _ if needs.has(Needs::ATTEMPTS) => {
+                let (known, max_hops) = (known.map_or(0, |known| known.0.into()), dialect.max_hops.into());
+                self.extensions.iter_mut().find_map(|Slot { hooks, attempts: [rings, count], .. }| {
+                    let planned = hooks.attempt(Search { number: number.into(), known, max_hops });
+                    planned.filter(|_| number < *count).map(|planned| Attempt {
+                        hop_limit: planned.hop_limit.min(max_hops) as u8,
+                        wait: Duration::from_secs_f64(planned.wait),
+                        after_failure: number > *rings,
+                        last: number + 1 == *count,
+                    })
+                })
             }
             _ => dialect.attempt(number, known),
         }
@@ -143,7 +152,8 @@ impl Router {
             return self.end_repair(key);
         }
         self.drop_held(DropReason::DiscoveryFailed, |held| is_ours_for(held, target));
-        let pause = if self.engine.asks.own_search { Duration::ZERO } else { self.engine.dialect.hold_down };
+        let pause =
+            if self.engine.needs(Needs::ATTEMPTS) { Duration::ZERO } else { self.engine.dialect.hold_down };
         self.enter(target, Phase::HeldDown, self.engine.now + pause);
     }
 

@@ -3,29 +3,43 @@
 use super::Router;
 use crate::engine::Audience;
 use crate::engine::recent::RequestCopy;
-use crate::extension::Suspect;
+use crate::extension::{Subject, Suspect};
 use crate::message::{Body, Kind, Reply};
-use crate::{Action, Event, Hop, Loss, Time};
+use crate::{Action, Event, Hop, MacFrame, Needs, Reaction, Time};
 use std::time::Duration;
 
-/// What an 802.11 MAC tries, for a host that has not said.
+/// What a failed frame counts as: the attempts of an 802.11 MAC.
 const USUAL_ATTEMPTS: u32 = 7;
 /// Copies of a request that come within this time of a reply belong to the same flood.
 const ONE_FLOOD: Duration = Duration::from_secs(1);
 
 impl Router {
-    /// The MAC has given up on a frame to `hop`. `udp_ports` has an entry for each datagram that the host can
-    /// see in the frame: its destination port if it is UDP, and otherwise 0.
-    ///
-    /// Returns for each whether the host should bring that datagram to [`route`](Self::route) again.
-    pub fn frame_failed(&mut self, now: Time, hop: Hop, udp_ports: &[u16]) -> Vec<bool> {
-        let control_port = self.protocol().port();
+    pub(super) fn frame_failed(&mut self, now: Time, frame: &MacFrame) -> Reaction {
+        let Some(hop) = self.engine.neighbours.find(frame.interface, frame.to) else {
+            return Reaction::Nothing;
+        };
         // A frame that shows no datagram, such as a later fragment, is nearly always data.
-        let is_control = !udp_ports.is_empty() && udp_ports.iter().all(|&port| port == control_port);
+        let (port, datagrams) = (self.protocol().port(), frame.datagrams);
+        let is_control = !datagrams.is_empty() && datagrams.iter().all(|datagram| datagram.is_udp_to(port));
         let one_way = is_control && self.has_replied_to(now, hop);
-        let again =
-            self.handle_failure(now, hop, if is_control { Loss::Control } else { Loss::Data }, one_way);
-        udp_ports.iter().map(|&port| again && port != control_port).collect()
+        if !self.runs_on(now, hop.interface) {
+            return Reaction::Nothing;
+        }
+        let suspect = self.judge_suspect(hop);
+        match suspect {
+            Suspect::Break if one_way => {
+                self.blacklist(hop);
+                self.lose_neighbour(hop);
+            }
+            Suspect::Break => self.lose_neighbour(hop),
+            Suspect::Retry if is_control => self.repeat_unicast(hop),
+            Suspect::Retry | Suspect::Keep => {}
+        }
+        self.finish_step();
+        let engine = &self.engine;
+        let salvages = engine.settings.salvage || engine.needs(Needs::REPAIR) || engine.rules.hold.is_some();
+        let again = !is_control && (suspect == Suspect::Retry || (suspect == Suspect::Break && salvages));
+        if again { Reaction::RouteAgain } else { Reaction::Nothing }
     }
 
     /// ARP or neighbour discovery got no answer from `hop`. Every next hop has been heard, so the link is
@@ -38,40 +52,12 @@ impl Router {
         }
     }
 
-    /// The link to `hop` has failed, for a host that tells data from control itself. Others call
-    /// [`frame_failed`](Self::frame_failed) or [`address_unresolved`](Self::address_unresolved).
-    ///
-    /// Returns whether the host should bring the lost data packet to [`route`](Self::route) again.
-    pub fn link_failed(&mut self, now: Time, hop: Hop, loss: Loss) -> bool {
-        self.handle_failure(now, hop, loss, loss == Loss::Control)
-    }
-
-    fn handle_failure(&mut self, now: Time, hop: Hop, loss: Loss, one_way: bool) -> bool {
-        if !self.runs_on(now, hop.interface) {
-            return false;
-        }
-        let suspect = self.judge_suspect(hop);
-        match (suspect, loss) {
-            (Suspect::Break, _) if one_way => {
-                self.blacklist(hop);
-                self.lose_neighbour(hop);
-            }
-            (Suspect::Break, _) => self.lose_neighbour(hop),
-            (Suspect::Retry, Loss::Control) => self.repeat_unicast(hop),
-            (Suspect::Retry | Suspect::Keep, _) => {}
-        }
-        self.finish_step();
-        let repairs = self.extensions.iter().any(|extension| extension.wants().repair_time.is_some());
-        let salvages = self.engine.settings.salvage || self.engine.asks.repair || repairs;
-        loss == Loss::Data && (suspect == Suspect::Retry || (suspect == Suspect::Break && salvages))
-    }
-
     fn judge_suspect(&mut self, hop: Hop) -> Suspect {
-        if self.engine.asks.link_quality {
-            self.engine.quality.failed(self.engine.now, hop, USUAL_ATTEMPTS);
+        if self.engine.needs(Needs::LINK_QUALITY) {
+            self.engine.neighbours.entry(hop).quality.failed(self.engine.now, USUAL_ATTEMPTS);
         }
         let mut ruling = Suspect::Break;
-        self.each_extension(|extension, context| ruling = ruling.max(extension.suspect(context, hop)));
+        self.each_extension(Subject::Nothing, |hooks, node| ruling = ruling.max(hooks.suspect(node, hop)));
         ruling
     }
 
@@ -79,12 +65,12 @@ impl Router {
         let engine = &mut self.engine;
         engine.cancel_probe(hop);
         engine.neighbours.entry(hop).heard = None;
-        if engine.asks.link_quality {
-            engine.quality.broken(engine.now, hop);
+        if engine.needs(Needs::LINK_QUALITY) {
+            engine.neighbours.entry(hop).quality.broken(engine.now);
         }
         self.break_link(hop);
-        self.each_extension(|extension, context| extension.link_failed(context, hop));
-        if self.engine.asks.repair {
+        self.each_extension(Subject::Nothing, |hooks, node| hooks.link_failed(node, hop));
+        if self.engine.needs(Needs::REPAIR) {
             self.engine.actions.push_back(Action::Recall(hop));
         }
     }
@@ -152,6 +138,6 @@ impl Router {
                 && realm(copy.from) == realm(failed)
                 && !engine.neighbours.is_blacklisted(copy.from, engine.now)
         });
-        usable.min_by_key(|copy| copy.metric + self.neighbour_cost(copy.from)).map(|copy| copy.from)
+        usable.min_by_key(|copy| copy.metric + engine.link_cost(copy.from)).map(|copy| copy.from)
     }
 }

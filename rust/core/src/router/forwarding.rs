@@ -1,13 +1,34 @@
 //! Data packets: forwarded, held, released or dropped.
 
 use super::Router;
+use super::hooks::Steering;
 use crate::address::is_unicast;
 use crate::engine::buffer::Held;
 use crate::engine::table::is_forgotten;
-use crate::extension::Forward;
-use crate::{Action, Address, DropReason, Hop, Metric, Packet, Realm, Route, RouteKey, Time, Verdict};
+use crate::extension::{self, Subject, views};
+use crate::{
+    Action, Address, DropReason, Hop, LinkAddress, Metric, Needs, Packet, Realm, Route, RouteKey, Time,
+    Verdict,
+};
 
 impl Router {
+    /// A data packet has come in from this MAC address, and has not yet been brought to [`route`](Self::route). Returns
+    /// whether the host should discard it as a duplicate. Only needed with [`Needs::ARRIVALS`].
+    ///
+    /// All copies of the packet share its `identity`, and other recent packets between its two addresses do not have it.
+    /// It is 0 if there is none, as on IPv6.
+    pub fn arrived(&mut self, now: Time, packet: &Packet, from: LinkAddress, identity: u64) -> bool {
+        self.timeout(now);
+        let mut discard = false;
+        if self.engine.running {
+            let from = packet.arrived_on.and_then(|interface| self.engine.neighbours.find(interface, from));
+            let view = extension::Packet { identity, ..views::packet(packet) };
+            self.each_extension(Subject::Nothing, |hooks, node| discard |= hooks.arrived(node, from, &view));
+            self.finish_step();
+        }
+        discard
+    }
+
     /// Says what to do with a data packet. Ask for those addressed to this node too: under AODV they
     /// keep the route back alive.
     #[inline(always)]
@@ -20,7 +41,7 @@ impl Router {
             Some(radio) if !is_ours() => Some(radio.realm),
             _ => None,
         };
-        if engine.asks.forwarding && engine.running {
+        if engine.needs(Needs::FORWARDING) && engine.running {
             return self.route_steered(packet, realm);
         }
         match self.forward(packet, realm, None) {
@@ -42,7 +63,7 @@ impl Router {
         let ruling = self.steer(packet, realm);
         self.finish_step();
         match ruling {
-            Forward::Discard => Verdict::Drop(DropReason::NoRoute),
+            Steering::Discard => Verdict::Drop(DropReason::Extension),
             _ => self
                 .follow(ruling, packet, realm)
                 .map_or_else(|| self.unrouted(packet, realm), Verdict::Forward),
@@ -50,10 +71,10 @@ impl Router {
     }
 
     /// The next hop of a packet that is not discarded.
-    fn follow(&mut self, ruling: Forward, packet: &Packet, realm: Option<Realm>) -> Option<Hop> {
+    fn follow(&mut self, ruling: Steering, packet: &Packet, realm: Option<Realm>) -> Option<Hop> {
         match ruling {
-            Forward::Astray(hop) => Some(hop),
-            Forward::Via(hop) => self.forward(packet, realm, Some(hop)).copied(),
+            Steering::Astray(hop) => Some(hop),
+            Steering::Via(hop) => self.forward(packet, realm, Some(hop)).copied(),
             _ => self.forward(packet, realm, None).copied(),
         }
     }
@@ -91,7 +112,7 @@ impl Router {
             paths => paths
                 .iter()
                 .position(|path| Some(path.hop) == via)
-                .or_else(|| self.extensions.iter().find_map(|extension| extension.choose(paths, packet))),
+                .or_else(|| engine.rules.choose_path.as_ref()?.0(paths, packet)),
         };
         let (now, dialect) = (engine.now, &engine.dialect);
         let route = engine.table.at(index);
@@ -138,7 +159,7 @@ impl Router {
         let mut direct = interfaces().map(|own| Hop { interface: own.interface.id, neighbour: destination });
         let fresh = |&hop: &Hop| {
             engine.neighbours.is_fresh(hop, engine.now, engine.dialect.active_time)
-                && self.neighbour_cost(hop) == Metric::HOP
+                && engine.link_cost(hop) == Metric::HOP
         };
         if engine.dialect.routes_to_heard_neighbours()
             && let Some(hop) = direct.find(fresh)
@@ -175,7 +196,7 @@ impl Router {
     /// A neighbour has sent us data over a route that we have lost. Says whether its repair has begun.
     fn repair_for_neighbour(&mut self, realm: Realm, destination: Address) -> bool {
         let engine = &mut self.engine;
-        let wanted = engine.asks.repair && engine.is_willing_to_relay();
+        let wanted = engine.needs(Needs::REPAIR) && engine.is_willing_to_relay();
         // Without the entry's sequence number, a reply could lead back through that neighbour.
         let known = engine.table.find(realm, destination, |route| wanted && !is_forgotten(route, engine.now));
         let Some((index, key, _)) = known else { return false };
@@ -189,10 +210,11 @@ impl Router {
         for held in self.engine.buffer.take(|held| waits_for(held, key)) {
             let packet = Packet { host_route: None, ..held.packet };
             let ruling = self.steer(&packet, held.realm);
-            match (ruling != Forward::Discard).then(|| self.follow(ruling, &packet, held.realm)).flatten() {
+            match (ruling != Steering::Discard).then(|| self.follow(ruling, &packet, held.realm)).flatten() {
                 Some(hop) => {
                     self.engine.actions.extend(packet.id.map(|packet| Action::Release { packet, hop }))
                 }
+                None if ruling == Steering::Discard => self.drop(held, DropReason::Extension),
                 None => self.drop(held, DropReason::NoRoute),
             }
         }

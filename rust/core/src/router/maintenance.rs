@@ -5,7 +5,7 @@ use super::forwarding::waits_for;
 use crate::engine::Audience;
 use crate::message::{Body, RouteError, Unreachable};
 use crate::route::Precursors;
-use crate::{Address, Event, Hop, Metric, Path, Realm, Route, RouteKey, SeqNum, State, Time};
+use crate::{Address, Event, Hop, Metric, Needs, Path, Realm, Route, RouteKey, SeqNum, State, Time};
 
 /// The most destinations in a RERR. With these, one of IPv6 still fits 1,280 bytes.
 const MAX_UNREACHABLE: usize = 56;
@@ -17,13 +17,13 @@ impl Router {
         if !keys.is_empty() {
             self.engine.report(Event::LinkBroken { hop });
         }
-        let grace = self.extensions.iter().filter_map(|extension| extension.wants().repair_time).max();
+        let grace = self.engine.rules.hold;
         for key in keys {
             let engine = &self.engine;
             let Some(route) = engine.table.get(key) else { continue };
             let last_path = route.paths().iter().all(|path| path.hop == hop);
             let may_repair = engine.now < route.times.relaying_until
-                && (engine.asks.repair || engine.dialect.repair_attempt(route.metric()).is_some());
+                && (engine.needs(Needs::REPAIR) || engine.dialect.repair_attempt(route.metric()).is_some());
             let until = grace
                 .filter(|_| last_path && engine.now < route.times.carrying_until)
                 .map(|grace| engine.now + grace);

@@ -7,9 +7,10 @@ use crate::engine::requests::{Pending, RequestKey};
 use crate::engine::table::is_forgotten;
 use crate::engine::timers::Timer;
 use crate::engine::{Advertisement, Audience};
-use crate::extension::{Arrival, Relay};
+use crate::extension::{Answer, views};
 use crate::message::{Advert, Body, Message, Request};
 use crate::{Address, Hop, Judgement, Realm};
+use std::time::Duration;
 
 /// The most accumulated addresses in a message. With these, one of IPv6 still fits 1,280 bytes.
 const MAX_PATH: usize = 48;
@@ -57,9 +58,9 @@ impl Router {
 
     /// Learns from a message's main advert. `endpoint`: the message is meant for this node.
     pub(super) fn learn(&mut self, heard: Advertisement, endpoint: bool) -> Judgement {
-        let extensions = &self.extensions;
         self.engine.learn(heard, |route, path| {
-            extensions.iter().any(|e| e.keep_beside(route.paths(), path, endpoint))
+            let (paths, path) = (views::paths(route.paths()), views::path(path));
+            self.extensions.iter_mut().any(|slot| slot.hooks.keep_beside(&paths, path, endpoint))
         })
     }
 
@@ -95,14 +96,11 @@ impl Router {
         if relayed && !waiting && !further_path {
             return;
         }
-        let arrival = Arrival { from, message, request, first, first_hop_count: seen.first_hop_count };
-        let mut ruling = Relay::Yes;
-        self.each_extension(|extension, context| ruling = ruling.max(extension.relay(context, &arrival)));
-        let delay = match ruling {
-            Relay::Never => return self.close(key),
-            Relay::NotThisCopy => return,
-            Relay::After(delay) => Some(delay),
-            Relay::Yes => None,
+        let delay = match self.ask_about_relaying(from, message, first) {
+            Answer::Never => return self.close(key),
+            Answer::NotThisCopy => return,
+            Answer::After(delay) => Some(Duration::from_secs_f64(delay)),
+            Answer::Yes => None,
         };
         if relayed && !further_path && !judgement.replaces() {
             return;

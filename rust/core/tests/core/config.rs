@@ -15,7 +15,10 @@ fn problem(protocol: &str, settings: &[(&str, Value)]) -> String {
 #[test]
 fn names_are_read_in_any_order_and_case() {
     assert_eq!("DYMO + selfwd+MultiRAT".parse::<Config>().unwrap().to_string(), "dymo+multirat+selfwd");
-    assert_eq!(parameter::find("route_rreq_wait_time").unwrap().name, "routeRREQWaitTime");
+    assert_eq!(
+        Registry::built_in().find_parameter("route_rreq_wait_time").unwrap().name,
+        "routeRREQWaitTime"
+    );
 }
 
 #[test]
@@ -57,15 +60,15 @@ fn a_mistake_is_named_with_its_remedy() {
 #[test]
 fn every_name_is_declared_once_and_every_default_is_in_range() {
     let mut config: Config = "dymo".parse().unwrap();
-    for declared in parameter::all() {
-        assert_eq!(parameter::find(declared.name).unwrap(), declared);
+    for declared in Registry::built_in().parameters() {
+        assert_eq!(Registry::built_in().find_parameter(declared.name).unwrap(), declared);
         config.set(declared.name, declared.default_value()).unwrap();
     }
 }
 
 #[test]
 fn each_number_at_either_end_of_its_range_runs_or_is_refused() {
-    for declared in parameter::all() {
+    for declared in Registry::built_in().parameters() {
         let parameter::Kind::Number { min, max, .. } = declared.kind else { continue };
         for (protocol, value) in
             ["dymo+selfwd+support+multipath", "aodv+selfwd"].iter().flat_map(|p| [(p, min), (p, max)])
@@ -97,11 +100,13 @@ fn a_paper_s_name_has_its_values_and_refuses_the_usual_defaults() {
     for (name, extension, fixed, value) in published {
         let mut config: Config = name.to_uppercase().parse().unwrap();
         config.set(fixed, value.clone()).unwrap();
-        let refusal = config.set(fixed, parameter::find(fixed).unwrap().default_value()).unwrap_err();
+        let refusal = config
+            .set(fixed, Registry::built_in().find_parameter(fixed).unwrap().default_value())
+            .unwrap_err();
         assert!(refusal.to_string().contains("is fixed by"), "{refusal}");
         config.check().unwrap();
         assert_eq!((config.to_string().as_str(), config.has_extension(extension)), (name, true));
-        assert_eq!(config.value(parameter::find(fixed).unwrap()), value);
+        assert_eq!(config.values().value(Registry::built_in().find_parameter(fixed).unwrap()), value);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use dymokit_core::message::{Advert, Body, Reply};
 use dymokit_core::*;
+use dymokit_ideal::mac;
 use dymokit_ideal::{Network, find_cycle};
 
 /// The node that all the routes lead to. It has no link, and so says nothing.
@@ -23,7 +24,7 @@ fn forge(next_hops: &[(usize, usize)], check_cycles: bool) -> Network {
             label: None,
         };
         let (bytes, ttl) = wire::encode(Protocol::Dymo, false, &Body::Reply(reply).into()).unwrap();
-        let from = Hop { interface: InterfaceId(0), neighbour: net.address(next) };
+        let from = Hop { interface: 0, neighbour: net.address(next) };
         net.tell(node, |router, now| router.receive(now, from, ttl, &bytes));
         assert_eq!(net.next_hops(node, TARGET), [next]);
     }
@@ -45,8 +46,8 @@ fn a_cycle_is_found_and_a_tree_is_none() {
 #[test]
 fn a_broken_route_ends_a_cycle() {
     let mut net = forge(&[(0, 1), (1, 2), (2, 0)], false);
-    let hop = Hop { interface: InterfaceId(0), neighbour: net.address(2) };
-    net.tell(1, |router, now| router.link_failed(now, hop, Loss::Data));
+    let hop = Hop { interface: 0, neighbour: net.address(2) };
+    net.tell(1, |router, now| mac::fail(router, now, hop, &[]));
     assert_eq!(cycle(&net), None);
 }
 

@@ -214,7 +214,7 @@ fn requests_beyond_the_rate_limit_wait() {
 fn a_node_that_declines_still_learns_and_is_reachable() {
     for_both("minRelayEnergy=0.3", |net, protocol| {
         let mut net = net.graph(protocol, &[(0, 1), (1, 4), (0, 2), (2, 3), (3, 4)]);
-        net.nodes[1].router.set_energy(0.29);
+        net.nodes[1].state.energy = 0.29;
         assert_eq!(net.probe(0, 4), Some(vec![0, 2, 3, 4]));
         assert_eq!(net.next_hops(1, 0), [0]);
         assert!(net.sent.iter().all(|sent| sent.node != 1));

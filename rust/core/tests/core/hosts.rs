@@ -58,7 +58,8 @@ fn a_gateway_to_everywhere_does_not_answer_for_the_ad_hoc_network() {
 fn fault_15_a_node_answers_for_its_wired_address() {
     for_both("", |net, protocol| {
         let mut net = net.chain(protocol, 3);
-        net.nodes[2].router.set_other_addresses(&[ip("172.16.0.1")]);
+        let radio = net.nodes[2].router.interfaces().next().unwrap().0.clone();
+        net.tell(2, |router, now| router.set_interfaces(now, &[radio], &[ip("172.16.0.1")]));
         net.nodes[2].clients = vec![ip("172.16.0.1")];
         net.send_as(0, net.address(0), ip("172.16.0.1"), 0);
         net.run(1.0);
@@ -101,11 +102,11 @@ fn an_interface_that_goes_down_takes_its_routes_along() {
     for_both("", |net, protocol| {
         let mut net = net.chain(protocol, 3);
         net.probe(0, 2);
-        let interface = net.nodes[0].router.interface(InterfaceId(0)).unwrap().clone();
-        net.tell(0, |router, now| router.interface_down(now, InterfaceId(0)));
+        let interface = net.nodes[0].router.interfaces().next().unwrap().0.clone();
+        net.change_interfaces(0, Vec::clear);
         assert_eq!(net.next_hops(0, 2), []);
         assert_eq!(net.probe(0, 2), None);
-        net.tell(0, |router, now| router.interface_up(now, interface));
+        net.change_interfaces(0, |all| all.push(interface));
         assert!(net.probe(0, 2).is_some());
     });
 }

@@ -3,6 +3,7 @@
 use dymokit_core::message::*;
 use dymokit_core::wire::{self, Envelope};
 use dymokit_core::*;
+use dymokit_ideal::mac;
 use std::time::Duration;
 
 /// The smallest step of time, in seconds.
@@ -29,14 +30,19 @@ fn node(address: Address) -> u8 {
 }
 
 fn hop(node: u8) -> Hop {
-    Hop { interface: InterfaceId(0), neighbour: address(node) }
+    Hop { interface: 0, neighbour: address(node) }
 }
 
 impl Lone {
     pub fn new(protocol: &str) -> Self {
         let mut router = Router::new(&dymokit_ideal::config(&format!("{protocol} maxJitter=0")), 1).unwrap();
         let (address, rat) = (Prefix::new(address(1), 24).unwrap(), Rat("802.11g".into()));
-        router.interface_up(Time::ZERO, Interface { id: InterfaceId(0), address, rat, range: None });
+        let (link_address, mac) = (LinkAddress(1), Mac::new("PlainMac"));
+        router.set_interfaces(
+            Time::ZERO,
+            &[Interface { id: 0, address, rat, range: None, link_address, mac }],
+            &[],
+        );
         router.start(Time::ZERO);
         Self { router, now: Time::ZERO, sent: Vec::new(), changes: Vec::new() }
     }
@@ -98,7 +104,7 @@ impl Lone {
 
     /// A data packet for node 9: its own, or one that it is to relay.
     pub fn data(&mut self, relayed: bool) -> Verdict {
-        let arrived_on = relayed.then_some(InterfaceId(0));
+        let arrived_on = relayed.then_some(0);
         let verdict =
             self.router.route(self.now, &Packet { arrived_on, ..Packet::local(PacketId(1), address(9)) });
         self.drain();
@@ -106,7 +112,7 @@ impl Lone {
     }
 
     pub fn lose(&mut self, neighbour: u8) {
-        self.router.link_failed(self.now, hop(neighbour), Loss::Data);
+        mac::fail(&mut self.router, self.now, hop(neighbour), &[]);
         self.drain();
     }
 

@@ -4,6 +4,7 @@ use crate::for_both;
 use dymokit_core::message::Kind;
 use dymokit_core::*;
 use dymokit_ideal::Network;
+use dymokit_ideal::mac;
 
 fn blacklistings(net: &Network) -> usize {
     net.events.iter().filter(|(.., event)| matches!(event, Event::Blacklisted { .. })).count()
@@ -36,8 +37,9 @@ fn of_control_packets_only_a_failed_reply_blacklists() {
         assert!(net.probe(0, 2).is_some());
         // The relay has sent a reply to node 0, and none to node 2.
         for (neighbour, blacklisted) in [(2, 0), (0, 1)] {
-            let hop = Hop { interface: InterfaceId(0), neighbour: net.address(neighbour) };
-            net.tell(1, |router, now| router.frame_failed(now, hop, &[router.protocol().port()]));
+            let hop = Hop { interface: 0, neighbour: net.address(neighbour) };
+            let port = net.nodes[1].router.protocol().port();
+            net.tell(1, |router, now| mac::fail(router, now, hop, &[port]));
             assert_eq!(blacklistings(&net), blacklisted);
         }
     });
@@ -51,9 +53,9 @@ fn a_repair_ends_when_the_only_interface_goes_down() {
         net.cut(1, 2);
         net.stream(0, 3, 1, 0.02);
         assert_eq!(net.route(1, 3).unwrap().state(net.now), State::Repairing, "{protocol}");
-        let interface = net.nodes[1].router.interface(InterfaceId(0)).unwrap().clone();
-        net.tell(1, |router, now| router.interface_down(now, interface.id));
-        net.tell(1, |router, now| router.interface_up(now, interface));
+        let interface = net.nodes[1].router.interfaces().next().unwrap().0.clone();
+        net.change_interfaces(1, Vec::clear);
+        net.change_interfaces(1, |all| all.push(interface));
         net.link(1, 2);
         net.run(6.0);
         net.stream(1, 3, 1, 2.0);

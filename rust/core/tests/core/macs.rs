@@ -3,6 +3,7 @@
 use dymokit_core::message::{Body, Kind};
 use dymokit_core::*;
 use dymokit_ideal::Network;
+use dymokit_ideal::mac;
 use std::time::Duration;
 
 fn silent_mac() -> Mac {
@@ -17,7 +18,7 @@ fn diamond(net: Network, protocol: &str, described: &[usize]) -> Network {
     let mut net = net.graph(protocol, &[(0, 1), (1, 3), (2, 3)]);
     net.mac_feedback = false;
     for &node in described {
-        net.tell(node, |router, _| router.describe_mac(InterfaceId(0), &silent_mac()));
+        net.change_interfaces(node, |all| all[0].mac = silent_mac());
     }
     net
 }
@@ -83,10 +84,12 @@ fn hellos_or_an_interval_of_zero_turn_probes_and_their_warning_off() {
 }
 
 fn warnings(protocol: &str, mac: &Mac) -> String {
-    let mut router = Router::new(&dymokit_ideal::config(protocol), 1).unwrap();
-    router.describe_mac(InterfaceId(0), mac);
-    let warning = |action| if let Action::Event(Event::Warning(text)) = action { Some(text) } else { None };
-    std::iter::from_fn(|| router.poll()).filter_map(warning).collect()
+    let mut net = Network::new(1).chain(protocol, 1);
+    net.change_interfaces(0, |all| all[0].mac = mac.clone());
+    net.events
+        .iter()
+        .filter_map(|(.., event)| if let Event::Warning(text) = event { Some(&**text) } else { None })
+        .collect()
 }
 
 #[test]
@@ -118,36 +121,75 @@ fn what_cannot_work_on_a_mac_is_named_with_its_remedy() {
     assert_eq!(warnings("dymo+support+shortcut salvage=true", &with(|mac| mac.retries = Some(3))), "");
 }
 
-/// Whether node 2, which overhears these frames from node 0 to node 1, offers its support.
-fn steps_in(frames: impl Fn(Address, Address) -> Vec<Result<PartialFrame, Frame<'static>>>) -> bool {
+/// Whether node 2, which overhears these frames from node 0 to node 1 and their answers, offers its support.
+fn steps_in(frames: &[(FrameType, Option<u64>)]) -> bool {
     let mut net = Network::new(1).graph("dymo+support", &[(0, 1), (0, 2), (1, 2)]);
-    for frame in frames(net.address(0), net.address(1)) {
-        net.tell(2, |router, now| match frame {
-            Ok(partial) => router.overhear_partial(now, InterfaceId(0), partial, None),
-            Err(whole) => router.overhear(now, InterfaceId(0), whole),
+    let (f, g) = (net.address(0), net.address(1));
+    for &(kind, number) in frames {
+        let (ends, datagrams) =
+            (if kind == FrameType::Ack { [g, f] } else { [f, g] }, &[mac::udp([f, g], 0, &[])]);
+        net.tell(2, |router, now| {
+            mac::overhear(router, now, 0, ends, MacFrame { kind, number, datagrams, ..MacFrame::default() })
         });
     }
     net.run(0.1);
-    net.senders(Kind::Notice).contains(&2)
+    net.senders(Kind::Other).contains(&2)
 }
 
 #[test]
 fn unanswered_calls_count_as_retries_and_answered_ones_do_not() {
-    let data = |from, to| Err(Frame::Data { from, to, destination: to, retry: false });
-    let call = |from, to| Ok(PartialFrame::Call { from, to });
-    assert!(steps_in(|f, g| [vec![data(f, g)], vec![call(f, g); 4]].concat()));
-    assert!(!steps_in(|f, g| [vec![data(f, g)], vec![call(f, g); 3]].concat()));
-    assert!(!steps_in(|f, g| [data(f, g), call(f, g)].repeat(9)));
-    assert!(!steps_in(|f, g| [vec![data(f, g)], [call(f, g), Err(Frame::Ack { to: f })].repeat(9)].concat()));
+    let [data, call, ack] = [FrameType::Data, FrameType::Call, FrameType::Ack].map(|kind| (kind, None));
+    assert!(steps_in(&[data, call, call, call, call]));
+    assert!(!steps_in(&[data, call, call, call]));
+    assert!(!steps_in(&[data, call].repeat(9)));
+    assert!(!steps_in(&[vec![data], [call, ack].repeat(9)].concat()));
 }
 
 #[test]
 fn a_frame_with_the_number_of_the_one_before_is_a_retry() {
-    let numbered = |numbers: [u64; 4]| {
-        steps_in(|from, to| {
-            numbers.map(|number| Ok(PartialFrame::Data { from, to, destination: to, number })).into()
-        })
-    };
+    let numbered = |numbers: [u64; 4]| steps_in(&numbers.map(|number| (FrameType::Data, Some(number))));
     assert!(numbered([7, 7, 7, 7]));
     assert!(!numbered([7, 7, 7, 8]));
+}
+
+#[test]
+fn under_block_ack_a_receiver_is_given_up_after_a_frame_s_attempts_in_a_row() {
+    let mut net = Network::new(1).chain("dymo", 2);
+    net.change_interfaces(0, |all| all[0].mac.retries = Some(2));
+    let (own, neighbour) = (mac::link_address(net.address(0)), net.address(1));
+    let (router, far) = (&mut net.nodes[0].router, mac::link_address(neighbour));
+    router.identify(Hop { interface: 0, neighbour }, far);
+    let mut gives_up = |(event, kind)| {
+        let [from, to] = if event == FrameEvent::Heard { [far, own] } else { [own, far] };
+        router
+            .frame(Time::ZERO, &MacFrame { event, kind, from, to, of_block_ack: true, ..MacFrame::default() })
+            == Reaction::GiveUp
+    };
+    let [lost, answered, failed] = [FrameEvent::Unanswered, FrameEvent::Acknowledged, FrameEvent::Failed]
+        .map(|event| (event, FrameType::Data));
+    assert_eq!(
+        [lost, lost, answered, lost, lost, lost, failed].map(&mut gives_up),
+        [false, false, false, false, false, true, false]
+    );
+    // A request shows only that those before it went unanswered.
+    let (request, answer) = ((FrameEvent::Sent, FrameType::Call), (FrameEvent::Heard, FrameType::Ack));
+    assert_eq!(
+        [request, answer, request, request, request, request].map(gives_up),
+        [false, false, false, false, false, true]
+    );
+}
+
+#[test]
+fn a_datagram_is_read_from_its_bytes_however_short_they_are() {
+    let ip = [0x45, 0, 0, 33, 0, 0, 0, 0, 64, 17, 0, 0, 10, 0, 0, 1, 10, 0, 0, 2];
+    let bytes = [&ip[..], &[0, 7, 1, 13, 0, 13, 0, 0], &[0, 0, 1, 2, 3], b"FCS"].concat();
+    let expected = Datagram {
+        ports: [7, 269],
+        number: 258,
+        ..mac::udp([[10, 0, 0, 1].into(), [10, 0, 0, 2].into()], 0, &[0, 0, 1, 2, 3])
+    };
+    assert_eq!(Datagram::read(&bytes), expected);
+    assert!((0..33).all(|length| !Datagram::read(&bytes[..length]).whole));
+    let fragment = [&bytes[..6], &[0x20], &bytes[7..]].concat();
+    assert_eq!(Datagram::read(&fragment).ports, [0, 0]);
 }

@@ -1,6 +1,7 @@
 use crate::for_both;
 use dymokit_core::message::Kind;
 use dymokit_core::*;
+use dymokit_ideal::mac;
 use dymokit_ideal::{Fate, Network};
 use std::time::Duration;
 
@@ -61,7 +62,7 @@ fn a_late_error_spares_a_newer_dymo_route() {
     let old =
         net.sent.iter().find(|sent| sent.node == 1 && sent.message.kind() == Kind::Error).unwrap().clone();
     net.probe(0, 3);
-    let from = Hop { interface: InterfaceId(0), neighbour: net.address(1) };
+    let from = Hop { interface: 0, neighbour: net.address(1) };
     net.tell(0, |router, now| router.receive(now, from, 255, &old.bytes));
     assert_eq!(net.next_hops(0, 3), [1]);
 }
@@ -133,9 +134,9 @@ fn fault_8_a_node_refuses_its_own_advert_come_back() {
         let mut net = net.chain(protocol, 3);
         net.probe(0, 99);
         let relayed = net.sent.iter().find(|sent| sent.node == 2).unwrap().clone();
-        let hop = |net: &Network, node| Hop { interface: InterfaceId(0), neighbour: net.address(node) };
+        let hop = |net: &Network, node| Hop { interface: 0, neighbour: net.address(node) };
         let (origin, far) = (hop(&net, 0), hop(&net, 2));
-        net.tell(1, |router, now| router.link_failed(now, origin, Loss::Data));
+        net.tell(1, |router, now| mac::fail(router, now, origin, &[]));
         net.tell(1, |router, now| router.receive(now, far, 255, &relayed.bytes));
         assert_eq!(net.next_hops(1, 0), []);
     });
@@ -195,8 +196,8 @@ fn fault_12_each_blacklisting_ends_on_its_own_time() {
     for_both("", |net, protocol| {
         let mut net = net.graph(protocol, &[(1, 0), (2, 0)]);
         for node in [1, 2] {
-            let hop = Hop { interface: InterfaceId(0), neighbour: net.address(node) };
-            net.tell(0, |router, now| router.link_failed(now, hop, Loss::Control));
+            let hop = Hop { interface: 0, neighbour: net.address(node) };
+            net.tell(0, |router, now| router.address_unresolved(now, hop));
             net.run(1.0);
         }
         net.run(3.7);

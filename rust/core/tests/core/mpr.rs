@@ -36,7 +36,7 @@ fn a_node_that_declines_is_not_elected() {
     let protocol = format!("aodv+mpr {PUBLISHED} minRelayEnergy=0.5");
     for tired in [1, 2] {
         let mut net = Network::new(1).graph(&protocol, &[(0, 1), (0, 2), (1, 3), (2, 3), (3, 4)]);
-        net.nodes[tired].router.set_energy(0.1);
+        net.nodes[tired].state.energy = 0.1;
         net.run(5.0);
         assert_eq!(net.probe(0, 4), Some(vec![0, 3 - tired, 3, 4]));
     }

@@ -34,7 +34,7 @@ fn the_table_names_each_route_s_technology() {
     let mut net = chain("dymo+multirat multiratCosts=", &[&[A], &[A, P], &[P]]);
     net.probe(0, 2);
     assert_eq!(
-        net.nodes[1].router.to_string(),
+        net.nodes[1].router.table(net.now),
         "destination  next hop  metric  seq  state   RAT\n\
          10.0.0.1/32  10.0.0.1  1       2    active  802.11a\n\
          10.0.0.3/32  10.0.0.3  1       2    active  802.11p\n"
@@ -54,7 +54,7 @@ fn the_cheaper_technology_wins_where_both_reach() {
     let mut net = chain("dymo+multirat", &[&[P, A], &[P, A], &[P, A]]);
     net.probe(0, 2);
     for node in [0, 1] {
-        assert_eq!(net.route(node, 2).unwrap().paths()[0].hop.interface, InterfaceId(1));
+        assert_eq!(net.route(node, 2).unwrap().paths()[0].hop.interface, 1);
     }
 }
 
@@ -65,5 +65,5 @@ fn fault_15_an_error_goes_out_on_both_radios() {
     net.cut(1, 2);
     net.probe(0, 2);
     let errors = net.sent.iter().filter(|sent| sent.message.kind() == Kind::Error);
-    assert_eq!(errors.map(|sent| sent.interface.0).collect::<Vec<_>>(), [0, 1]);
+    assert_eq!(errors.map(|sent| sent.interface).collect::<Vec<_>>(), [0, 1]);
 }

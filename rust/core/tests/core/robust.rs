@@ -2,6 +2,7 @@
 
 use dymokit_core::message::Kind;
 use dymokit_core::*;
+use dymokit_ideal::mac;
 use dymokit_ideal::{DATA_SNR, Fate, Network};
 
 /// Runs `test` for both protocols with an extension added, on several seeds.
@@ -19,7 +20,7 @@ fn discoveries(net: &Network) -> usize {
 }
 
 fn hop(net: &Network, node: usize) -> Hop {
-    Hop { interface: InterfaceId(0), neighbour: net.address(node) }
+    Hop { interface: 0, neighbour: net.address(node) }
 }
 
 /// Six nodes 135 m apart. Data reaches the next one, and broadcasts the one after it.
@@ -89,12 +90,12 @@ fn one_failed_frame_breaks_no_link_and_two_in_silence_do() {
         let next = hop(&net, 1);
         let fail = |net: &mut Network| {
             net.run(0.01);
-            (net.tell(0, |router, now| router.link_failed(now, next, Loss::Data)), net.next_hops(0, 2).len())
+            (net.tell(0, |router, now| mac::fail(router, now, next, &[])), net.next_hops(0, 2).len())
         };
         assert_eq!(fail(&mut net), (true, 1));
         // While the neighbour is heard, it is only busy.
         net.run(0.01);
-        net.tell(0, |router, now| router.frame_heard(now, next, None));
+        net.tell(0, |router, now| mac::hear(router, now, next, None));
         assert_eq!([fail(&mut net), fail(&mut net)], [(true, 1); 2]);
         assert!(net.probe(0, 2).is_some());
         assert_eq!([fail(&mut net), fail(&mut net)], [(true, 1), (false, 0)]);
@@ -175,16 +176,16 @@ fn the_destination_discards_a_copy_and_a_relay_does_not() {
     with("dedup", |net, protocol| {
         let mut net = net.chain(protocol, 3);
         let arrives = |net: &mut Network, node, identity| {
-            let mut passage = Passage::new(net.address(0), net.address(2));
-            passage.identity = identity;
-            net.tell(node, |router, now| router.packet_arrived(now, &passage))
+            let packet =
+                Packet { source: Some(net.address(0)), ..Packet::local(PacketId(0), net.address(2)) };
+            net.tell(node, |router, now| router.arrived(now, &packet, LinkAddress::NONE, identity))
         };
-        let identities = [Some(7), Some(8), Some(7), None, None];
+        let identities = [7, 8, 7, 0, 0];
         assert_eq!(identities.map(|id| arrives(&mut net, 2, id)), [false, false, true, false, false]);
         assert_eq!(identities.map(|id| arrives(&mut net, 1, id)), [false; 5]);
         // The source may have used the number again by now.
         net.run(10.0);
-        assert!(!arrives(&mut net, 2, Some(7)));
+        assert!(!arrives(&mut net, 2, 7));
     });
 }
 
@@ -206,7 +207,7 @@ fn a_link_that_grows_weak_is_left_before_it_breaks() {
         net.set_snr(0, 1, DATA_SNR);
         net.stream(0, 3, 1, 0.1);
         let next = hop(&net, 1);
-        (0..20).for_each(|_| net.tell(0, |router, now| router.frame_acknowledged(now, next, 6)));
+        (0..20).for_each(|_| net.tell(0, |router, now| mac::acknowledge(router, now, next, 6, None)));
         net.stream(0, 3, 19, 0.1);
         assert_eq!((net.delivered(), net.last_way()), (40, Some(&[0, 2, 3][..])));
         assert!(!net.events.iter().any(|(.., event)| matches!(event, Event::LinkBroken { .. })));

@@ -16,7 +16,7 @@ fn a_node_further_along_the_route_offers_itself() {
         let mut net = row("dymo+shortcut", 4);
         net.link(0, near);
         net.stream(0, 4, 30, 0.1);
-        assert_eq!((net.last_way(), net.senders(Kind::Notice), net.delivered()), (Some(way), vec![near], 31));
+        assert_eq!((net.last_way(), net.senders(Kind::Other), net.delivered()), (Some(way), vec![near], 31));
     }
 }
 
@@ -37,7 +37,7 @@ fn a_node_beside_the_route_replaces_two() {
         let mut net = row("dymo+shortcut shortcutProbability=1", 4);
         heard.into_iter().for_each(|node| net.link(5, node));
         net.stream(0, 4, 30, 0.1);
-        assert_eq!((net.last_way(), net.senders(Kind::Notice)), (Some(way), vec![5, heard[2], 5]));
+        assert_eq!((net.last_way(), net.senders(Kind::Other)), (Some(way), vec![5, heard[2], 5]));
         assert_eq!((net.delivered(), net.count(Kind::Request)), (31, 0));
     }
 }

@@ -20,7 +20,7 @@ fn a_neighbour_steps_in_with_no_request_no_error_and_no_loss() {
         let mut net = beside(seed, "dymo+support supportAnyLink=false", 1);
         net.cut(1, 2);
         assert_eq!(net.probe(0, 3), Some(vec![0, 1, 4, 2, 3]));
-        assert_eq!(net.senders(Kind::Notice), [4, 2, 4, 1]);
+        assert_eq!(net.senders(Kind::Other), [4, 2, 4, 1]);
         assert_eq!(net.sent.len(), 4);
     }
 }

@@ -36,7 +36,7 @@ fn long_and_empty_notes_come_through_whole() {
 fn a_malformed_packet_is_reported_and_changes_nothing() {
     let mut net = Network::new(1).chain("dymo", 2);
     let (bytes, _) = wire::encode(Protocol::Dymo, false, &request(SeqNum::Short(7))).unwrap();
-    let from = Hop { interface: InterfaceId(0), neighbour: net.address(0) };
+    let from = Hop { interface: 0, neighbour: net.address(0) };
     net.tell(1, |router, now| router.receive(now, from, 255, &bytes[..20]));
     net.tell(1, |router, now| router.receive(now, from, 254, &bytes));
     let lines: Vec<_> = net.events.iter().map(|(_, _, event)| event.to_string()).collect();
@@ -85,7 +85,7 @@ proptest! {
         }
         let mut net = Network::new(1).chain(EVERYTHING[which], 3);
         net.check_cycles = false;
-        let from = Hop { interface: InterfaceId(0), neighbour: net.address(0) };
+        let from = Hop { interface: 0, neighbour: net.address(0) };
         net.tell(1, |router, now| router.receive(now, from, 255, &bytes));
         net.run(0.1);
     }

@@ -47,18 +47,24 @@ pub fn receive(router: *mut DymokitRouter, bytes: &[u8]) {
 
 pub fn router_with(routes: u32) -> *mut DymokitRouter {
     let (mut config, mut router) = (std::ptr::null_mut(), std::ptr::null_mut());
+    let (name, own) = (c"802.11g".as_ptr(), address(1 << 20));
     let radio = DymokitInterface {
         id: 1,
-        address: address(1 << 20),
+        name,
+        chosen: true,
+        up: true,
+        addresses: &own,
+        address_count: 1,
         prefix_length: 8,
-        technology: c"802.11g".as_ptr(),
-        range: 0.0,
+        technology: name,
+        mac: DymokitMac { name, reports_breaks: true, ..Default::default() },
+        ..Default::default()
     };
     unsafe {
-        dymokit_config_new(c"dymo".as_ptr(), &mut config);
+        dymokit_config_new(c"dymo".as_ptr(), c"".as_ptr(), c"".as_ptr(), &mut config);
         dymokit_router_new(config, 1, &mut router);
         dymokit_config_free(config);
-        dymokit_router_interface_up(router, 0, &radio);
+        dymokit_router_set_interfaces(router, 0, &radio, 1);
         dymokit_router_start(router, 0);
     }
     (0..routes).for_each(|number| receive(router, &hello(number, 1)));

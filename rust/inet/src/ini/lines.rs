@@ -242,7 +242,8 @@ impl Writer<'_> {
             .extensions
             .iter()
             .map(|path| Path::new(".").join(seen_from_ini(path)).display().to_string());
-        let extensions = Vec::from_iter(paths).join(";");
+        let extensions =
+            Vec::from_iter(setup.outside_extensions().iter().map(|it| it.registration.name).zip(paths));
         let own: Vec<_> =
             self.world.nodes.iter().map(|node| routing_lines(setup, node, &extensions)).collect();
         for key in own.iter().flat_map(Lines::keys).collect::<IndexSet<_>>() {
@@ -289,7 +290,7 @@ fn module_of(protocol: &str) -> (&'static str, &'static str) {
 }
 
 /// What the network's own `protocol` does not say of a node, with keys that start at the node.
-fn routing_lines(setup: &Setup, node: &Node, extensions: &str) -> Lines {
+fn routing_lines(setup: &Setup, node: &Node, extensions: &[(&str, String)]) -> Lines {
     let mut routing = setup.routing_of(node);
     let (slot, module) = module_of(&routing.protocol);
     let mut lines = Lines::new();
@@ -309,7 +310,10 @@ fn routing_lines(setup: &Setup, node: &Node, extensions: &str) -> Lines {
         Value::Text(text) => (name, quoted(&text)),
         _ => (name, format!("{value}{}", unit.map_or("", |unit| unit.symbol()))),
     });
-    let outside = routing.outside_extension_settings(extensions).map(|(name, text)| (name, quoted(&text)));
+    let paths =
+        extensions.iter().filter(|(name, _)| routing.has_extension(name)).map(|(_, path)| path.as_str());
+    let paths = Vec::from_iter(paths).join(";");
+    let outside = routing.outside_extension_settings(&paths).map(|(name, text)| (name, quoted(&text)));
     lines.extend(settings.chain(outside).map(|(key, value)| (format!("{slot}.{key}"), value)));
     lines
 }

@@ -16,11 +16,12 @@ use dymokit_core::Time;
 use dymokit_core::message::Kind;
 use flow::Flow;
 use journal::{Entry, Event};
+use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 /// Why a data packet was lost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Cause {
     /// A node had no route for it.
     NoRoute,
@@ -38,7 +39,9 @@ pub enum Cause {
     Arp,
     /// Its IP time to live ran out.
     Ttl,
-    /// The simulator dropped it for another reason. With the node as its own peer, an extension dropped it.
+    /// An extension dropped it.
+    Extension,
+    /// The simulator dropped it for another reason.
     Other,
 }
 
@@ -54,7 +57,7 @@ pub struct Data {
 }
 
 /// What happened to a data packet at a node.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Step {
     /// Its source's application sent it.
     Sent,
@@ -74,7 +77,12 @@ pub enum Step {
     /// Its sink's application received it.
     Delivered,
     /// The node gave it up.
-    Dropped(Cause),
+    Dropped {
+        /// Why.
+        cause: Cause,
+        /// For [`Cause::Link`], the index of the neighbour that the link did not reach, if that is known.
+        peer: Option<usize>,
+    },
 }
 
 /// For a sender that a probe cannot name, as behind an access point. The meter takes the node that last sent the packet on.
@@ -92,10 +100,12 @@ pub enum Fact {
         /// What happened.
         step: Step,
     },
-    /// A control packet left the IP layer. The kind is `None` for messages that have no column.
+    /// A control packet left the IP layer.
     Control {
+        /// The index of its sender.
+        node: usize,
         /// The kind of its message.
-        kind: Option<Kind>,
+        kind: Kind,
         /// Its size, with the IP header.
         bytes: u32,
     },
@@ -109,6 +119,12 @@ pub enum Fact {
     Frame,
     /// A radio failed to receive a frame.
     Collision,
+    /// A data packet has left with so many bytes of its routing protocol's in it, as DSR's do.
+    RouteHeader(u32),
+    /// A radio has used so many joules.
+    Energy(f64),
+    /// A node's battery has run out.
+    EmptyBattery,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -130,8 +146,6 @@ struct Journey {
     visits: Vec<Visit>,
     held: bool,
     lost: Option<Cause>,
-    /// It was an extension that dropped it.
-    discarded: bool,
     looped: bool,
 }
 
@@ -161,7 +175,7 @@ pub struct Meter {
     sending: Option<[Time; 2]>,
     /// How often the first flow took each sequence of technologies.
     ways: BTreeMap<Vec<usize>, u64>,
-    control: BTreeMap<Option<Kind>, u64>,
+    control: BTreeMap<Kind, u64>,
     control_bytes: u64,
     discoveries: u64,
     discovery_times: Vec<Duration>,
@@ -192,25 +206,10 @@ impl Meter {
         self.flows.push(Flow::new(transport, plan));
     }
 
-    /// Counts the joules that a radio has used.
-    pub fn add_energy(&mut self, joules: f64) {
-        *self.energy.get_or_insert_default() += joules;
-    }
-
     /// Counts a statistic of one node's extension: the sum of its values, and how many there were.
     pub fn add_statistic(&mut self, name: &str, sum: f64, count: u64) {
         let total = self.statistics.entry(name.into()).or_default();
         *total = (total.0 + sum, total.1 + count);
-    }
-
-    /// A node's battery has run out.
-    pub fn record_empty_battery(&mut self, now: Time) {
-        self.first_empty_battery.get_or_insert(now);
-    }
-
-    /// A data packet has left with so many bytes of its routing protocol's in it, as DSR's do.
-    pub fn add_route_header(&mut self, bytes: u32) {
-        self.control_bytes += u64::from(bytes);
     }
 
     /// From now on, keeps every step, up to [`journal::MAX_ENTRIES`].
@@ -235,7 +234,7 @@ impl Meter {
         }
         let Entry { time, node, event } = entry;
         match event {
-            Event::Data { flow, number, step, peer } => self.step(time, node, (flow, number), step, peer),
+            Event::Data { flow, number, step } => self.step(time, node, (flow, number), step),
             Event::Control(kind) => *self.control.entry(kind).or_default() += 1,
             Event::Down => self.alive.retain(|key| {
                 let here = self
@@ -248,25 +247,20 @@ impl Meter {
     }
 
     /// Counts a fact.
-    pub fn record(&mut self, now: Time, fact: Fact) {
-        self.record_with(now, fact, 0, None);
-    }
-
-    /// For a journal, also says who sent a control packet, and whom a link did not reach.
-    pub fn record_with(&mut self, time: Time, fact: Fact, sender: usize, peer: Option<usize>) {
+    pub fn record(&mut self, time: Time, fact: Fact) {
         match fact {
             Fact::Data { node, packet, step } => {
                 let flow = packet.flow;
                 for number in self.flows.get_mut(flow).map_or(0..0, |flow| flow.numbers(packet)) {
                     let step = self.with_sender(step, node, (flow, number));
-                    self.enter(Entry { time, node, event: Event::Data { flow, number, step, peer } });
+                    self.enter(Entry { time, node, event: Event::Data { flow, number, step } });
                     if let (Step::Sent, Some(journey)) = (step, self.underway.get_mut(&(flow, number))) {
                         journey.bytes = self.flows[flow].bytes(number, packet);
                     }
                 }
             }
-            Fact::Control { kind, bytes } => {
-                self.enter(Entry { time, node: sender, event: Event::Control(kind) });
+            Fact::Control { node, kind, bytes } => {
+                self.enter(Entry { time, node, event: Event::Control(kind) });
                 self.control_bytes += u64::from(bytes);
             }
             Fact::NodeDown(node) => self.enter(Entry { time, node, event: Event::Down }),
@@ -274,6 +268,9 @@ impl Meter {
             Fact::DiscoverySucceeded(took) => self.discovery_times.push(took),
             Fact::Frame => self.frames += 1,
             Fact::Collision => self.collisions += 1,
+            Fact::RouteHeader(bytes) => self.control_bytes += u64::from(bytes),
+            Fact::Energy(joules) => *self.energy.get_or_insert_default() += joules,
+            Fact::EmptyBattery => _ = self.first_empty_battery.get_or_insert(time),
         }
     }
 
@@ -284,7 +281,7 @@ impl Meter {
         Step::Arrived { from: last.map_or(node, |visit| visit.node), rat }
     }
 
-    fn step(&mut self, now: Time, node: usize, key: (usize, u64), step: Step, peer: Option<usize>) {
+    fn step(&mut self, now: Time, node: usize, key: (usize, u64), step: Step) {
         let Some(flow) = self.flows.get_mut(key.0) else { return };
         if matches!(step, Step::Sent) && flow.plan.is_none() {
             self.sending.get_or_insert([now; 2])[1] = now;
@@ -299,7 +296,7 @@ impl Meter {
             return;
         };
         (journey.seen, journey.held) = (now, matches!(step, Step::Held));
-        if !matches!(step, Step::Dropped(_)) {
+        if !matches!(step, Step::Dropped { .. }) {
             journey.lost = None;
             self.alive.insert(key);
         }
@@ -325,7 +322,7 @@ impl Meter {
                 }
                 journey.visits.push(Visit { node, came: parent.map(|parent| (parent, rat)), left: None });
             }
-            Step::Dropped(cause) => {
+            Step::Dropped { cause, peer } => {
                 if matches!(cause, Cause::Link | Cause::Arp) {
                     let since = here.and_then(|index| journey.visits[index].left).unwrap_or(now);
                     let failure = Outage { flow: key.0, packet: key.1, since, node, peer, recovery: None };
@@ -336,7 +333,6 @@ impl Meter {
                     || !journey.visits.iter().any(|visit| visit.came.is_some_and(|came| Some(came.0) == here))
                 {
                     journey.lost = Some(cause);
-                    journey.discarded = peer == Some(node);
                     self.alive.remove(&key);
                 }
             }

@@ -14,7 +14,7 @@ pub struct Outage {
     pub since: Time,
     /// The index of the link's near end.
     pub node: usize,
-    /// The index of the link's far end. It is known only from a journal.
+    /// The index of the link's far end, if the probe has told it.
     pub peer: Option<usize>,
     /// When that packet or a later one was delivered, and which.
     pub recovery: Option<(Time, u64)>,

@@ -86,7 +86,7 @@ pub const COLUMNS: &[Column] = &[
     column("lifetime_s", "time until the first battery is empty (s)", |m, _| {
         m.first_empty_battery.map(|time| (time - Time(0)).as_secs_f64())
     }),
-    column("drop_extension", "dropped by an extension (packets)", |m, _| m.dropped(Cause::Other, true)),
+    column("drop_extension", "dropped by an extension (packets)", |m, _| m.lost(Cause::Extension)),
     column("rtt_mean_ms", "mean round trip of pings (ms)", |m, _| mean_ms(&m.delays(Transport::Ping))),
     column("tcp_delay_mean_ms", "mean delay of TCP's packets (ms)", |m, _| {
         mean_ms(&m.delays(Transport::Tcp))
@@ -196,14 +196,7 @@ impl Meter {
     }
 
     fn lost(&self, cause: Cause) -> Option<f64> {
-        self.dropped(cause, false)
-    }
-
-    fn dropped(&self, cause: Cause, by_extension: bool) -> Option<f64> {
-        let lost =
-            self.undelivered().map(|key| &self.underway[key]).filter(|journey| journey.lost == Some(cause));
-        count(lost.filter(|journey| (cause == Cause::Other && journey.discarded) == by_extension).count()
-            as u64)
+        count(self.undelivered().filter(|key| self.underway[key].lost == Some(cause)).count() as u64)
     }
 
     /// The columns of the extensions' statistics. One without values has a sum, but no mean.
@@ -237,7 +230,7 @@ impl Meter {
     }
 
     fn control(&self, kind: Kind) -> Option<f64> {
-        count(self.control.get(&Some(kind)).copied().unwrap_or(0))
+        count(self.control.get(&kind).copied().unwrap_or(0))
     }
 
     /// Flows without a plan share the time from the first packet that any of them sent to the last.

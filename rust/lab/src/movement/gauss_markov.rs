@@ -13,12 +13,8 @@ use std::f64::consts::{PI, TAU};
 use std::fmt;
 use std::str::FromStr;
 
-/// The first word of its text.
-pub(super) const NAME: &str = "gauss-markov";
-
 /// The settings of the Gauss-Markov model, in metres, seconds and degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct GaussMarkov {
     /// The space's length along the x axis and along the y axis.
     pub field: [f64; 2],
@@ -125,7 +121,7 @@ impl fmt::Display for GaussMarkov {
         let Self { field: [width, height], altitude: [lowest, highest], speed, alpha, .. } = self;
         write!(
             f,
-            "{NAME} width={width} height={height} minAltitude={lowest} maxAltitude={highest} speed={speed} alpha={alpha} \
+            "gauss-markov width={width} height={height} minAltitude={lowest} maxAltitude={highest} speed={speed} alpha={alpha} \
              speedDeviation={} headingDeviation={} pitchDeviation={}",
             self.speed_deviation, self.heading_deviation, self.pitch_deviation
         )

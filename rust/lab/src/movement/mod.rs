@@ -32,8 +32,6 @@ pub enum MovementError {
 #[derive(Debug)]
 pub struct Movement {
     model: Model,
-    /// It moves the nodes in place of `model`, which is released and cannot grow.
-    flight: Option<GaussMarkov>,
     seed: u64,
     duration: f64,
     /// For the models whose nodes are made together.
@@ -49,23 +47,18 @@ impl Movement {
             Model::Trace(path) => trace::read(path)?.into_iter().map(|vehicle| vehicle.track).collect(),
             _ => Vec::new(),
         };
-        Ok(Self { model, flight: None, seed, duration, fleet })
+        Ok(Self { model, seed, duration, fleet })
     }
 
-    /// The same from text: a [`Model`]'s, a [`GaussMarkov`]'s or a [`Window`](trace::Window)'s.
+    /// The same from text: a [`Model`]'s or a [`Window`](trace::Window)'s.
     pub fn from_text(text: &str, seed: u64, duration: f64) -> Result<Self, MovementError> {
-        if text.split_whitespace().next() == Some(gauss_markov::NAME) {
-            let flight: GaussMarkov = text.parse().map_err(MovementError::Model)?;
-            flight.check(1, duration).map_err(MovementError::Model)?;
-            return Ok(Self { model: Model::Still, flight: Some(flight), seed, duration, fleet: Vec::new() });
-        }
         if !text.trim_start().starts_with(trace::PREFIX) {
             return Self::new(text.parse().map_err(MovementError::Model)?, seed, duration);
         }
         let window: trace::Window = text.parse().map_err(MovementError::Model)?;
         let model = Model::Trace(window.path.clone());
         model.check(duration).map_err(MovementError::Model)?;
-        Ok(Self { model, flight: None, seed, duration, fleet: window.tracks(duration)? })
+        Ok(Self { model, seed, duration, fleet: window.tracks(duration)? })
     }
 
     /// The track of one node. It is the same whatever other nodes there are, and a longer duration
@@ -75,9 +68,6 @@ impl Movement {
             start.ok_or_else(|| MovementError::Model(format!("`{}` needs a starting position", self.model)))
         };
         let rng = &mut stream(self.seed, member as u64);
-        if let Some(flight) = self.flight {
-            return Ok(flight.fly(start, self.duration, rng));
-        }
         let mut anywhere = |width: f64, height: f64| Position {
             x: rng.random::<f64>() * width,
             y: rng.random::<f64>() * height,
@@ -111,6 +101,7 @@ impl Movement {
                 }
                 Ok(track)
             }
+            Model::GaussMarkov(flight) => Ok(flight.fly(start, self.duration, rng)),
             Model::Freeway(_) | Model::Trace(_) => self.fleet.get(member).cloned().ok_or_else(|| {
                 MovementError::Model(format!(
                     "`{}` has {} nodes, so none with index {member}",

@@ -1,6 +1,6 @@
 //! The movement models, and the one line of text that carries each into a simulator.
 
-use super::MAX_WAYPOINTS;
+use super::{GaussMarkov, MAX_WAYPOINTS};
 use crate::settings::Settings;
 use std::fmt;
 use std::path::PathBuf;
@@ -31,6 +31,8 @@ pub enum Model {
     },
     /// Vehicles on a straight road.
     Freeway(Freeway),
+    /// Drones in three dimensions.
+    GaussMarkov(GaussMarkov),
     /// The movement in this file.
     Trace(PathBuf),
 }
@@ -65,6 +67,7 @@ impl Model {
         require(duration.is_finite() && duration > 0.0, "movement needs a finite duration above 0")?;
         match *self {
             Self::Still | Self::Trace(_) => Ok(()),
+            Self::GaussMarkov(flight) => flight.check(1, duration),
             Self::Linear { speed, heading } => {
                 speeds([speed; 2]).and(require(heading.is_finite(), "the heading must be finite"))
             }
@@ -124,6 +127,7 @@ impl fmt::Display for Model {
                 "freeway nodes={nodes} length={length} lanes={lanes} minSpeed={min} maxSpeed={max} \
                  acceleration={acceleration} safetyDistance={safety_distance}"
             ),
+            Self::GaussMarkov(flight) => flight.fmt(f),
             Self::Trace(path) => write!(f, "trace {}", path.display()),
         }
     }
@@ -141,6 +145,7 @@ impl FromStr for Model {
         let mut get = |key| settings.need(key);
         let model = match name {
             "still" => Self::Still,
+            "gauss-markov" => return text.parse().map(Self::GaussMarkov),
             "linear" => Self::Linear { speed: get("speed")?, heading: get("heading")? },
             "random-waypoint" => Self::RandomWaypoint {
                 width: get("width")?,

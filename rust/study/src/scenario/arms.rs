@@ -11,7 +11,7 @@ use crate::labels::{Labels, same};
 use crate::routing::{Routing, Setting};
 use crate::study::{Arm, Choices, DEFAULT_BUDGET, MAX_RUNS};
 use crate::world::{Node, Setup, World};
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -155,7 +155,6 @@ fn read_setup(tree: &Item, protocol: &str, world: Arc<World>, groups: &[Vec<usiz
     if let Some(range) = world.range_with_path_loss().filter(|_| routing.has_extension("selfwd")) {
         routing.settings.entry("selfwdRange".into()).or_insert(Setting::Number(range));
     }
-    let mut extensions = IndexSet::<_>::from_iter(routing.outside_extensions().map(|loaded| loaded.path));
     let mut setup = Setup { world, routing, extensions: Vec::new(), launch: None };
     let members = tree
         .all("group")
@@ -165,11 +164,10 @@ fn read_setup(tree: &Item, protocol: &str, world: Arc<World>, groups: &[Vec<usiz
     for (node, item) in members.chain(tree.all("node").iter().enumerate()) {
         let node = &setup.world.nodes[node];
         if node.protocol.is_some() || !node.settings.is_empty() {
-            let own = own_routing(&setup, node).map_err(|problem| item.fault_at("protocol", problem))?;
-            extensions.extend(own.outside_extensions().map(|loaded| loaded.path));
+            own_routing(&setup, node).map_err(|problem| item.fault_at("protocol", problem))?;
         }
     }
-    setup.extensions.extend(extensions);
+    setup.extensions = setup.outside_extensions().into_iter().map(|loaded| loaded.path).collect();
     setup
         .check_baselines()
         .map_err(|problem| tree.get("mobility").or(tree.get("node")).unwrap_or(tree).fault(problem))?;

@@ -2,7 +2,7 @@
 
 use super::source::Parsed;
 use super::tree::Item;
-use dymokit_extension::host::{self, folder::Language};
+use dymokit_loader::folder::Language;
 use std::path::{Path, PathBuf};
 
 /// The full paths of the extensions, which are named from `folder`.
@@ -21,7 +21,7 @@ pub fn read_paths(root: &Item, folder: &Path) -> Parsed<Vec<PathBuf>> {
 }
 
 pub fn require_loaded(root: &Item, folder: &Path) -> Parsed<()> {
-    let loaded = host::loaded();
+    let loaded = dymokit_loader::loaded();
     for (item, path) in root.all("extension").iter().zip(read_paths(root, folder)?) {
         if !loaded.iter().any(|loaded| loaded.path == path) {
             return Err(item.fault("this scenario runs the code in this folder, which has not been loaded"));

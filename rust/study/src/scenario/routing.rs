@@ -7,7 +7,6 @@ use crate::labels::same;
 use crate::routing::{BASELINES, Baseline, Routing, Setting, Settings};
 use dymokit_core::parameter::{Kind, Unit};
 use dymokit_core::{ConfigError, papers, suggest};
-use dymokit_extension::host;
 
 /// The name of a protocol or baseline as we write it, or else what is wrong with it.
 pub fn protocol_name(typed: &str) -> Result<String, String> {
@@ -19,7 +18,7 @@ pub fn protocol_name_beside(typed: &str, variants: &[Entry]) -> Result<String, S
     if let Some(baseline) = Baseline::named(typed.trim()) {
         return Ok(baseline.name.into());
     }
-    match host::registry().config(typed) {
+    match dymokit_loader::config(typed) {
         Ok(config) => Ok(config.to_string()),
         Err(ConfigError::UnknownProtocol { .. }) if !typed.contains('+') => {
             let mut names: Vec<&str> = papers::protocol_names().collect();
@@ -62,7 +61,9 @@ pub fn read_variant(variant: &Item) -> Parsed<Routing> {
     let routing =
         Routing { protocol: read_protocol(variant.need("protocol")?)?, settings: read_settings(entries()?)? };
     let lacks = |baseline: &Baseline, entry: &Entry| {
-        host::registry().find_parameter(&entry.key).is_ok_and(|p| baseline.name_of(p.name).is_none())
+        dymokit_loader::registry()
+            .find_parameter(&entry.key)
+            .is_ok_and(|p| baseline.name_of(p.name).is_none())
     };
     match entries()?.find(|entry| routing.baseline().is_some_and(|baseline| lacks(baseline, entry))) {
         Some(entry) => {
@@ -74,8 +75,10 @@ pub fn read_variant(variant: &Item) -> Parsed<Routing> {
 
 pub fn read_settings<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Parsed<Settings> {
     let read = |entry: &Entry| {
-        let (parameter, item) =
-            (host::registry().find_parameter(&entry.key).map_err(|error| entry.fault(error))?, &entry.item);
+        let (parameter, item) = (
+            dymokit_loader::registry().find_parameter(&entry.key).map_err(|error| entry.fault(error))?,
+            &entry.item,
+        );
         let setting = match parameter.kind {
             Kind::Flag(_) => Setting::Flag(item.flag()?),
             Kind::Number { unit, .. } => Setting::Number(match unit {

@@ -13,7 +13,7 @@ pub use units::Area;
 pub use window::{Kind, PREFIX, Units, Window};
 
 use super::{MAX_WAYPOINTS, Track};
-use crate::text::{Fault, NOT_TEXT, decoded, line_text, unreadable};
+use crate::text::{Fault, NOT_TEXT, decoded, unreadable};
 use flate2::bufread::MultiGzDecoder;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Cursor, Read};
@@ -169,7 +169,7 @@ impl Reading<'_> {
         let (mut text, mut head) = (decoded(bytes), Vec::new());
         text.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(unreadable)?;
 
-        let start: String = head.split_inclusive(|&byte| byte == b'\n').map(line_text).collect();
+        let start = String::from_utf8_lossy(&head).into_owned();
         let first = start.split(['\n', '\r']).map(content).find(|line| !line.is_empty()).unwrap_or_default();
         let text = BufReader::new(Cursor::new(head).chain(text));
         let is_numbers = first.starts_with(|c: char| c.is_ascii_digit() || ".-+".contains(c));

@@ -94,6 +94,7 @@ impl<'a> Samples<'a> {
         if self.reading.window.only.is_some_and(|only| only != kind) {
             return Ok(None);
         }
+        crate::text::check_name(&name)?;
         self.has_heights |= position.z != 0.0;
         self.lacks_heights |= z.is_none();
         if self.has_heights && self.lacks_heights {
