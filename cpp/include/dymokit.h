@@ -421,12 +421,9 @@ DymokitStatus dymokit_router_statistic(DymokitRouter *router, size_t index, cons
 
 /* The DYMOKIT_MESSAGE_* of a UDP payload to `port`. OTHER if it cannot be read. */
 DymokitStatus dymokit_message_type(uint16_t port, bool ipv6, const uint8_t *bytes, size_t length, uint32_t *type);
-/* A name on the first line, then a line for each field. */
-DymokitStatus dymokit_message_text(uint16_t port, bool ipv6, uint8_t ttl, const uint8_t *bytes, size_t length,
-                                   char *buffer, size_t capacity, size_t *text_length);
-/* That first line alone, which costs much less. */
-DymokitStatus dymokit_message_name(uint16_t port, bool ipv6, uint8_t ttl, const uint8_t *bytes, size_t length,
-                                   char *buffer, size_t capacity, size_t *text_length);
+/* Its name. With `fields`, which costs much more, a line for each field follows. */
+DymokitStatus dymokit_message_text(uint16_t port, bool ipv6, uint8_t ttl, bool fields, const uint8_t *bytes,
+                                   size_t length, char *buffer, size_t capacity, size_t *text_length);
 
 #ifdef __cplusplus
 }

@@ -10,12 +10,12 @@ Register_Serializer(ControlPayload, BytesChunkSerializer);
 
 std::string ControlPayload::getSummary() const
 {
-    return text(dymokit_message_name, port, ipv6, ttl, bytes.data(), bytes.size());
+    return text(dymokit_message_text, port, ipv6, ttl, false, bytes.data(), bytes.size());
 }
 
 std::vector<std::string> ControlPayload::getLines() const
 {
-    return opp_split(text(dymokit_message_text, port, ipv6, ttl, bytes.data(), bytes.size()), "\n");
+    return opp_split(text(dymokit_message_text, port, ipv6, ttl, true, bytes.data(), bytes.size()), "\n");
 }
 
 std::ostream& ControlPayload::printFieldsToStream(std::ostream& stream, int, int) const

@@ -9,7 +9,7 @@ trials! {
     (ns3): the_module_s_test_suite_passes, the_example_routes,
         on_802_11ax_a_lost_relay_is_replaced, a_next_hop_that_ipv6_cannot_resolve_is_given_up,
         a_node_that_cannot_route_says_why, a_paper_s_name_refuses_another_value_and_selfwd_asks_for_its_range;
-    (ns3 python3): an_extension_in_each_language_loads_into_a_plain_program;
+    (ns3 python3): an_extension_in_each_language_loads_into_a_plain_program, looking_at_route_tables_changes_no_run;
     (ns3 reference_ns3): the_example_prints_what_is_recorded;
     (ns3 valgrind): nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind;
 }
@@ -125,6 +125,30 @@ fn an_extension_in_each_language_loads_into_a_plain_program() {
     }
 }
 
+/// The tables are printed in the very instants in which the extension's timer is due.
+fn looking_at_route_tables_changes_no_run() {
+    let desk = Desk::new();
+    desk.write(
+        "extension.py",
+        "import dymokit\nclass Clock(dymokit.Extension):\n name = 'clock'\n \
+         def started(self, node): node.set_timer(1, 0)\n \
+         def timeout(self, node, token):\n  \
+         with open('ticks', 'a') as ticks: print(node.now(), node.random(), file=ticks)\n  node.set_timer(1, 0)\n",
+    );
+    let [plain, watched] = ["plain", "watched"].map(|set_up| {
+        desk.write("ticks", "");
+        let options = ["--standard=a", "--protocol=dymo+clock", "--ns3::DymokitRouting::Extensions=."];
+        let mut command = Command::new(&*SWAP);
+        let output =
+            command.current_dir(desk.path("")).args(options).arg(format!("--setUp={set_up}")).output();
+        let output = output.unwrap();
+        assert_eq!(text(&output).contains("next hop"), set_up == "watched", "{}", text(&output));
+        (output.stdout, desk.read("ticks"))
+    });
+    assert_eq!(plain.1.lines().count(), 5 * 31);
+    assert_eq!(plain, watched);
+}
+
 fn the_example_prints_what_is_recorded() {
     recorded("rust/cli/tests/recorded/ns3-example.txt", &EXAMPLE.concat());
 }
@@ -165,7 +189,7 @@ fn a_node_that_cannot_route_says_why() {
         ("--ns3::DymokitRouting::Interfaces=7", "1 (ns3::WifiNetDevice), so it routes nothing"),
         ("--ipv6 --setUp=link-local", "beyond its link-local one"),
         ("--ipv6 --prefix=2001:db8::", "does not forward addresses in 2001:db8::/32"),
-        ("--standard=lrwpan --setUp=other-family", "use Dymokit6Helper"),
+        ("--standard=lrwpan --setUp=other-family", "Dymokit6Helper for IPv6"),
         ("--ns3::Ipv4::IpForward=false", "IP forwarding is off"),
         ("--setUp=mixed", "some nodes run `dymo` and others `aodv`"),
         ("--setUp=stations", "ns3::AdhocWifiMac"),

@@ -117,7 +117,7 @@ impl<'a> Datagram<'a> {
         };
         let segment = bytes.get(header as usize..bytes.len().min(length as usize)).unwrap_or_default();
         let [source, destination] = ends.map(Some);
-        let whole = length as usize <= bytes.len();
+        let whole = header.max(length) as usize <= bytes.len();
         Self { source, destination, whole, ..Self::read_transport(protocol as u8, segment) }
     }
 

@@ -236,7 +236,9 @@ fn the_python_module_has_them() {
         method(hook, if hook.owner.is_empty() { "self" } else { "self, node: Node" }, answer, body)
     });
     let write = |request: &Signature| {
-        let at = |place: &'static str| request.arguments.iter().filter(move |(_, kind)| row(&ARGUMENTS, kind)[4] == place);
+        let at = |place: &'static str| {
+            request.arguments.iter().filter(move |(_, kind)| row(&ARGUMENTS, kind)[4] == place)
+        };
         let mut passed = request.number.to_string();
         for place in
             ["hop", "address", "bytes", "numbers", "token"].into_iter().filter(|place| at(place).count() > 0)

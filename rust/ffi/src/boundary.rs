@@ -197,6 +197,13 @@ mod tests {
     }
 
     #[test]
+    fn only_the_library_s_own_version_is_taken() {
+        let statuses = [-1, 0, 1]
+            .map(|step| unsafe { dymokit_check_version(DYMOKIT_ABI_VERSION.wrapping_add_signed(step)) });
+        assert_eq!(statuses, [DYMOKIT_ERROR_VERSION, DYMOKIT_OK, DYMOKIT_ERROR_VERSION]);
+    }
+
+    #[test]
     fn text_is_cut_between_characters_and_terminated() {
         let (mut buffer, mut length) = ([0xff_u8; 4], 0);
         unsafe { write_text("aéb", buffer.as_mut_ptr().cast(), 3, &mut length) }.unwrap();

@@ -7,8 +7,6 @@ use dymokit_core::Protocol;
 use dymokit_core::wire::{Envelope, decode};
 use libc::c_char;
 
-const MALFORMED: &str = "malformed";
-
 fn protocol(port: u16) -> Outcome<Protocol> {
     Protocol::ALL
         .into_iter()
@@ -36,6 +34,7 @@ pub unsafe extern "C" fn dymokit_message_text(
     port: u16,
     ipv6: bool,
     ttl: u8,
+    fields: bool,
     bytes: *const u8,
     length: usize,
     buffer: *mut c_char,
@@ -44,33 +43,13 @@ pub unsafe extern "C" fn dymokit_message_text(
 ) -> DymokitStatus {
     guard(|| unsafe {
         let text = match decode(protocol(port)?, Envelope { ipv6, ttl }, slice(bytes, length)?) {
-            Ok(messages) => {
-                messages.iter().map(|message| format!("{message:#}")).collect::<Vec<_>>().join("\n")
-            }
-            Err(error) => format!("{MALFORMED}\n{error}"),
+            Ok(messages) if !fields => messages.first().map(ToString::to_string).unwrap_or_default(),
+            Ok(messages) => Vec::from_iter(messages.iter().map(|message| format!("{message:#}"))).join("\n"),
+            Err(_) if !fields => "malformed".into(),
+            Err(error) => format!("malformed\n{error}"),
         };
         write_text(&text, buffer, capacity, text_length)
     })
 }
 
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_message_name(
-    port: u16,
-    ipv6: bool,
-    ttl: u8,
-    bytes: *const u8,
-    length: usize,
-    buffer: *mut c_char,
-    capacity: usize,
-    text_length: *mut usize,
-) -> DymokitStatus {
-    guard(|| unsafe {
-        let name = match decode(protocol(port)?, Envelope { ipv6, ttl }, slice(bytes, length)?) {
-            Ok(messages) => messages.first().map(ToString::to_string).unwrap_or_default(),
-            Err(_) => MALFORMED.into(),
-        };
-        write_text(&name, buffer, capacity, text_length)
-    })
-}
-
-as_declared!(dymokit_message_type, dymokit_message_text, dymokit_message_name);
+as_declared!(dymokit_message_type, dymokit_message_text);

@@ -490,16 +490,7 @@ unsafe extern "C" {
         port: u16,
         ipv6: bool,
         ttl: u8,
-        bytes: *const u8,
-        length: usize,
-        buffer: *mut libc::c_char,
-        capacity: usize,
-        text_length: *mut usize,
-    ) -> DymokitStatus;
-    pub fn dymokit_message_name(
-        port: u16,
-        ipv6: bool,
-        ttl: u8,
+        fields: bool,
         bytes: *const u8,
         length: usize,
         buffer: *mut libc::c_char,

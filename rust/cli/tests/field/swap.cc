@@ -179,6 +179,9 @@ int main(int argc, char **argv)
         Config::ConnectWithoutContextFailSafe("/NodeList/*/$ns3::DymokitRouting6/" + name, count);
     }
 
+    for (int time = 1; setUp == "watched" && time < 32; time++)
+        Ipv4RoutingHelper::PrintRoutingTableAllAt(Seconds(time), Create<OutputStreamWrapper>(&std::cerr));
+
     Simulator::Stop(Seconds(32));
     Simulator::Run();
     for (const auto& [name, count] : counts)

@@ -146,7 +146,7 @@ pub struct Engine {
     pub buffer: buffer::Buffer,
     pub neighbours: neighbours::Neighbours,
     /// Of each interface that has ever been up.
-    pub radios: BTreeMap<InterfaceId, radio::Radio>,
+    pub radios: BTreeMap<InterfaceId, Box<radio::Radio>>,
     pub recent: recent::Recent,
     pub timers: timers::Timers,
     pub request_limit: rate_limit::RateLimit,

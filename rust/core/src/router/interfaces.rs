@@ -31,7 +31,7 @@ impl Router {
 
     fn interface_up(&mut self, now: Time, interface: Interface) {
         if self.engine.radios.get(&interface.id).is_none_or(|radio| radio.mac != interface.mac) {
-            self.engine.radios.insert(interface.id, Radio::new(interface.mac.clone()));
+            self.engine.radios.insert(interface.id, Radio::new(interface.mac.clone()).into());
             self.fit_to_mac(interface.id, &interface.mac);
         }
         self.interface_down(now, interface.id);
