@@ -127,11 +127,11 @@ fn an_edited_range_speed_or_length_has_its_effect() {
 
 /// Prints each mean with its interval, and each note, of the first chart in an .anf.
 const PROBE: &str = r#"
-import matplotlib.pyplot as plt, sys
+import matplotlib.pyplot as plt, os, sys
 from omnetpp.scave.analysis import Analysis, Workspace
 plt.switch_backend("agg")
-analysis = Analysis(sys.argv[1])
-analysis.run_chart(analysis.collect_charts()[0], ".", Workspace(".", []))
+analysis = Analysis.from_anf_file(sys.argv[1])
+analysis.run_chart(analysis.collect_charts()[0], os.getcwd(), Workspace(os.getcwd(), []))
 for bar in plt.gca().containers:
     if hasattr(bar, "has_yerr"):
         print("mark", bar[0].get_ydata()[0], *bar[2][0].get_segments()[0][:, 1])
@@ -145,6 +145,7 @@ fn the_charts_have_the_report_s_intervals_and_mark_what_is_missing() {
             .replace("\"hasty\", \"inet-aodv\", \"inet-dymo\", \"oracle\"", "\"aodv\", \"dymo+mpr\""),
     );
     succeed(&mut desk.command("export ."));
+    desk.write(".project", "<projectDescription><name>motley</name></projectDescription>");
     let probe = || {
         let mut python = Command::new("python3");
         python.current_dir(desk.path("")).env("PYTHONPATH", inet().omnetpp.join("python")).args([

@@ -143,10 +143,7 @@ pub struct DymokitCall {
     pub choice: u32,
     pub value: f64,
     pub ask: ::std::option::Option<
-        unsafe extern "C" fn(
-            host: *mut ::std::os::raw::c_void,
-            request: *mut DymokitRequest,
-        ) -> bool,
+        unsafe extern "C" fn(host: *mut ::std::os::raw::c_void, request: *mut DymokitRequest) -> bool,
     >,
     pub host: *mut ::std::os::raw::c_void,
 }
@@ -175,8 +172,7 @@ pub struct DymokitExtension {
     pub hook: ::std::option::Option<
         unsafe extern "C" fn(extension: *mut ::std::os::raw::c_void, call: *mut DymokitCall),
     >,
-    pub destroy:
-        ::std::option::Option<unsafe extern "C" fn(extension: *mut ::std::os::raw::c_void)>,
+    pub destroy: ::std::option::Option<unsafe extern "C" fn(extension: *mut ::std::os::raw::c_void)>,
 }
 impl Default for DymokitExtension {
     fn default() -> Self {

@@ -380,10 +380,7 @@ unsafe extern "C" {
         router: *mut *mut DymokitRouter,
     ) -> DymokitStatus;
     pub fn dymokit_router_free(router: *mut DymokitRouter);
-    pub fn dymokit_router_traits(
-        router: *mut DymokitRouter,
-        traits: *mut DymokitTraits,
-    ) -> DymokitStatus;
+    pub fn dymokit_router_traits(router: *mut DymokitRouter, traits: *mut DymokitTraits) -> DymokitStatus;
     pub fn dymokit_router_set_interfaces(
         router: *mut DymokitRouter,
         now: DymokitTime,
@@ -525,10 +522,7 @@ unsafe extern "C" {
         schedule: *mut *mut DymokitSchedule,
     ) -> DymokitStatus;
     pub fn dymokit_schedule_free(schedule: *mut DymokitSchedule);
-    pub fn dymokit_schedule_next(
-        schedule: *mut DymokitSchedule,
-        time: *mut DymokitTime,
-    ) -> DymokitStatus;
+    pub fn dymokit_schedule_next(schedule: *mut DymokitSchedule, time: *mut DymokitTime) -> DymokitStatus;
     pub fn dymokit_random_ends(
         seed: u64,
         flow: u32,
@@ -567,14 +561,9 @@ unsafe extern "C" {
     ) -> DymokitStatus;
     pub fn dymokit_meter_new(meter: *mut *mut DymokitMeter) -> DymokitStatus;
     pub fn dymokit_meter_free(meter: *mut DymokitMeter);
-    pub fn dymokit_meter_add_protocol(
-        meter: *mut DymokitMeter,
-        name: *const libc::c_char,
-    ) -> DymokitStatus;
-    pub fn dymokit_meter_add_technology(
-        meter: *mut DymokitMeter,
-        name: *const libc::c_char,
-    ) -> DymokitStatus;
+    pub fn dymokit_meter_add_protocol(meter: *mut DymokitMeter, name: *const libc::c_char) -> DymokitStatus;
+    pub fn dymokit_meter_add_technology(meter: *mut DymokitMeter, name: *const libc::c_char)
+        -> DymokitStatus;
     pub fn dymokit_meter_add_flow(
         meter: *mut DymokitMeter,
         transport: u32,
@@ -599,10 +588,7 @@ unsafe extern "C" {
         value: *mut f64,
     ) -> DymokitStatus;
     pub fn dymokit_meter_keep_journal(meter: *mut DymokitMeter) -> DymokitStatus;
-    pub fn dymokit_meter_save_journal(
-        meter: *mut DymokitMeter,
-        path: *const libc::c_char,
-    ) -> DymokitStatus;
+    pub fn dymokit_meter_save_journal(meter: *mut DymokitMeter, path: *const libc::c_char) -> DymokitStatus;
     pub fn dymokit_metric_count() -> usize;
     pub fn dymokit_meter_metric(
         meter: *mut DymokitMeter,
