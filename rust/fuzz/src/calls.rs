@@ -199,13 +199,12 @@ impl Bench<'_> {
                 3 => dymokit_router_stop(router, now),
                 4 | 5 => dymokit_router_start(router, now),
                 6 | 7 => {
-                    let (position, velocity, energy) =
-                        (self.position()?, self.position()?, self.position()?.x / 255.0);
-                    let (forwarding, verbose) = (self.choices.ratio(7, 8)?, self.choices.arbitrary()?);
-                    dymokit_router_set_state(
-                        router,
-                        &DymokitNodeState { position, velocity, energy, forwarding, verbose },
-                    )
+                    let mut state = DymokitNodeState::default();
+                    (state.position, state.velocity) = (self.position()?, self.position()?);
+                    state.energy = self.position()?.x / 255.0;
+                    (state.forwarding, state.verbose) =
+                        (self.choices.ratio(7, 8)?, self.choices.arbitrary()?);
+                    dymokit_router_set_state(router, &state)
                 }
                 8 => dymokit_router_locate(router, &self.address()?, self.position()?),
                 9 => dymokit_router_table(router, now, [0; 64].as_mut_ptr(), 64, &mut 0)
