@@ -332,7 +332,8 @@ class Router
   private:
     void updateState()
     {
-        DymokitNodeState state{{}, {}, 1, true, false};
+        DymokitNodeState state{};
+        state.energy = 1;
         host.readState(state);
         call(dymokit_router_set_state, &state);
     }
