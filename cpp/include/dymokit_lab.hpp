@@ -100,8 +100,8 @@ class Channels
 class Meter
 {
   public:
-    /// An empty meter.
-    Meter() : handle(own(dymokit_meter_free, dymokit_meter_new)) {}
+    /// An empty meter, to which a packet is timely if it takes at most `deadline`.
+    explicit Meter(DymokitTime deadline = 0) : handle(own(dymokit_meter_free, dymokit_meter_new, deadline)) {}
 
     /// Names a protocol that some node runs.
     void addProtocol(const std::string& name) { check(dymokit_meter_add_protocol(handle.get(), name.c_str())); }

@@ -9,6 +9,7 @@ simple StudyMeter
 {
     parameters:
         @display("i=block/cogwheel");
+        double deadline @unit(s) = default(100ms); // A packet that arrives within this time counts in pdr_timely
         bool reportNodes = default(false); // Print each node's position and route table at the end
         string journalFile = default(""); // Write every step of every packet there
         string sceneFile = default(""); // Write the nodes, their movement and the flows there

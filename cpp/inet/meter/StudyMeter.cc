@@ -97,6 +97,7 @@ void StudyMeter::initialize(int stage)
 {
     cModule *network = getParentModule();
     if (stage == INITSTAGE_LOCAL) {
+        meter = Meter(SimTime(par("deadline").doubleValue()).inUnit(SIMTIME_NS));
         energy.listenTo(network);
         if (*par("journalFile").stringValue())
             meter.keepJournal();

@@ -55,8 +55,11 @@ fn fact(raw: &DymokitFact) -> Outcome<Fact> {
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_meter_new(out: *mut *mut DymokitMeter) -> DymokitStatus {
-    guard(|| unsafe { Handle::create(out, || Ok(Meter::default())) })
+pub unsafe extern "C" fn dymokit_meter_new(
+    deadline: DymokitTime,
+    out: *mut *mut DymokitMeter,
+) -> DymokitStatus {
+    guard(|| unsafe { Handle::create(out, || Ok(Meter::new(Duration::from_nanos(deadline)))) })
 }
 
 #[unsafe(no_mangle)]

@@ -85,7 +85,7 @@ places = [x for x in dict.fromkeys(CHART["places"] + sorted(x for x, _ in runs))
 protocols = list(dict.fromkeys([*STUDY["all"][-1]["labels"], *sorted(name for _, name in runs)]))
 if CHART["joined"] and all(x[:1].isdigit() for x in places) and set(places) - set(CHART["places"]):
     places.sort(key=lambda x: float(x[: len(x) - len(x.lstrip("0123456789."))]))
-scale = 100 if CHART["metric"] == "pdr" else 1
+scale = 100 if CHART["most"] == 1 else 1
 step = 0.8 / max(3, *(sum((x, name) in runs or (x, name) in paper for name in protocols) for x in places))
 axes = plt.gca()
 key: dict[str, Any] = {}

@@ -2,7 +2,7 @@
 
 use crate::ini::Plan;
 use crate::xml;
-use dymokit_study::metrics::{metric_label, range_of};
+use dymokit_study::metrics::{metric_label, range_of, share_label};
 use dymokit_study::questions::Chart;
 use indexmap::IndexSet;
 use quick_xml::Writer;
@@ -25,7 +25,7 @@ fn script(chart: &Chart, plan: &Plan) -> String {
         "of": chart.of,
         "x": chart.x,
         "x_label": plain(chart.x_title()),
-        "y_label": if chart.metric == "pdr" { "delivery (%)" } else { metric_label(&chart.metric) },
+        "y_label": share_label(&chart.metric).unwrap_or(metric_label(&chart.metric)),
         "log": chart.log,
         "joined": chart.is_sweep(),
         "least": least,

@@ -5,6 +5,7 @@ pub mod ffi {
     struct Plan {
         seed: u32,
         duration_ns: i64,
+        deadline_ns: i64,
         real_arp: bool,
         range_filter: bool,
         report_nodes: bool,

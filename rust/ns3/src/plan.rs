@@ -63,6 +63,7 @@ fn plan(Job { setup, seed, pcap, journal, .. }: &Job) -> ffi::Plan {
     ffi::Plan {
         seed: *seed,
         duration_ns: nanoseconds(world.duration),
+        deadline_ns: nanoseconds(world.deadline),
         real_arp: world.real_arp,
         range_filter: world.range_filter,
         report_nodes: world.print_routes,

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::text::rounded;
-use dymokit_study::metrics::{metric_label, range_of};
+use dymokit_study::metrics::{metric_label, range_of, share_label};
 use dymokit_study::questions::Chart;
 use dymokit_study::results::{Results, Series, by_seed, evenly_weighted};
 use dymokit_study::stats::{self, Estimate};
@@ -110,7 +110,7 @@ impl<'a> Plot<'a> {
     }
 
     fn is_share(&self) -> bool {
-        self.chart.metric == "pdr"
+        share_label(&self.chart.metric).is_some()
     }
 
     fn drawn_at(&self, place: usize) -> impl Iterator<Item = &Mark> {
@@ -190,8 +190,8 @@ impl<'a> Plot<'a> {
     fn draw_marks(&self, root: &Area, area: &Area, shown: &IndexSet<usize>) -> Result<()> {
         let (axis, log) = (self.axis(), self.chart.log);
         let lines = self.places.iter().map(|place| place.split(' ').count()).max().unwrap_or(1).min(6) as u32;
-        let (scale, label) =
-            if self.is_share() { (100.0, "delivery (%)") } else { (1.0, metric_label(&self.chart.metric)) };
+        let (scale, label) = share_label(&self.chart.metric)
+            .map_or((1.0, metric_label(&self.chart.metric)), |label| (100.0, label));
         let tick = |&height: &f64| match log {
             true if self.has_zero() && height < axis.start + 1e-6 => "0".to_owned(),
             true => rounded(10_f64.powf(height) * scale),

@@ -2,15 +2,20 @@
 
 use crate::text::{Rows, percent, rounded};
 use dymokit_study::claims::{Finding, test_of};
+use dymokit_study::metrics::share_label;
 use dymokit_study::questions::Claim;
 use dymokit_study::results::{Results, Series};
 use dymokit_study::stats;
 
 pub type Findings<'a> = [(&'a Claim, Finding)];
 
+fn has(results: &Results, metric: &str) -> bool {
+    results.runs().any(|(.., record)| record.metric(metric).is_some())
+}
+
 /// The columns of a study that names none. Pings have a round trip in place of a delay, and TCP's delivery says little.
 fn usual(results: &Results) -> Vec<&'static str> {
-    let has = |metric| results.runs().any(|(.., record)| record.metric(metric).is_some());
+    let has = |metric| has(results, metric);
     let (pings, tcp) = (has("rtt_mean_ms"), has("tcp_delay_mean_ms"));
     let delays =
         [("delay_mean_ms", !pings || has("delay_mean_ms")), ("rtt_mean_ms", pings), ("goodput_kbps", tcp)];
@@ -21,8 +26,15 @@ fn usual(results: &Results) -> Vec<&'static str> {
 /// Means over seeds. `margins` adds half the 95% interval to each.
 pub fn summary(results: &Results, margins: bool) -> Rows {
     let chosen = &results.questions.table;
-    let metrics: Vec<_> =
+    let mut metrics: Vec<_> =
         if chosen.is_empty() { usual(results) } else { chosen.iter().map(String::as_str).collect() };
+    // Delivery alone would make a packet that was held for 20 s look like a success.
+    if let Some(place) = metrics.iter().position(|&metric| metric == "pdr")
+        && !metrics.contains(&"pdr_timely")
+        && has(results, "pdr_timely")
+    {
+        metrics.insert(place + 1, "pdr_timely");
+    }
     let mut keys =
         Vec::from_iter(results.series.iter().any(|series| !series.labels.case.is_empty()).then_some("case"));
     keys.extend(results.swept_keys().into_iter().chain(["protocol"]));
@@ -30,7 +42,7 @@ pub fn summary(results: &Results, margins: bool) -> Rows {
 
     let cell = |series: &Series, metric: &str| {
         let values: Vec<_> = series.runs.iter().filter_map(|record| record.metric(metric)).collect();
-        let show = |value: f64| if metric == "pdr" { percent(value) } else { rounded(value) };
+        let show = |value: f64| if share_label(metric).is_some() { percent(value) } else { rounded(value) };
         stats::estimate(&values).map_or("-".into(), |estimate| {
             match estimate.interval.filter(|[low, high]| margins && high > low) {
                 Some([_, high]) => format!("{} ± {}", show(estimate.value), show(high - estimate.value)),

@@ -38,11 +38,20 @@ pub fn metric_label(name: &str) -> &str {
     metrics().find(|metric| metric.0 == name).map_or(name, |metric| metric.1)
 }
 
+/// For a metric that is shown in percent, the label of a chart's axis.
+pub fn share_label(name: &str) -> Option<&'static str> {
+    match name {
+        "pdr" => Some("delivery (%)"),
+        "pdr_timely" => Some("timely delivery (%)"),
+        _ => None,
+    }
+}
+
 /// The least and the greatest value that a metric can have in a study.
 pub fn range_of(name: &str) -> [f64; 2] {
     [
         if is_statistic(name) { f64::NEG_INFINITY } else { 0.0 },
-        if name == "pdr" { 1.0 } else { f64::INFINITY },
+        if share_label(name).is_some() { 1.0 } else { f64::INFINITY },
     ]
 }
 

@@ -115,7 +115,7 @@ impl Claim {
     /// A warning for a claim whose verdict does not depend on the runs.
     pub fn why_idle(&self) -> Option<String> {
         let [least, most] = match (self.metric.as_str(), &self.against, self.compare) {
-            ("pdr", Some(_), Comparison::Difference) if self.minus.is_none() => [-1.0, 1.0],
+            ("pdr" | "pdr_timely", Some(_), Comparison::Difference) if self.minus.is_none() => [-1.0, 1.0],
             _ => self.possible(),
         };
         let is_impossible = |bound: &Bound| bound.value < least || bound.value > most;

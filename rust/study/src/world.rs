@@ -13,6 +13,8 @@ use std::time::Duration;
 pub struct World {
     /// The simulated time.
     pub duration: Duration,
+    /// The longest delay of a packet that counts as timely.
+    pub deadline: Duration,
     /// Nodes find MAC addresses with ARP. Otherwise they know all of them from the start.
     pub real_arp: bool,
     /// The simulator skips receivers that are out of range, which saves time.

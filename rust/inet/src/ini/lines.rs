@@ -89,6 +89,7 @@ pub fn lines(setup: &Setup, folder: &Path) -> Lines {
     writer.energy();
     writer.set("*.node[*].ipv4.arp.typename", if world.real_arp { "\"Arp\"" } else { "\"GlobalArp\"" });
     writer.routing(setup, folder);
+    writer.set("*.meter.deadline", seconds(world.deadline));
     writer.set("*.meter.reportNodes", world.print_routes);
     writer.lines
 }

@@ -40,12 +40,13 @@ cmdenv-stop-batch-on-error = false
 ";
 
 /// Lines that say what the network does by default.
-const NEEDLESS: [(&str, &str); 7] = [
+const NEEDLESS: [(&str, &str); 8] = [
     ("*.names", "[]"),
     ("*.places", "[]"),
     ("*.nodeRadios", "[]"),
     ("*.lines", "{}"),
     ("*.rangeFilter", "true"),
+    ("*.meter.deadline", "0.1s"),
     ("*.meter.reportNodes", "false"),
     ("*.scenarioManager.script", lines::NO_EVENTS),
 ];

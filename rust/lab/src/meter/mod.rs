@@ -165,6 +165,8 @@ impl Journey {
 /// Counts the facts of one run. [`COLUMNS`] turns its counts into metrics.
 #[derive(Clone, Debug, Default)]
 pub struct Meter {
+    /// The longest delay of a packet that counts as timely. Without one, `pdr_timely` has no value.
+    deadline: Option<Duration>,
     protocols: BTreeSet<String>,
     rats: Vec<String>,
     flows: Vec<Flow>,
@@ -191,6 +193,11 @@ pub struct Meter {
 }
 
 impl Meter {
+    /// A meter to which a packet is timely if it takes at most `deadline`.
+    pub fn new(deadline: Duration) -> Self {
+        Self { deadline: Some(deadline), ..Self::default() }
+    }
+
     /// Names a protocol that some node runs. That decides which metrics [are out of sight](is_unseen).
     pub fn add_protocol(&mut self, name: &str) {
         self.protocols.insert(name.into());

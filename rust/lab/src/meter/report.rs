@@ -91,6 +91,7 @@ pub const COLUMNS: &[Column] = &[
     column("tcp_delay_mean_ms", "mean delay of TCP's packets (ms)", |m, _| {
         mean_ms(&m.delays(Transport::Tcp))
     }),
+    column("pdr_timely", "timely delivery ratio (0 to 1)", |m, _| ratio(m.timely()?, m.sent())),
 ];
 
 /// What follows a statistic's name in its two columns.
@@ -159,6 +160,11 @@ impl Meter {
 
     fn delivered(&self) -> u64 {
         self.total(Flow::delivered)
+    }
+
+    fn timely(&self) -> Option<u64> {
+        let deadline = self.deadline?;
+        Some(self.total(|flow| flow.delays.iter().filter(|&&delay| delay <= deadline).count() as u64))
     }
 
     /// The transport whose delays are the run's.

@@ -14,6 +14,7 @@ use crate::world::{Node, Setup, World};
 use indexmap::IndexMap;
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// Movement files are named from `folder`. Also gives what the user should know about them.
 pub fn read_arms(
@@ -122,6 +123,7 @@ impl Reader<'_> {
     fn read_world(&mut self, tree: &Item) -> Parsed<World> {
         let mut world = World {
             duration: tree.need("duration")?.span()?,
+            deadline: tree.optional("deadline", Item::span)?.unwrap_or(Duration::from_millis(100)),
             real_arp: tree.optional("arp", |word| word.word("kind of ARP", &["prefilled", "real"]))?
                 == Some("real"),
             range_filter: tree.optional("range_filter", Item::flag)?.unwrap_or(true),

@@ -54,6 +54,7 @@ pub(super) const WORLD: Table = Table {
     heading: "The network. A case or a size may change these, and `$name` may stand in them",
     keys: &[
         ["duration", "needed", "The simulated time"],
+        ["deadline", "`\"100ms\"`", "A packet that arrives within this time counts in `pdr_timely`"],
         ["arp", "`\"prefilled\"`", "With `\"real\"`, nodes find MAC addresses by ARP"],
         ["range_filter", "`true`", "Keeps each frame from the radios out of its reach, which [saves time](performance.md#range-filters)"],
         ["print_routes", "`false`", "Prints the route tables at the end of the first seed"],
