@@ -9,7 +9,7 @@ use std::process::{Command, Stdio};
 trials! {
     (both): the_same_seed_gives_the_same_runs_csv, a_run_over_its_budget_is_recorded_and_the_rest_go_on, names_stay_text,
         the_range_filter_changes_nothing_but_the_cost, the_range_filter_leaves_carrier_sense_as_it_is,
-        delays_are_compared_over_the_packets_that_both_deliver;
+        delays_are_compared_over_the_packets_that_both_deliver, a_packet_that_waits_past_the_deadline_is_not_timely;
     (ns3): a_killed_study_leaves_no_process_and_resumes, a_changed_scenario_or_trace_is_run_again, a_report_is_made_again_from_results_json,
         a_log_axis_shows_a_zero_as_0, an_earlier_report_s_chart_is_named_and_kept, a_chart_shows_what_it_leaves_out,
         long_numbers_keep_clear_of_the_axis_s_title, packets_held_at_the_end_are_pointed_out, a_chart_that_leaves_out_runs_is_pointed_out,
@@ -120,6 +120,21 @@ fn a_full_disk_loses_no_finished_run() {
         assert!(said.contains(part), "{said}");
     }
     assert_eq!(without_costs(desk.rows("runs.csv")), without_costs(desk.run("ns3", "")));
+}
+
+/// The second request, at 3.1 s, finds the sink. By then eight of the twenty packets have been held for 250 ms or more.
+fn a_packet_that_waits_past_the_deadline_is_not_timely(sim: &str) {
+    let timely = |deadline: &str| {
+        let desk = Desk::with(format!(
+            "name = 'x'\nduration = '7s'\nprotocols = ['dymo']\n{deadline}\n{RADIO}\n\
+             node = [{{ name = 'a', at = [0, 0] }}, {{ name = 'b', at = [900, 0] }}]\n\
+             event = {{ at = '2.9s', node = 'b', do = 'move', to = [100, 0] }}\n\
+             flow = {{ from = 'a', to = 'b', size = 64, interval = '250ms', start = '1.1s', stop = '6s' }}"
+        ));
+        assert!(succeed(&mut desk.command(&format!("run . --out out --sim {sim}"))).contains("pdr   pdr_timely"));
+        desk.rows("out/runs.csv")[0].numbers(["pdr", "pdr_timely"])
+    };
+    assert_eq!([timely(""), timely("deadline = '3s'")], [[1.0, 0.6], [1.0, 1.0]]);
 }
 
 fn the_range_filter_changes_nothing_but_the_cost(sim: &str) {

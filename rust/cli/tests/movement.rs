@@ -3,7 +3,8 @@
 use crate::rig::{Desk, RADIO, succeed};
 
 trials! {
-    (both): a_late_trace_in_degrees_runs_from_its_start, a_node_is_switched_as_its_file_says, a_run_that_explain_ends_early_keeps_its_nodes;
+    (both): a_late_trace_in_degrees_runs_from_its_start, a_node_is_switched_as_its_file_says, a_run_that_explain_ends_early_keeps_its_nodes,
+        a_scenario_names_a_log_s_columns_and_its_unit_of_time;
     (ns3): flows_take_their_ends_from_the_nodes_in_the_run, a_run_that_can_mean_nothing_is_warned_of;
     (): a_trace_that_begins_after_the_run_is_refused_with_its_time;
 }
@@ -39,6 +40,17 @@ fn a_late_trace_in_degrees_runs_from_its_start(sim: &str) {
     assert!(
         !desk.read("out/results.json").contains(&folder) && !desk.read("out/report.html").contains(&folder)
     );
+}
+
+fn a_scenario_names_a_log_s_columns_and_its_unit_of_time(sim: &str) {
+    let log = MORNING
+        .replace("time;id", "Zeit;Wagen Nr")
+        .replace(";c;", "000;c;")
+        .replace(";a;", "000;a;")
+        .replace(";b;", "000;b;");
+    let keys = ", start = '7h', time_unit = 'ms', columns = { time = 'Zeit', node = 'Wagen Nr' }";
+    let (said, delivered) = run(&desk(&log, keys, "from = 'a', to = 'b'"), sim);
+    assert!(delivered == 8.0 && said.contains("milliseconds from `Zeit`, nodes from `Wagen Nr`"), "{said}");
 }
 
 fn a_trace_that_begins_after_the_run_is_refused_with_its_time() {

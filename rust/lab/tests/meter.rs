@@ -11,7 +11,7 @@ fn from(node: usize) -> Step {
 
 /// Each row: milliseconds, the packet's number, the node, the step. The run ends at 100 s.
 fn measure<const N: usize>(tcp: bool, story: &[(u64, u32, usize, Step)], names: [&str; N]) -> [f64; N] {
-    let mut meter = Meter::default();
+    let mut meter = Meter::new(Duration::from_millis(100));
     meter.add_protocol("dymo");
     meter.add_flow(
         if tcp { Transport::Tcp } else { Transport::Udp },
@@ -35,6 +35,13 @@ fn measure<const N: usize>(tcp: bool, story: &[(u64, u32, usize, Step)], names: 
 
 fn dropped(cause: Cause) -> Step {
     Step::Dropped { cause, peer: None }
+}
+
+#[test]
+fn a_packet_is_timely_if_its_first_copy_comes_by_the_deadline() {
+    let sent = [0, 1, 2, 3].map(|number| (10, number, 0, Sent));
+    let came = [(20, 0), (110, 1), (111, 2), (900, 0)].map(|(ms, number)| (ms, number, 1, Delivered));
+    assert_eq!(measure(false, &[sent, came].concat(), ["pdr", "pdr_timely"]), [0.75, 0.5]);
 }
 
 #[test]

@@ -183,6 +183,62 @@ fn sumo_s_table_gives_what_its_xml_does() {
     let table = "timestep_time;vehicle_angle;vehicle_id;vehicle_x;vehicle_y;person_id;person_x;person_y\n\
         0.00;90;0;0.00;1.00;;;\n0.00;;;;;0;300;2\n1.00;90;0;10.00;1.00;;;\n1.00;;;;;0;300;2\n2.00;;;;;;;\n3.00;90;0;90;1;;;\n";
     assert_eq!(read(table), read(&xml));
+
+    // Newer versions give persons the vehicles' columns, and no lane.
+    let rows = "0.00;0;0;1;90;car;a_0;\n0.00;0;300;2;90;walker;;a\n1.00;0;10;1;90;car;a_0;\n1.00;0;300;2;90;walker;;a\n\
+        2.00;;;;;;;\n3.00;0;90;1;90;car;a_0;\n";
+    let plain = "time;id;x;y;angle;type;lane;edge";
+    for header in [plain.into(), format!("timestep_{}", plain.replace(';', ";vehicle_"))] {
+        for only in [None, Some(Kind::Vehicle), Some(Kind::Person)] {
+            let mut window = window(0.0);
+            window.only = only;
+            assert_eq!(take(&window, &format!("{header}\n{rows}")), take(&window, &xml));
+            let without_lanes =
+                window.read_from(format!("{header}\n{}", rows.replace("a_0", "").replace(";0;300", ";1;300")).as_bytes(), 10.0);
+            assert_eq!(without_lanes.is_err_and(|error| error.1.contains("only its lane")), only.is_some());
+        }
+    }
+}
+
+/// Two nodes at 0 s and at 5 s. The earliest row is not the first.
+fn log(header: &str, [early, late]: [&str; 2], settings: &str) -> Vec<Vehicle> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let rows = format!("{late},b,47.1,9.2\n{early},a,47.1,9.20066\n{late},a,47.1,9.201979");
+    std::fs::write(&file, format!("{header}\n{rows}\n")).unwrap();
+    let window: Window = format!("trace window {settings} file={}", file.path().display()).parse().unwrap();
+    window.read(10.0).unwrap().vehicles
+}
+
+#[test]
+fn a_log_with_dates_or_another_unit_of_time_gives_the_clean_log_s_movement() {
+    let clean = |settings| log("time,id,lat,lon", ["0", "5"], settings);
+    assert_eq!((apart(&clean(""), 0.0), apart(&clean(""), 5.0)), (50.0, 150.0));
+    for (header, times, settings) in [
+        ("timestamp,uid,lat,lng", ["1714550403", "1714550408"], ""),
+        ("timestamp,uid,lat,lng", ["1714550403", "1714550408"], "start=1714550403"),
+        ("timestamp,Taxi ID,lat,lng", ["1714550403000", "1714550408000"], ""),
+        ("epoch,deviceId,lat,lng", ["1714550403000000", "1714550408000000"], ""),
+        ("time,MMSI,LAT,LON", ["1714550403000000000", "1714550408000000000"], ""),
+        ("datetime,drone_id,latitude,longitude", ["2024-05-01 23:59:58", "2024-05-02 00:00:03"], ""),
+        ("t,trajectory_id,lat,lon", ["2024-05-01T10:00:03+02:00", "2024-05-01T08:00:08.000Z"], ""),
+        ("t,id,lat,lon", ["2024-05-01 08:00:03 UTC", "2024-05-01 08:00:08 UTC"], ""),
+        ("Time (ms),id,lat,lon", ["0", "5000"], ""),
+        ("time,id,lat,lon", ["0", "5000000"], "timeUnit=us"),
+        ("Zeit,Wagen Nr,Breite,Länge", ["0", "5"], "time=zeit node=wagen_nr lat=Breite lon=Länge"),
+    ] {
+        assert_eq!(log(header, times, settings), clean(""), "{header} {times:?}");
+    }
+    assert_eq!(log("time,id,lat,lon", ["1714550403", "1714550408"], "start=2"), clean("start=2"));
+}
+
+#[test]
+fn the_user_s_word_settles_what_is_in_doubt() {
+    let told = |settings: &str, text| {
+        take(&format!("trace window {settings} file=x").parse().unwrap(), text).vehicles
+    };
+    assert_eq!(names(&told("node=vehicle", "id,time,vehicle,x,y\n1,0,a,1,2\n2,5,a,9,2\n")), ["a"]);
+    assert_eq!(names(&told("node=", "time,x,y\n0,1,2\n5,9,2\n")), ["0"]);
+    assert_eq!(place(&told("timeUnit=s", "time,id,x,y\n0,a,0,0\n5000,a,50,0\n")[0], 5.0), [0.05, 0.0, 0.0]);
 }
 
 #[test]
@@ -193,7 +249,19 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_remedy() {
         (rows.as_str(), "Give a table a header"),
         (both, "make `#2D` or `#3D` the first line"),
         ("0,a,1,2\n1,a,2,2\n", "needs a header that names its columns"),
-        ("time (ms),id,x,y\n0,a,1,2\n", "in seconds and metres"),
+        ("time (h),id,x,y\n0,a,1,2\n", "Give other names in `columns`"),
+        ("time,id,lon,lat\n0,a,13,52\n5000,a,13.001,52\n", "may be milliseconds: set `time_unit`"),
+        ("time,id,x,y\n20240501080003,a,1,2\n", "no Unix time of our age"),
+        ("time,id,x,y\n1714550403,a,1,2\n1714550404000,a,1,2\n", "differs in its unit or zone"),
+        (
+            "time,id,x,y\n2024-05-01 08:00:03,a,1,2\n2024-05-01 08:00:04Z,a,1,2\n",
+            "differs in its unit or zone",
+        ),
+        ("date,time,id,x,y\n1/5/24,0:00:01,a,1,2\n2/5/24,0:00:02,b,1,2\n", "the date changes"),
+        ("id,time,vehicle,x,y\n1,0,a,1,2\n2,5,a,9,2\n", "`id` or `vehicle` could name the node"),
+        ("id,time,plate,x,y\n1,0,a,1,2\n2,5,a,9,2\n", "`id` numbers the rows"),
+        ("trip_id,time,taxi_id,x,y\n1,0,a,1,2\n", "`trip_id` or `taxi_id` could name the node"),
+        ("time,plate,x,y\n0,a,1,2\n", "no column is known to name the node"),
         ("time,id,x,y\n0,a,1,5,2,5\n", "decimal comma needs quotation marks"),
         ("time;id;x;y\n0.5;a;1,200;2\n", "both points and commas"),
         ("time,id,x,y\n5,a,1,2\n4,a,1,9\n", "sort the rows by time"),
@@ -202,7 +270,7 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_remedy() {
         ("time,id,x,y\n0,a,0,0\n0,b,\"1,200\",0\n", "decimals or thousands"),
         ("time;id;x;y\n0;a;990;0\n1;a;1.000;0\n", "decimals or thousands"),
         ("time,id,x,y\n8:00,a,1,2\n", "not `8:00`"),
-        ("time,id,x,y\n2024-05-01T08:00:00Z,a,1,2\n", "convert dates"),
+        ("time,id,x,y\n2024-05-01,a,1,2\n", "is no date and time"),
         ("time,id,x,y,z\n0,a,1,2,520\n1,a,9,2,\n", "some positions have a height"),
         ("time,id,lon,lat\n0,a,13,\n", "`lat` must be a number"),
         ("time,id,lon,lat\n0,a,13,52\n0,b,0,0\n", "had no fix"),
@@ -217,7 +285,7 @@ fn what_could_be_read_in_two_ways_is_refused_with_its_remedy() {
 
 #[test]
 fn a_window_s_text_reads_back_as_it_was() {
-    let text = "trace window start=25200.5 length=60 take=persons units=degrees alwaysOn file=my file=1.xml";
+    let text = "trace window start=25200.5 length=60 take=persons units=degrees timeUnit=ms node= time=gps_clock alwaysOn file=my file=1.xml";
     assert_eq!(text.parse::<Window>().unwrap().to_string(), text);
     assert!(
         "trace window strat=5 file=x".parse::<Window>().unwrap_err().contains("has no setting `strat=5`")

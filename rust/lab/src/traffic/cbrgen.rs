@@ -81,12 +81,13 @@ fn number(word: &str) -> Result<f64, String> {
     value.ok_or(format!("`{word}` is not a number from 0 on, with a point for decimals"))
 }
 
-/// Like `448kb`, which is 448,000 bits a second.
+/// Like `448kb`, which is 448,000 bits a second. As in ns-2, only two letters count: a prefix, and then a `B` for bytes.
 fn bit_rate(word: &str) -> Result<f64, String> {
-    let (word, bits) = word.strip_suffix('B').map_or((word.trim_end_matches('b'), 1.0), |word| (word, 8.0));
-    let scaled = |letters: [char; 2], scale| Some((word.strip_suffix(letters)?, scale));
-    let (digits, scale) = scaled(['k', 'K'], 1e3).or(scaled(['m', 'M'], 1e6)).unwrap_or((word, 1.0));
-    Ok(number(digits)? * scale * bits)
+    let digits = word.trim_end_matches(|letter: char| letter.is_ascii_alphabetic() || letter == '/');
+    let unit = &word.as_bytes()[digits.len()..];
+    let thousands = b"kmgtp".iter().position(|prefix| unit.to_ascii_lowercase().first() == Some(prefix));
+    let scale = thousands.map_or(1.0, |place| 1e3_f64.powi(place as i32 + 1));
+    Ok(number(digits)? * scale * if unit.get(1) == Some(&b'B') { 8.0 } else { 1.0 })
 }
 
 fn node(word: &str) -> Result<u32, String> {

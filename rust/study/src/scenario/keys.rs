@@ -220,7 +220,9 @@ pub(super) const TRACE: Table = Table {
     heading: "`[mobility]` with a file",
     keys: &[
         ["trace", "needed", "A [movement file](movement.md)"],
-        ["start", "`\"0s\"`", "The time in the file at which the run begins. A Unix time such as `\"1700000000s\"` works too"],
+        ["start", "`\"0s\"`", "The time in the file at which the run begins. In a file of dates or Unix times, it counts from the earliest, or is a Unix time such as `\"1700000000s\"`"],
+        ["columns", "by their headings", "For a table, the headings of its `time`, `node`, `x` and `y` or `lon` and `lat`, and `z`"],
+        ["time_unit", "from the content", "For a table, `\"s\"`, `\"ms\"`, `\"us\"` or `\"ns\"`"],
         ["take", "`\"all\"`", "Or only SUMO's `\"vehicles\"` or `\"persons\"`"],
         ["units", "from the content", "`\"metres\"` or `\"degrees\"`"],
         ["always_on", "`false`", "Every node of the file is on for the whole run"],

@@ -8,7 +8,7 @@ use crate::files::hash_file;
 use crate::labels::same;
 use crate::world::{Act, Event, Node, World};
 use dymokit_lab::movement::Model;
-use dymokit_lab::movement::trace::{Kind, Trace, Units, Vehicle, Window};
+use dymokit_lab::movement::trace::{Kind, ROLES, TIME_UNITS, Trace, Units, Vehicle, Window, column_name};
 use indexmap::IndexSet;
 use std::collections::btree_map::{BTreeMap, Entry};
 use std::path::Path;
@@ -91,6 +91,15 @@ impl<'a> Traces<'a> {
             };
         let units = item.optional("units", |word| word.word("unit", &["metres", "meters", "degrees"]))?;
         window.units = units.map(|word| if word == "degrees" { Units::Degrees } else { Units::Metres });
+        let unit =
+            item.optional("time_unit", |word| word.choice("unit of time", TIME_UNITS.map(|unit| unit.0)))?;
+        window.per_second = unit.map(|index| TIME_UNITS[index].1);
+        if let Some(columns) = item.get("columns") {
+            for role in ROLES {
+                let name = columns.with_keys(&ROLES)?.optional(role, Item::label)?;
+                window.columns.extend(name.map(|name| (role.into(), column_name(&name))));
+            }
+        }
         window.always_on = item.optional("always_on", Item::flag)?.unwrap_or(false);
         Ok(window)
     }
@@ -122,7 +131,7 @@ fn notes(window: &Window, trace: &Trace, duration: f64) -> Vec<String> {
         notes.push(format!(
             "Warning: in {file}, `{name}` moves at {speed:.0} m/s at {} s. Check the file's units, and that each node has \
              an id of its own.",
-            window.start + time
+            trace.start + time
         ));
     }
     if let Some([longitude, latitude]) = trace.origin {
@@ -135,7 +144,7 @@ fn notes(window: &Window, trace: &Trace, duration: f64) -> Vec<String> {
         let (taken, all) = (trace.vehicles.len(), trace.vehicles.len() + trace.absent.len());
         notes.push(format!("{taken} of the {all} nodes in {file} are on during the run."));
     }
-    let (start, end) = (window.start, window.start + duration);
+    let (start, end) = (trace.start, trace.start + duration);
     let moves = trace.vehicles.iter().any(|vehicle| {
         let (waypoints, here) = (vehicle.track.waypoints(), vehicle.track.at(0.0).0);
         let turns = waypoints

@@ -1,7 +1,9 @@
 //! Tables with a header: SUMO's CSV, and plain rows of a time, an id and a position.
 
+use super::columns::{Columns, which_node};
 use super::samples::{Sample, Samples};
-use super::{Contents, Kind, Reading, Units, clock, number};
+use super::times::Times;
+use super::{Contents, Kind, Reading, Units, Window, number};
 use crate::text::{Fault, each_line};
 use csv_core::{ReadRecordResult, ReaderBuilder};
 use std::io::BufRead;
@@ -12,106 +14,47 @@ const SEPARATORS: [u8; 5] = *b";,\t| ";
 const TITLE_LINES: usize = 50;
 const HEADER_BYTES: usize = 1 << 14;
 
-const TIME: &[&str] = &["timestep_time", "time", "t", "timestamp", "timestep", "seconds"];
-const ID: &[&str] = &["id", "node", "node_id", "nodeid", "name", "vehicle"];
-const LONGITUDE: &[&str] = &["lon", "lng", "long", "longitude"];
-const LATITUDE: &[&str] = &["lat", "latitude"];
-const HEIGHT: &[&str] = &["alt", "altitude", "height", "elevation", "ele"];
+/// The metres in a degree of latitude.
+const DEGREE: f64 = 111e3;
 
-/// Which column has what.
+/// The line that names a table's columns.
 pub(super) struct Header {
-    /// The header's own line.
     line: String,
     separator: u8,
-    /// Its cells, as they are written.
-    headings: Vec<String>,
-    time: usize,
-    /// SUMO's table has columns for vehicles, and may have others for persons.
-    groups: Vec<Group>,
-    /// SUMO lists every node in every time step in which it is on the road.
-    has_steps: bool,
-}
-
-struct Group {
-    kind: Kind,
-    id: usize,
-    x: usize,
-    y: usize,
-    z: Option<usize>,
-    speed: Option<usize>,
-    is_in_degrees: bool,
+    columns: Columns,
 }
 
 impl Header {
-    /// The first line near the start of a file that names a time, an id and a position. Where it has positions in both
-    /// degrees and metres, it takes the degrees unless the user has asked for metres.
-    pub fn find(start: &str, units: Option<Units>) -> Option<Self> {
+    /// The first line near the start of a file that names a time and a position.
+    pub fn find(start: &str, window: &Window) -> Option<Result<Self, String>> {
         let lines = start.split(['\n', '\r']).filter(|line| !line.trim().is_empty()).take(TITLE_LINES);
-        let mut short = lines.filter(|line| line.len() < HEADER_BYTES);
-        short
-            .find_map(|line| SEPARATORS.into_iter().find_map(|separator| Self::parse(line, separator, units)))
-    }
-
-    fn parse(line: &str, separator: u8, units: Option<Units>) -> Option<Self> {
-        if !line.as_bytes().contains(&separator) {
-            return None;
-        }
-        let cells = Splitter::new(separator).cells(line.trim_start().trim_start_matches('#'));
-        let names: Vec<_> = cells.iter().map(|cell| column_name(cell)).collect();
-        let find = |prefix: &str, words: &[&str]| {
-            words
-                .iter()
-                .find_map(|word| names.iter().position(|name| name.strip_prefix(prefix) == Some(word)))
-        };
-        let group = |kind, prefix: &str| {
-            let either = |words| find(prefix, words).or_else(|| find("", words));
-            let metres = either(&["x", "pos_x"]).zip(either(&["y", "pos_y"]));
-            // In a phone's log, x, y and z are those of the accelerometer.
-            let degrees = either(LONGITUDE).zip(either(LATITUDE));
-            let degrees = degrees.filter(|_| metres.is_none() || units != Some(Units::Metres));
-            let z =
-                either(&["z"]).filter(|_| degrees.is_none() || metres.is_none()).or_else(|| either(HEIGHT));
-            let ((x, y), id, speed) = (degrees.or(metres)?, find(prefix, ID)?, either(&["speed"]));
-            Some(Group { kind, id, x, y, z, speed, is_in_degrees: degrees.is_some() })
-        };
-        let vehicles = group(Kind::Vehicle, "vehicle_").or_else(|| group(Kind::Vehicle, ""));
-        let groups: Vec<_> = vehicles.into_iter().chain(group(Kind::Person, "person_")).collect();
-        let time = find("", TIME).filter(|_| !groups.is_empty())?;
-        Some(Self {
-            line: line.into(),
-            separator,
-            headings: cells,
-            time,
-            groups,
-            has_steps: names[time] == TIME[0],
+        lines.filter(|line| line.len() < HEADER_BYTES).find_map(|line| {
+            SEPARATORS.into_iter().filter(|separator| line.as_bytes().contains(separator)).find_map(
+                |separator| {
+                    let cells = Splitter::new(separator).cells(line.trim_start().trim_start_matches('#'));
+                    Some(Columns::of(cells, window)?.map(|columns| Self {
+                        line: line.into(),
+                        separator,
+                        columns,
+                    }))
+                },
+            )
         })
     }
-
-    /// Which columns are read as what, in words. SUMO's need no telling.
-    fn describe(&self) -> Option<String> {
-        let (group, name) = (&self.groups[0], |index: usize| format!("`{:.40}`", self.headings[index]));
-        let height = group.z.map_or("no height".into(), |z| format!("the height from {}", name(z)));
-        let [time, id, x, y] = [self.time, group.id, group.x, group.y].map(name);
-        (!self.has_steps).then(|| {
-            format!("seconds from {time}, nodes from {id}, positions from {x} and {y}, and {height}")
-        })
-    }
-}
-
-/// A heading in small letters, without a unit that we would take it in anyway. One in another unit stays unknown.
-fn column_name(heading: &str) -> String {
-    let plain = heading.to_lowercase().replace(['(', ')', '[', ']', '_', '-'], " ");
-    let mut words: Vec<_> = plain.split_whitespace().collect();
-    if matches!(words[..], [_, .., "s" | "sec" | "m" | "deg" | "°" | "m/s"]) {
-        words.pop();
-    }
-    words.join("_")
 }
 
 pub(super) fn read(text: impl BufRead, header: &Header, reading: &Reading) -> Result<Contents, Fault> {
-    let (mut samples, mut splitter) = (Samples::new(reading), Splitter::new(header.separator));
-    samples.evidence.declared = header.groups[0].is_in_degrees.then_some(Units::Degrees);
-    let (mut numbers, mut has_begun, usual) = (Numbers::default(), false, header.headings.len());
+    let (columns, mut splitter) = (&header.columns, Splitter::new(header.separator));
+    let mut table = Table {
+        columns,
+        samples: Samples::new(reading),
+        times: Times::new(columns.per_second),
+        numbers: Numbers::default(),
+        first_date: None,
+        has_lanes: false,
+    };
+    table.samples.evidence.declared = columns.groups[0].is_in_degrees.then_some(Units::Degrees);
+    let (mut has_begun, usual) = (false, columns.headings.len());
     each_line(text, |line, is_cut| {
         // Files that were joined repeat their header.
         let is_header = line == header.line;
@@ -135,38 +78,100 @@ pub(super) fn read(text: impl BufRead, header: &Header, reading: &Reading) -> Re
         if is_cut && cells.len() < usual {
             return Err("the file ends in the middle of a row".into());
         }
-        read_row(&cells, header, &mut numbers, &mut samples)
+        table.read_row(&cells)
     })?;
-    if numbers.may_mark_thousands(header.separator) && !header.groups[0].is_in_degrees {
-        let problem = "every position with a point or comma has three digits after it, so that could mark decimals or \
-            thousands: save the numbers without marks between the thousands, or with another count of decimals";
-        return Err((None, problem.into()));
-    }
-    Ok(Contents { columns: header.describe(), ..samples.finish() })
+    table.finish(header.separator, reading.window).map_err(|problem| (None, problem))
 }
 
-fn read_row(
-    cells: &[String],
-    header: &Header,
-    numbers: &mut Numbers,
-    samples: &mut Samples,
-) -> Result<(), String> {
-    let cell = |index: usize| cells.get(index).map_or("", String::as_str);
-    let time = clock(&numbers.with_point(cell(header.time))?)?;
-    if header.has_steps {
-        samples.step(time)?;
-    } else if header.groups.iter().all(|group| cell(group.id).is_empty()) {
-        return Err("the row has no id".into());
+struct Table<'a> {
+    columns: &'a Columns,
+    samples: Samples<'a>,
+    times: Times,
+    numbers: Numbers,
+    first_date: Option<String>,
+    has_lanes: bool,
+}
+
+impl Table<'_> {
+    fn read_row(&mut self, cells: &[String]) -> Result<(), String> {
+        let (columns, cell) = (self.columns, |index: usize| cells.get(index).map_or("", String::as_str));
+        let time = match cell(columns.time) {
+            date if Times::is_date(date) => self.times.read(date)?,
+            other => self.times.read(&self.numbers.with_point(other)?)?,
+        };
+        if let Some(date) =
+            columns.date.map(cell).filter(|_| cell(columns.time).contains(':') && time <= 86_400.0)
+            && self.first_date.get_or_insert_with(|| date.into()) != date
+        {
+            return Err(
+                "the date changes: join it and the time in one column, like 2024-05-01 08:00:03".into()
+            );
+        }
+        let name = |node: Option<usize>| node.map_or("0", cell);
+        if columns.is_sumo {
+            self.samples.step(time)?;
+        } else if columns.groups.iter().all(|group| name(group.node).is_empty()) {
+            return Err("the row has no id".into());
+        }
+        let has_lane = columns.lane.map(|lane| !cell(lane).is_empty());
+        self.has_lanes |= has_lane == Some(true);
+        for group in columns.groups.iter().filter(|group| !name(group.node).is_empty()) {
+            let speed = group.speed.and_then(|speed| number(&cell(speed).replace(',', "."), "").ok());
+            let mut read = |index: usize| self.numbers.coordinate(cell(index), &columns.headings[index]);
+            let (x, y) = (read(group.x)?, read(group.y)?);
+            let z = group.z.filter(|&z| !cell(z).is_empty()).map(read).transpose()?;
+            let kind = if has_lane == Some(false) { Kind::Person } else { group.kind };
+            let sample = Sample { kind, name: name(group.node).into(), x, y, z, speed };
+            if columns.is_sumo {
+                self.samples.add_to_step(sample)?
+            } else {
+                _ = self.samples.add(time, sample)?
+            }
+        }
+        Ok(())
     }
-    for group in header.groups.iter().filter(|group| !cell(group.id).is_empty()) {
-        let speed = group.speed.and_then(|speed| number(&cell(speed).replace(',', "."), "").ok());
-        let mut read = |index: usize| numbers.coordinate(cell(index), &header.headings[index]);
-        let (x, y) = (read(group.x)?, read(group.y)?);
-        let z = group.z.filter(|&z| !cell(z).is_empty()).map(read).transpose()?;
-        let sample = Sample { kind: group.kind, name: cell(group.id).into(), x, y, z, speed };
-        if header.has_steps { samples.add_to_step(sample)? } else { _ = samples.add(time, sample)? }
+
+    /// Refuses what could be read in two ways.
+    fn finish(self, separator: u8, window: &Window) -> Result<Contents, String> {
+        let (columns, group) = (self.columns, &self.columns.groups[0]);
+        let heading = |index: usize| columns.headings[index].as_str();
+        if self.numbers.may_mark_thousands(separator) && !group.is_in_degrees {
+            return Err("every position with a point or comma has three digits after it, so that could mark decimals or \
+                thousands: save the numbers without marks between the thousands, or with another count of decimals".into());
+        }
+        if columns.is_sumo {
+            if window.only.is_some()
+                && !self.has_lanes
+                && columns.groups.iter().all(|it| it.kind == Kind::Vehicle)
+            {
+                return Err("in SUMO's table only its lane tells a vehicle from a person, and no row has one: leave out \
+                    `take`, or use SUMO's XML".into());
+            }
+            return Ok(self.samples.finish());
+        }
+        if let Some(node) =
+            group.node.filter(|_| !window.columns.contains_key("node") && self.samples.has_one_row_each())
+        {
+            if let Some(&other) = columns.other_nodes.first() {
+                return Err(format!("no id comes twice, so {}", which_node(heading(node), heading(other))));
+            } else if self.samples.has_row_numbers_for_names() {
+                return Err(format!(
+                    "`{:.40}` numbers the rows, so it may not be the node: name the node's column in `columns.node`, beside `trace`",
+                    heading(node)
+                ));
+            }
+        }
+        let (fastest, contents) = (self.samples.fastest, self.samples.finish());
+        let units = window.units.or(contents.evidence.as_ref().map(|it| it.units(&contents.vehicles)));
+        self.times.check_speed(if units == Some(Units::Degrees) { fastest * DEGREE } else { fastest })?;
+
+        let name = |index: usize| format!("`{:.40}`", heading(index));
+        let nodes = group.node.map_or("one node, `0`".into(), |node| format!("nodes from {}", name(node)));
+        let height = group.z.map_or("no height".into(), |z| format!("the height from {}", name(z)));
+        let ([time, x, y], unit) = ([columns.time, group.x, group.y].map(name), self.times.describe());
+        let columns = Some(format!("{unit} from {time}, {nodes}, positions from {x} and {y}, and {height}"));
+        Ok(Contents { columns, ..contents })
     }
-    Ok(())
 }
 
 /// Which decimal marks a file has used.

@@ -2,13 +2,17 @@
 //! by their content.
 
 mod bonnmotion;
+mod columns;
 mod csv;
 mod fcd;
 mod ns2;
 mod samples;
+mod times;
 mod units;
 mod window;
 
+pub use columns::{ROLES, column_name};
+pub use times::TIME_UNITS;
 pub use units::Area;
 pub use window::{Kind, PREFIX, Units, Window};
 
@@ -60,6 +64,8 @@ pub struct Trace {
     pub vehicles: Vec<Vehicle>,
     /// The names of the file's other nodes.
     pub absent: Vec<String>,
+    /// The time in the file at which the run begins, in seconds.
+    pub start: f64,
     /// The times in the file at which its movement begins and ends, in seconds.
     pub span: Option<[f64; 2]>,
     /// If the file is in degrees, the longitude and latitude that have become x = 0 and y = 0.
@@ -82,20 +88,34 @@ pub fn read_from(source: impl Read) -> Result<Vec<Vehicle>, (Option<u64>, String
 impl Window {
     /// Reads the whole file, and keeps what a run of `duration` seconds takes.
     pub fn read(&self, duration: f64) -> Result<Trace, TraceError> {
-        read_file(&self.path, |file| self.read_from(file, duration))
+        self.read_path(duration, false)
     }
 
-    /// The same from a file's bytes. An error gives the line, where there is one, and the problem.
+    /// The same from a file's bytes, but `start` is never counted from the earliest time. An error gives the line, where there is one, and the problem.
     pub fn read_from(&self, source: impl Read, duration: f64) -> Result<Trace, Fault> {
         Reading { window: self, duration: self.length.unwrap_or(duration), stops_early: false }.read(source)
     }
 
     /// The tracks of the nodes that [`read`](Self::read) gives. It reads no further than it must.
     pub(super) fn tracks(&self, duration: f64) -> Result<Vec<Track>, TraceError> {
-        let reading =
-            Reading { window: self, duration: self.length.unwrap_or(duration), stops_early: !self.always_on };
-        let trace = read_file(&self.path, |file| reading.read(file))?;
+        let trace = self.read_path(duration, !self.always_on)?;
         Ok(trace.vehicles.into_iter().map(|vehicle| vehicle.track).collect())
+    }
+
+    fn read_path(&self, duration: f64, stops_early: bool) -> Result<Trace, TraceError> {
+        let reading = Reading { window: self, duration: self.length.unwrap_or(duration), stops_early };
+        let contents = read_file(&self.path, |file| reading.read_format(file))?;
+        match contents.span {
+            // The earliest row can be anywhere in a table, so this takes a second reading.
+            Some([first, _]) if first >= times::UNIX.start && self.start < times::UNIX.start => {
+                Self { start: first + self.start, ..self.clone() }.read_path(duration, stops_early)
+            }
+            _ => reading.take(contents).map_err(|problem| TraceError {
+                path: self.path.clone(),
+                line: None,
+                problem,
+            }),
+        }
     }
 }
 
@@ -140,8 +160,11 @@ impl Reading<'_> {
     }
 
     fn read(&self, source: impl Read) -> Result<Trace, Fault> {
-        let Contents { vehicles, span, evidence, columns } = self.read_format(source)?;
-        let mut trace = Trace { span, columns, ..Trace::default() };
+        self.take(self.read_format(source)?).map_err(|problem| (None, problem))
+    }
+
+    fn take(&self, Contents { vehicles, span, evidence, columns }: Contents) -> Result<Trace, String> {
+        let mut trace = Trace { start: self.window.start, span, columns, ..Trace::default() };
         for vehicle in vehicles {
             let name = vehicle.name.clone();
             match self.duration.is_finite() {
@@ -158,7 +181,6 @@ impl Reading<'_> {
             Some(area) => self.convert_to_metres(trace, &area, evidence),
             None => Err(self.why_nobody(span)),
         }
-        .map_err(|problem| (None, problem))
     }
 
     fn read_format(&self, source: impl Read) -> Result<Contents, Fault> {
@@ -179,14 +201,23 @@ impl Reading<'_> {
             fcd::read(text, self)
         } else if start.to_ascii_lowercase().contains("$node_") && !is_numbers {
             ns2::read(text, self)
-        } else if let Some(header) = csv::Header::find(&start, self.window.units) {
-            csv::read(text, &header, self)
+        } else if let Some(header) = csv::Header::find(&start, self.window) {
+            csv::read(text, &header.map_err(|problem| (None, problem))?, self)
+        } else if !self.window.columns.is_empty() {
+            let named =
+                Vec::from_iter(self.window.columns.values().map(|name| format!("`{name}`"))).join(", ");
+            Err((
+                None,
+                format!(
+                    "no header has a time, a position and the columns {named}. The first line is `{first:.200}`"
+                ),
+            ))
         } else if first.is_empty() || (is_numbers && first.contains(char::is_whitespace)) {
             bonnmotion::read(text)
         } else {
             let problem = "this is not an ns-2, BonnMotion or SUMO movement file. A table needs a header that names \
-                its columns, such as `time,id,x,y` in seconds and metres, or `time,id,lon,lat`. A column in another \
-                unit, such as `time (ms)`, does not count";
+                its columns, such as `time,id,x,y` in seconds and metres, or `time,id,lon,lat`. Give other names in \
+                `columns`, beside `trace`";
             Err((None, problem.into()))
         }
     }
@@ -264,7 +295,7 @@ fn clock(text: &str) -> Result<f64, String> {
     let seconds = parts.map(|(part, unit)| Some(time(part).ok()? * unit)).sum::<Option<f64>>();
     // 8:05 could be hours and minutes, or minutes and seconds.
     seconds.filter(|_| text.matches(':').count() != 1).ok_or_else(|| {
-        format!("a time must be in seconds from 0, like 12.5, or like 8:05:00, and not `{text:.40}`: convert dates and milliseconds")
+        format!("a time must be like 12.5, 8:05:00 or, in a table, 2024-05-01 08:05:00, and not `{text:.40}`")
     })
 }
 

@@ -24,6 +24,8 @@ struct Node {
     /// The time of its latest sample, kept or not, and whether it had one before that.
     latest: f64,
     has_several: bool,
+    /// Its x and y in that sample.
+    place: [f64; 2],
     is_in_run: bool,
 }
 
@@ -41,6 +43,8 @@ pub(super) struct Samples<'a> {
     lacks_heights: bool,
     budget: Budget,
     pub evidence: Evidence,
+    /// The highest speed in the whole file, in its own units.
+    pub fastest: f64,
 }
 
 impl<'a> Samples<'a> {
@@ -57,6 +61,7 @@ impl<'a> Samples<'a> {
             lacks_heights: false,
             budget: Budget::default(),
             evidence: Evidence::default(),
+            fastest: 0.0,
         }
     }
 
@@ -125,9 +130,14 @@ impl<'a> Samples<'a> {
             presence: Vec::new(),
             latest: time,
             has_several: false,
+            place: [x, y],
             is_in_run: false,
         });
-        node.has_several |= time > node.latest;
+        let before = std::mem::replace(&mut node.place, [x, y]);
+        if time > node.latest {
+            node.has_several = true;
+            self.fastest = self.fastest.max((x - before[0]).hypot(y - before[1]) / (time - node.latest));
+        }
         let (enters, last) = (node.presence.last().is_none_or(|&(_, is_on)| !is_on), node.track.end());
         // The first sample after the run gives a node that is on its last direction.
         let is_past = node.has_several && time >= end && (enters || node.latest >= end);
@@ -155,6 +165,18 @@ impl<'a> Samples<'a> {
         }
         self.budget.spend(self.nodes.len(), usize::from(time >= start))?;
         Ok(Some(index))
+    }
+
+    /// Whether time passes in the file, and yet no node is seen at two times.
+    pub fn has_one_row_each(&self) -> bool {
+        self.span.is_some_and(|[first, last]| first < last)
+            && self.nodes.values().all(|node| !node.has_several)
+    }
+
+    /// Whether the nodes' names count up by one.
+    pub fn has_row_numbers_for_names(&self) -> bool {
+        let numbers = || self.nodes.keys().map(|(_, name)| name.parse::<u32>().ok().map(u64::from));
+        numbers().zip(numbers().skip(1)).all(|(one, next)| one.is_some_and(|one| next == Some(one + 1)))
     }
 
     /// Those that the step before listed, and this one did not, have left.

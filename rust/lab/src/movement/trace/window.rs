@@ -1,7 +1,10 @@
 //! The part of a movement file that a run takes, and the line of text that carries that choice into a simulator.
 
 use super::Vehicle;
+use super::columns::{ROLES, column_name};
+use super::times::TIME_UNITS;
 use dymokit_core::suggest::hint;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -35,7 +38,8 @@ pub enum Units {
 pub struct Window {
     /// The file.
     pub path: PathBuf,
-    /// The time in the file, in seconds, at which the run begins.
+    /// The time in the file, in seconds, at which the run begins. In a file of dates or Unix times, a small one counts
+    /// from the file's earliest time.
     pub start: f64,
     /// The seconds that decide which nodes are taken. A run that is ended early, to look into it, so keeps its nodes.
     /// `None` is the run's duration.
@@ -44,6 +48,10 @@ pub struct Window {
     pub only: Option<Kind>,
     /// `None` tells the units from the content.
     pub units: Option<Units>,
+    /// For a table: how many of its unit of time make a second. `None` tells that from the content.
+    pub per_second: Option<f64>,
+    /// For a table: the [name](column_name) of the column that has each of some [`ROLES`]. An empty one says that none has.
+    pub columns: BTreeMap<String, String>,
     /// The nodes are never switched off, whatever the file says.
     pub always_on: bool,
 }
@@ -95,6 +103,10 @@ impl fmt::Display for Window {
             Some(Units::Degrees) => "units=degrees ",
             None => "",
         })?;
+        if let Some((unit, _)) = TIME_UNITS.iter().find(|unit| Some(unit.1) == self.per_second) {
+            write!(f, "timeUnit={unit} ")?;
+        }
+        self.columns.iter().try_for_each(|(role, name)| write!(f, "{role}={name} "))?;
         f.write_str(if self.always_on { "alwaysOn " } else { "" })?;
         write!(f, "file={}", self.path.display())
     }
@@ -116,8 +128,15 @@ impl FromStr for Window {
                 ("units", "metres") => window.units = Some(Units::Metres),
                 ("units", "degrees") => window.units = Some(Units::Degrees),
                 ("alwaysOn", "") => window.always_on = true,
+                ("timeUnit", typed @ ("s" | "ms" | "us" | "ns")) => {
+                    window.per_second = TIME_UNITS.iter().find(|unit| unit.0 == typed).map(|unit| unit.1)
+                }
+                (role, name) if ROLES.contains(&role) => {
+                    _ = window.columns.insert(role.into(), column_name(name))
+                }
                 _ => {
-                    let known = "start=SECONDS length=SECONDS take=vehicles take=persons units=metres units=degrees alwaysOn";
+                    let known = "start=SECONDS length=SECONDS take=vehicles take=persons units=metres units=degrees \
+                        timeUnit=ms node=COLUMN time=COLUMN alwaysOn";
                     return Err(format!(
                         "`trace window` has no setting `{setting}`: {}",
                         hint(setting, known.split(' '))
