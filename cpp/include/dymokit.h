@@ -27,7 +27,7 @@ extern "C" {
 #endif
 
 /* It goes up with each change to this header or dymokit_lab.h. */
-enum { DYMOKIT_ABI_VERSION = 5 };
+enum { DYMOKIT_ABI_VERSION = 6 };
 
 /* What a function that can fail returns. */
 typedef uint32_t DymokitStatus;

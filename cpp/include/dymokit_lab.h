@@ -166,8 +166,8 @@ typedef struct DymokitFact {
 /* How a flow's packets travel. */
 enum { DYMOKIT_FLOW_UDP = 0, DYMOKIT_FLOW_TCP = 1, DYMOKIT_FLOW_PING = 2 };
 
-/* Makes a meter, to which a packet is timely if it takes at most `deadline`. */
-DymokitStatus dymokit_meter_new(DymokitTime deadline, DymokitMeter **meter);
+/* Makes a meter that is told facts from `start` on. A packet is timely if it takes at most `deadline`. */
+DymokitStatus dymokit_meter_new(DymokitTime start, DymokitTime deadline, DymokitMeter **meter);
 /* Frees a meter. */
 void dymokit_meter_free(DymokitMeter *meter);
 /* Names a protocol that some node runs: ours, a baseline, or "other". The last two leave some metrics without a value.

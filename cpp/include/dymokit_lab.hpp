@@ -100,8 +100,10 @@ class Channels
 class Meter
 {
   public:
-    /// An empty meter, to which a packet is timely if it takes at most `deadline`.
-    explicit Meter(DymokitTime deadline = 0) : handle(own(dymokit_meter_free, dymokit_meter_new, deadline)) {}
+    /// An empty meter that is told facts from `start` on. A packet is timely if it takes at most `deadline`.
+    Meter(DymokitTime start, DymokitTime deadline) : handle(own(dymokit_meter_free, dymokit_meter_new, start, deadline))
+    {
+    }
 
     /// Names a protocol that some node runs.
     void addProtocol(const std::string& name) { check(dymokit_meter_add_protocol(handle.get(), name.c_str())); }

@@ -54,7 +54,7 @@ class StudyMeter : public cSimpleModule, public cListener
                     uint32_t from = 0);
     void printNodes() const;
 
-    Meter meter;
+    Meter meter{0, 0};
     Traffic traffic{meter};
     Nodes nodes;
     EnergyProbe energy;
@@ -97,7 +97,7 @@ void StudyMeter::initialize(int stage)
 {
     cModule *network = getParentModule();
     if (stage == INITSTAGE_LOCAL) {
-        meter = Meter(SimTime(par("deadline").doubleValue()).inUnit(SIMTIME_NS));
+        meter = Meter(toNanoseconds(getSimulation()->getWarmupPeriod()), toNanoseconds(par("deadline").doubleValue()));
         energy.listenTo(network);
         if (*par("journalFile").stringValue())
             meter.keepJournal();

@@ -50,7 +50,7 @@ Run(const Plan& plan)
 {
     RngSeedManager::SetRun(plan.seed);
     GlobalValue::Bind("ChecksumEnabled", BooleanValue(!plan.pcap.empty()));
-    Meter meter(plan.deadline_ns);
+    Meter meter(0, plan.deadline_ns);
     for (const auto& member : plan.members)
     {
         meter.addProtocol(std::string(member.protocol));

@@ -131,7 +131,9 @@ fn a_packet_that_waits_past_the_deadline_is_not_timely(sim: &str) {
              event = {{ at = '2.9s', node = 'b', do = 'move', to = [100, 0] }}\n\
              flow = {{ from = 'a', to = 'b', size = 64, interval = '250ms', start = '1.1s', stop = '6s' }}"
         ));
-        assert!(succeed(&mut desk.command(&format!("run . --out out --sim {sim}"))).contains("pdr   pdr_timely"));
+        assert!(
+            succeed(&mut desk.command(&format!("run . --out out --sim {sim}"))).contains("pdr   pdr_timely")
+        );
         desk.rows("out/runs.csv")[0].numbers(["pdr", "pdr_timely"])
     };
     assert_eq!([timely(""), timely("deadline = '3s'")], [[1.0, 0.6], [1.0, 1.0]]);

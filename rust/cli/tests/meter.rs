@@ -43,11 +43,9 @@ fn tcp_is_not_averaged_into_udp() {
         assert!((row.number("delay_mean_ms") - 0.74).abs() < 0.1, "{row:?}");
     }
     assert!((with[0].number("delay_mean_ms") - without[0].number("delay_mean_ms")).abs() < 1e-5);
-    // 51.2 kB of UDP and 300 kB of TCP, from 2 s until the transfer ends soon after 13 s.
-    assert!(
-        (200.0..256.0).contains(&with[0].number("goodput_kbps")) && with[0].number("tcp_delay_mean_ms") > 1.0,
-        "{with:?}"
-    );
+    // 51.2 kB of UDP and 300 kB of TCP, over the whole run.
+    assert!((with[0].number("goodput_kbps") - 351.2 * 8.0 / 20.0).abs() < 0.01, "{with:?}");
+    assert!(with[0].number("tcp_delay_mean_ms") > 1.0);
 }
 
 fn a_crashed_and_a_cut_off_run_are_named() {

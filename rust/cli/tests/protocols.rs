@@ -329,7 +329,7 @@ fn a_connection_that_never_opens_is_pointed_out(sim: &str) {
     let printed = succeed(&mut desk.command(&format!("run study.toml --sim {sim}")));
     assert!(
         printed.contains(
-            "dymo, seed 1: no packet was sent, as when a source is off or a TCP connection never opens"
+            "dymo, seed 1: no packet was sent, as when a source is off, a TCP connection never opens"
         ),
         "{printed}"
     );

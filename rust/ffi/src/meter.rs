@@ -56,10 +56,11 @@ fn fact(raw: &DymokitFact) -> Outcome<Fact> {
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_meter_new(
+    start: DymokitTime,
     deadline: DymokitTime,
     out: *mut *mut DymokitMeter,
 ) -> DymokitStatus {
-    guard(|| unsafe { Handle::create(out, || Ok(Meter::new(Duration::from_nanos(deadline)))) })
+    guard(|| unsafe { Handle::create(out, || Ok(Meter::new(Time(start), Duration::from_nanos(deadline)))) })
 }
 
 #[unsafe(no_mangle)]

@@ -11,7 +11,7 @@ fn from(node: usize) -> Step {
 
 /// Each row: milliseconds, the packet's number, the node, the step. The run ends at 100 s.
 fn measure<const N: usize>(tcp: bool, story: &[(u64, u32, usize, Step)], names: [&str; N]) -> [f64; N] {
-    let mut meter = Meter::new(Duration::from_millis(100));
+    let mut meter = Meter::new(Time(0), Duration::from_millis(100));
     meter.add_protocol("dymo");
     meter.add_flow(
         if tcp { Transport::Tcp } else { Transport::Udp },
@@ -42,6 +42,14 @@ fn a_packet_is_timely_if_its_first_copy_comes_by_the_deadline() {
     let sent = [0, 1, 2, 3].map(|number| (10, number, 0, Sent));
     let came = [(20, 0), (110, 1), (111, 2), (900, 0)].map(|(ms, number)| (ms, number, 1, Delivered));
     assert_eq!(measure(false, &[sent, came].concat(), ["pdr", "pdr_timely"]), [0.75, 0.5]);
+}
+
+#[test]
+fn a_datagram_is_lost_with_any_of_its_fragments() {
+    let first = [(0, 0, 0, Sent), (0, 0, 0, Left), (1, 0, 1, from(0)), (1, 0, 1, Left), (2, 0, 2, from(1))];
+    let third = [(4, 0, 1, from(0)), (4, 0, 1, Left), (5, 0, 2, from(1))];
+    let story = [&first[..], &[(3, 0, 0, dropped(Cause::Link))], &third].concat();
+    assert_eq!(measure(false, &story, ["drop_link", "drop_unexplained", "in_flight"]), [1.0, 0.0, 0.0]);
 }
 
 #[test]
@@ -194,7 +202,7 @@ fn measure_found(
     flows: &[Transport],
     story: &[(u64, usize, u32, u32, usize, Step)],
 ) -> impl Fn(&str) -> Option<f64> + use<> {
-    let mut meter = Meter::default();
+    let mut meter = Meter::new(Time(0), Duration::ZERO);
     meter.add_protocol("inet-aodv");
     flows.iter().for_each(|&transport| meter.add_flow(transport, None));
     for &(ms, flow, number, length, node, step) in story {
@@ -219,7 +227,7 @@ fn a_found_stream_counts_as_its_first_segments_and_only_where_it_is_alone() {
     let alone = measure_found(&[Transport::Tcp], &stream);
     assert_eq!(
         ["sent", "delivered", "delay_mean_ms", "goodput_kbps"].map(alone),
-        [2.0, 2.0, 1000.0, 8.0].map(Some)
+        [2.0, 2.0, 1000.0, 0.08].map(Some)
     );
     let lost = [(1000, 1, 0, 50, 0, Sent)];
     let beside = measure_found(&[Transport::Tcp, Transport::Udp], &[&stream[..], &lost].concat());
@@ -244,6 +252,6 @@ fn a_ping_is_one_packet_whose_route_is_the_mean_of_both_ways() {
         Vec::from_iter(there.into_iter().chain(back).map(|(ms, node, step)| (ms, 0, 0, 56, node, step)));
     let metric = measure_found(&[Transport::Ping], &story);
     assert_eq!(["pdr", "rtt_mean_ms", "hops_mean", "loops"].map(&metric), [1.0, 5.0, 1.5, 0.0].map(Some));
-    // One packet spans no time, and no frame was seen though it travelled.
-    assert_eq!(["delay_mean_ms", "goodput_kbps", "mac_frames"].map(metric), [None; 3]);
+    // No frame was seen, though it travelled.
+    assert_eq!(["delay_mean_ms", "mac_frames"].map(metric), [None; 2]);
 }

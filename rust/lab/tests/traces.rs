@@ -193,8 +193,10 @@ fn sumo_s_table_gives_what_its_xml_does() {
             let mut window = window(0.0);
             window.only = only;
             assert_eq!(take(&window, &format!("{header}\n{rows}")), take(&window, &xml));
-            let without_lanes =
-                window.read_from(format!("{header}\n{}", rows.replace("a_0", "").replace(";0;300", ";1;300")).as_bytes(), 10.0);
+            let without_lanes = window.read_from(
+                format!("{header}\n{}", rows.replace("a_0", "").replace(";0;300", ";1;300")).as_bytes(),
+                10.0,
+            );
             assert_eq!(without_lanes.is_err_and(|error| error.1.contains("only its lane")), only.is_some());
         }
     }

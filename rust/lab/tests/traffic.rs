@@ -81,7 +81,8 @@ fn a_rate_is_read_as_ns_2_reads_it() {
         let text = format!("{FILE}\n$cbr_(0) set rate_ {rate}\n");
         cbrgen::read(text.as_bytes()).ok().and_then(|flows| flows[0].interval)
     };
-    for rate in ["4096", "4096B", "4.096k", "4.096kbps", "4.096Kbit/s", "0.512kB", "0.512KBps", "4.096e-3Mb"] {
+    for rate in ["4096", "4096B", "4.096k", "4.096kbps", "4.096Kbit/s", "0.512kB", "0.512KBps", "4.096e-3Mb"]
+    {
         assert!((interval(rate).unwrap() - 1.0).abs() < 1e-12, "{rate}");
     }
     assert_eq!(interval("4,096kb"), None);

@@ -31,6 +31,7 @@ pub fn page(results: &Results, findings: &Findings, charts: &[Picture]) -> Resul
         "remarks": remarks(results),
         "claims": table::claims(findings),
         "charts": charts,
+        "has_paper": results.questions.charts.iter().any(|chart| !chart.paper.is_empty()),
         "summary": table::summary(results, true),
         "routes": route_tables(results),
         "scenario": results.origin.as_ref().map(|origin| &origin.text),

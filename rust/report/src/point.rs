@@ -56,7 +56,8 @@ impl Point {
             return Err(BadInput(format!("the study has no run with seed {seed}: it has {seeds}")));
         }
         let parts = [questions.name, first.labels.point(), format!("seed {seed}")];
-        let title = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ");
+        let parts: IndexSet<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+        let title = Vec::from_iter(parts).join(", ");
         Ok(Self { title, simulator: results.simulator.clone(), seed, runs })
     }
 

@@ -42,7 +42,7 @@ fn silent_runs(results: &Results) -> impl Iterator<Item = String> {
         let others = series.runs.len() - series.failed_runs() - seeds.len();
         (!seeds.is_empty()).then(|| {
             format!(
-                "{}, seed {}: no packet was sent, as when a source is off or a TCP connection never opens. Delivery and delay are \
+                "{}, seed {}: no packet was sent, as when a source is off, a TCP connection never opens or the warm-up lasts to the end. Delivery and delay are \
                  the means of the other {others} seeds; `goodput_kbps` counts them all.",
                 series.labels.name(),
                 ranges(seeds)

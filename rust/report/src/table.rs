@@ -23,7 +23,7 @@ fn usual(results: &Results) -> Vec<&'static str> {
     ["pdr"].into_iter().chain(delays).chain(["hops_mean", "rreq_tx", "control_tx"]).collect()
 }
 
-/// Means over seeds. `margins` adds half the 95% interval to each.
+/// Means over seeds. `margins` adds the 95% interval to each, as the charts have it.
 pub fn summary(results: &Results, margins: bool) -> Rows {
     let chosen = &results.questions.table;
     let mut metrics: Vec<_> =
@@ -45,7 +45,7 @@ pub fn summary(results: &Results, margins: bool) -> Rows {
         let show = |value: f64| if share_label(metric).is_some() { percent(value) } else { rounded(value) };
         stats::estimate(&values).map_or("-".into(), |estimate| {
             match estimate.interval.filter(|[low, high]| margins && high > low) {
-                Some([_, high]) => format!("{} ± {}", show(estimate.value), show(high - estimate.value)),
+                Some([low, high]) => format!("{} ({} to {})", show(estimate.value), show(low), show(high)),
                 None => show(estimate.value),
             }
         })

@@ -236,6 +236,14 @@ impl Reader<'_> {
                 "its `constraint` leaves out some repetitions, so not every point would have every seed",
             );
         }
+        let mut overridden =
+            self.choices.options.iter().filter_map(|option| option.strip_prefix("--")?.split_once('='));
+        let is_swept =
+            |key| points.iter().any(|point| point.1.values(key).last() != points[0].1.values(key).last());
+        if let Some((key, _)) = overridden.find(|(key, _)| is_swept(key)) {
+            let problem = "is swept there, so the runs would be labelled with values that they did not have";
+            return self.refuse(config, &format!("`{key}` {problem}. Set it in a configuration of its own"));
+        }
         if first.lines.iter().any(|(key, _)| key.starts_with("seed-") && key != "seed-set") {
             notes.insert("The ini's seeds for single streams are set aside: each seed has its own movement and traffic.".into());
         }

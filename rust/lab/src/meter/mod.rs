@@ -146,10 +146,18 @@ struct Journey {
     visits: Vec<Visit>,
     held: bool,
     lost: Option<Cause>,
+    /// Why a copy or a fragment of it was last dropped.
+    dropped: Option<Cause>,
     looped: bool,
 }
 
 impl Journey {
+    /// Only fragments come to a node and stay there: they wait for one that was dropped.
+    fn loss(&self) -> Option<Cause> {
+        let stays = self.visits.last().is_some_and(|visit| visit.came.is_some() && visit.left.is_none());
+        self.lost.or(self.dropped.filter(|_| stays && !self.held))
+    }
+
     fn latest_at(&self, node: usize) -> Option<usize> {
         self.visits.iter().rposition(|visit| visit.node == node)
     }
@@ -173,8 +181,8 @@ pub struct Meter {
     underway: BTreeMap<(usize, u64), Journey>,
     /// The keys of `underway` that are not lost.
     alive: BTreeSet<(usize, u64)>,
-    /// When a flow without a plan first sent a packet, and when one last did.
-    sending: Option<[Time; 2]>,
+    /// When the counting begins.
+    start: Time,
     /// How often the first flow took each sequence of technologies.
     ways: BTreeMap<Vec<usize>, u64>,
     control: BTreeMap<Kind, u64>,
@@ -193,9 +201,9 @@ pub struct Meter {
 }
 
 impl Meter {
-    /// A meter to which a packet is timely if it takes at most `deadline`.
-    pub fn new(deadline: Duration) -> Self {
-        Self { deadline: Some(deadline), ..Self::default() }
+    /// A meter that is told facts from `start` on. A packet is timely if it takes at most `deadline`.
+    pub fn new(start: Time, deadline: Duration) -> Self {
+        Self { start, deadline: Some(deadline), ..Self::default() }
     }
 
     /// Names a protocol that some node runs. That decides which metrics [are out of sight](is_unseen).
@@ -290,9 +298,6 @@ impl Meter {
 
     fn step(&mut self, now: Time, node: usize, key: (usize, u64), step: Step) {
         let Some(flow) = self.flows.get_mut(key.0) else { return };
-        if matches!(step, Step::Sent) && flow.plan.is_none() {
-            self.sending.get_or_insert([now; 2])[1] = now;
-        }
         if matches!(step, Step::Sent) && key.1 >= flow.next {
             flow.next = key.1 + 1;
             flow.sent += 1;
@@ -330,6 +335,7 @@ impl Meter {
                 journey.visits.push(Visit { node, came: parent.map(|parent| (parent, rat)), left: None });
             }
             Step::Dropped { cause, peer } => {
+                journey.dropped = Some(cause);
                 if matches!(cause, Cause::Link | Cause::Arp) {
                     let since = here.and_then(|index| journey.visits[index].left).unwrap_or(now);
                     let failure = Outage { flow: key.0, packet: key.1, since, node, peer, recovery: None };

@@ -58,7 +58,7 @@ pub const COLUMNS: &[Column] = &[
     column("delay_mean_ms", "mean delay (ms)", |m, _| mean_ms(&m.delays(m.one_way()))),
     column("delay_p95_ms", "95th percentile of delay (ms)", |m, _| percentile_95_ms(&m.delays(m.one_way()))),
     column("hops_mean", "mean route length (hops)", |m, _| m.hops()),
-    column("goodput_kbps", "goodput (kb/s)", |m, _| m.goodput()),
+    column("goodput_kbps", "goodput (kb/s)", |m, end| m.goodput(end)),
     column("forwarded_per_sent", "data relayed per packet sent (transmissions)", |m, _| {
         ratio(m.total(|flow| flow.forwarded), m.sent())
     }),
@@ -202,7 +202,7 @@ impl Meter {
     }
 
     fn lost(&self, cause: Cause) -> Option<f64> {
-        count(self.undelivered().filter(|key| self.underway[key].lost == Some(cause)).count() as u64)
+        count(self.undelivered().filter(|key| self.underway[key].loss() == Some(cause)).count() as u64)
     }
 
     /// The columns of the extensions' statistics. One without values has a sum, but no mean.
@@ -218,7 +218,7 @@ impl Meter {
 
     /// Of a packet that was sent, in a run that ended at `end`.
     pub fn fate(&self, flow: usize, number: u64, end: Time) -> Fate {
-        self.underway.get(&(flow, number)).map_or(Fate::Delivered, |journey| match journey.lost {
+        self.underway.get(&(flow, number)).map_or(Fate::Delivered, |journey| match journey.loss() {
             Some(cause) => Fate::Lost(cause),
             None if journey.held || end - journey.seen < VANISHED => Fate::InFlight,
             None => Fate::Vanished,
@@ -239,10 +239,9 @@ impl Meter {
         count(self.control.get(&kind).copied().unwrap_or(0))
     }
 
-    /// Flows without a plan share the time from the first packet that any of them sent to the last.
-    fn goodput(&self) -> Option<f64> {
-        let shared = self.sending.map_or(Duration::ZERO, |[first, last]| last - first);
-        let rate = |flow: &Flow| match flow.plan.map_or(shared, |plan| plan.span) {
+    /// A flow without a plan is taken over the whole run. When its packets were sent would depend on the protocol, under TCP.
+    fn goodput(&self, end: Time) -> Option<f64> {
+        let rate = |flow: &Flow| match flow.plan.map_or(end - self.start, |plan| plan.span) {
             Duration::ZERO => flow.plan.and(Some(0.0)),
             span => Some(flow.delivered_bytes as f64 * 8e-3 / span.as_secs_f64()),
         };
