@@ -19,7 +19,7 @@ simple Dymokit like IManetRouting
         string routingTableModule = default(absPath("^.ipv4.routingTable"));
         string networkProtocolModule = default(absPath("^.ipv4.ip"));
         string energyStorageModule = default("^.energyStorage"); // For minRelayEnergy
-        string interfaces = default(""); // Patterns of the names of the interfaces to run on; empty means every radio
+        string interfaces = default(""); // Patterns of the names of the interfaces to run on; empty means every ad hoc radio
         bool useStaticRadioRoutes = default(false); // Let static routes over those radios take precedence
         bool printRouteTable = default(false); // At the end of the run
 
@@ -30,6 +30,7 @@ simple Dymokit like IManetRouting
         double maxJitter @unit(s) = default(0.01s); // Longest random delay before a broadcast (RFC 5148)
         int bufferSizePackets = default(256); // Data packets held while routes are sought; the oldest goes first; -1 means 65536
         int bufferSizeBytes @unit(B) = default(-1B); // Bytes held while routes are sought; -1 means no limit beside bufferSizePackets
+        double maxQueueTime @unit(s) = default(0s); // A packet that has been held for longer is dropped when its route comes; 0 means never
         bool sendIntermediateRREP = default(true); // Answer a request from an active route of our own
         bool destinationOnlyFlag = default(false); // Let only the target answer our requests
         bool useRrepAck = default(false); // Ask for an acknowledgement of each reply, and blacklist a neighbour that gives none
@@ -67,6 +68,10 @@ simple Dymokit like IManetRouting
         double activeRouteTimeout @unit(s) = default(3s); // A route stays valid for this long after its last use
         int netDiameter = default(35); // Longest route, in hops
         double nodeTraversalTime @unit(s) = default(0.04s); // Estimate of the time that one hop takes; the waits follow from it
+        double netTraversalTime @unit(s) = default(-1s); // Wait for a reply from across the whole network; -1 means 2 x nodeTraversalTime x netDiameter
+        double pathDiscoveryTime @unit(s) = default(-1s); // How long a request is remembered, so that its copies are known; -1 means twice netTraversalTime
+        double myRouteTimeout @unit(s) = default(-1s); // Lifetime of the route in a target's reply; -1 means twice activeRouteTimeout
+        double deletePeriod @unit(s) = default(-1s); // How long an expired route's number is kept, and at least a route's lifetime; -1 means 5 x activeRouteTimeout or helloInterval
         int rreqRetries = default(2); // Further requests across the whole network after the first
         int ttlStart = default(1); // Size of the first ring
         int ttlIncrement = default(2); // Growth of each further ring

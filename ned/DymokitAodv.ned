@@ -19,8 +19,4 @@ simple DymokitAodv extends Dymokit like IManetRouting
         double maxPeriodicJitter @unit(s) @ignored(unset=-1s; remedy="Hellos come up to a quarter of `helloInterval` early") = default(-1s);
         volatile double periodicJitter @unit(s) @ignored(unset=-1s; remedy="Hellos come up to a quarter of `helloInterval` early") = default(-1s);
         volatile double jitter @unit(s) @ignored(unset=-1s; remedy="set `maxJitter`") = default(-1s);
-        double myRouteTimeout @unit(s) @ignored(unset=-1s; remedy="it is twice `activeRouteTimeout`") = default(-1s);
-        double deletePeriod @unit(s) @ignored(unset=-1s; remedy="it follows from `activeRouteTimeout` and `helloInterval`") = default(-1s);
-        double netTraversalTime @unit(s) @ignored(unset=-1s; remedy="it follows from `nodeTraversalTime` and `netDiameter`") = default(-1s);
-        double pathDiscoveryTime @unit(s) @ignored(unset=-1s; remedy="it follows from `nodeTraversalTime` and `netDiameter`") = default(-1s);
 }

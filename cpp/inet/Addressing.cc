@@ -23,6 +23,9 @@ void Addressing::addInterface(int interfaceId, const MacFacts& mac)
     // Only these say when a packet reaches them. A wired interface has added its header by then.
     if (!dynamic_cast<MacProtocolBase *>(mac.module) || !getContainingNicModule(mac.module)->isWireless())
         return;
+    // A station's frames all come from its access point, whichever neighbour sent them.
+    if (isInfrastructure(getContainingNicModule(mac.module)))
+        return;
     macs[interfaceId] = mac.module;
     if (mac.wake_up_time > 0)
         sleeping.insert(interfaceId);

@@ -129,7 +129,7 @@ bool Dymokit::runsOn(const NetworkInterface *networkInterface) const
 {
     const char *patterns = par("interfaces");
     if (!*patterns)
-        return networkInterface->isWireless();
+        return networkInterface->isWireless() && !isInfrastructure(networkInterface);
     auto names = cStringTokenizer(patterns).asVector();
     bool reachesNeighbours = networkInterface->isMulticast() || networkInterface->isWireless();
     return reachesNeighbours && std::any_of(names.begin(), names.end(), [&](const std::string& name) {
@@ -258,7 +258,9 @@ void Dymokit::report(const DymokitAction& event, const std::string& line)
     if (event.detail == DYMOKIT_EVENT_WARNING)
         warn(node, line);
     else if (event.detail == DYMOKIT_EVENT_NO_INTERFACE)
-        warn(node, line + ". Name some in `interfaces`, as in \"wlan*\" or \"wlan0 eth0\"");
+        warn(node, line + ". It takes the radios that are no station or access point, which in 802.11 have "
+                          "`mgmt.typename = \"Ieee80211MgmtAdhoc\"` and `agent.typename = \"\"`. Name others in "
+                          "`interfaces`, as in \"wlan0 eth0\"");
     else if (event.detail == DYMOKIT_EVENT_NO_ADDRESS && layer->isIpv6())
         warn(node,
              line + ". Give each radio one beyond its link-local one, such as fd00::1, in `ipv6.routingTable.routes`");

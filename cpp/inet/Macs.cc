@@ -90,14 +90,8 @@ MacFacts::MacFacts(NetworkInterface *networkInterface)
         reports_breaks = module->par(parameter);
         break_setting = setting;
     };
-    if (isA(module, "inet::ieee80211::Ieee80211Mac")) {
+    if (isA(module, "inet::ieee80211::Ieee80211Mac"))
         describe80211(*this);
-        auto management = networkInterface->getSubmodule("mgmt");
-        if (management && !isA(management, "inet::ieee80211::Ieee80211MgmtAdhoc"))
-            defect = "this radio is a station or an access point, and so does not talk to its neighbours directly. "
-                     "Set its `mgmt.typename = \"Ieee80211MgmtAdhoc\"` and `agent.typename = \"\"`, or leave it out "
-                     "of `interfaces`";
-    }
     else if (isA(module, "inet::AckingMac")) {
         acknowledges("useAck", "useAck = true");
         takesMulticast = true;
@@ -123,6 +117,12 @@ MacFacts::MacFacts(NetworkInterface *networkInterface)
         wake_up_time = toNanoseconds(module->par("slotDuration").doubleValue());
     else if (isA(module, "inet::LMac"))
         wake_up_time = toNanoseconds(module->par("slotDuration").doubleValue() * module->par("numSlots").intValue());
+}
+
+bool isInfrastructure(const NetworkInterface *networkInterface)
+{
+    auto management = networkInterface->getSubmodule("mgmt");
+    return management && !isA(management, "inet::ieee80211::Ieee80211MgmtAdhoc");
 }
 
 std::string getTechnology(const NetworkInterface *networkInterface)

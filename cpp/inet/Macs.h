@@ -23,6 +23,8 @@ struct MacFacts : DymokitMac {
     explicit MacFacts(NetworkInterface *networkInterface);
 };
 
+/// Whether it is an 802.11 station or access point, and so does not talk to its neighbours directly.
+bool isInfrastructure(const NetworkInterface *networkInterface);
 /// Such as "802.11p".
 std::string getTechnology(const NetworkInterface *networkInterface);
 /// In metres, or 0 if its radio states none.

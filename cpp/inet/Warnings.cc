@@ -100,6 +100,26 @@ void checkIgnoredParameters(cModule *dymokit, cModule *node)
     }
 }
 
+/// A line for the module that routed here before matches nothing now, and OMNeT++ would pass over it in silence.
+void checkOldLines(cModule *dymokit, cModule *node)
+{
+    auto config = getEnvir()->getConfigEx();
+    // `dymokit run` hands these lines on itself.
+    if (config->getConfigValue("dymokit-protocol"))
+        return;
+    for (std::string slot : {"routingApp", "routing", "aodv", "dymo"}) {
+        for (int i = 0; !node->getSubmodule(slot.c_str()) && i < dymokit->getNumParams(); i++) {
+            const char *name = dymokit->par(i).getName();
+            const auto& old = config->getParameterEntry((node->getFullPath() + "." + slot).c_str(), name, true);
+            const char *own = config->getParameterValue(dymokit->getFullPath().c_str(), name, true);
+            if (old.getValue() && strcmp(old.getValue(), opp_nulltoempty(own)))
+                warn(node, opp_stringf(
+                               "the line `%s` has no effect, as the routing module is named `%s`. Write that for `%s`",
+                               old.getKey(), dymokit->getName(), slot.c_str()));
+        }
+    }
+}
+
 } // namespace
 
 void warn(const cModule *node, const std::string& text)
@@ -124,6 +144,7 @@ void checkSurroundings(cModule *dymokit, cModule *node, const DymokitTraits& tra
     checkIpv6(node);
     checkOtherProtocols(dymokit, node);
     checkIgnoredParameters(dymokit, node);
+    checkOldLines(dymokit, node);
 }
 
 } // namespace dymokit

@@ -37,6 +37,7 @@ build_lib(
   HEADER_FILES
     helper/dymokit-helper.h
     model/dymokit-agent.h
+    model/dymokit-checker.h
     model/dymokit-datagram.h
     model/dymokit-ip-routing.h
     model/dymokit-ip-version.h

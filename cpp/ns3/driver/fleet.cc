@@ -7,6 +7,7 @@
 
 #include "ns3/aodv-helper.h"
 #include "ns3/arp-cache.h"
+#include "ns3/uinteger.h"
 #include "ns3/config.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
@@ -205,6 +206,8 @@ Fleet::AddMovement()
 void
 Fleet::AddRadios()
 {
+    // ns-3's own length. Our module would raise it, and all protocols are to have the same ARP.
+    ns3::Config::SetDefault("ns3::ArpCache::PendingQueueSize", UintegerValue(3));
     // As in INET: frames wait as long as it takes, and there is no other queue above the MAC's.
     ns3::Config::SetDefault("ns3::WifiMacQueue::MaxDelay",
                             TimeValue(NanoSeconds(plan.duration_ns)));

@@ -79,6 +79,42 @@ DymokitHelper::AssignStreams(const NodeContainer& nodes, int64_t stream)
     return Assign<DymokitRouting>(nodes, stream);
 }
 
+DymokitAodvHelper::DymokitAodvHelper()
+    : DymokitHelper("aodv")
+{
+}
+
+DymokitAodvHelper*
+DymokitAodvHelper::Copy() const
+{
+    return new DymokitAodvHelper(*this);
+}
+
+void
+DymokitAodvHelper::Set(const std::string& name, const AttributeValue& value)
+{
+    DymokitHelper::Set(name, value);
+    m_set.insert(name);
+}
+
+Ptr<Ipv4RoutingProtocol>
+DymokitAodvHelper::Create(Ptr<Node> node) const
+{
+    auto routing = DymokitHelper::Create(node);
+    TypeId aodv;
+    bool isLinked = TypeId::LookupByNameFailSafe("ns3::aodv::RoutingProtocol", &aodv);
+    for (size_t i = 0; isLinked && i < aodv.GetAttributeN(); i++)
+    {
+        auto attribute = aodv.GetAttribute(i);
+        if (attribute.initialValue != attribute.originalInitialValue &&
+            attribute.name != "UniformRv" && !m_set.count(attribute.name))
+        {
+            routing->SetAttribute(attribute.name, *attribute.initialValue);
+        }
+    }
+    return routing;
+}
+
 Dymokit6Helper::Dymokit6Helper(const std::string& protocol)
     : m_factory(MakeFactory<DymokitRouting6>(protocol))
 {

@@ -7,6 +7,8 @@
 #include "ns3/node-container.h"
 #include "ns3/object-factory.h"
 
+#include <set>
+
 namespace ns3
 {
 
@@ -24,6 +26,19 @@ class DymokitHelper : public Ipv4RoutingHelper
 
   private:
     ObjectFactory m_factory;
+};
+
+/// Stands in for AodvHelper. It also takes the defaults that the program has set for ns-3's AODV.
+class DymokitAodvHelper : public DymokitHelper
+{
+  public:
+    DymokitAodvHelper();
+    DymokitAodvHelper* Copy() const override;
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
+    void Set(const std::string& name, const AttributeValue& value);
+
+  private:
+    std::set<std::string> m_set;
 };
 
 /// DymokitHelper for IPv6.

@@ -61,6 +61,7 @@ class DymokitAgent : private dymokit::Host
     void UpdateInterfaces();
     bool IsControl(const DymokitDatagram& datagram) const;
     bool RunsOn(uint32_t interface) const;
+    bool RelaysBroadcasts() const;
     /// The first interface that the router runs on, with its address; none if there is none.
     DymokitHop GetOwnHop() const;
     const DymokitTraits& GetTraits() const;

@@ -2,9 +2,10 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "dymokit-agent.h"
 
+#include "dymokit-checker.h"
+
 #include "ns3/boolean.h"
 #include "ns3/double.h"
-#include "ns3/integer.h"
 #include "ns3/string.h"
 #include "ns3/trace-source-accessor.h"
 
@@ -13,6 +14,17 @@ namespace ns3
 
 namespace
 {
+
+/// The names that ns-3's AODV has for some of the core's parameters.
+const std::map<std::string, std::string> AODV_NAMES = {
+    {"askGratuitousRREP", "gratuitousReply"},
+    {"blacklistTimeout", "blackListTimeout"},
+    {"bufferSizePackets", "maxQueueLen"},
+    {"destinationOnlyFlag", "destinationOnly"},
+    {"rerrRatelimit", "rerrRateLimit"},
+    {"rreqRatelimit", "rreqRateLimit"},
+    {"useHelloMessages", "enableHello"},
+};
 
 /// Marks an attribute's value as its own default, which no user has set.
 struct Untouched
@@ -32,6 +44,22 @@ struct Initial : Value, Untouched
         return Create<Initial>(*this);
     }
 };
+
+/// A time is in seconds.
+double
+ToNumber(Ptr<AttributeValue> value)
+{
+    if (auto flag = DynamicCast<BooleanValue>(value))
+    {
+        return flag->Get();
+    }
+    if (auto time = DynamicCast<TimeValue>(value))
+    {
+        return time->Get().GetNanoSeconds() / 1e9;
+    }
+    auto whole = DynamicCast<IntegerValue>(value);
+    return whole ? whole->Get() : DynamicCast<DoubleValue>(value)->Get();
+}
 
 } // namespace
 
@@ -55,23 +83,34 @@ class DymokitAgent::Accessor : public AttributeAccessor
                          Initial<Value>(initial),
                          Create<Accessor>(name),
                          checker);
+        if (AODV_NAMES.count(name))
+        {
+            Add(tid, AODV_NAMES.at(name), help, initial, checker);
+        }
     }
 
     bool Set(ObjectBase* object, const AttributeValue& value) const override
     {
         auto agent = dynamic_cast<DymokitAgent*>(object);
         NS_ABORT_MSG_IF(agent->IsStarted(), "dymokit: set " << m_name << " before the node starts");
-        agent->m_values[m_name] = value.Copy();
+        auto whole = dynamic_cast<const UintegerValue*>(&value);
+        agent->m_values[m_name] = whole ? IntegerValue(whole->Get()).Copy() : value.Copy();
         return true;
     }
 
     bool Get(const ObjectBase* object, AttributeValue& value) const override
     {
+        auto own = dynamic_cast<const DymokitAgent*>(object)->m_values.at(m_name);
+        if (auto whole = dynamic_cast<UintegerValue*>(&value);
+            whole && DynamicCast<IntegerValue>(own))
+        {
+            whole->Set(DynamicCast<IntegerValue>(own)->Get());
+            return true;
+        }
         auto wanted = dynamic_cast<Value*>(&value);
         if (wanted)
         {
-            *wanted =
-                *DynamicCast<Value>(dynamic_cast<const DymokitAgent*>(object)->m_values.at(m_name));
+            *wanted = *DynamicCast<Value>(own);
         }
         return wanted;
     }
@@ -115,6 +154,12 @@ DymokitAgent::AddAttributes(TypeId tid)
               "Their parameters, such as mineProbability=0.6 mineHops=2",
               StringValue(""),
               MakeStringChecker());
+    Accessor<BooleanValue>::Add(
+        tid,
+        "enableBroadcast",
+        "Under AODV, relay IPv4 broadcasts to the subnet across the network",
+        BooleanValue(true),
+        MakeBooleanChecker());
     // The core checks the ranges, and says what they are.
     for (const auto& p : dymokit::parameters())
     {
@@ -132,7 +177,7 @@ DymokitAgent::AddAttributes(TypeId tid)
                                         p.name,
                                         p.help,
                                         IntegerValue(int64_t(p.default_number)),
-                                        MakeIntegerChecker<int64_t>());
+                                        Create<DymokitWholeChecker>());
             break;
         case DYMOKIT_TYPE_REAL:
             Accessor<DoubleValue>::Add(tid,
@@ -203,26 +248,31 @@ DymokitAgent::ReadConfig() const
     for (const auto& p : dymokit::parameters())
     {
         auto value = m_values.at(p.name);
-        bool chosen = !dynamic_cast<Untouched*>(PeekPointer(value));
-        switch (p.type)
+        // Under ns-3's name, a value counts unless it is the default: a ConfigStore sets every
+        // name.
+        if (auto alias = AODV_NAMES.find(p.name);
+            alias != AODV_NAMES.end() && ToNumber(m_values.at(alias->second)) != p.default_number)
         {
-        case DYMOKIT_TYPE_FLAG:
-            config.set(p, DynamicCast<BooleanValue>(value)->Get(), chosen);
-            break;
-        case DYMOKIT_TYPE_INTEGER:
-            config.set(p, DynamicCast<IntegerValue>(value)->Get(), chosen);
-            break;
-        case DYMOKIT_TYPE_REAL:
-            config.set(p, DynamicCast<DoubleValue>(value)->Get(), chosen);
-            break;
-        case DYMOKIT_TYPE_SECONDS:
-            config.set(p, DynamicCast<TimeValue>(value)->Get().GetNanoSeconds() / 1e9, chosen);
-            break;
-        default:
+            value = m_values.at(alias->second);
+        }
+        bool chosen = !dynamic_cast<Untouched*>(PeekPointer(value));
+        if (p.type == DYMOKIT_TYPE_TEXT)
+        {
             config.set(p, DynamicCast<StringValue>(value)->Get(), chosen);
+        }
+        else
+        {
+            config.set(p, ToNumber(value), chosen);
         }
     }
     return config;
+}
+
+bool
+DymokitAgent::RelaysBroadcasts() const
+{
+    return GetTraits().protocol == DYMOKIT_PROTOCOL_AODV &&
+           ToNumber(m_values.at("enableBroadcast"));
 }
 
 bool

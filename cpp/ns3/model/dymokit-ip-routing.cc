@@ -12,6 +12,24 @@ GetFlow(const DymokitDatagram& datagram)
     return uint32_t(datagram.source_port) << 16 | datagram.destination_port;
 }
 
+/// FlowMonitor counts a packet as lost once it has been out of sight for so long. It would count a
+/// drop of that packet as a second loss.
+static bool
+IsLostToFlowMonitor(Ptr<const Packet> packet, Time unseen)
+{
+    for (auto tags = packet->GetByteTagIterator(); tags.HasNext();)
+    {
+        TypeId::AttributeInformation patience;
+        if (tags.Next().GetTypeId().GetName().find("FlowProbeTag") != std::string::npos &&
+            TypeId::LookupByName("ns3::FlowMonitor")
+                .LookupAttributeByName("MaxPerHopDelay", &patience))
+        {
+            return unseen >= DynamicCast<const TimeValue>(patience.initialValue)->Get();
+        }
+    }
+    return false;
+}
+
 template <typename Ip>
 DymokitIpRouting<Ip>::DymokitIpRouting()
     : DymokitAgent(Ip::IS_IPV6),
@@ -186,6 +204,11 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
         }
         return !lcb.IsNull();
     }
+    // A control packet goes one hop. This one is a broadcast to another subnet on the same channel.
+    if (interface != LOOPBACK && IsControl(transport))
+    {
+        return true;
+    }
     if (interface != LOOPBACK && !m_ip->IsForwarding(interface))
     {
         return false;
@@ -205,9 +228,9 @@ DymokitIpRouting<Ip>::RouteInput(Ptr<const Packet> p,
         }
     };
     auto verdict = Route(packet, [&] {
-        auto fail = [p, header, ecb] {
+        auto fail = [p, header, ecb, since = Now()] {
             // IPv6's list passes no error callback.
-            if (!ecb.IsNull())
+            if (!ecb.IsNull() && !IsLostToFlowMonitor(p, Now() - since))
             {
                 ecb(p, header, Socket::ERROR_NOROUTETOHOST);
             }

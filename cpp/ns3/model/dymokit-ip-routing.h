@@ -54,6 +54,8 @@ class DymokitIpRouting : public Ip::RoutingProtocol, public DymokitAgent
     {
     }
 
+    Ptr<IpRoute> MakeRoute(IpAddress destination, const DymokitHop& hop);
+
     Ptr<typename Ip::L3Protocol> m_ip;
     /// Routes what the core passes on, unless a list has static routing of its own.
     Ptr<typename Ip::StaticRouting> m_ownStatic;
@@ -69,7 +71,6 @@ class DymokitIpRouting : public Ip::RoutingProtocol, public DymokitAgent
     Ptr<NetDevice> GetDevice(uint32_t interface) const override;
 
     DymokitPacket Describe(const IpHeader& header, uint32_t interface) const;
-    Ptr<IpRoute> MakeRoute(IpAddress destination, const DymokitHop& hop);
     void Receive(Ptr<Socket> socket);
     void Delivered(const IpHeader& header, Ptr<const Packet> p, uint32_t interface);
 

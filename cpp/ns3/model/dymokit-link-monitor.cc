@@ -88,7 +88,7 @@ DymokitLinkMonitor::GetMacAddress(const DymokitAddress& neighbour) const
         bytes[mac.GetLength() - 1 - i] = number >> 8 * i;
     }
     mac.CopyFrom(bytes, mac.GetLength());
-    return number ? mac : Address();
+    return number && m_hearsNeighbours ? mac : Address();
 }
 
 void

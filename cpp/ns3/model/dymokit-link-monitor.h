@@ -74,6 +74,8 @@ class DymokitLinkMonitor
     /// Its router is null after Detach().
     Link m_link;
     std::string m_macName;
+    /// False for a station, whose frames all come from its access point.
+    bool m_hearsNeighbours{true};
     DymokitMac m_mac{nullptr, nullptr, 0, -1, false, false, 0, NAN, NAN};
 
   private:

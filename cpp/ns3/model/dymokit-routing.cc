@@ -3,7 +3,9 @@
 
 #include "ns3/arp-cache.h"
 #include "ns3/ipv4-interface.h"
+#include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3
@@ -26,6 +28,51 @@ DymokitRouting::SetIpv4(Ptr<Ipv4> ipv4)
 {
     m_ip = DynamicCast<Ipv4L3Protocol>(ipv4);
     m_ownStatic->SetIpv4(ipv4);
+}
+
+// As ns-3's AODV does, each node delivers and relays a broadcast to its subnet once.
+bool
+DymokitRouting::RouteInput(Ptr<const Packet> p,
+                           const Ipv4Header& header,
+                           Ptr<const NetDevice> idev,
+                           Argument<3> ucb,
+                           Argument<4> mcb,
+                           Argument<5> lcb,
+                           Argument<6> ecb)
+{
+    uint32_t interface = m_ip->GetInterfaceForDevice(idev);
+    Ipv4Address destination = header.GetDestination();
+    if (!RunsOn(interface) || lcb.IsNull() || destination != GetAllNeighbours(interface) ||
+        destination.IsBroadcast() || !RelaysBroadcasts() ||
+        IsControl(
+            DymokitParsed::ReadTransport(p, header.GetFragmentOffset() ? 0 : header.GetProtocol())))
+    {
+        return DymokitIpRouting::RouteInput(p, header, idev, ucb, mcb, lcb, ecb);
+    }
+    if (IsNewBroadcast(p, header))
+    {
+        lcb(p, header, interface);
+        if (header.GetTtl() > 1 && m_ip->IsForwarding(interface))
+        {
+            ucb(MakeRoute(destination, {interface, {}}), p, header);
+        }
+    }
+    return true;
+}
+
+bool
+DymokitRouting::IsNewBroadcast(Ptr<const Packet> p, const Ipv4Header& header)
+{
+    const size_t capacity = 1024;
+    std::tuple key{p->GetUid(), header.GetSource(), header.GetFragmentOffset()};
+    if (m_ip->GetInterfaceForAddress(header.GetSource()) >= 0 ||
+        std::find(m_broadcasts.begin(), m_broadcasts.end(), key) != m_broadcasts.end())
+    {
+        return false;
+    }
+    m_broadcasts.push_front(key);
+    m_broadcasts.resize(std::min(m_broadcasts.size(), capacity));
+    return true;
 }
 
 Ipv4Address
@@ -65,6 +112,15 @@ DymokitRouting::Adopt(uint32_t interface)
 {
     if (auto cache = m_ip->GetInterface(interface)->GetArpCache())
     {
+        // The packets that a discovery has held come all at once, to each hop of the route.
+        TypeId::AttributeInformation queue;
+        ArpCache::GetTypeId().LookupAttributeByName("PendingQueueSize", &queue);
+        UintegerValue size;
+        cache->GetAttribute(queue.name, size);
+        if (queue.initialValue == queue.originalInitialValue && size.Get() == 3)
+        {
+            cache->SetAttribute(queue.name, UintegerValue(256));
+        }
         // Later, as the cache is in the middle of its entries.
         auto dropped = [this, interface](Ptr<const Packet>) {
             Simulator::ScheduleNow(&DymokitRouting::ClearDeadEntries, this, interface);

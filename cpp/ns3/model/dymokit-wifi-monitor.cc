@@ -70,6 +70,7 @@ DymokitWifiMonitor::DymokitWifiMonitor(const Link& link, Ptr<WifiNetDevice> wifi
     auto type = mac->GetInstanceTypeId().GetName();
     if (type == "ns3::StaWifiMac" || type == "ns3::ApWifiMac")
     {
+        m_hearsNeighbours = false;
         link.warn(type + " does not talk to its neighbours directly. Give WifiMacHelper the type "
                          "ns3::AdhocWifiMac, or leave this device out of `Interfaces`");
     }

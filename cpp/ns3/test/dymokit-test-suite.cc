@@ -2,7 +2,6 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "chain.h"
 
-#include "ns3/arp-l3-protocol.h"
 #include "ns3/basic-energy-source-helper.h"
 #include "ns3/boolean.h"
 #include "ns3/global-value.h"
@@ -46,26 +45,16 @@ class DymokitTest : public TestCase
     {
     }
 
-    void Fault6BurstArrivesInOrderOrIsArpsLoss()
+    void Fault6BurstArrivesInOrder()
     {
         Chain chain(4);
         chain.Route(*m_routing);
         chain.Listen(chain.nodes.Get(3));
-        uint32_t lost = 0;
         for (uint32_t i = 0; i < 8; i++)
         {
             chain.Send(1, 0, Chain::GetAddress(3), 10 + i);
         }
-        for (uint32_t i = 0; i < 4; i++)
-        {
-            Chain::Count<Ptr<const Packet>>(chain.nodes.Get(i)->GetObject<ArpL3Protocol>(),
-                                            "Drop",
-                                            lost);
-        }
-        chain.RunUntil(10);
-        EXPECT(chain.received.size() + lost, 8U);
-        EXPECT(chain.received.at(0), 10U);
-        EXPECT(std::is_sorted(chain.received.begin(), chain.received.end()), true);
+        EXPECT(chain.RunUntil(10), "10 11 12 13 14 15 16 17");
     }
 
     void NeighbourThatDidNotResolveIsUsedOnceItIsBack()
@@ -168,6 +157,7 @@ class DymokitTest : public TestCase
         for (const char* mask : {"/24", "/32"})
         {
             Chain chain(3);
+            m_routing->Set("EnableBroadcast", BooleanValue(false));
             chain.Route(*m_routing, mask);
             chain.Listen(chain.nodes.Get(1));
             chain.Listen(chain.nodes.Get(2));
@@ -291,7 +281,7 @@ static class DymokitTestSuite : public TestSuite
 #define ADD(body) AddTestCase(new DymokitTest(protocol, #body, &DymokitTest::body))
         for (const char* protocol : {"dymo", "aodv"})
         {
-            ADD(Fault6BurstArrivesInOrderOrIsArpsLoss);
+            ADD(Fault6BurstArrivesInOrder);
             ADD(NeighbourThatDidNotResolveIsUsedOnceItIsBack);
             ADD(Faults13And14NodesStopMidDiscoveryAndComeLate);
             ADD(Faults15To17GatewayInAListBesideStaticRoutes);

@@ -103,12 +103,24 @@ fn input_past_a_limit_is_refused() {
         let node = |n| format!("\n[[node]]\nname = {n}\nat = [0, 0]");
         CHAIN.to_owned() + &(0..cases).map(case).chain((3..nodes).map(node)).collect::<String>()
     };
+    let for_10_000_s = |model: &str| {
+        format!(
+            "mobility = {{ model = {model}, nodes = 5000, speed = '30m/s' }}\n{}",
+            CHAIN.replace("30s", "10000s")
+        )
+    };
     let cases = [
         (format!("{CHAIN}{}", " ".repeat(4 << 20)), "over 4 MiB"),
         (format!("about = {}", "[".repeat(100_000)), "recursion"),
         (with_cases(1001, 3), "over 1000 cases"),
         (with_cases(1000, 1001), "over 1000000"),
         (CHAIN.replace("30s", "300h"), "1,000,000 s"),
+        (
+            for_10_000_s("'freeway', length = 50000"),
+            "about 50 million waypoints, and the limit is 12 million",
+        ),
+        (for_10_000_s("'random-waypoint', field = [100, 100]"), "the limit is 12 million"),
+        (for_10_000_s("'gauss-markov', field = [900, 900], altitude = [50, 90]"), "the limit is 12 million"),
         (
             format!("mobility = {{ model = \"grid\", nodes = 20001, columns = 9, spacing = 9 }}\n{CHAIN}"),
             "0 to 20000",

@@ -9,6 +9,7 @@ trials! {
     (ns3): the_module_s_test_suite_passes, the_example_routes,
         on_802_11ax_a_lost_relay_is_replaced, a_next_hop_that_ipv6_cannot_resolve_is_given_up,
         a_node_that_cannot_route_says_why, a_paper_s_name_refuses_another_value_and_selfwd_asks_for_its_range;
+    (ns3): a_program_for_aodvhelper_works_with_only_that_name_changed;
     (ns3 python3): an_extension_in_each_language_loads_into_a_plain_program, looking_at_route_tables_changes_no_run;
     (ns3 reference_ns3): the_example_prints_what_is_recorded;
     (ns3 valgrind): nodes_that_stop_and_are_destroyed_mid_discovery_are_clean_under_valgrind;
@@ -147,6 +148,29 @@ fn looking_at_route_tables_changes_no_run() {
     });
     assert_eq!(plain.1.lines().count(), 5 * 31);
     assert_eq!(plain, watched);
+}
+
+fn a_program_for_aodvhelper_works_with_only_that_name_changed() {
+    let program = compile("ns3-own", "rust/cli/tests/field/own.cc", "", &["flow-monitor"]);
+    let run = |options: &str| Swap(succeed(Command::new(&program).args(options.split(' '))));
+    for (options, name, right) in [
+        ("--case=attributes", "set", 24.0),
+        ("--case=attributes", "got", 100.0),
+        ("--case=broadcast", "got_by_all", 60.0),
+        ("--case=broadcast --protocol=dymo", "got_by_all", 20.0),
+        ("--case=broadcast --ns3::aodv::RoutingProtocol::EnableBroadcast=false", "got_by_all", 20.0),
+        ("--case=subnets", "got", 100.0),
+        ("--case=subnets --protocol=dymo", "got", 100.0),
+        ("--case=burst", "got", 10.0),
+        ("--case=unreachable", "flowmon_lost", 100.0),
+        ("--ns3::aodv::RoutingProtocol::NetDiameter=2", "got", 0.0),
+        ("--case=burst --ns3::aodv::RoutingProtocol::MaxQueueLen=4", "got", 4.0),
+        ("--case=burst --ns3::aodv::RoutingProtocol::MaxQueueTime=0.1s", "got", 0.0),
+    ] {
+        assert_eq!(run(options).count(name), right, "{options}");
+    }
+    // Four nodes send a Hello at least once a second, for 30 s.
+    assert!(run("--case=attributes").count("ip_tx") >= run("--case=plain").count("ip_tx") + 120.0);
 }
 
 fn the_example_prints_what_is_recorded() {

@@ -234,7 +234,7 @@ fn what_cannot_be_run_is_said_at_once() {
         ("-c Plane", "the ini has: Plain, ReportTcp"),
         ("-c NoRouters", "Make the nodes of the type ManetRouter"),
         ("-c Plain -- --network=Other", "Name other NED folders or libraries"),
-        ("-c InetDymoFlood -- --*.host[*].routing.minHopLimit=3", "is swept there"),
+        ("-c InetDymoHopLimit -- --*.host[*].routing.minHopLimit=3", "is swept there"),
         ("--protocol oracle", "only in a scenario"),
         ("--protocol dymo+robost", "did you mean `robust`?"),
         ("--sim ns3", "an ini runs on INET"),

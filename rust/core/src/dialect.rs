@@ -24,8 +24,21 @@ pub struct Attempt {
 /// The parameters that decide a discovery's attempts.
 #[derive(Clone, Debug)]
 enum Schedule {
-    Dymo { min: u8, max: u8, attempts: u8, wait: Duration },
-    Aodv { start: u8, increment: u8, threshold: u8, retries: u8, buffer: u8, traversal: Duration },
+    Dymo {
+        min: u8,
+        max: u8,
+        attempts: u8,
+        wait: Duration,
+    },
+    Aodv {
+        start: u8,
+        increment: u8,
+        threshold: u8,
+        retries: u8,
+        buffer: u8,
+        traversal: Duration,
+        net_traversal: Duration,
+    },
 }
 
 /// One protocol's rules, with the user's parameters filled in.
@@ -49,6 +62,8 @@ pub(crate) struct Dialect {
     /// How long after its last use an entry keeps its sequence number (draft 6.3; DELETE_PERIOD in RFC 6.11).
     pub memory: Duration,
 
+    /// The lifetime in a target's own RREP: MY_ROUTE_TIMEOUT (RFC 6.6.1). AODV only.
+    pub reply_lifetime: Option<Duration>,
     /// A relay that answers a RREQ also tells the target. AODV does so on request only (RFC 6.6.3).
     pub gratuitous_replies: bool,
     /// Relays add themselves to RREQs and RREPs (draft 13.7). DYMO only.
@@ -103,6 +118,7 @@ impl Dialect {
             valid_time,
             // A neighbour's route through us must be gone before we forget what we told it.
             memory: values.duration(&SEQ_LIFETIME).max(valid_time + active_time),
+            reply_lifetime: None,
             gratuitous_replies: true,
             accumulates_paths: values.flag(&ACCUMULATE),
             multicast_replies: values.flag(&MULTICAST_REPLIES),
@@ -114,6 +130,11 @@ impl Dialect {
         require_order(values, &TTL_START, &DIAMETER)?;
         let (max_hops, traversal) = (byte(values, &DIAMETER), values.duration(&TRAVERSAL_TIME));
         let timeout = values.duration(&ROUTE_TIMEOUT);
+        let given_or =
+            |parameter, derived| Duration::try_from_secs_f64(values.number(parameter)).unwrap_or(derived);
+        let net_traversal = given_or(&NET_TRAVERSAL_TIME, traversal * 2 * max_hops.into());
+        let reply_lifetime = given_or(&MY_ROUTE_TIMEOUT, timeout * 2);
+        let delete_period = given_or(&DELETE_PERIOD, 5 * timeout.max(values.duration(&HELLO_INTERVAL)));
         Ok(Self {
             protocol: Protocol::Aodv,
             first_seq: SeqNum::Long(values.number(&FIRST_SEQ) as u32),
@@ -125,12 +146,15 @@ impl Dialect {
                 retries: byte(values, &RREQ_RETRIES),
                 buffer: byte(values, &TIMEOUT_BUFFER),
                 traversal,
+                net_traversal,
             },
             hold_down: Duration::ZERO,
-            request_memory: traversal * 4 * max_hops.into(),
+            request_memory: given_or(&PATH_DISCOVERY_TIME, net_traversal * 2),
             active_time: timeout,
             valid_time: timeout,
-            memory: timeout + 5 * timeout.max(values.duration(&HELLO_INTERVAL)),
+            // As in DYMO, a neighbour's route through us must be gone first.
+            memory: timeout + delete_period.max(timeout).max(reply_lifetime),
+            reply_lifetime: Some(reply_lifetime),
             gratuitous_replies: values.flag(&GRATUITOUS),
             accumulates_paths: false,
             multicast_replies: false,
@@ -161,14 +185,14 @@ impl Dialect {
                 }
             }),
             // RFC 6.3 and 6.4.
-            Schedule::Aodv { start, increment, threshold, retries, traversal, .. } => {
+            Schedule::Aodv { start, increment, threshold, retries, net_traversal, .. } => {
                 let first = known.map_or(start, |hops| hops.saturating_add(increment));
                 let mut rings = (first..=threshold.min(self.max_hops - 1)).step_by(increment.into());
                 match usize::from(number).checked_sub(rings.len()) {
                     None => rings.nth(number.into()).map(|ring| self.ring(ring, false)),
                     Some(retry) => (retry <= retries.into()).then(|| Attempt {
                         hop_limit: self.max_hops,
-                        wait: traversal * 2 * self.max_hops.into() * (1 << retry),
+                        wait: net_traversal * (1 << retry),
                         after_failure: retry > 0,
                         last: retry == retries.into(),
                     }),
@@ -227,9 +251,9 @@ impl Dialect {
     /// How long the route back to a RREQ's origin lasts (RFC 6.5). In DYMO it is a route like any other.
     pub fn reverse_lifetime(&self, hop_count: u8) -> Duration {
         match self.schedule {
-            Schedule::Aodv { traversal, .. } => {
+            Schedule::Aodv { traversal, net_traversal, .. } => {
                 let hops = hop_count.saturating_add(1).min(self.max_hops);
-                traversal * 2 * (2 * u32::from(self.max_hops) - u32::from(hops))
+                (net_traversal * 2).saturating_sub(traversal * 2 * hops.into()).max(net_traversal)
             }
             Schedule::Dymo { .. } => self.valid_time,
         }
@@ -252,11 +276,6 @@ impl Dialect {
     /// A RREP says how long its route may be used (RFC 5.2). DYMO leaves that to the receiver (draft 6.2).
     pub fn replies_carry_a_lifetime(&self) -> bool {
         self.is_aodv()
-    }
-
-    /// The lifetime in a target's own RREP: MY_ROUTE_TIMEOUT (RFC 6.6.1).
-    pub fn reply_lifetime(&self) -> Option<Duration> {
-        self.replies_carry_a_lifetime().then_some(self.active_time * 2)
     }
 
     /// A router may advertise a whole network of clients (draft 5.3). AODV's RREQs and RERRs have no prefix

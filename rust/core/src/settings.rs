@@ -12,6 +12,7 @@ pub(crate) struct Settings {
     pub max_jitter: Duration,
     pub buffer_packets: usize,
     pub buffer_bytes: u64,
+    pub max_queue_time: Option<Duration>,
     pub max_routes: usize,
 
     pub request_rate: usize,
@@ -50,6 +51,7 @@ impl Settings {
             max_jitter: values.duration(&MAX_JITTER),
             buffer_packets: limit(&BUFFER_PACKETS).map_or(65_536, |n| n as usize),
             buffer_bytes: limit(&BUFFER_BYTES).map_or(u64::MAX, |n| n as u64),
+            max_queue_time: unless_zero(&MAX_QUEUE_TIME),
             max_routes: values.number(&MAX_ROUTES) as usize,
             request_rate: values.number(&RREQ_RATE) as usize,
             destination_only: values.flag(&DESTINATION_ONLY),

@@ -1,6 +1,8 @@
 import inet.common.scenario.ScenarioManager;
 import inet.networklayer.configurator.ipv4.Ipv4NetworkConfigurator;
+import inet.node.ethernet.Eth100M;
 import inet.node.inet.ManetRouter;
+import inet.node.wireless.AccessPoint;
 import inet.physicallayer.wireless.common.medium.RadioMedium;
 
 network Field
@@ -15,4 +17,16 @@ network Field
         radioMedium: RadioMedium;
         otherMedium: RadioMedium;
         host[n]: ManetRouter;
+}
+
+// The same, and an access point with a cable to a router.
+network Office extends Field
+{
+    submodules:
+        ap: AccessPoint;
+        wired: ManetRouter {
+            numWlanInterfaces = 0;
+        }
+    connections:
+        ap.ethg++ <--> Eth100M <--> wired.ethg++;
 }

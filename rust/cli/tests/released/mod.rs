@@ -69,6 +69,13 @@ fn every_ned_type_parameter_and_statistic_is_there() {
                 {
                     line.split([' ', ';']).nth(1).map(String::from)
                 }
+                // DymokitAodv inherits them.
+                _ if ["myRouteTimeout", "deletePeriod", "netTraversalTime", "pathDiscoveryTime"]
+                    .iter()
+                    .any(|name| line.starts_with(&format!("double {name} "))) =>
+                {
+                    None
+                }
                 // With its unit and its default.
                 "package" | "bool" | "int" | "double" | "string" | "object" | "input" | "output" => {
                     Some(line.into())

@@ -1,6 +1,6 @@
 //! Data packets that wait for a route.
 
-use crate::{Packet, Realm};
+use crate::{Packet, Realm, Time};
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy, Debug)]
@@ -8,6 +8,7 @@ pub struct Held {
     pub packet: Packet,
     /// Where it must go on, if it is another node's.
     pub realm: Option<Realm>,
+    pub since: Time,
 }
 
 #[derive(Clone, Debug)]

@@ -40,6 +40,7 @@ pub struct OwnInterface {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Audience {
     Neighbour(Hop),
+    Interface(InterfaceId),
     Realm(Realm),
     Everyone,
 }
@@ -51,6 +52,7 @@ impl Audience {
             Self::Neighbour(hop) => {
                 (hop.interface == own.interface.id).then_some(Recipient::Neighbour(hop.neighbour))
             }
+            Self::Interface(id) => (id == own.interface.id).then_some(Recipient::All),
             Self::Realm(realm) => (realm == own.realm).then_some(Recipient::All),
             Self::Everyone => Some(Recipient::All),
         }
@@ -58,7 +60,7 @@ impl Audience {
 }
 
 /// A message that the extensions have yet to see, and the wire to encode.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outgoing {
     pub to: Audience,
     pub message: Message,
@@ -284,8 +286,17 @@ impl Engine {
 
     /// Broadcasts after jitter, as neighbours that react to the same thing would collide.
     pub fn flood(&mut self, realm: Realm, message: Message) {
+        self.send_after_jitter(Outgoing {
+            to: Audience::Realm(realm),
+            message,
+            attempt: None,
+            counts_as: None,
+        });
+    }
+
+    pub fn send_after_jitter(&mut self, outgoing: Outgoing) {
         let due = self.now + self.jitter();
-        self.timers.set(due, Timer::Flood(realm, Box::new(message)));
+        self.timers.set(due, Timer::Send(Box::new(outgoing)));
     }
 
     /// A request of ours for `target`, under a new number. `None` while the node has no address.

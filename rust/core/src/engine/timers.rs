@@ -1,8 +1,9 @@
 //! Named timers behind one deadline.
 
+use super::Outgoing;
 use super::requests::RequestKey;
 use crate::message::Message;
-use crate::{Address, Hop, Realm, RouteKey, Time};
+use crate::{Address, Hop, RouteKey, Time};
 use std::collections::VecDeque;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -11,7 +12,7 @@ pub enum Timer {
     Discovery(Address),
     /// The relay of a request's copy, by its label.
     Relay(Box<(RequestKey, Option<Address>)>),
-    Flood(Realm, Box<Message>),
+    Send(Box<Outgoing>),
     /// A message that an extension has held back.
     Admit(Box<(Hop, Message)>),
     Hello,

@@ -338,7 +338,7 @@ impl<'a> Node<'a> {
         let reply = Reply {
             origin: request.origin.prefix.addr(),
             target: Advert { prefix: request.target.into(), seq, metric },
-            lifetime: engine.dialect.reply_lifetime(),
+            lifetime: engine.dialect.reply_lifetime,
             hop_limit: engine.dialect.max_hops,
             ack_required: false,
             path: Vec::new(),

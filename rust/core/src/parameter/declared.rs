@@ -13,6 +13,7 @@ macro_rules! group {
 
 const SPAN: [f64; 2] = [0.001, 1e6];
 const SPAN_OR_OFF: [f64; 2] = [0.0, 1e6];
+const SPAN_OR_DERIVED: [f64; 2] = [-1.0, 1e6];
 const HOPS: [f64; 2] = [1.0, 255.0];
 const RATE: [f64; 2] = [1.0, 10_000.0];
 
@@ -25,6 +26,8 @@ group! { COMMON:
         "Data packets held while routes are sought; the oldest goes first; -1 means 65536");
     BUFFER_BYTES = P::number("bufferSizeBytes", Bytes, -1.0, [-1.0, 2e9],
         "Bytes held while routes are sought; -1 means no limit beside bufferSizePackets");
+    MAX_QUEUE_TIME = P::number("maxQueueTime", Seconds, 0.0, SPAN_OR_OFF,
+        "A packet that has been held for longer is dropped when its route comes; 0 means never");
     INTERMEDIATE_REPLIES = P::flag("sendIntermediateRREP", true,
         "Answer a request from an active route of our own");
     DESTINATION_ONLY = P::flag("destinationOnlyFlag", false,
@@ -97,6 +100,14 @@ group! { AODV:
         "Longest route, in hops");
     TRAVERSAL_TIME = P::number("nodeTraversalTime", Seconds, 0.04, SPAN,
         "Estimate of the time that one hop takes; the waits follow from it");
+    NET_TRAVERSAL_TIME = P::number("netTraversalTime", Seconds, -1.0, SPAN_OR_DERIVED,
+        "Wait for a reply from across the whole network; -1 means 2 x nodeTraversalTime x netDiameter");
+    PATH_DISCOVERY_TIME = P::number("pathDiscoveryTime", Seconds, -1.0, SPAN_OR_DERIVED,
+        "How long a request is remembered, so that its copies are known; -1 means twice netTraversalTime");
+    MY_ROUTE_TIMEOUT = P::number("myRouteTimeout", Seconds, -1.0, SPAN_OR_DERIVED,
+        "Lifetime of the route in a target's reply; -1 means twice activeRouteTimeout");
+    DELETE_PERIOD = P::number("deletePeriod", Seconds, -1.0, SPAN_OR_DERIVED,
+        "How long an expired route's number is kept, and at least a route's lifetime; -1 means 5 x activeRouteTimeout or helloInterval");
     RREQ_RETRIES = P::number("rreqRetries", Count, 2.0, [0.0, 31.0],
         "Further requests across the whole network after the first");
     TTL_START = P::number("ttlStart", Count, 1.0, HOPS,

@@ -186,7 +186,7 @@ impl Router {
         if !self.engine.buffer.can_hold(packet) {
             return Verdict::Drop(DropReason::BufferFull);
         }
-        self.engine.buffer.push(Held { packet: *packet, realm });
+        self.engine.buffer.push(Held { packet: *packet, realm, since: self.engine.now });
         while let Some(oldest) = self.engine.buffer.pop_excess() {
             self.drop(oldest, DropReason::BufferFull);
         }
@@ -207,6 +207,9 @@ impl Router {
 
     /// Lets go the packets that waited for the route `key`.
     pub(super) fn release(&mut self, key: RouteKey) {
+        if let (now, Some(longest)) = (self.engine.now, self.engine.settings.max_queue_time) {
+            self.drop_held(DropReason::DiscoveryFailed, |held| now - held.since > longest);
+        }
         for held in self.engine.buffer.take(|held| waits_for(held, key)) {
             let packet = Packet { host_route: None, ..held.packet };
             let ruling = self.steer(&packet, held.realm);

@@ -84,9 +84,16 @@ impl Router {
             }
             for index in 0..self.engine.interfaces.len() {
                 let own = &self.engine.interfaces[index];
-                let Some(to) = to.on(own) else { continue };
+                let Some(recipient) = to.on(own) else { continue };
                 let (interface, source, mut message) =
                     (own.interface.id, own.interface.address.addr(), message.clone());
+                // Two radios of one technology may share a channel, where they would drown each other.
+                let mut earlier = self.engine.interfaces[..index].iter();
+                if earlier.any(|other| other.interface.rat == own.interface.rat && to.on(other).is_some()) {
+                    let to = Audience::Interface(interface);
+                    self.engine.send_after_jitter(Outgoing { to, message, attempt, counts_as });
+                    continue;
+                }
                 if !self.extensions.is_empty() && message.body != Body::Notice {
                     let (own, after_failure) =
                         (attempt.is_some(), attempt.is_some_and(|it| it.after_failure));
@@ -99,7 +106,7 @@ impl Router {
                     self.engine.actions.push_back(Action::Send {
                         interface,
                         source,
-                        to,
+                        to: recipient,
                         ttl,
                         kind: counts_as.unwrap_or(message.kind()),
                         bytes,

@@ -16,8 +16,8 @@ mod requests;
 mod tables;
 
 use crate::dialect::Dialect;
+use crate::engine::Engine;
 use crate::engine::timers::Timer;
-use crate::engine::{Audience, Engine};
 use crate::extension::{Node, Slot, Subject};
 use crate::settings::Settings;
 use crate::{Action, Address, Config, ConfigError, Event, Needs, NodeState, Position, Protocol, Time};
@@ -125,7 +125,7 @@ impl Router {
                 Timer::Route(key) => self.route_due(key),
                 Timer::Discovery(target) => self.discovery_due(target),
                 Timer::Relay(copy) => self.relay_due(copy.0, copy.1),
-                Timer::Flood(realm, message) => self.engine.send(Audience::Realm(realm), *message),
+                Timer::Send(outgoing) => self.engine.outbox.push_back(*outgoing),
                 Timer::Admit(held) if self.engine.interface(held.0.interface).is_some() => {
                     self.handle(held.0, held.1)
                 }

@@ -49,7 +49,7 @@ impl Router {
         engine.neighbours.entry(hop).probe = Some(Probe { due, sent: probe.sent + 1 });
         engine.timers.set(due, Timer::Probe(hop));
 
-        let lifetime = engine.dialect.reply_lifetime();
+        let lifetime = engine.dialect.reply_lifetime;
         let reply =
             Reply { hop_limit: 1, ack_required: true, ..self.new_reply(hop.neighbour, own, lifetime) };
         // It does a Hello's job, and among the RREPs it would spoil the count of those.

@@ -16,7 +16,7 @@ impl Router {
             engine.seq = engine.dialect.seq_for_reply(engine.seq, request.target_seq);
         }
         let Some(target) = engine.advertise_own(request.target) else { return };
-        let lifetime = engine.dialect.reply_lifetime();
+        let lifetime = engine.dialect.reply_lifetime;
         let reply =
             Reply { label: request.label, ..self.new_reply(request.origin.prefix.addr(), target, lifetime) };
         if self.engine.dialect.multicast_replies {

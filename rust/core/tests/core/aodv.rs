@@ -77,3 +77,20 @@ fn a_failed_local_repair_ends_in_a_route_error() {
     assert_eq!(net.packets[2].fate, Fate::Dropped(DropReason::NoRoute));
     assert_eq!(net.next_hops(0, 3), []);
 }
+
+#[test]
+fn the_timers_that_follow_from_others_can_be_set() {
+    let mut net =
+        Network::new(1).chain("aodv ttlStart=35 maxJitter=0 netTraversalTime=0.5 myRouteTimeout=11.2", 2);
+    net.cut(0, 1);
+    net.probe(0, 1);
+    let times = Vec::from_iter(net.sent.iter().map(|sent| (sent.time - net.sent[0].time).as_secs_f64()));
+    assert_eq!(times[..2], [0.0, 0.5]);
+    net.link(0, 1);
+    assert!(net.probe(0, 1).is_some());
+    let lifetime = |sent: &dymokit_ideal::Transmission| match &sent.message.body {
+        Body::Reply(reply) => reply.lifetime,
+        _ => None,
+    };
+    assert_eq!(net.sent.iter().find_map(lifetime).unwrap().as_millis(), 11_200);
+}

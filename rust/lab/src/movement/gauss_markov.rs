@@ -3,7 +3,7 @@
 //! Each second, a node's speed, heading and pitch each keep a share of their last value, move towards their mean by
 //! the rest, and get a random push. A node that would leave the space is turned back, as light is by a mirror.
 
-use super::{MAX_WAYPOINTS, Track};
+use super::{Track, check_waypoints};
 use crate::settings::Settings;
 use dymokit_core::Position;
 use rand::RngExt;
@@ -67,10 +67,7 @@ impl GaussMarkov {
             within(&[self.heading_deviation, self.pitch_deviation], 180.0),
             "an angle's deviation must be from 0 to 180 degrees",
         )?;
-        require(
-            nodes as f64 * duration <= MAX_WAYPOINTS as f64,
-            "nodes times seconds must not pass 50 million",
-        )
+        check_waypoints(nodes, duration)
     }
 
     pub(super) fn fly(&self, start: Option<Position>, duration: f64, rng: &mut Pcg64) -> Track {

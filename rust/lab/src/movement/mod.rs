@@ -17,6 +17,16 @@ use rand::RngExt;
 /// The most waypoints of one node, and of all nodes in a file: 1.6 GB.
 pub const MAX_WAYPOINTS: usize = 50_000_000;
 
+/// Refuses a model that would make too many waypoints. At the limit, they and their copies take under 1.5 GB.
+fn check_waypoints(nodes: usize, each: f64) -> Result<(), String> {
+    match nodes as f64 * each / 1e6 {
+        millions if millions > 12.0 => Err(format!(
+            "this movement would have about {millions:.0} million waypoints, and the limit is 12 million: take fewer nodes or a shorter run"
+        )),
+        _ => Ok(()),
+    }
+}
+
 /// Why there is no movement.
 #[derive(Debug, thiserror::Error)]
 pub enum MovementError {
@@ -41,7 +51,7 @@ pub struct Movement {
 impl Movement {
     /// The movement for a run of `duration` seconds. A movement file is read here.
     pub fn new(model: Model, seed: u64, duration: f64) -> Result<Self, MovementError> {
-        model.check(duration).map_err(MovementError::Model)?;
+        model.check(1, duration).map_err(MovementError::Model)?;
         let fleet = match &model {
             Model::Freeway(road) => freeway::drive(road, duration, &mut stream(seed, FLEET)),
             Model::Trace(path) => trace::read(path)?.into_iter().map(|vehicle| vehicle.track).collect(),
@@ -57,7 +67,7 @@ impl Movement {
         }
         let window: trace::Window = text.parse().map_err(MovementError::Model)?;
         let model = Model::Trace(window.path.clone());
-        model.check(duration).map_err(MovementError::Model)?;
+        model.check(1, duration).map_err(MovementError::Model)?;
         Ok(Self { model, seed, duration, fleet: window.tracks(duration)? })
     }
 

@@ -1,6 +1,6 @@
 //! The movement models, and the one line of text that carries each into a simulator.
 
-use super::{GaussMarkov, MAX_WAYPOINTS};
+use super::{GaussMarkov, check_waypoints};
 use crate::settings::Settings;
 use std::fmt;
 use std::path::PathBuf;
@@ -55,8 +55,8 @@ pub struct Freeway {
 }
 
 impl Model {
-    /// Whether the settings make sense for a run of `duration` seconds. The error is for the user.
-    pub fn check(&self, duration: f64) -> Result<(), String> {
+    /// Whether the settings make sense for so many nodes in a run of `duration` seconds. The error is for the user.
+    pub fn check(&self, nodes: usize, duration: f64) -> Result<(), String> {
         let require = |holds: bool, problem: &str| if holds { Ok(()) } else { Err(problem.to_owned()) };
         let speeds = |[slowest, fastest]: [f64; 2]| {
             require(
@@ -67,7 +67,7 @@ impl Model {
         require(duration.is_finite() && duration > 0.0, "movement needs a finite duration above 0")?;
         match *self {
             Self::Still | Self::Trace(_) => Ok(()),
-            Self::GaussMarkov(flight) => flight.check(1, duration),
+            Self::GaussMarkov(flight) => flight.check(nodes, duration),
             Self::Linear { speed, heading } => {
                 speeds([speed; 2]).and(require(heading.is_finite(), "the heading must be finite"))
             }
@@ -81,7 +81,9 @@ impl Model {
                 require(
                     duration * speed[1] / width.max(height) < 1e5,
                     "at this speed a node would cross the field over 100,000 times",
-                )
+                )?;
+                // A leg is at least a third of the field on average, and has two waypoints.
+                check_waypoints(nodes, 2.0 * duration / (width.max(height) / 3.0 / speed[1] + pause))
             }
             Self::Freeway(road) => {
                 speeds(road.speed)?;
@@ -95,10 +97,8 @@ impl Model {
                     road.acceleration >= 0.0 && road.safety_distance >= 0.0,
                     "acceleration and safety distance must not be negative",
                 )?;
-                require(
-                    road.nodes as f64 * duration <= MAX_WAYPOINTS as f64,
-                    "vehicles times seconds must not pass 50 million",
-                )
+                // One for each second, and two where a vehicle leaves the road.
+                check_waypoints(road.nodes, duration * (1.0 + 2.0 * road.speed[1] / road.length))
             }
         }
     }

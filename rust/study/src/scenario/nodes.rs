@@ -148,7 +148,8 @@ fn read_model(item: &Item, duration: Duration) -> Parsed<Model> {
         }),
         _ => with_keys_of(keys::GRID).map(|_| Model::Still)?,
     };
-    model.check(duration.as_secs_f64()).map_err(|problem| item.fault(problem))?;
+    let nodes = item.optional("nodes", |nodes| nodes.count(0..=MAX_NODES))?.unwrap_or(1);
+    model.check(nodes, duration.as_secs_f64()).map_err(|problem| item.fault(problem))?;
     Ok(model)
 }
 
