@@ -58,14 +58,21 @@ void Drawing::refresh()
         delete canvas->removeFigure(figures);
     canvas->addFigure(figures = new cGroupFigure("dymokit"));
     figures->setZIndex(-1);
+    double bottom = 0;
     for (uint32_t node = 0; node < nodes.all.size(); node++) {
+        cModule *module = nodes.all[node].module;
+        // Qtenv may come to it only after us.
+        if (auto mobility = module ? module->getSubmodule("mobility") : nullptr)
+            mobility->callRefreshDisplay();
         int count = 0;
         for (auto radio : nodes.all[node].interfaces) {
             size_t technology =
                 std::find(technologies.begin(), technologies.end(), getTechnology(radio)) - technologies.begin();
             // Equal ranges would hide each other.
-            if (double range = findRange(radio))
+            if (double range = findRange(radio)) {
                 drawCircle(node, range * (1 - 0.012 * count++), getColour(technology), 0.03);
+                bottom = std::max(bottom, getPlace(node).y + range / 2);
+            }
             if (count == 1 && asked.count(node) && (simTime() - asked[node]).dbl() < GLOW_SECONDS)
                 drawCircle(node, findRange(radio) / 7, REQUEST, 0.5);
         }
@@ -74,9 +81,9 @@ void Drawing::refresh()
         for (const auto& hop : route.second)
             if (nodes.all[hop.from].module && nodes.all[hop.to].module)
                 drawHop(hop);
-    auto totals = opp_stringf("%d of %d packets delivered. %d route requests; a node that has just sent one is orange.",
+    auto totals = opp_stringf("Delivered: %d of %d. Route requests: %d. A node that has just sent one is orange.",
                               delivered, sent, requests);
-    drawText({0, 0}, totals, cFigure::BLACK, cFigure::ANCHOR_SW);
+    drawText({0, bottom}, totals, cFigure::BLACK, cFigure::ANCHOR_NW);
 }
 
 cFigure::Point Drawing::getPlace(uint32_t node) const

@@ -140,8 +140,6 @@ void Study::describeNode(cModule *node)
 {
     Lines& lines = *(scopes[node] = std::make_shared<Lines>());
     int index = node->getIndex();
-    if (auto name = findEntry(this, "names", index); name && !node->getDisplayName())
-        node->setDisplayName(name->stringValue());
     if (auto place = findEntry(this, "places", index); place && !getList(*place).empty()) {
         if (getList(*place).size() != 2)
             throw cRuntimeError("Each of the `places` is like [100, 50], and one is %s", place->str().c_str());
@@ -178,6 +176,10 @@ void Study::receiveSignal(cComponent *, simsignal_t, cObject *object, cObject *)
     if (!addition)
         return;
     cModule *module = addition->module, *parent = module->getParentModule();
+    // Not when the node itself is added, as OMNeT++ sets its `display-name` after that.
+    if (parent && parent->getParentModule() == this && parent->isName("node") && !parent->getDisplayName())
+        if (auto name = findEntry(this, "names", parent->getIndex()))
+            parent->setDisplayName(name->stringValue());
     if (parent == this && module->isName("node"))
         describeNode(module);
     else if (parent == this && module->isName("medium") && size_t(module->getIndex()) < mediumLines.size())

@@ -13,7 +13,8 @@ trials! {
         scalars_that_are_turned_off_are_pointed_out;
     (inet TCP_INET): tcp_is_not_averaged_into_udp;
     (inet DYMO AODV): inet_s_protocols_have_names_hops_and_control_packets, a_run_without_dymokit_is_not_vouched_for;
-    (inet DYMO): inet_s_dymo_outlives_a_failed_discovery_and_floods_as_it_does, inet_s_dymo_decides_as_it_does_without_dymokit;
+    (inet DYMO): inet_s_dymo_outlives_a_failed_discovery_and_floods_as_it_does, inet_s_dymo_outlives_an_icmp_error,
+        inet_s_dymo_decides_as_it_does_without_dymokit;
     (inet IPv6 TCP_INET ETHERNET ACKINGMAC): each_example_s_delivery_is_that_of_its_applications;
 }
 
@@ -159,6 +160,13 @@ fn inet_s_dymo_outlives_a_failed_discovery_and_floods_as_it_does() {
         assert_eq!(column(&metered("InetDymoHopLimit"), "rreq_tx"), ["112", "421", "1121", "2177"]);
         assert_eq!(column(&metered("InetDymoManyAttempts"), "rreq_tx"), ["5031"]);
     }
+}
+
+/// In this run, one of its packets runs out of hops at 128 s.
+fn inet_s_dymo_outlives_an_icmp_error() {
+    let run =
+        r#"-c Paper -r $case=="9-moving"&&$speed==1&&$protocol=="inet-dymo"&&$seed==3 --sim-time-limit=130s"#;
+    assert_eq!(Run::new(&checkout("simulations/selfwd"), run).get("meter sent"), 517.0);
 }
 
 /// The fingerprint covers each event's time and module, and each message's length.

@@ -559,7 +559,11 @@ unsafe extern "C" {
         to: usize,
         hop: *mut DymokitOracleHop,
     ) -> DymokitStatus;
-    pub fn dymokit_meter_new(start: DymokitTime, deadline: DymokitTime, meter: *mut *mut DymokitMeter) -> DymokitStatus;
+    pub fn dymokit_meter_new(
+        start: DymokitTime,
+        deadline: DymokitTime,
+        meter: *mut *mut DymokitMeter,
+    ) -> DymokitStatus;
     pub fn dymokit_meter_free(meter: *mut DymokitMeter);
     pub fn dymokit_meter_add_protocol(meter: *mut DymokitMeter, name: *const libc::c_char) -> DymokitStatus;
     pub fn dymokit_meter_add_technology(meter: *mut DymokitMeter, name: *const libc::c_char)

@@ -71,7 +71,7 @@ const COMMENTS: [(&str, &str); 12] = [
 ];
 
 /// How much of the traffic `Demo` shows.
-const DEMO_TRAFFIC: Duration = Duration::from_secs(10);
+const DEMO_TRAFFIC: Duration = Duration::from_millis(9900);
 
 /// One run's own ini, so that a run that waits in a queue is not changed by a later command.
 pub fn of_run(setup: &Setup, seed: u32, paths: &Path) -> String {
