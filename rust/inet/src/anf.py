@@ -114,8 +114,8 @@ for index, name in enumerate(protocols):
             is_failure = note and failed[x, name] == runs[x, name]
             note = note if is_failure else "not measured" if (x, name) in runs else "not run"
         if note:
-            place = {"transform": axes.get_xaxis_transform(), "rotation": 90, "ha": "center"}
-            axes.text(at + step / 4, 0.04, f" {name}: {note}", fontsize=8, **place)
+            upright: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "rotation": 90, "ha": "center"}
+            axes.text(at + step / 4, 0.04, f" {name}: {note}", fontsize=8, **upright)
         if (x, name) in paper:
             (key["the paper"],) = axes.plot(
                 at, scale * paper[x, name], "x", color="black", ms=9, mew=2, zorder=5, clip_on=False
@@ -128,7 +128,8 @@ if CHART["log"]:
 axes.set_xticks(range(len(places)), places)
 axes.set_xlim(-0.5, len(places) - 0.5)
 axes.set_ylim(min(0, axes.dataLim.y0), 105 if scale == 100 else None)
-axes.set(title=CHART["title"], xlabel=CHART["x_label"], ylabel=CHART["y_label"] + ", with 95% intervals" + CHART["log"] * ", log scale")
+y_label = CHART["y_label"] + (", log scale" if CHART["log"] else "") + ", with 95% intervals"
+axes.set(title=CHART["title"], xlabel=CHART["x_label"], ylabel=y_label)
 axes.grid(axis="y", alpha=0.3)
 names = sorted(key, key=lambda name: protocols.index(name) if name in protocols else len(protocols))
 if names:
