@@ -15,16 +15,22 @@ namespace ns3
 namespace
 {
 
-/// The names that ns-3's AODV has for some of the core's parameters.
-const std::map<std::string, std::string> AODV_NAMES = {
-    {"askGratuitousRREP", "gratuitousReply"},
-    {"blacklistTimeout", "blackListTimeout"},
-    {"bufferSizePackets", "maxQueueLen"},
-    {"destinationOnlyFlag", "destinationOnly"},
-    {"rerrRatelimit", "rerrRateLimit"},
-    {"rreqRatelimit", "rreqRateLimit"},
-    {"useHelloMessages", "enableHello"},
-};
+/// The name that ns-3's AODV has for one of the core's parameters, where that differs, or else "".
+std::string
+GetAodvName(const std::string& name)
+{
+    // Not a global, as the attributes are registered before main().
+    static const std::map<std::string, std::string> names = {
+        {"askGratuitousRREP", "gratuitousReply"},
+        {"blacklistTimeout", "blackListTimeout"},
+        {"bufferSizePackets", "maxQueueLen"},
+        {"destinationOnlyFlag", "destinationOnly"},
+        {"rerrRatelimit", "rerrRateLimit"},
+        {"rreqRatelimit", "rreqRateLimit"},
+        {"useHelloMessages", "enableHello"},
+    };
+    return names.count(name) ? names.at(name) : "";
+}
 
 /// Marks an attribute's value as its own default, which no user has set.
 struct Untouched
@@ -83,9 +89,9 @@ class DymokitAgent::Accessor : public AttributeAccessor
                          Initial<Value>(initial),
                          Create<Accessor>(name),
                          checker);
-        if (AODV_NAMES.count(name))
+        if (auto alias = GetAodvName(name); !alias.empty())
         {
-            Add(tid, AODV_NAMES.at(name), help, initial, checker);
+            Add(tid, alias, help, initial, checker);
         }
     }
 
@@ -250,10 +256,10 @@ DymokitAgent::ReadConfig() const
         auto value = m_values.at(p.name);
         // Under ns-3's name, a value counts unless it is the default: a ConfigStore sets every
         // name.
-        if (auto alias = AODV_NAMES.find(p.name);
-            alias != AODV_NAMES.end() && ToNumber(m_values.at(alias->second)) != p.default_number)
+        if (auto alias = GetAodvName(p.name);
+            !alias.empty() && ToNumber(m_values.at(alias)) != p.default_number)
         {
-            value = m_values.at(alias->second);
+            value = m_values.at(alias);
         }
         bool chosen = !dynamic_cast<Untouched*>(PeekPointer(value));
         if (p.type == DYMOKIT_TYPE_TEXT)
