@@ -8,7 +8,7 @@ use std::process::Command;
 trials! {
     (both python3): gossip_in_each_language_gives_the_built_in_one_s_runs, every_hook_is_called_alike_in_each_language,
         an_edited_extension_is_run_again, a_failure_in_a_run_names_the_extension_and_its_line;
-    (ns3 python3): results_load_no_code_unless_asked_to;
+    (ns3 python3): results_load_no_code_unless_asked_to, a_run_imports_packages_keeps_its_files_and_sees_no_other_s;
     (inet python3): an_extension_loads_into_a_plain_project;
     (python3): a_mistake_names_the_extension_and_its_place, a_new_extension_is_named_after_its_folder_and_replaces_nothing;
 }
@@ -106,6 +106,39 @@ fn a_failure_in_a_run_names_the_extension_and_its_line(sim: &str) {
     assert_eq!(output.status.code(), Some(1));
     assert!(said.contains("the extension `idea` failed in `relay` on 10."), "{said}");
     assert!(said.contains("extension.py:26: ZeroDivisionError") && !said.contains("msg="), "{said}");
+}
+
+const LEARNER: &str = r#"
+import atexit, pathlib, time
+from dymokit import Extension
+from rules.saving import TEXT
+
+LEARNT = pathlib.Path(__file__).parent / "data/learnt"
+
+class Learner(Extension):
+    name = "learner"
+
+    def __init__(self, setup):
+        setup.statistic("found")
+
+    def started(self, node):
+        node.record("found", LEARNT.exists() + 10 * (LEARNT.parent / "deep/given").exists())
+        print("started")
+        atexit.register(lambda: (time.sleep(0.02), LEARNT.write_text(TEXT)))
+"#;
+
+fn a_run_imports_packages_keeps_its_files_and_sees_no_other_s() {
+    let desk = Desk::with(grid("extension = '.'\nprotocols = ['dymo+learner']\nseeds = 2"));
+    ["rules", "data/deep"].iter().for_each(|folder| fs::create_dir_all(desk.path(folder)).unwrap());
+    desk.write("extension.py", LEARNER);
+    desk.write("rules/saving.py", "TEXT = 'saved'");
+    desk.write("data/deep/given", "");
+    assert!(desk.run("ns3", "--jobs 1").iter().all(|row| row.number("learner_found_mean") == 10.0));
+    let all = walkdir::WalkDir::new(desk.path("out/runs")).into_iter().flatten();
+    let kept = Vec::from_iter(all.filter_map(|file| fs::read_to_string(file.path()).ok()));
+    let count = |ending| kept.iter().filter(|text| text.ends_with(ending)).count();
+    assert_eq!([count("saved"), count("started\n"), count("TEXT = 'saved'")], [2, 2, 0]);
+    assert!(succeed(&mut desk.command("run . --out out --sim ns3")).contains("0 to run, 2 finished before"));
 }
 
 fn results_load_no_code_unless_asked_to() {

@@ -1,18 +1,36 @@
 //! One run's process: its budget, its end and what it cost.
 
-use std::io;
+use crate::output;
+use std::io::{self, Read};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Command, ExitStatus};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
+
+/// A run that waits uses no CPU time. So it is also stopped when the clock has passed this many times its budget.
+pub const PATIENCE: u32 = 10;
+/// How long a helper, such as an extension's Python, may go on after the run.
+const GRACE: Duration = Duration::from_secs(300);
 
 pub struct Ending {
     pub status: ExitStatus,
     pub over_budget: bool,
+    /// It was stopped by the clock.
+    pub hung: bool,
+    pub stdout: String,
+    pub stderr: String,
     pub cpu_s: f64,
     pub peak_rss_mb: f64,
 }
 
-/// Runs it to its end, or until it has used `budget` of CPU time.
+fn listen(pipe: Option<impl Read + Send + 'static>) -> Receiver<io::Result<String>> {
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || sender.send(pipe.map_or(Ok(String::new()), output::keep)).ok());
+    receiver
+}
+
+/// Runs it and its helpers to their end, or until it has used `budget` of CPU time.
 pub fn supervise(command: &mut Command, budget: Duration) -> io::Result<Ending> {
     let seconds = budget.as_secs_f64().ceil() as libc::rlim_t;
     let confine = move || {
@@ -34,7 +52,18 @@ pub fn supervise(command: &mut Command, budget: Duration) -> io::Result<Ending> 
         Ok(())
     };
     // SAFETY: `confine` makes only system calls that are safe between fork and exec.
-    let child = unsafe { command.pre_exec(confine) }.spawn()?;
+    let mut child =
+        unsafe { command.pre_exec(confine) }.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    let (group, outputs) =
+        (child.id().cast_signed(), [listen(child.stdout.take()), listen(child.stderr.take())]);
+    // SAFETY: it only sends a signal, to the group that `confine` has made.
+    let kill_all = move || _ = unsafe { libc::killpg(group, libc::SIGKILL) };
+    let (running, has_ended) = mpsc::channel::<()>();
+    let clock = thread::spawn(move || {
+        let is_late = has_ended.recv_timeout(Duration::from_secs(seconds).saturating_mul(PATIENCE))
+            == Err(RecvTimeoutError::Timeout);
+        is_late.then(kill_all).is_some()
+    });
 
     let mut raw = 0;
     // SAFETY: all zeros is a valid rusage.
@@ -46,6 +75,16 @@ pub fn supervise(command: &mut Command, budget: Duration) -> io::Result<Ending> 
             return Err(error);
         }
     }
+    drop(running);
+    let hung = clock.join().unwrap_or(false);
+    // A helper holds the pipes open until it has saved its files and ended.
+    let [stdout, stderr] = outputs.map(|output| {
+        let after_killing = |_| {
+            kill_all();
+            output.recv_timeout(GRACE)
+        };
+        output.recv_timeout(GRACE).or_else(after_killing).map_err(io::Error::other)?
+    });
     let microseconds = |time: libc::timeval| time.tv_sec as f64 * 1e6 + time.tv_usec as f64;
     let (status, cpu_s) =
         (ExitStatus::from_raw(raw), (microseconds(usage.ru_utime) + microseconds(usage.ru_stime)) / 1e6);
@@ -53,6 +92,9 @@ pub fn supervise(command: &mut Command, budget: Duration) -> io::Result<Ending> 
     Ok(Ending {
         status,
         over_budget: status.signal() == Some(libc::SIGXCPU) || (!status.success() && cpu_s > seconds as f64),
+        hung,
+        stdout: stdout?,
+        stderr: stderr?,
         cpu_s,
         peak_rss_mb: (usage.ru_maxrss as f64 * rss_unit / 1e5).round() / 10.0,
     })
@@ -64,6 +106,15 @@ mod tests {
 
     fn shell(script: &str) -> Ending {
         supervise(Command::new("sh").args(["-c", script]), Duration::from_secs(1)).unwrap()
+    }
+
+    #[test]
+    fn a_helper_is_waited_for_and_a_run_that_sleeps_is_stopped_with_its_helpers() {
+        assert_eq!(shell("(sleep 0.2; echo saved) & echo ended").stdout, "ended\nsaved\n");
+        let mut sleeper = Command::new("sh");
+        let stopped =
+            supervise(sleeper.args(["-c", "sleep 1000 & sleep 1000"]), Duration::from_secs(1)).unwrap();
+        assert!(stopped.hung && !stopped.status.success());
     }
 
     #[test]

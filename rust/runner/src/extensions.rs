@@ -4,6 +4,7 @@
 //! has a hash of its contents, so an edited extension is run again.
 
 use crate::error::Result;
+use crate::job::Job;
 use dymokit_loader::{Loaded, folder};
 use dymokit_study::error::FileError;
 use dymokit_study::files::{self, make_folder, write_atomically};
@@ -11,6 +12,7 @@ use dymokit_study::study::Study;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use walkdir::{DirEntry, WalkDir};
 
 /// Copies the study's extensions into `out`, and has its runs load the copies.
 pub fn use_copies(study: &mut Study, out: &Path) -> Result<()> {
@@ -25,19 +27,28 @@ pub fn use_copies(study: &mut Study, out: &Path) -> Result<()> {
     Ok(())
 }
 
+/// By their paths from `folder`. Hidden folders, results and virtual environments are left out.
+fn files_below(folder: &Path) -> Vec<PathBuf> {
+    let is_own = |entry: &DirEntry| {
+        let has = |name: &str| entry.path().join(name).exists();
+        let is_hidden = entry.file_name().to_string_lossy().starts_with('.');
+        let is_foreign =
+            is_hidden || has("pyvenv.cfg") || has("conda-meta") || (has("runs") && has("extensions"));
+        entry.depth() == 0 || !entry.file_type().is_dir() || !is_foreign
+    };
+    let all = WalkDir::new(folder).follow_links(true).into_iter().filter_entry(is_own).flatten();
+    let files = all.filter(|entry| entry.file_type().is_file());
+    files.filter_map(|file| Some(file.path().strip_prefix(folder).ok()?.to_owned())).collect()
+}
+
 /// Copies the code, and the files of the extension's folder `data`. Gives the path of the code's copy, from `out`.
 fn copy(loaded: &Loaded, out: &Path) -> Result<PathBuf> {
     let name = |file: &Path| PathBuf::from(file.file_name().unwrap_or_default());
-    let code = if folder::is_python(&loaded.code) {
-        folder::files_ending(&loaded.path, &["py"])
-    } else {
-        vec![loaded.code.clone()]
-    };
-    let mut sources = BTreeMap::from_iter(code.into_iter().map(|file| (name(&file), file)));
-    let data =
-        fs::read_dir(loaded.path.join("data")).into_iter().flatten().flatten().map(|entry| entry.path());
-    sources
-        .extend(data.filter(|file| file.is_file()).map(|file| (Path::new("data").join(name(&file)), file)));
+    let is_python = folder::is_python(&loaded.code);
+    let is_taken = |file: &PathBuf| file.starts_with("data") || (is_python && folder::is_python(file));
+    let others = files_below(&loaded.path).into_iter().filter(is_taken);
+    let mut sources = BTreeMap::from_iter(others.map(|file| (file.clone(), loaded.path.join(file))));
+    sources.insert(name(&loaded.code), loaded.code.clone());
 
     let (mut contents, mut hashes) = (Vec::new(), String::new());
     for (name, file) in &sources {
@@ -47,10 +58,52 @@ fn copy(loaded: &Loaded, out: &Path) -> Result<PathBuf> {
     }
     let folder =
         PathBuf::from(format!("extensions/{}-{:.12}", loaded.registration.name, files::hash(hashes)));
+    // With this folder, `files_below` knows `out` for results.
+    make_folder(&out.join("runs"))?;
     for (name, bytes) in contents {
         let file = out.join(&folder).join(name);
         make_folder(file.parent().unwrap_or(out))?;
         write_atomically(&file, bytes)?;
     }
     Ok(folder.join(name(&loaded.code)))
+}
+
+/// A job with copies of its own of the extensions in Python, so that no run finds what another has written beside the code.
+pub struct OwnCopies {
+    pub job: Job,
+    folder: PathBuf,
+    /// Each copy, and its original.
+    files: Vec<[PathBuf; 2]>,
+}
+
+impl OwnCopies {
+    pub fn make(job: &Job, out: &Path) -> Result<Self> {
+        let own = job.file.with_extension("files");
+        let mut copies = Self { job: job.clone(), folder: out.join(&own), files: Vec::new() };
+        fs::remove_dir_all(&copies.folder).ok();
+        for code in copies.job.setup.extensions.iter_mut().filter(|code| folder::is_python(code)) {
+            let shared = code.parent().unwrap_or(code);
+            let to = own.join(shared.file_name().unwrap_or_default());
+            for name in files_below(&out.join(shared)) {
+                let [copy, original] = [to.as_path(), shared].map(|folder| out.join(folder).join(&name));
+                make_folder(copy.parent().unwrap_or(out))?;
+                fs::copy(&original, &copy).map_err(FileError::of("copy", &original))?;
+                copies.files.push([copy, original]);
+            }
+            *code = to.join(code.file_name().unwrap_or_default());
+        }
+        Ok(copies)
+    }
+
+    /// Removes each copy that the run has not changed, and the folders that are then empty.
+    pub fn leave_what_was_written(self) {
+        for [copy, original] in &self.files {
+            if fs::read(copy).ok() == fs::read(original).ok() {
+                fs::remove_file(copy).ok();
+            }
+        }
+        for entry in WalkDir::new(&self.folder).contents_first(true).into_iter().flatten() {
+            fs::remove_dir(entry.path()).ok();
+        }
+    }
 }

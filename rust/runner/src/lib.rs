@@ -10,6 +10,7 @@ mod extensions;
 mod job;
 mod local;
 mod options;
+mod output;
 mod perform;
 mod scratch;
 mod simulator;

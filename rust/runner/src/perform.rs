@@ -1,7 +1,8 @@
 //! Making one run, and recording how it went.
 
-use crate::child::supervise;
+use crate::child::{Ending, PATIENCE, supervise};
 use crate::error::Result;
+use crate::extensions::OwnCopies;
 use crate::job::Job;
 use crate::scratch::Scratch;
 use crate::simulator::Simulator;
@@ -9,29 +10,24 @@ use dymokit_study::delays::Delays;
 use dymokit_study::error::FileError;
 use dymokit_study::files;
 use dymokit_study::results::{Measured, Record, Status};
-use std::fs::{self, File};
+use std::fs;
 use std::path::Path;
 
 /// An error is ours or the disk's. A run that fails is a record.
 pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
     let scratch = Scratch::new()?;
-    let (stdout, stderr) = (scratch.path().join("stdout"), scratch.path().join("stderr"));
-    let create = |path| File::create(path).map_err(FileError::of("write", path));
+    let copies = OwnCopies::make(job, out)?;
     let mut command = if job.setup.launch.is_some() {
         simulator.command(&job.seen_from_anywhere(out)?, scratch.path())?
     } else {
-        let mut command = simulator.command(job, scratch.path())?;
+        let mut command = simulator.command(&copies.job, scratch.path())?;
         command.current_dir(out);
         command
     };
-    command.stdout(create(&stdout)?).stderr(create(&stderr)?);
     let ending =
         supervise(&mut command, job.budget).map_err(FileError::of("run", command.get_program().as_ref()))?;
-    let read = |path| {
-        let bytes = fs::read(path).map_err(FileError::of("read", path));
-        bytes.map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
-    };
-    let (stdout, stderr) = (read(&stdout)?, read(&stderr)?);
+    copies.leave_what_was_written();
+    let Ending { stdout, stderr, .. } = &ending;
 
     let warnings =
         stderr.lines().filter_map(|line| line.strip_prefix("dymokit: warning: ")?.split_once(": "));
@@ -39,21 +35,29 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
         Record { warnings: warnings.map(|(_node, text)| text.to_owned()).collect(), ..Record::default() };
     let measured = if ending.status.success() {
         simulator
-            .read(scratch.path(), &stdout)
+            .read(scratch.path(), stdout)
             .and_then(|measured| Ok(Measured { delays: take_delays(job, out)?, ..measured }))
             .map_err(|problem| format!("its results are unreadable: {problem}"))
     } else {
-        Err(format!("{} ({}){}", last_words(&stdout, &stderr), ending.status, suspects(job, &stderr)))
+        Err(format!("{} ({}){}", last_words(stdout, stderr), ending.status, suspects(job, stderr)))
     };
+    let log = job.file.with_extension("log");
+    let has_printed = !job.setup.extensions.is_empty() && stderr.lines().count() > record.warnings.len();
+    if has_printed || (measured.is_err() && !ending.over_budget) {
+        files::write_atomically(&out.join(&log), format!("{stdout}{stderr}"))?;
+    }
     match measured {
         Ok(measured) => record.measured = measured.seen_of(&job.setup).completed(&job.setup, job.seed),
         Err(_) if ending.over_budget => {
             record.status = Status::OverBudget;
             record.problem = format!("it passed its budget of {:?} of CPU time", job.budget);
         }
+        Err(_) if ending.hung => {
+            record.status = Status::OverBudget;
+            record.problem =
+                format!("it had not ended after {PATIENCE} times its budget of {:?}", job.budget);
+        }
         Err(problem) => {
-            let log = job.file.with_extension("log");
-            files::write_atomically(&out.join(&log), stdout + &stderr)?;
             record.status = Status::Crashed;
             record.problem = format!("{problem}; see {}", log.display());
         }
