@@ -114,6 +114,7 @@ from dymokit import Extension
 from rules.saving import TEXT
 
 LEARNT = pathlib.Path(__file__).parent / "data/learnt"
+LOG = open(pathlib.Path(__file__).parent / "log", "w")
 
 class Learner(Extension):
     name = "learner"
@@ -125,6 +126,7 @@ class Learner(Extension):
         node.record("found", LEARNT.exists() + 10 * (LEARNT.parent / "deep/given").exists())
         print("started")
         atexit.register(lambda: (time.sleep(0.02), LEARNT.write_text(TEXT)))
+        LOG.write("never closed")
 "#;
 
 fn a_run_imports_packages_keeps_its_files_and_sees_no_other_s() {
@@ -137,7 +139,10 @@ fn a_run_imports_packages_keeps_its_files_and_sees_no_other_s() {
     let all = walkdir::WalkDir::new(desk.path("out/runs")).into_iter().flatten();
     let kept = Vec::from_iter(all.filter_map(|file| fs::read_to_string(file.path()).ok()));
     let count = |ending| kept.iter().filter(|text| text.ends_with(ending)).count();
-    assert_eq!([count("saved"), count("started\n"), count("TEXT = 'saved'")], [2, 2, 0]);
+    assert_eq!(
+        [count("saved"), count("started\n"), count("never closed"), count("TEXT = 'saved'")],
+        [2, 2, 2, 0]
+    );
     assert!(succeed(&mut desk.command("run . --out out --sim ns3")).contains("0 to run, 2 finished before"));
 }
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import difflib
+import gc
 import inspect
+import io
 import operator
 import os
 import random
@@ -231,7 +234,16 @@ def work(pipes: Pipes, file: str) -> None:
             pipes.ask(ASK_FAIL, data=describe(error, folder))
 
 
+def flush_files() -> None:
+    """At its end, Python may close a file in a cycle of references before it has flushed that file's buffer."""
+    for found in gc.get_objects():
+        if issubclass(type(found), (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom)):
+            with contextlib.suppress(OSError, ValueError):
+                found.flush()
+
+
 def serve(file: str) -> None:
+    atexit.register(flush_files)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.path[0] = os.path.dirname(file)
     # So that a run repeats even if the extension draws from Python's generator.
