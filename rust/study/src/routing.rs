@@ -32,7 +32,8 @@ pub const BASELINES: &[Baseline] = &[
         simulator: Some("inet"),
         parameters: "askGratuitousRREP useHelloMessages destinationOnlyFlag maxJitter helloInterval \
                      allowedHelloLoss activeRouteTimeout netDiameter nodeTraversalTime rerrRatelimit rreqRetries \
-                     rreqRatelimit timeoutBuffer ttlStart ttlIncrement ttlThreshold blacklistTimeout nextHopWait",
+                     rreqRatelimit timeoutBuffer ttlStart ttlIncrement ttlThreshold blacklistTimeout nextHopWait \
+                     netTraversalTime pathDiscoveryTime myRouteTimeout deletePeriod",
     },
     Baseline { name: "inet-gpsr", simulator: Some("inet"), parameters: "helloInterval=beaconInterval" },
     Baseline {
@@ -41,7 +42,8 @@ pub const BASELINES: &[Baseline] = &[
         parameters: "askGratuitousRREP=GratuitousReply useHelloMessages=EnableHello destinationOnlyFlag=DestinationOnly \
                      helloInterval allowedHelloLoss activeRouteTimeout netDiameter nodeTraversalTime \
                      rerrRatelimit=RerrRateLimit rreqRetries rreqRatelimit=RreqRateLimit timeoutBuffer ttlStart \
-                     ttlIncrement ttlThreshold blacklistTimeout=BlackListTimeout nextHopWait bufferSizePackets=MaxQueueLen",
+                     ttlIncrement ttlThreshold blacklistTimeout=BlackListTimeout nextHopWait bufferSizePackets=MaxQueueLen \
+                     netTraversalTime pathDiscoveryTime myRouteTimeout deletePeriod maxQueueTime",
     },
     Baseline { name: "ns3-olsr", simulator: Some("ns3"), parameters: "helloInterval" },
     Baseline { name: "ns3-dsdv", simulator: Some("ns3"), parameters: "bufferSizePackets=MaxQueueLen" },
