@@ -107,12 +107,17 @@ void checkOldLines(cModule *dymokit, cModule *node)
     // `dymokit run` hands these lines on itself.
     if (config->getConfigValue("dymokit-protocol"))
         return;
+    auto ownPath = dymokit->getFullPath();
     for (std::string slot : {"routingApp", "routing", "aodv", "dymo"}) {
-        for (int i = 0; !node->getSubmodule(slot.c_str()) && i < dymokit->getNumParams(); i++) {
+        if (node->getSubmodule(slot.c_str()))
+            continue;
+        auto oldPath = node->getFullPath() + "." + slot;
+        for (int i = 0; i < dymokit->getNumParams(); i++) {
             const char *name = dymokit->par(i).getName();
-            const auto& old = config->getParameterEntry((node->getFullPath() + "." + slot).c_str(), name, true);
-            const char *own = config->getParameterValue(dymokit->getFullPath().c_str(), name, true);
-            if (old.getValue() && strcmp(old.getValue(), opp_nulltoempty(own)))
+            const auto& old = config->getParameterEntry(oldPath.c_str(), name, true);
+            if (!old.getValue())
+                continue;
+            if (strcmp(old.getValue(), opp_nulltoempty(config->getParameterValue(ownPath.c_str(), name, true))))
                 warn(node, opp_stringf(
                                "the line `%s` has no effect, as the routing module is named `%s`. Write that for `%s`",
                                old.getKey(), dymokit->getName(), slot.c_str()));

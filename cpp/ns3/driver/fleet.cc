@@ -7,7 +7,6 @@
 
 #include "ns3/aodv-helper.h"
 #include "ns3/arp-cache.h"
-#include "ns3/uinteger.h"
 #include "ns3/config.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
@@ -19,6 +18,7 @@
 #include "ns3/mobility-model.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/string.h"
+#include "ns3/uinteger.h"
 #include "ns3/wifi-phy.h"
 #include "ns3/wifi-remote-station-manager.h"
 

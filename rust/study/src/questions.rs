@@ -1,7 +1,7 @@
 //! What a study asks of its results: its claims and charts.
 
 use crate::labels::{Labels, Selector, changed};
-use crate::metrics::range_of;
+use crate::metrics::{range_of, share_label};
 use serde::{Deserialize, Serialize};
 
 /// What a study says about itself, and asks of its results.
@@ -114,10 +114,11 @@ impl Claim {
 
     /// A warning for a claim whose verdict does not depend on the runs.
     pub fn why_idle(&self) -> Option<String> {
-        let [least, most] = match (self.metric.as_str(), &self.against, self.compare) {
-            ("pdr" | "pdr_timely", Some(_), Comparison::Difference) if self.minus.is_none() => [-1.0, 1.0],
-            _ => self.possible(),
-        };
+        let subtracts_shares = share_label(&self.metric).is_some()
+            && self.against.is_some()
+            && matches!(self.compare, Comparison::Difference)
+            && self.minus.is_none();
+        let [least, most] = if subtracts_shares { [-1.0, 1.0] } else { self.possible() };
         let is_impossible = |bound: &Bound| bound.value < least || bound.value > most;
         let why = if let Some(bound) = [self.low, self.high].into_iter().flatten().find(is_impossible) {
             format!("its bound {} is no possible value. A share such as `pdr` is from 0 to 1", bound.value)

@@ -147,8 +147,9 @@ impl Routing {
 
     /// The settings that this protocol has, under its own names for them.
     pub fn native(&self) -> impl Iterator<Item = (&'static str, Value, Option<Unit>)> {
-        self.settings.iter().filter_map(|(name, setting)| {
-            let parameter = Registry::built_in().find_parameter(name).ok()?;
+        let registry = Registry::built_in();
+        self.settings.iter().filter_map(move |(name, setting)| {
+            let parameter = registry.find_parameter(name).ok()?;
             let unit = if let Kind::Number { unit, .. } = parameter.kind { Some(unit) } else { None };
             Some((
                 self.baseline().map_or(Some(parameter.name), |baseline| baseline.name_of(name))?,

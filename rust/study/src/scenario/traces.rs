@@ -95,8 +95,9 @@ impl<'a> Traces<'a> {
             item.optional("time_unit", |word| word.choice("unit of time", TIME_UNITS.map(|unit| unit.0)))?;
         window.per_second = unit.map(|index| TIME_UNITS[index].1);
         if let Some(columns) = item.get("columns") {
+            columns.with_keys(&ROLES)?;
             for role in ROLES {
-                let name = columns.with_keys(&ROLES)?.optional(role, Item::label)?;
+                let name = columns.optional(role, Item::label)?;
                 window.columns.extend(name.map(|name| (role.into(), column_name(&name))));
             }
         }

@@ -127,9 +127,7 @@ impl Columns {
         let could_be_node = |index: &usize| things.contains(index) || NODE.contains(&names[*index]);
         let other_nodes =
             (0..names.len()).filter(could_be_node).filter(|&index| Some(index) != groups[0].node);
-        let is_sumo = names[time] == TIME[0]
-            || ["time", "id", "x", "y", "angle", "type"].iter().zip(&names).filter(|(a, b)| a == b).count()
-                == 6;
+        let is_sumo = names[time] == TIME[0] || names.starts_with(&["time", "id", "x", "y", "angle", "type"]);
         Some(Ok(Self {
             time,
             per_second: window.per_second.or(without_unit(&full[time]).1),

@@ -128,7 +128,7 @@ impl FromStr for Window {
                 ("units", "metres") => window.units = Some(Units::Metres),
                 ("units", "degrees") => window.units = Some(Units::Degrees),
                 ("alwaysOn", "") => window.always_on = true,
-                ("timeUnit", typed @ ("s" | "ms" | "us" | "ns")) => {
+                ("timeUnit", typed) if TIME_UNITS.iter().any(|unit| unit.0 == typed) => {
                     window.per_second = TIME_UNITS.iter().find(|unit| unit.0 == typed).map(|unit| unit.1)
                 }
                 (role, name) if ROLES.contains(&role) => {
