@@ -82,7 +82,7 @@ simple Dymokit like IManetRouting
         int localAddTTL = default(2); // Hops added to the reach of a local repair
 
         // For multirat
-        string multiratCosts = default("802.11p=2 802.11b=4"); // Link cost by technology, from 1 to 7; those not named cost 1; empty counts hops, as published
+        string multiratCosts = default("airtime"); // Link cost by technology, from 1 to 7; those not named cost 1; empty counts hops, as published
 
         // For selfwd
         double selfwdMaxDelay @unit(s) = default(0.04s); // Forward delay of a candidate that makes no progress; it falls to 0 at a full range
@@ -135,6 +135,7 @@ simple Dymokit like IManetRouting
 
         // For thin
         int thinCopies = default(3); // Copies of a request, over links that cost one hop, after which a node does not relay it
+        double calmMaxWait @unit(s) = default(0.03s);
 
         // For destonly
 

@@ -27,7 +27,7 @@ extern "C" {
 #endif
 
 /* It goes up with each change to this header or dymokit_lab.h. */
-enum { DYMOKIT_ABI_VERSION = 6 };
+enum { DYMOKIT_ABI_VERSION = 7 };
 
 /* What a function that can fail returns. */
 typedef uint32_t DymokitStatus;
@@ -157,12 +157,14 @@ enum {
     DYMOKIT_NEED_ARRIVALS = 2048,
     /* A say in where each data packet goes. */
     DYMOKIT_NEED_FORWARDING = 4096,
-    /* A link may cost more than one hop, and a route up to 255. */
+    /* A link may cost more than one hop. */
     DYMOKIT_NEED_COSTS = 8192,
     /* An extension plans each discovery, and no hold-down follows one. */
     DYMOKIT_NEED_ATTEMPTS = 16384,
     /* The node's state is up to date in every hook, and not only when a message or a timer comes. */
     DYMOKIT_NEED_FRESH_STATE = 32768,
+    /* How many frames wait for each MAC, and how busy each channel is. */
+    DYMOKIT_NEED_LOAD = 65536,
     /* END */
     /* clang-format on */
 };
@@ -226,10 +228,17 @@ typedef struct DymokitNodeState {
 /* Call it before receive and timeout, and with DYMOKIT_NEED_FRESH_STATE before every call that has a time. */
 DymokitStatus dymokit_router_set_state(DymokitRouter *router, const DymokitNodeState *state);
 
+/* For DYMOKIT_NEED_LOAD, beside the state: how many frames wait for an interface's MAC, and for how long in all its
+ * radio has sent or found the channel in use. */
+DymokitStatus dymokit_router_set_load(DymokitRouter *router, DymokitTime now, uint32_t interface_id, uint32_t queued,
+                                      DymokitTime busy_time);
+
 /* Starts the router, or restarts it. A running router goes on as it is. */
 DymokitStatus dymokit_router_start(DymokitRouter *router, DymokitTime now);
 /* A shutdown or a crash. Every held packet gets its DYMOKIT_ACTION_DROP. */
 DymokitStatus dymokit_router_stop(DymokitRouter *router, DymokitTime now);
+/* The run has ended. Call it before you read the statistics. Only events follow. */
+DymokitStatus dymokit_router_finish(DymokitRouter *router, DymokitTime now);
 /* Call it when the deadline of the latest DYMOKIT_ACTION_NONE has come. */
 DymokitStatus dymokit_router_timeout(DymokitRouter *router, DymokitTime now);
 

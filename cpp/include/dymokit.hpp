@@ -168,7 +168,7 @@ class Host
     virtual void perform(const DymokitAction& action, const std::vector<uint8_t>& bytes) = 0;
     /// Moves the one timer, which calls Router::timeout. DYMOKIT_NEVER cancels it.
     virtual void setDeadline(DymokitTime deadline) = 0;
-    /// Fills in what the router needs of the node.
+    /// Fills in what the router needs of the node, and calls dymokit_router_set_load if it needs that.
     virtual void readState(DymokitNodeState& state) = 0;
     /// A call on the router has failed. It must not return.
     virtual void fail(const Error& error) { throw error; }

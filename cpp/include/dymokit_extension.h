@@ -100,6 +100,7 @@ enum {
     DYMOKIT_HOOK_ATTEMPT = 17,
     /* no node; mac: its name in bytes, reports_breaks in flag, retries or 2^32 - 1 in number -> the request WARN */
     DYMOKIT_HOOK_CHECK_MAC = 18,
+    DYMOKIT_HOOK_FINISHED = 19,
     /* END */
     /* clang-format on */
 };
@@ -162,6 +163,14 @@ enum {
     DYMOKIT_ASK_BREAK_LINK = 22,
     /* name: bytes; value: numbers */
     DYMOKIT_ASK_RECORD = 23,
+    /* -> numbers[0] */
+    DYMOKIT_ASK_QUEUE_LENGTH = 26,
+    /* -> numbers[0] */
+    DYMOKIT_ASK_CHANNEL_BUSY = 27,
+    /* hop -> flag: it is known, numbers[0] */
+    DYMOKIT_ASK_SIGNAL = 28,
+    /* hop -> flag: it is known, numbers[0] */
+    DYMOKIT_ASK_BIT_RATE = 29,
     /* lead: numbers; metric: numbers */
     DYMOKIT_MISBEHAVE_FORGE_REPLY = 24,
     /* to: hop */

@@ -58,6 +58,8 @@ class Extension
     virtual std::optional<Attempt> attempt(Search /* search */) { return std::nullopt; }
     /// A warning for the user, if the extension cannot work on this MAC.
     virtual std::optional<std::string> check_mac(const Mac& /* mac */) { return std::nullopt; }
+    /// The run has ended. The hook can still record statistics and write files, and nothing more is sent.
+    virtual void finished(Node&) {}
     // END
     // clang-format on
 };
@@ -149,6 +151,7 @@ void forEachHook(Visit visit)
     visit(DYMOKIT_HOOK_LINK_FAILED, &Extension::link_failed, &T::link_failed);
     visit(DYMOKIT_HOOK_ATTEMPT, &Extension::attempt, &T::attempt);
     visit(DYMOKIT_HOOK_CHECK_MAC, &Extension::check_mac, &T::check_mac);
+    visit(DYMOKIT_HOOK_FINISHED, &Extension::finished, &T::finished);
     // END
     // clang-format on
 }

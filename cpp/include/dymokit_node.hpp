@@ -184,7 +184,11 @@ struct Form : DymokitRequest {
     void take(bool& reply) { reply = flag; }
     void take(double& reply) { reply = numbers[0]; }
     void take(Vector& reply) { reply = {numbers[0], numbers[1], numbers[2]}; }
-    void take(std::optional<Vector>& reply) { flag ? take(reply.emplace()) : void(); }
+    template <typename Value>
+    void take(std::optional<Value>& reply)
+    {
+        flag ? take(reply.emplace()) : void();
+    }
     void take(std::string& reply) { reply = toBytes(bytes); }
     void take(Paths& reply) { reply = toPaths(paths, path_count); }
     void take(std::vector<Hop>& reply)
@@ -325,7 +329,7 @@ class Node : private detail::Asker
     /// Offers a neighbour this node's route to a destination. Says whether there was one to offer.
     bool offer(Hop to, Address destination) const
     { return ask<bool>(DYMOKIT_ASK_OFFER, to, destination); }
-    /// Looks for a new route to a destination. The present one is used until a reply comes.
+    /// Looks for a new route to a destination. A valid one is used until a reply comes.
     void rediscover(Address destination) const
     { return ask<void>(DYMOKIT_ASK_REDISCOVER, destination); }
     /// Breaks every route through a neighbour, as if its link had failed.
@@ -334,6 +338,18 @@ class Node : private detail::Asker
     /// Adds a value to a statistic that `statistic` has declared.
     void record(Bytes name, double value) const
     { return ask<void>(DYMOKIT_ASK_RECORD, name, value); }
+    /// How many frames wait in the queues of the node's MACs. It needs the want `load`.
+    double queue_length() const
+    { return ask<double>(DYMOKIT_ASK_QUEUE_LENGTH); }
+    /// The share of the last half second in which the node's busiest channel was in use. It needs the want `load`.
+    double channel_busy() const
+    { return ask<double>(DYMOKIT_ASK_CHANNEL_BUSY); }
+    /// The power of a neighbour's latest frame in dBm, if the radio measures it. It needs the want `link-quality`.
+    std::optional<double> signal(Hop hop) const
+    { return ask<std::optional<double>>(DYMOKIT_ASK_SIGNAL, hop); }
+    /// The rate of data frames to a neighbour in bits a second, if that is fixed.
+    std::optional<double> bit_rate(Hop hop) const
+    { return ask<std::optional<double>>(DYMOKIT_ASK_BIT_RATE, hop); }
     // END
     // clang-format on
     /// What only a misbehaving node does.

@@ -185,6 +185,10 @@ void Dymokit::readState(DymokitNodeState& state)
     }
     if (router->needs(DYMOKIT_NEED_ENERGY))
         state.energy = getEnergyShare(findModuleByPath(par("energyStorageModule")));
+    if (router->needs(DYMOKIT_NEED_LOAD)) {
+        for (auto& [id, link] : links)
+            router->call(dymokit_router_set_load, now(), id, link.load.countQueued(), link.load.getBusyTime());
+    }
 }
 
 void Dymokit::receiveSignal(cComponent *, simsignal_t signal, cObject *object, cObject *)
@@ -282,6 +286,7 @@ void Dymokit::finish()
 {
     if (operationalState == OPERATING)
         router->checkInterfaces();
+    router->tell(dymokit_router_finish, now());
     for (const auto& statistic : getStatistics()) {
         recordScalar((statistic.name + std::string(":sum")).c_str(), statistic.sum);
         recordScalar((statistic.name + std::string(":count")).c_str(), statistic.count);

@@ -9,6 +9,7 @@ namespace dymokit {
 LinkMonitor::LinkMonitor(cModule *owner, NetworkInterface *networkInterface, Router& router, const NetworkLayer& layer)
     : owner(owner), router(router), layer(layer), interfaceId(networkInterface->getInterfaceId()),
       mac(networkInterface), failed(owner, router, layer, mac, interfaceId),
+      load(router.needs(DYMOKIT_NEED_LOAD) ? networkInterface : nullptr),
       follows(mac.module && (router.needs(DYMOKIT_NEED_LINK_QUALITY) || (mac.is80211 && !mac.reports_breaks)))
 {
     bool overhears = mac.overhears && router.needs(DYMOKIT_NEED_OVERHEARING);

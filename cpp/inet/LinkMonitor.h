@@ -3,6 +3,7 @@
 #define DYMOKIT_LINKMONITOR_H
 
 #include "FailedFrames.h"
+#include "LoadMonitor.h"
 
 namespace dymokit {
 
@@ -19,6 +20,7 @@ class LinkMonitor : public cListener
 
     const MacFacts mac;
     FailedFrames failed;
+    LoadMonitor load;
 
   private:
     void receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *details) override;

@@ -3,6 +3,7 @@
 
 #include "../run/Protocols.h"
 #include "dymokit_lab.hpp"
+#include "inet/linklayer/ieee80211/mac/rateselection/RateSelection.h"
 
 namespace dymokit {
 
@@ -61,7 +62,26 @@ cValue notListed(cComponent *, cValue arguments[], int)
 
 Define_NED_Function(notListed, "any notListed(string variable, any value)");
 
+/// INET reads `controlFrameBitrate`, but sends each RTS at its fastest mandatory rate, which may not reach as far as the
+/// data. NED offers no way to replace the module.
+struct RtsRate : ieee80211::RateSelection {
+    static void mendWithin(cModule *parent)
+    {
+        auto selection = dynamic_cast<RateSelection *>(parent);
+        if (auto wanted = selection ? selection->*&RtsRate::controlFrameMode : nullptr)
+            selection->*&RtsRate::fastestMandatoryMode = wanted;
+        for (SubmoduleIterator each(parent); !each.end(); ++each)
+            mendWithin(*each);
+    }
+};
+
 } // namespace
+
+void Study::initialize(int stage)
+{
+    if (stage == INITSTAGE_LAST)
+        RtsRate::mendWithin(this);
+}
 
 void Study::Lines::add(const std::string& key, const cValue& value)
 {

@@ -15,6 +15,8 @@ class Study : public VisualizedNetwork, public cListener
 
   protected:
     void doBuildInside() override;
+    int numInitStages() const override { return NUM_INIT_STAGES; }
+    void initialize(int stage) override;
     void receiveSignal(cComponent *, simsignal_t, cObject *object, cObject *) override;
 
   private:

@@ -86,6 +86,7 @@ Run(const Plan& plan)
     {
         if (auto routing = fleet.nodes.Get(node)->GetObject<DymokitRouting>())
         {
+            routing->Finish();
             meter.addStatistics(routing->GetStatistics());
         }
     }

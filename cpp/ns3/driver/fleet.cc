@@ -15,6 +15,8 @@
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
+#include "ns3/mesh-helper.h"
+#include "ns3/mesh-point-device.h"
 #include "ns3/mobility-model.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/string.h"
@@ -155,7 +157,26 @@ InstallRouting(auto routing, Ptr<Node> node, const rust::Vec<Attribute>& attribu
     }
 }
 
+/// Makes the node an 802.11s mesh point, which is its device 0. Gives that point's radio.
+NetDeviceContainer
+InstallMesh(MeshHelper& mesh, const WifiPhyHelper& phy, Ptr<Node> node, const rust::Vec<Attribute>& attributes)
+{
+    auto point = DynamicCast<MeshPointDevice>(mesh.Install(phy, node).Get(0));
+    mesh.AssignStreams(NetDeviceContainer(point), FirstStream(node->GetId(), 2));
+    for (const auto& attribute : attributes)
+    {
+        point->GetRoutingProtocol()->SetAttribute(std::string(attribute.name), StringValue(std::string(attribute.value)));
+    }
+    return point->GetInterfaces()[0];
+}
+
 } // namespace
+
+bool
+Fleet::IsMesh() const
+{
+    return plan.members[0].protocol == "ns3-hwmp";
+}
 
 Fleet::Fleet(const Plan& plan)
     : plan(plan),
@@ -232,23 +253,33 @@ Fleet::AddRadios()
             mac.SetMacQueueScheduler(GetControlFirstScheduler());
         }
         WifiHelper wifi;
-        wifi.SetStandard(FindStandard(std::string(radio.standard)));
         wifi.DisableFlowControl();
+        auto mesh = MeshHelper::Default();
+        mesh.SetStackInstaller("ns3::Dot11sStack");
         StringValue broadcastMode{std::string(radio.broadcast_mode)};
-        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                     "DataMode",
-                                     StringValue(std::string(radio.mode)),
-                                     "ControlMode",
-                                     broadcastMode,
-                                     "NonUnicastMode",
-                                     broadcastMode);
+        auto setRates = [&](auto& helper) {
+            helper.SetStandard(FindStandard(std::string(radio.standard)));
+            helper.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                           "DataMode",
+                                           StringValue(std::string(radio.mode)),
+                                           "ControlMode",
+                                           broadcastMode,
+                                           "NonUnicastMode",
+                                           broadcastMode);
+        };
+        setRates(wifi);
+        setRates(mesh);
         for (uint32_t node = 0; node < nodes.GetN(); node++)
         {
             const auto& own = plan.members[node].radios;
             if (std::find(own.begin(), own.end(), index) != own.end())
             {
-                auto device = wifi.Install(phy, mac, nodes.Get(node));
-                wifi.AssignStreams(device, FirstStream(node, 2 + index));
+                auto device = IsMesh() ? InstallMesh(mesh, phy, nodes.Get(node), plan.members[node].attributes)
+                                       : wifi.Install(phy, mac, nodes.Get(node));
+                if (!IsMesh())
+                {
+                    wifi.AssignStreams(device, FirstStream(node, 2 + index));
+                }
                 m_devices[node].push_back(DynamicCast<WifiNetDevice>(device.Get(0)));
                 phy.Complete(m_devices[node].back()->GetPhy());
                 if (radio.rts_threshold >= 0)
@@ -279,7 +310,7 @@ Fleet::AddInternet()
         for (uint32_t slot = 0; slot < m_devices[node].size(); slot++)
         {
             uint32_t radio = plan.members[node].radios[slot];
-            uint32_t interface = ipv4->AddInterface(m_devices[node][slot]);
+            uint32_t interface = ipv4->AddInterface(IsMesh() ? nodes.Get(node)->GetDevice(0) : Ptr<NetDevice>(m_devices[node][slot]));
             if (!plan.real_arp)
             {
                 auto cache = caches.try_emplace(radio, CreateObject<ArpCache>()).first->second;
@@ -316,6 +347,10 @@ Fleet::AddRouting(uint32_t node)
         SetAll(dsr, member.attributes);
         InstallStack(nodes.Get(node), nullptr);
         DsrMainHelper().Install(dsr, nodes.Get(node));
+    }
+    else if (IsMesh())
+    {
+        InstallStack(nodes.Get(node), nullptr);
     }
     else if (member.protocol == "oracle")
     {

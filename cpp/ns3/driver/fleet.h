@@ -28,6 +28,8 @@ class Fleet
 
     /// A node's radio `slot` is its IP interface `slot + 1`.
     Ptr<WifiNetDevice> GetDevice(uint32_t node, uint32_t slot) const;
+    /// Whether the nodes are an 802.11s mesh, which routes below IP.
+    bool IsMesh() const;
     bool IsUp(uint32_t node) const;
     void SetUp(uint32_t node, bool up);
     void Move(uint32_t node, double x, double y);

@@ -169,7 +169,7 @@ struct Probe
 using Owners = std::shared_ptr<std::map<Address, uint32_t>>;
 
 void
-ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, uint32_t queueSize, Owners owners)
+ProbeDrops(Probe probe, Ptr<WifiNetDevice> device, uint32_t queueSize, Owners owners)
 {
     On<WifiMacDropReason, Ptr<const WifiMpdu>>(
         device->GetMac(),
@@ -193,7 +193,11 @@ ProbeRadio(Probe probe, Ptr<WifiNetDevice> device, uint32_t queueSize, Owners ow
                            DYMOKIT_LOSS_QUEUE);
             }
         });
-    auto phy = device->GetPhy();
+}
+
+void
+ProbeRadio(Probe probe, Ptr<WifiPhy> phy)
+{
     On<PacketPtr, double>(phy, "PhyTxBegin", [=](PacketPtr frame, double) {
         WifiMacHeader header;
         frame->PeekHeader(header);
@@ -311,7 +315,12 @@ AddLinkProbes(const Fleet& fleet, Meter& meter)
             Probe probe{&meter, &fleet.plan, node};
             auto device = fleet.GetDevice(node, slot);
             (*owners)[device->GetAddress()] = node;
-            ProbeRadio(probe, device, fleet.plan.radios[radios[slot]].queue, owners);
+            ProbeRadio(probe, device->GetPhy());
+            if (fleet.IsMesh())
+            {
+                continue;
+            }
+            ProbeDrops(probe, device, fleet.plan.radios[radios[slot]].queue, owners);
             auto arrived = [=, radio = radios[slot]](Ptr<NetDevice>,
                                                      PacketPtr packet,
                                                      uint16_t,

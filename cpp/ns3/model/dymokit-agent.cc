@@ -68,11 +68,25 @@ DymokitAgent::Start(Ptr<Node> node)
 }
 
 void
+DymokitAgent::Finish()
+{
+    if (m_router && !std::exchange(m_isFinished, true))
+    {
+        m_router->tell(dymokit_router_finish, DymokitNow());
+    }
+}
+
+void
 DymokitAgent::Stop()
 {
     if (m_router)
     {
         m_router->checkInterfaces();
+        // The node is being taken apart, so its state cannot be read any more.
+        if (!m_isFinished)
+        {
+            m_router->call(dymokit_router_finish, DymokitNow());
+        }
         CountProtocol(-1);
     }
     m_timer.Cancel();
@@ -208,6 +222,13 @@ DymokitAgent::readState(DymokitNodeState& state)
     if (sources && sources->GetN() > 0)
     {
         state.energy = sources->Get(0)->GetEnergyFraction();
+    }
+    if (m_router->needs(DYMOKIT_NEED_LOAD))
+    {
+        for (auto& entry : m_monitors)
+        {
+            entry.second->ReportLoad();
+        }
     }
 }
 

@@ -38,6 +38,8 @@ class DymokitAgent : private dymokit::Host
     /// Uses one stream, for the router's seed. Call it before the simulation starts.
     int64_t AssignStreams(int64_t stream);
     std::string GetRouteTable() const;
+    /// Calls the extensions' hook `finished`. Simulator::Destroy() does so if the program has not.
+    void Finish();
     /// What the node's extensions have recorded.
     std::vector<dymokit::Statistic> GetStatistics() const;
 
@@ -133,6 +135,7 @@ class DymokitAgent : private dymokit::Host
     uint64_t m_lastPacketId{0};
     /// The datagram that IP is handling has come back from our own MAC.
     bool m_routingAgain{false};
+    bool m_isFinished{false};
 
     TracedCallback<Ptr<const Packet>, uint32_t> m_controlTrace;
     TracedCallback<Ptr<const Packet>> m_holdTrace;

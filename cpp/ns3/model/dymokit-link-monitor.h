@@ -54,6 +54,11 @@ class DymokitLinkMonitor
     /// Takes the data packets for a neighbour out of the MAC's queue, and routes them again.
     virtual void Recall(const DymokitAddress& neighbour);
 
+    /// Tells the core of the MAC's queues and of the channel, where the device shows them.
+    virtual void ReportLoad()
+    {
+    }
+
     /// The device may outlive the router.
     void Detach();
 

@@ -8,6 +8,7 @@
 #include "ns3/qos-txop.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-phy-state-helper.h"
 #include "ns3/wifi-psdu.h"
 #include "ns3/wifi-remote-station-manager.h"
 
@@ -86,14 +87,19 @@ DymokitWifiMonitor::DymokitWifiMonitor(const Link& link, Ptr<WifiNetDevice> wifi
         connect(mac, "MpduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiMpdu>);
         connect(mac, "PsduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiPsdu>);
     }
-    // Under Block Ack, GiveUp() has emptied the queue by the time that the core knows of a break.
-    if (link.router->needs(DYMOKIT_NEED_REPAIR) && !m_usesBlockAck)
+    for (auto category : mac->GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO}
+                                                : std::vector{AC_BE_NQOS})
     {
-        for (auto category : mac->GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO}
-                                                    : std::vector{AC_BE_NQOS})
+        m_queues.push_back(PeekPointer(mac->GetTxopQueue(category)));
+        // Under Block Ack, GiveUp() has emptied the queue by the time that the core knows of a break.
+        if (link.router->needs(DYMOKIT_NEED_REPAIR) && !m_usesBlockAck)
         {
-            connect(mac->GetTxopQueue(category), "Enqueue", &DymokitWifiMonitor::Enqueued);
+            connect(m_queues.back(), "Enqueue", &DymokitWifiMonitor::Enqueued);
         }
+    }
+    if (link.router->needs(DYMOKIT_NEED_LOAD))
+    {
+        connect(wifi->GetPhy()->GetState(), "State", &DymokitWifiMonitor::StateEnded);
     }
     if (wifi->GetRemoteStationManager()->GetFragmentationThreshold() < LONGEST_FRAME)
     {
@@ -130,6 +136,26 @@ DymokitWifiMonitor::DescribeMac(Ptr<WifiNetDevice> wifi)
         detection.GetObject()->GetAttribute("Threshold", value);
         m_mac.least_snr_db = value.Get();
     }
+}
+
+void
+DymokitWifiMonitor::StateEnded(Time, Time duration, WifiPhyState state)
+{
+    if (state == WifiPhyState::TX || state == WifiPhyState::RX || state == WifiPhyState::CCA_BUSY)
+    {
+        m_busyTime += duration;
+    }
+}
+
+void
+DymokitWifiMonitor::ReportLoad()
+{
+    uint32_t queued = 0;
+    for (auto queue : m_queues)
+    {
+        queued += queue->GetNPackets();
+    }
+    m_link.router->call(dymokit_router_set_load, DymokitNow(), m_link.interface, queued, m_busyTime.GetNanoSeconds());
 }
 
 void

@@ -25,10 +25,12 @@ class DymokitWifiMonitor : public DymokitLinkMonitor
     DymokitWifiMonitor(const Link& link, Ptr<WifiNetDevice> wifi);
 
     void Recall(const DymokitAddress& neighbour) override;
+    void ReportLoad() override;
 
   private:
     void DescribeMac(Ptr<WifiNetDevice> wifi);
 
+    void StateEnded(Time start, Time duration, WifiPhyState state);
     void Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
     void Acknowledged(Ptr<const WifiMpdu> mpdu);
     template <typename Frame>
@@ -47,6 +49,9 @@ class DymokitWifiMonitor : public DymokitLinkMonitor
 
     Mac48Address m_own;
     bool m_usesBlockAck;
+    std::vector<WifiMacQueue*> m_queues;
+    /// For how long in all the radio has sent, or found the channel in use.
+    Time m_busyTime;
     /// The receivers that the core has said to give up, until the MAC has dealt with them itself.
     std::set<Mac48Address> m_hopeless;
     /// An acknowledgement names no transmitter, so its signal waits for the MAC to say whose it

@@ -9,7 +9,7 @@ use clap::Parser;
 use dymokit_ideal::chaos;
 use std::process::ExitCode;
 
-const EACH_ALONE: [&str; 13] = [
+const EACH_ALONE: [&str; 14] = [
     "dymo",
     "aodv",
     "dymo+multirat",
@@ -21,11 +21,12 @@ const EACH_ALONE: [&str; 13] = [
     "aodv+multirat",
     "aodv+selfwd",
     "aodv+mpr",
+    "aodv+multipath",
     "dymo+robust+preempt",
     "aodv+robust+preempt",
 ];
 
-/// The papers' 40 combinations, and our own extensions alone and among them.
+/// The papers' 48 combinations, and our own extensions alone and among them.
 fn combinations() -> Vec<String> {
     let ours = [
         "dymo+gossip",
@@ -40,6 +41,7 @@ fn combinations() -> Vec<String> {
         "dymo+robust+preempt",
         "dymo+robust+multirat+selfwd+multipath+mpr",
         "aodv+robust+preempt+multirat+selfwd+mpr",
+        "aodv+robust+multipath+reckless",
         "dymo+reckless",
         "aodv+reckless",
         "dymo+robust+multipath+reckless",
@@ -64,7 +66,7 @@ enum Command {
         /// For each protocol
         #[arg(long)]
         events: u64,
-        /// [default: 55 combinations]
+        /// [default: 64 combinations]
         protocols: Vec<String>,
     },
 }

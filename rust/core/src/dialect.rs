@@ -236,10 +236,15 @@ impl Dialect {
         !self.is_aodv() && attempt.last && attempt.after_failure
     }
 
-    /// Whether a RREQ with this hop count has come too far. AODV's one field carries the cost (RFC 5.1), so it is
-    /// held to the cost of the `longest` route, and the time to live counts the hops.
-    pub fn has_come_too_far(&self, hop_count: u8, longest: Metric) -> bool {
-        if self.is_aodv() { u16::from(hop_count) >= longest.0 } else { hop_count >= self.max_hops }
+    /// Whether a RREQ with this hop count has come too far. AODV's one field carries the cost (RFC 5.1), and only the
+    /// time to live limits the hops (RFC 6.5).
+    pub fn has_come_too_far(&self, hop_count: u8) -> bool {
+        !self.is_aodv() && hop_count >= self.max_hops
+    }
+
+    /// The highest cost that a message can carry.
+    pub fn highest_metric(&self) -> Metric {
+        Metric(if self.is_aodv() { u8::MAX.into() } else { Metric::INFINITE.0 - 1 })
     }
 
     /// The number to ask for in order to get a route that is newer than a valid one with the number `known`.

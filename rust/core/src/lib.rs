@@ -37,6 +37,7 @@ pub use action::{Action, Event, Recipient};
 pub use address::{Address, Position, Prefix};
 pub use config::Config;
 pub use dymokit_extension::Needs;
+pub use engine::load::Load;
 pub use error::ConfigError;
 pub use frame::{Datagram, FrameEvent, FrameType, MacFrame, Reaction};
 pub use link::{Hop, Interface, InterfaceId, Link, LinkAddress, Mac, Rat, Realm};

@@ -38,7 +38,7 @@ pub struct Request {
     pub gratuitous: bool,
     /// The relays so far, under path accumulation.
     pub path: Vec<Advert>,
-    /// Names the way this copy took. The reply to it goes back the same way. DYMO only.
+    /// Names the way this copy took. The reply to it goes back the same way.
     pub label: Option<Address>,
 }
 

@@ -47,7 +47,7 @@ pub enum Verdict {
 }
 
 /// Why a router gave a data packet up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum DropReason {
     /// A relay had no route, or could not repair it.
     NoRoute,

@@ -118,7 +118,7 @@ pub enum Judgement {
     NoBetter,
     /// Refused, as it might lead back through this node.
     MayLoop,
-    /// Refused, as it has more hops than a route may.
+    /// Refused, as its cost does not fit a message.
     TooLong,
     /// Refused, as the table has `maxRoutes` entries.
     TableFull,
@@ -153,7 +153,7 @@ impl fmt::Display for Judgement {
             Self::Stale => "refused: its sequence number is older",
             Self::NoBetter => "refused: it is as fresh and no cheaper",
             Self::MayLoop => "refused: it might lead back through this node",
-            Self::TooLong => "refused: it is longer than routes may be",
+            Self::TooLong => "refused: its cost does not fit a message",
             Self::TableFull => "refused: the table is full (see maxRoutes)",
             Self::Unroutable => "refused: the destination is this node, or not unicast",
             Self::Amnesia => "refused: after its restart this node cannot tell who routes through it",

@@ -185,6 +185,9 @@ class Reply(NamedTuple):
     data: bytes
     paths: list[Path]
 
+    def number(self) -> float | None:
+        return self.numbers[0] if self.flag else None
+
     def vector(self) -> Vector | None:
         return self.numbers if self.flag else None
 
@@ -324,7 +327,7 @@ class Node:
         return self._ask(20, hop=to, address=destination).flag
 
     def rediscover(self, destination: str) -> None:
-        """Looks for a new route to a destination. The present one is used until a reply comes."""
+        """Looks for a new route to a destination. A valid one is used until a reply comes."""
         self._ask(21, address=destination)
 
     def break_link(self, hop: Hop) -> None:
@@ -334,6 +337,22 @@ class Node:
     def record(self, name: str, value: float) -> None:
         """Adds a value to a statistic that `statistic` has declared."""
         self._ask(23, data=name.encode(), numbers=[value])
+
+    def queue_length(self) -> float:
+        """How many frames wait in the queues of the node's MACs. It needs the want `load`."""
+        return self._ask(26).numbers[0]
+
+    def channel_busy(self) -> float:
+        """The share of the last half second in which the node's busiest channel was in use. It needs the want `load`."""
+        return self._ask(27).numbers[0]
+
+    def signal(self, hop: Hop) -> float | None:
+        """The power of a neighbour's latest frame in dBm, if the radio measures it. It needs the want `link-quality`."""
+        return self._ask(28, hop=hop).number()
+
+    def bit_rate(self, hop: Hop) -> float | None:
+        """The rate of data frames to a neighbour in bits a second, if that is fixed."""
+        return self._ask(29, hop=hop).number()
 
     # END
 
@@ -418,5 +437,8 @@ class Extension:
     def check_mac(self, mac: Mac) -> str | None:
         """A warning for the user, if the extension cannot work on this MAC."""
         return None
+
+    def finished(self, node: Node) -> None:
+        """The run has ended. The hook can still record statistics and write files, and nothing more is sent."""
 
     # END

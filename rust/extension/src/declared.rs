@@ -33,12 +33,14 @@ needs! {
     11 ARRIVALS;
     /// A say in where each data packet goes.
     12 FORWARDING;
-    /// A link may cost more than one hop, and a route up to 255.
+    /// A link may cost more than one hop.
     13 COSTS;
     /// An extension plans each discovery, and no hold-down follows one.
     14 ATTEMPTS;
     /// The node's state is up to date in every hook, and not only when a message or a timer comes.
     15 FRESH_STATE;
+    /// How many frames wait for each MAC, and how busy each channel is.
+    16 LOAD "load";
 }
 
 // An extension from outside that has a hook also has the need in its brackets.
@@ -82,6 +84,8 @@ hooks! {
     17 [ATTEMPTS] fn attempt(; search: Search) -> Option<Attempt> { None }
     /// A warning for the user, if the extension cannot work on this MAC.
     18 fn check_mac(; mac: &Mac) -> Option<String> { None }
+    /// The run has ended. The hook can still record statistics and write files, and nothing more is sent.
+    19 fn finished(node;) {}
 }
 
 // A request is refused unless the extension has asked for the need in its brackets.
@@ -129,12 +133,20 @@ requests! {
         19 fn announce(bytes: &[u8]);
         /// Offers a neighbour this node's route to a destination. Says whether there was one to offer.
         20 fn offer(to: Hop, destination: Address) -> bool;
-        /// Looks for a new route to a destination. The present one is used until a reply comes.
+        /// Looks for a new route to a destination. A valid one is used until a reply comes.
         21 fn rediscover(destination: Address);
         /// Breaks every route through a neighbour, as if its link had failed.
         22 fn break_link(hop: Hop);
         /// Adds a value to a statistic that `statistic` has declared.
         23 fn record(name: &str, value: f64);
+        /// How many frames wait in the queues of the node's MACs. It needs the want `load`.
+        26 [LOAD] fn queue_length() -> f64;
+        /// The share of the last half second in which the node's busiest channel was in use. It needs the want `load`.
+        27 [LOAD] fn channel_busy() -> f64;
+        /// The power of a neighbour's latest frame in dBm, if the radio measures it. It needs the want `link-quality`.
+        28 [LINK_QUALITY] fn signal(hop: Hop) -> Option<f64>;
+        /// The rate of data frames to a neighbour in bits a second, if that is fixed.
+        29 fn bit_rate(hop: Hop) -> Option<f64>;
     }
     Misbehaviour {
         /// In `received`: answers the RREQ as if this node had a route of this cost.

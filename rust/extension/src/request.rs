@@ -149,6 +149,8 @@ replies! {
     (): |(), _, _| {}, |_| {};
     bool: |flag, to, _| to.flag = flag, |reply| reply.flag;
     f64: |number, to, _| to.numbers[0] = number, |reply| reply.numbers[0];
+    Option<f64>: |number, to, _| (to.flag, to.numbers[0]) = (number.is_some(), number.unwrap_or_default()),
+        |reply| reply.flag.then_some(reply.numbers[0]);
     Vector: |vector, to, _| to.numbers = vector, |reply| reply.numbers;
     Option<Vector>: |vector, to, _| (to.flag, to.numbers) = (vector.is_some(), vector.unwrap_or_default()),
         |reply| reply.flag.then_some(reply.numbers);

@@ -85,10 +85,11 @@ const ANSWERS: [[&str; 6]; 9] = [
 ];
 
 /// A request's reply in Rust, C++ and Python; how Python reads it; and where it travels.
-const REPLIES: [[&str; 5]; 9] = [
+const REPLIES: [[&str; 5]; 10] = [
     ["", "void", "None", "", ""],
     ["bool", "bool", "bool", ".flag", "flag"],
     ["f64", "double", "float", ".numbers[0]", "numbers[0]"],
+    ["Option<f64>", "std::optional<double>", "float | None", ".number()", "flag: it is known, numbers[0]"],
     ["Vector", "Vector", "Vector", ".numbers", "numbers"],
     ["Option<Vector>", "std::optional<Vector>", "Vector | None", ".vector()", "flag: it is known, numbers"],
     ["String", "std::string", "str", ".data.decode()", "bytes"],

@@ -6,6 +6,7 @@ use crate::convert::drop_reason;
 use crate::{DymokitConfig, DymokitRouter, sys::*};
 use dymokit_core::{LinkAddress, NodeState, Packet, PacketId, Position, Protocol, Router, Time, Verdict};
 use libc::c_char;
+use std::time::Duration;
 
 #[inline]
 pub unsafe fn with(router: *mut DymokitRouter, body: impl FnOnce(&mut Router) -> Outcome) -> DymokitStatus {
@@ -66,6 +67,23 @@ pub unsafe extern "C" fn dymokit_router_start(router: *mut DymokitRouter, now: D
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_router_stop(router: *mut DymokitRouter, now: DymokitTime) -> DymokitStatus {
     unsafe { with(router, |router| time(now).map(|now| router.stop(now))) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_finish(router: *mut DymokitRouter, now: DymokitTime) -> DymokitStatus {
+    unsafe { with(router, |router| time(now).map(|now| router.finish(now))) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_router_set_load(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+    interface: u32,
+    queued: u32,
+    busy_time: DymokitTime,
+) -> DymokitStatus {
+    let busy_time = Duration::from_nanos(busy_time);
+    unsafe { with(router, |router| time(now).map(|now| router.set_load(now, interface, queued, busy_time))) }
 }
 
 #[unsafe(no_mangle)]
@@ -203,6 +221,8 @@ as_declared!(
     dymokit_router_traits,
     dymokit_router_start,
     dymokit_router_stop,
+    dymokit_router_finish,
+    dymokit_router_set_load,
     dymokit_router_timeout,
     dymokit_router_set_state,
     dymokit_router_arrived,

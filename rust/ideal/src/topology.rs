@@ -34,7 +34,7 @@ pub fn combinations() -> Vec<String> {
         })
     };
     let dymo = subsets("dymo", &["multirat", "selfwd", "support", "multipath", "mpr"]);
-    dymo.chain(subsets("aodv", &["multirat", "selfwd", "mpr"])).collect()
+    dymo.chain(subsets("aodv", &["multirat", "selfwd", "multipath", "mpr"])).collect()
 }
 
 impl Network {

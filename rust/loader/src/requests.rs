@@ -106,6 +106,22 @@ impl Requests for WithNode<'_, '_> {
         Ok(self.node.interface(hop.interface).map_or(String::new(), |interface| interface.rat.to_string()))
     }
 
+    fn queue_length(&mut self) -> Served<f64> {
+        Ok(self.node.loads().map(|load| f64::from(load.queued)).sum())
+    }
+
+    fn channel_busy(&mut self) -> Served<f64> {
+        Ok(self.node.loads().map(|load| load.busy).fold(0.0, f64::max))
+    }
+
+    fn signal(&mut self, hop: Hop) -> Served<Option<f64>> {
+        Ok(self.node.signal(hop))
+    }
+
+    fn bit_rate(&mut self, hop: Hop) -> Served<Option<f64>> {
+        Ok(self.node.interface(hop.interface).and_then(|interface| interface.mac.bit_rate))
+    }
+
     fn neighbours(&mut self) -> Served<Vec<Hop>> {
         Ok(self.node.neighbours())
     }
@@ -148,10 +164,10 @@ impl Requests for WithNode<'_, '_> {
     }
 
     fn rediscover(&mut self, destination: Address) -> Served {
-        if let Some((key, _)) = self.node.best_route(destination) {
-            self.node.rediscover(key);
+        if self.node.is_own(destination) {
+            return Err(format!("{destination} is this node's own address"));
         }
-        Ok(())
+        Ok(self.node.rediscover(destination))
     }
 
     fn break_link(&mut self, hop: Hop) -> Served {

@@ -8,7 +8,8 @@ use std::{env, fs, io};
 
 const WHEEL: &str = "ns3==3.44.post0";
 const WHEEL_SHA256: &str = "2a98479a4a3a1bb819b95ce061871a9d068268b42351b8f0ef598160939ba7ce";
-const MODULES: [&str; 14] = [
+const MODULES: [&str; 15] = [
+    "mesh",
     "aodv",
     "dsdv",
     "dsr",

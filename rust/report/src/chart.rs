@@ -62,7 +62,8 @@ impl<'a> Plot<'a> {
     pub fn new(chart: &'a Chart, results: &Results) -> Option<Self> {
         let (mut places, mut protocols, mut groups) =
             (IndexSet::new(), IndexSet::new(), IndexMap::<_, Vec<_>>::new());
-        for series in &results.series {
+        let all = results.series_with(&chart.metric);
+        for series in all.iter() {
             let protocol = protocols.insert_full(series.labels.protocol.clone()).0;
             if let Some(place) = chart.place(&series.labels) {
                 groups.entry((places.insert_full(place).0, protocol)).or_default().push(series);

@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 pub mod caveats;
+pub mod capacity;
 pub mod claims;
 pub mod delays;
 pub mod error;

@@ -35,7 +35,8 @@ pub fn is_statistic(name: &str) -> bool {
 
 /// A metric's label for a chart's axis. An unknown name is its own label.
 pub fn metric_label(name: &str) -> &str {
-    metrics().find(|metric| metric.0 == name).map_or(name, |metric| metric.1)
+    let capacity = (crate::capacity::METRIC, "load carried (kb/s for each flow)");
+    metrics().chain([capacity]).find(|metric| metric.0 == name).map_or(name, |metric| metric.1)
 }
 
 /// For a metric that is shown in percent, the label of a chart's axis.

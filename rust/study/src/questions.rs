@@ -19,6 +19,9 @@ pub struct Questions {
     pub claims: Vec<Claim>,
     /// The charts that the scenario asks for.
     pub charts: Vec<Chart>,
+    /// The swept key that is the offered load, in a study of capacity.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub capacity: Option<String>,
 }
 
 /// A statement about a metric that the runs confirm or refute.

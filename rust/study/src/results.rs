@@ -1,5 +1,6 @@
 //! `results.json`: all that a report is made from. A later version must read every earlier one.
 
+use crate::capacity;
 use crate::delays::Delays;
 use crate::error::BadInput;
 use crate::files::is_ini;
@@ -13,6 +14,7 @@ use crate::study::{Choices, Study};
 use crate::world::Setup;
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -283,6 +285,14 @@ impl Results {
     /// The contents of `results.json`.
     pub fn to_json(&self) -> Vec<u8> {
         serde_json::to_vec(self).expect("results have only texts and numbers as keys")
+    }
+
+    /// The series that have this metric. Capacity has its own, each of which stands for all loads.
+    pub fn series_with(&self, metric: &str) -> Cow<'_, [Series]> {
+        match &self.questions.capacity {
+            Some(load) if metric == capacity::METRIC => capacity::series(load, &self.series).into(),
+            _ => self.series[..].into(),
+        }
     }
 
     /// The keys that any series sweeps, in the scenario's order.

@@ -48,6 +48,7 @@ pub const BASELINES: &[Baseline] = &[
     Baseline { name: "ns3-olsr", simulator: Some("ns3"), parameters: "helloInterval" },
     Baseline { name: "ns3-dsdv", simulator: Some("ns3"), parameters: "bufferSizePackets=MaxQueueLen" },
     Baseline { name: "ns3-dsr", simulator: Some("ns3"), parameters: "bufferSizePackets=MaxSendBuffLen" },
+    Baseline { name: "ns3-hwmp", simulator: Some("ns3"), parameters: "bufferSizePackets=MaxQueueSize" },
     Baseline { name: "inet-dsdv", simulator: Some("inet"), parameters: "" },
     Baseline { name: "oracle", simulator: None, parameters: "" },
 ];

@@ -215,17 +215,24 @@ impl Setup {
         let nodes = &self.world.nodes;
         for node in nodes.iter().filter(|node| node.radios.len() > 1) {
             let protocol = node.protocol.as_ref().unwrap_or(&self.routing.protocol);
-            if ["ns3-dsr", "inet-dsdv"].contains(&protocol.as_str()) {
+            if ["ns3-dsr", "ns3-hwmp", "inet-dsdv"].contains(&protocol.as_str()) {
                 return Err(format!("`{protocol}` works on one radio, and `{}` has several", node.name));
             }
         }
-        match self.baselines().filter(|baseline| baseline.name == "ns3-dsr").count() {
-            0 => Ok(()),
-            // It numbers the nodes in one byte.
-            _ if nodes.len() > 256 => Err("`ns3-dsr` works with up to 256 nodes".into()),
-            count if count < nodes.len() => Err("`ns3-dsr` routes all nodes or none".into()),
-            _ => Ok(()),
+        for name in ["ns3-dsr", "ns3-hwmp"] {
+            let is_other = |radio: &Radio| radio.standard.name != "802.11a" || radio.control_first;
+            match self.baselines().filter(|baseline| baseline.name == name).count() {
+                0 => {}
+                count if count < nodes.len() => return Err(format!("`{name}` routes all nodes or none")),
+                // It numbers the nodes in one byte.
+                257.. if name == "ns3-dsr" => return Err("`ns3-dsr` works with up to 256 nodes".into()),
+                _ if name == "ns3-hwmp" && self.world.radios.iter().any(is_other) => {
+                    return Err("`ns3-hwmp` works on 802.11a, without `control_first`".into());
+                }
+                _ => {}
+            }
         }
+        Ok(())
     }
 
     /// The baseline of each node that runs one.

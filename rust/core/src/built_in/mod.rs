@@ -1,5 +1,6 @@
 //! The extensions that come with dymokit.
 
+mod calm;
 mod dedup;
 mod destonly;
 mod gossip;
@@ -38,6 +39,7 @@ pub const ALL: &[Registration] = &[
     dedup::REGISTRATION,
     thin::REGISTRATION,
     destonly::REGISTRATION,
+    calm::REGISTRATION,
     misbehaviour::BLACKHOLE,
     misbehaviour::GRAYHOLE,
     misbehaviour::SELFISH,

@@ -1,10 +1,10 @@
-//! Multipath DYMO (Nácher, Calafate and Manzoni): up to N link-disjoint routes, used in turn.
+//! Multipath DYMO (Nácher, Calafate and Manzoni): up to N link-disjoint routes, used in turn. On AODV the same
+//! rules are AOMDV's (Marina and Das), from which that paper takes them.
 //!
 //! A path is known by its next hop and its last hop, the origin's neighbour. The last hop is the
 //! request's label, so the engine sends each reply back the way that its request came. The engine's
 //! rank is the paper's advertised hop count.
 
-use crate::Protocol;
 use crate::extension::*;
 use crate::parameter::{Parameter, Unit};
 use crate::wire::put_address;
@@ -23,7 +23,6 @@ const POLICY: Parameter = Parameter::choice(
 );
 
 pub const REGISTRATION: Registration = Registration {
-    protocols: &[Protocol::Dymo],
     parameters: &[ROUTES, POLICY],
     ..Registration::new("multipath", &build)
 };

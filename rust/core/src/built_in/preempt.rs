@@ -50,7 +50,7 @@ impl Extension<Node<'_>> for Preempt {
         if !routes.is_empty() {
             self.searched.insert(hop, (now, pause));
         }
-        routes.into_iter().for_each(|key| node.rediscover(key));
+        routes.into_iter().for_each(|key| node.rediscover(key.prefix.addr()));
     }
 
     fn stopped(&mut self) {

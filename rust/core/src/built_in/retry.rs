@@ -3,6 +3,7 @@
 //! Fading and hidden senders make the MAC give up on links that are still there. After Valera, Tan and
 //! Seah, the frame is sent again, and the link is kept for as long as the neighbour is heard.
 
+use crate::Load;
 use crate::extension::*;
 use crate::parameter::{Parameter, Unit};
 
@@ -19,6 +20,10 @@ pub const REGISTRATION: Registration =
 
 /// On a link that is expected to take more transmissions than this, another round would fail too.
 const HOPELESS: f64 = 8.0;
+/// On a busy channel, a neighbour may be silent only because it cannot get a word in.
+const CONTENDED_ROUNDS: u32 = 4;
+/// On a full channel, with this many frames waiting, another round would cost more packets than it saves.
+const BACKLOG: u32 = 2;
 
 #[derive(Clone, Debug)]
 struct Retry {
@@ -35,10 +40,14 @@ impl Extension<Node<'_>> for Retry {
         let Some(link) = node.link(hop).filter(|link| link.transmissions < HOPELESS) else {
             return Suspect::Break;
         };
-        if link.failures <= if link.heard { self.rounds } else { 1 } {
-            Suspect::Retry
-        } else {
+        let busy = node.contention(hop.interface);
+        let silent_rounds = if busy > Load::CONTENDED { CONTENDED_ROUNDS.min(self.rounds) } else { 1 };
+        if link.failures > if link.heard { self.rounds } else { silent_rounds } {
             Suspect::Break
+        } else if busy > Load::FULL && node.load(hop.interface).queued >= BACKLOG {
+            Suspect::Keep
+        } else {
+            Suspect::Retry
         }
     }
 }

@@ -11,7 +11,7 @@
 use crate::extension::*;
 use crate::parameter::{Parameter, Unit};
 use crate::wire::{Reader, put_address};
-use crate::{Address, InterfaceId, Protocol, Time};
+use crate::{Address, InterfaceId, Metric, Protocol, Time};
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -200,6 +200,10 @@ impl Extension<Node<'_>> for Shortcut {
     }
 
     fn told(&mut self, node: &mut Node, from: Hop, bytes: &[u8]) {
+        // An offered route is taken whatever it costs.
+        if node.neighbour_cost(from) > Metric::HOP {
+            return;
+        }
         let Some(Signal { destination, step }) = Signal::read(bytes, node.is_ipv6()) else { return };
         match step {
             Step::Ask { f } => offer(node, from, destination, |offer| Step::Answer { f, offer }),

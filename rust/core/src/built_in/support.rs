@@ -14,7 +14,7 @@ use crate::extension::*;
 use crate::message::{self, Body, Tag};
 use crate::parameter::{Parameter, Unit};
 use crate::wire::{Reader, put_address};
-use crate::{Address, InterfaceId, Protocol, Time};
+use crate::{Address, InterfaceId, Load, Metric, Protocol, Time};
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
@@ -162,7 +162,8 @@ impl Support {
         if matches!(watch.step, Step::Busy(until) if until <= node.now()) {
             watch.step = Step::Listening;
         }
-        if watch.step == Step::Listening && watch.retries >= needed && node.is_willing_to_relay() {
+        let is_failing = watch.retries >= needed && node.contention(link.interface) <= Load::CONTENDED;
+        if watch.step == Step::Listening && is_failing && node.is_willing_to_relay() {
             watch.step = Step::BackingOff;
             let delay = backoff.mul_f64(node.random());
             node.set_timer(delay, watch.token);
@@ -295,6 +296,10 @@ impl Extension<Node<'_>> for Support {
     }
 
     fn told(&mut self, node: &mut Node, from: Hop, bytes: &[u8]) {
+        // An offered route is taken whatever it costs.
+        if node.neighbour_cost(from) > Metric::HOP {
+            return;
+        }
         let Some(signal) = Signal::read(bytes, node.is_ipv6()) else { return };
         match &signal.stage {
             Stage::SupportToG(wanted) if node.is_own(signal.g) => self.answer(node, from, &signal, wanted),

@@ -29,7 +29,8 @@ type Key = ([Option<Address>; 2], u32);
 #[derive(Clone, Debug)]
 struct Thin {
     enough: u8,
-    counts: VecDeque<(Key, u8)>,
+    /// With each count, who sent the latest copy. A node sends its first request twice.
+    counts: VecDeque<(Key, u8, Hop)>,
 }
 
 fn build(setup: &mut Setup) -> Built {
@@ -45,16 +46,17 @@ impl Extension<Node<'_>> for Thin {
     }
 
     fn relay(&mut self, node: &mut Node, from: Hop, message: &Message) -> Answer {
-        if message.note.is_none() || node.neighbour_cost(from) > Metric::HOP {
+        // Those who have relayed it may lack this node's other radios.
+        if message.note.is_none() || node.has_several_radios() || node.neighbour_cost(from) > Metric::HOP {
             return Answer::Yes;
         }
         let key = ([message.origin, message.target], message.id);
-        let Some((_, count)) = self.counts.iter_mut().find(|(counted, _)| *counted == key) else {
+        let Some((_, count, latest)) = self.counts.iter_mut().find(|(counted, ..)| *counted == key) else {
             self.counts.truncate(CAPACITY - 1);
-            self.counts.push_front((key, 1));
+            self.counts.push_front((key, 1, from));
             return Answer::Yes;
         };
-        *count = count.saturating_add(1);
+        *count = count.saturating_add((std::mem::replace(latest, from) != from).into());
         if *count >= self.enough { Answer::Never } else { Answer::Yes }
     }
 

@@ -43,7 +43,7 @@ impl Engine {
         let reported = heard.repair_rank.unwrap_or(metric.into());
         let path = Path {
             hop,
-            metric: metric + own.cost + self.surcharge(hop),
+            metric: self.cost_through(hop, metric),
             reported,
             label,
             turn: 0,
@@ -54,7 +54,7 @@ impl Engine {
             Judgement::Unroutable
         } else if self.is_silent() {
             Judgement::Amnesia
-        } else if path.metric > self.longest_route() || path.metric == Metric::INFINITE {
+        } else if path.metric > self.dialect.highest_metric() {
             Judgement::TooLong
         } else if let Some(route) = self.table.get(key) {
             match route.judge(seq, &path) {

@@ -3,6 +3,7 @@
 pub mod buffer;
 mod identity;
 mod learning;
+pub mod load;
 pub mod neighbours;
 pub mod overheard;
 pub mod quality;
@@ -29,12 +30,14 @@ use std::sync::Arc;
 use std::time::Duration;
 use timers::Timer;
 
+/// However costly a route is, its metric leaves room for this many more hops.
+const PLAIN_HOPS: u16 = 64;
+
 /// An interface that is up.
 #[derive(Clone, Debug)]
 pub struct OwnInterface {
     pub interface: Interface,
     pub realm: Realm,
-    pub cost: Metric,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +110,8 @@ impl<F: ?Sized> fmt::Debug for Rule<F> {
 }
 
 type ChoosePath = dyn Fn(&[crate::Path], &Packet) -> Option<usize> + Send + Sync;
-type Price<T> = dyn Fn(&T) -> Metric + Send + Sync;
+type LinkPrice = dyn Fn(&Link) -> Metric + Send + Sync;
+type InterfacePrice = dyn Fn(&Interface, &load::Load) -> Metric + Send + Sync;
 
 /// What the extensions have asked for and laid down, all together.
 #[derive(Clone, Debug, Default)]
@@ -115,8 +119,11 @@ pub struct Rules {
     pub needs: Needs,
     /// How long the data of a broken link waits for an offer.
     pub hold: Option<Duration>,
-    pub link_price: Option<Rule<Price<Link>>>,
-    pub interface_price: Option<Rule<Price<Interface>>>,
+    pub link_price: Option<Rule<LinkPrice>>,
+    pub interface_price: Option<Rule<InterfacePrice>>,
+    pub heeds_load: bool,
+    /// As with [`Needs::FORWARDING`], but the hook may be shown a packet twice.
+    pub steers: bool,
     pub choose_path: Option<Rule<ChoosePath>>,
 }
 
@@ -160,6 +167,8 @@ pub struct Engine {
     pub lost: Vec<(RouteKey, Precursors)>,
     /// The links that an extension has given up in this step.
     pub links_to_break: Vec<Hop>,
+    /// The destinations without a route that an extension has asked for in this step.
+    pub sought: Vec<Address>,
     /// The sum and the count of each of the extensions' statistics.
     pub statistics: BTreeMap<&'static str, (f64, u64)>,
     pub outbox: VecDeque<Outgoing>,
@@ -193,6 +202,7 @@ impl Engine {
             gained: Vec::new(),
             lost: Vec::new(),
             links_to_break: Vec::new(),
+            sought: Vec::new(),
             statistics: BTreeMap::new(),
             outbox: VecDeque::new(),
             actions: VecDeque::new(),
@@ -220,12 +230,24 @@ impl Engine {
         self.rules.needs.has(any)
     }
 
+    /// How busy an interface's channel is, from 0 to 1, for the rules that give way to load. It is 0 without `calm`.
+    pub fn contention(&self, interface: InterfaceId) -> f64 {
+        self.radios.get(&interface).filter(|_| self.rules.heeds_load).map_or(0.0, |radio| radio.load.busy)
+    }
+
+    /// Whether extensions have a say in what becomes of each data packet.
+    #[inline]
+    pub fn is_steered(&self) -> bool {
+        self.rules.steers || self.needs(Needs::FORWARDING)
+    }
+
     /// What is known of the link to a neighbour, while its interface is up.
     pub fn link(&self, hop: Hop) -> Option<Link> {
         let quality = self.neighbours.get(hop).map(|neighbour| neighbour.quality).unwrap_or_default();
         Some(quality.link(
             self.now,
             &self.radios.get(&hop.interface)?.noise,
+            self.contention(hop.interface),
             &self.interface(hop.interface)?.interface,
         ))
     }
@@ -256,11 +278,15 @@ impl Engine {
         (!is_beaten).then_some((index, route))
     }
 
-    /// The highest cost of a route.
-    pub fn longest_route(&self) -> Metric {
-        let dearest = self.interfaces.iter().map(|own| own.cost.0).max().unwrap_or(1);
-        let longest = dearest.saturating_mul(self.dialect.max_hops.into());
-        Metric(if self.needs(Needs::COSTS) { longest.max(u8::MAX.into()) } else { longest })
+    /// The cost of a route that `hop` has advertised at the cost `advertised`. A link takes at most half of the room
+    /// that is left in the metric's field, so that no costs can fill it.
+    pub fn cost_through(&self, hop: Hop, advertised: Metric) -> Metric {
+        let price = self.rules.interface_price.as_ref().and_then(|price| {
+            Some(price.0(&self.interface(hop.interface)?.interface, &self.radios.get(&hop.interface)?.load))
+        });
+        let cost = price.map_or(1, |price| price.0.max(1)).saturating_mul((Metric::HOP + self.surcharge(hop)).0);
+        let room = (self.dialect.highest_metric().0 - PLAIN_HOPS).saturating_sub(advertised.0);
+        advertised + Metric::HOP + Metric((cost - 1).min(room / 2))
     }
 
     pub fn is_silent(&self) -> bool {

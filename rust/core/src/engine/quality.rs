@@ -10,6 +10,12 @@ use crate::{Interface, Link, Signal, Time};
 const DRIFT_DB: f64 = 1.0;
 /// Two frames within this many seconds differ by fading alone.
 const SAME_PLACE: f64 = 0.5;
+/// Two frames that differ by less than this have not faded.
+const ALIKE_DB: f64 = 0.01;
+/// A signal that changes by this many dB in a second gets all the caution below, and a steady one none.
+const RESTLESS_DB: f64 = 0.3;
+/// Over about this many dB, a rate's frames go from half arriving to most.
+const EDGE_DB: f64 = 0.3;
 /// The variance of fading in dB², until it has been measured.
 const FIRST_FADING: f64 = 9.0;
 /// Most of a radio's area is far from it, so of two mean signals the one that is 1 dB weaker is this much
@@ -18,6 +24,8 @@ const WEAKER_IS_LIKELIER: f64 = 0.15;
 /// A route is used for seconds after it is chosen. These allow for the movement meanwhile.
 const RESERVE_DB: f64 = 1.0;
 const LEAST_SPREAD_DB: f64 = 2.0;
+/// On a channel that is always busy, senders too far away to be sensed take about this much of a link's margin.
+const INTERFERENCE_DB: f64 = 3.0;
 /// Above this chance of success by the signal, a failed attempt was a collision, and not the link's fault.
 const SOUND: f64 = 0.9;
 /// The signal counts as much as this many attempts.
@@ -28,7 +36,7 @@ const ATTEMPT_MEMORY: f64 = 3.0;
 const BREAK_MEMORY: f64 = 2.0;
 const MOST_BREAKS: u8 = 5;
 /// The transmissions that a fresh break adds.
-const BREAK_PENALTY: f64 = 16.0;
+const BREAK_PENALTY: f64 = 8.0;
 
 /// The noise and the fading at one of our own radios.
 #[derive(Clone, Debug)]
@@ -37,11 +45,13 @@ pub struct Noise {
     /// The variance of a frame's signal around the mean, in dB², and the pairs of frames behind that figure.
     fading: f64,
     pairs: u8,
+    /// The mean unrest of the neighbours' signals. It stands for that of a neighbour that has been heard only once.
+    unrest: Option<f64>,
 }
 
 impl Default for Noise {
     fn default() -> Self {
-        Self { dbm: f64::INFINITY, fading: FIRST_FADING, pairs: 1 }
+        Self { dbm: f64::INFINITY, fading: FIRST_FADING, pairs: 1, unrest: None }
     }
 }
 
@@ -60,12 +70,14 @@ struct MeanSignal {
     variance: f64,
     latest_dbm: f64,
     time: Time,
+    /// From 0 for a signal that stays as it is, to 1 for one that fades or moves.
+    unrest: f64,
 }
 
 impl MeanSignal {
     fn variance_at(&self, now: Time) -> f64 {
-        let drift = DRIFT_DB * (now - self.time).as_secs_f64();
-        self.variance + drift * DRIFT_DB + drift * drift
+        let seconds = (now - self.time).as_secs_f64();
+        self.variance + (DRIFT_DB * self.unrest).powi(2) * (seconds + seconds * seconds)
     }
 }
 
@@ -96,16 +108,30 @@ impl Quality {
         let (before, Some(Signal { power_dbm: dbm, noise_dbm })) = (self.signal, signal) else { return };
         // Interference only ever adds to the noise, so the floor follows a lower figure at once.
         noise.dbm = if noise_dbm < noise.dbm { noise_dbm } else { 0.999 * noise.dbm + 0.001 * noise_dbm };
-        if let Some(before) = before.filter(|before| (now - before.time).as_secs_f64() < SAME_PLACE) {
-            noise.pairs = noise.pairs.saturating_add(1);
-            noise.fading += ((dbm - before.latest_dbm).powi(2) / 2.0 - noise.fading) / f64::from(noise.pairs);
-        }
+        let before = before.map(|before| {
+            let (step, seconds) = ((dbm - before.latest_dbm).abs(), (now - before.time).as_secs_f64());
+            if seconds < SAME_PLACE {
+                // Two frames that fade are hardly ever alike, so one such pair outweighs the first guess.
+                noise.fading = if noise.pairs == 1 && step < ALIKE_DB { 0.0 } else { noise.fading };
+                noise.pairs = noise.pairs.saturating_add(1);
+                noise.fading += (step * step / 2.0 - noise.fading) / f64::from(noise.pairs);
+            }
+            let slope = step / seconds.clamp(1e-6, 1.0);
+            let unrest = (slope / RESTLESS_DB).max(noise.fading).min(1.0);
+            noise.unrest = Some(noise.unrest.map_or(unrest, |mean| 0.9 * mean + 0.1 * unrest));
+            MeanSignal { unrest, ..before }
+        });
         let fading = noise.fading.max(0.01);
         let (mean, variance) = before.map_or((dbm, fading), |before| {
             let gain = before.variance_at(now) / (before.variance_at(now) + fading);
             (before.dbm + gain * (dbm - before.dbm), gain * fading)
         });
-        self.signal = Some(MeanSignal { dbm: mean, variance, latest_dbm: dbm, time: now });
+        let unrest = before.map(|before| before.unrest).or(noise.unrest).unwrap_or(1.0);
+        self.signal = Some(MeanSignal { dbm: mean, variance, latest_dbm: dbm, time: now, unrest });
+    }
+
+    pub fn latest_dbm(&self) -> Option<f64> {
+        self.signal.map(|signal| signal.latest_dbm)
     }
 
     fn count(&mut self, now: Time, attempts: u32, successes: f64) {
@@ -137,16 +163,17 @@ impl Quality {
         (self.broken, self.failures) = (now, 0);
     }
 
-    pub fn link(&self, now: Time, noise: &Noise, interface: &Interface) -> Link {
+    pub fn link(&self, now: Time, noise: &Noise, busy: f64, interface: &Interface) -> Link {
         let (mut margin_db, mut success) = (None, 1.0);
         if let Some(mean) = self.signal {
             let variance = mean.variance_at(now);
             let margin = mean.dbm - WEAKER_IS_LIKELIER * variance - noise.threshold(interface);
-            let spread = (noise.fading + variance + LEAST_SPREAD_DB.powi(2)).sqrt();
+            let spread = (noise.fading + variance + EDGE_DB.max(LEAST_SPREAD_DB * mean.unrest).powi(2)).sqrt();
             // The logistic curve is close to the normal one. The frame must arrive, and its acknowledgement too.
-            success = (1.0 + (-1.7 * (margin - RESERVE_DB) / spread).exp()).powi(-2);
+            success = (1.0 + (-1.7 * (margin - RESERVE_DB * mean.unrest - INTERFERENCE_DB * busy) / spread).exp()).powi(-2);
             if success < SOUND {
-                let decay = self.decay(now);
+                // The busier the channel, the more of the failed attempts were collisions.
+                let decay = self.decay(now) * (1.0 - busy);
                 success = (success * WEIGHT_OF_SIGNAL + self.successes * decay)
                     / (WEIGHT_OF_SIGNAL + self.attempts * decay);
             }

@@ -1,5 +1,6 @@
 //! What one of the node's own radios is doing: which frame waits for an answer, and how often it has been sent.
 
+use super::load::Load;
 use super::quality::Noise;
 use crate::{FrameType, LinkAddress, Mac, MacFrame};
 use std::collections::BTreeMap;
@@ -8,6 +9,9 @@ use std::collections::BTreeMap;
 pub struct Radio {
     pub mac: Mac,
     pub noise: Noise,
+    pub load: Load,
+    /// It has sent a request.
+    pub is_introduced: bool,
     /// The latest transmission whose data was overheard.
     pub aggregate: Option<u32>,
     /// The latest unicast: its receiver, its number, and how often it has been sent. That is 0 once it is answered.
@@ -21,6 +25,8 @@ impl Radio {
         Self {
             mac,
             noise: Noise::default(),
+            load: Load::default(),
+            is_introduced: false,
             aggregate: None,
             awaited: Default::default(),
             unanswered: BTreeMap::new(),

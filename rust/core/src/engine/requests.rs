@@ -32,8 +32,10 @@ pub struct Pending {
 
 #[derive(Clone, Debug, Default)]
 pub struct Seen {
-    /// The hop count of the first copy.
-    pub first_hop_count: u8,
+    /// The hop count of the first copy that was handled.
+    pub first_hop_count: Option<u8>,
+    /// The highest hop limit of the copies that were put off for their cost.
+    pub furthest: u8,
     /// A copy was relayed, or waits to be.
     pub relayed: bool,
     /// We answered it, or an extension ruled it out.
@@ -48,8 +50,8 @@ pub struct Requests {
 }
 
 impl Requests {
-    /// Notes a copy, and says whether it is the first.
-    pub fn note(&mut self, key: RequestKey, hop_count: u8, now: Time, memory: Duration) -> bool {
+    /// The record of a request, which is made at its first copy.
+    pub fn note(&mut self, key: RequestKey, now: Time, memory: Duration) -> &mut Seen {
         while let Some(&(until, oldest)) = self.by_age.front() {
             if now < until && self.by_age.len() < CAPACITY {
                 break;
@@ -57,16 +59,20 @@ impl Requests {
             self.by_age.pop_front();
             self.seen.remove(&oldest);
         }
-        let first = !self.seen.contains_key(&key);
-        if first {
-            self.seen.insert(key, Seen { first_hop_count: hop_count, ..Seen::default() });
+        self.seen.entry(key).or_insert_with(|| {
             self.by_age.push_back((now + memory, key));
-        }
-        first
+            Seen::default()
+        })
     }
 
-    pub fn get(&self, key: RequestKey) -> Option<&Seen> {
-        self.seen.get(&key)
+    /// How many fewer hops than `request` a costlier copy took. The flood goes as far as that copy would have, or a
+    /// preference for short links could put a node out of reach.
+    pub fn hops_spared(&self, key: RequestKey, request: &Request) -> u8 {
+        self.seen.get(&key).map_or(0, |seen| seen.furthest.saturating_sub(request.hop_limit))
+    }
+
+    pub fn first_hop_count(&self, key: RequestKey) -> Option<u8> {
+        self.seen.get(&key)?.first_hop_count
     }
 
     pub fn get_mut(&mut self, key: RequestKey) -> Option<&mut Seen> {

@@ -8,7 +8,7 @@ use crate::engine::{Audience, Engine, Outgoing};
 use crate::message::{Advert, Body, Message, Note, Reply, Request, Tag};
 use crate::wire::{self, Envelope};
 use crate::{
-    Address, Event, Hop, Interface, InterfaceId, Link, Metric, NodeState, Position, Realm, Route, RouteKey,
+    Address, Event, Hop, Interface, InterfaceId, Link, Load, Metric, NodeState, Position, Realm, Route, RouteKey,
     Time,
 };
 use rand::RngExt;
@@ -57,6 +57,8 @@ pub(crate) struct Orders {
     label: bool,
     forget_path: bool,
     pub astray: Option<Hop>,
+    pub shed: bool,
+    pub other_radio: Option<(Hop, Hop)>,
 }
 
 impl Orders {
@@ -127,6 +129,11 @@ impl<'a> Node<'a> {
         self.engine.interface(id).map(|own| &own.interface)
     }
 
+    /// Whether more than one of its interfaces is up.
+    pub fn has_several_radios(&self) -> bool {
+        self.engine.interfaces.len() > 1
+    }
+
     /// The realm of the interface with this id, while it is up.
     pub fn realm(&self, id: InterfaceId) -> Option<Realm> {
         self.engine.interface(id).map(|own| own.realm)
@@ -142,7 +149,37 @@ impl<'a> Node<'a> {
         self.engine.located.get(&target).copied()
     }
 
+    /// The load of one of its radios.
+    pub fn load(&self, interface: InterfaceId) -> Load {
+        self.engine.radios.get(&interface).map(|radio| radio.load).unwrap_or_default()
+    }
+
+    /// How busy an interface's channel is, from 0 to 1, for the rules that give way to load. It is 0 without `calm`.
+    pub(crate) fn contention(&self, interface: InterfaceId) -> f64 {
+        self.engine.contention(interface)
+    }
+
+    /// The load of each radio that is up.
+    pub fn loads(&self) -> impl Iterator<Item = Load> {
+        self.engine.interfaces.iter().map(|own| self.load(own.interface.id))
+    }
+
     // ---- Neighbours and routes ----
+
+    /// The power of a neighbour's latest frame, in dBm.
+    pub fn signal(&self, hop: Hop) -> Option<f64> {
+        self.engine.neighbours.get(hop)?.quality.latest_dbm()
+    }
+
+    /// Whether a neighbour is heard, and its link has not failed since.
+    pub fn is_neighbour(&self, hop: Hop) -> bool {
+        let engine = &*self.engine;
+        engine.interface(hop.interface).is_some()
+            && engine.neighbours.get(hop).is_some_and(|neighbour| {
+                engine.now >= neighbour.blacklisted_until
+                    && neighbour.sign_of_life().is_some_and(|latest| engine.now < latest + engine.dialect.active_time)
+            })
+    }
 
     /// What is known of the link to a neighbour, while its interface is up.
     pub fn link(&self, hop: Hop) -> Option<Link> {
@@ -162,15 +199,7 @@ impl<'a> Node<'a> {
 
     /// The neighbours that have been heard lately, and whose links have not failed since.
     pub fn neighbours(&self) -> Vec<Hop> {
-        let engine = &*self.engine;
-        let there = engine.neighbours.iter().filter(|(hop, neighbour)| {
-            engine.interface(hop.interface).is_some()
-                && engine.now >= neighbour.blacklisted_until
-                && neighbour
-                    .sign_of_life()
-                    .is_some_and(|latest| engine.now < latest + engine.dialect.active_time)
-        });
-        there.map(|(hop, _)| hop).collect()
+        self.engine.neighbours.iter().map(|(hop, _)| hop).filter(|&hop| self.is_neighbour(hop)).collect()
     }
 
     /// The valid route that data arriving on `interface` would take.
@@ -191,16 +220,19 @@ impl<'a> Node<'a> {
         self.engine.table.keys_where(|route| route.leads_through(hop) && route.times.carrying_until > lately)
     }
 
-    /// Asks the destination of a valid route for a new one, with a single request. The old route is used until
-    /// a reply comes. Nothing is sent beyond `rreqRatelimit`.
-    pub fn rediscover(&mut self, key: RouteKey) {
-        let engine = &mut *self.engine;
-        let Some(route) = engine.table.get(key).filter(|route| route.is_valid()) else { return };
+    /// Looks for a new route. A valid one is used until a reply comes, and only one request is sent for it.
+    pub fn rediscover(&mut self, destination: Address) {
+        let Some((key, route)) = self.best_route(destination) else {
+            return self.engine.sought.push(destination);
+        };
+        let (route, engine) = (route.clone(), &mut *self.engine);
+        if engine.request_limit.take(engine.now).is_err() {
+            return self.warn("`rediscover` has sent no request, as the node had used up its `rreqRatelimit`".into());
+        }
         let hop_limit = route.metric().hops().saturating_add(2).min(engine.dialect.max_hops);
         let target_seq = Some(engine.dialect.seq_to_renew(route.seq()));
         if let Some(origin) = engine.address()
-            && engine.request_limit.take(engine.now).is_ok()
-            && let Some(request) = engine.new_request(origin, key.prefix.addr(), hop_limit)
+            && let Some(request) = engine.new_request(origin, destination, hop_limit)
         {
             let message = Body::Request(Request { target_seq, destination_only: true, ..request }).into();
             let attempt = Some(Attempt { hop_limit, wait: Duration::ZERO, after_failure: false, last: true });
@@ -237,10 +269,7 @@ impl<'a> Node<'a> {
     /// The hop count of the first copy of this RREQ, if one has been handled.
     pub fn first_hop_count(&self) -> Option<u8> {
         let (interface, request) = self.request()?;
-        self.engine
-            .requests
-            .get(RequestKey::new(self.realm(interface)?, request))
-            .map(|seen| seen.first_hop_count)
+        self.engine.requests.first_hop_count(RequestKey::new(self.realm(interface)?, request))
     }
 
     /// In `overheard`: the messages in a control frame.
@@ -284,6 +313,16 @@ impl<'a> Node<'a> {
     /// In `admit`: nothing is learnt of the relays that this RREQ lists, and they are not passed on.
     pub fn forget_path(&mut self) {
         self.orders().forget_path = true;
+    }
+
+    /// In `forward`: the packet is dropped, as too many wait.
+    pub(crate) fn shed(&mut self) {
+        self.orders().shed = true;
+    }
+
+    /// In `forward`: if the packet's next hop is `hop`, it goes to `twin`, which must be another radio of that node.
+    pub(crate) fn change_radio(&mut self, hop: Hop, twin: Hop) {
+        self.orders().other_radio = Some((hop, twin));
     }
 
     // ---- The extension's own doings ----

@@ -4,7 +4,7 @@ use super::{Extension, Node, Standing};
 use crate::engine::{Rule, Rules};
 use crate::message::Tag;
 use crate::parameter::{Parameter, Values};
-use crate::{ConfigError, Interface, Link, Metric, Needs, Packet, Path, Protocol, Time};
+use crate::{ConfigError, Interface, Link, Load, Metric, Needs, Packet, Path, Protocol, Time};
 use std::fmt;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
@@ -156,9 +156,20 @@ impl<'a> Setup<'a> {
         self.rules.link_price = Some(Rule(Arc::new(price)));
     }
 
-    /// Each link on an interface costs what `price` says, in place of 1.
-    pub fn price_interfaces(&mut self, price: impl Fn(&Interface) -> Metric + Send + Sync + 'static) {
+    /// Each link on an interface costs so many times as much as `price` says.
+    pub fn price_interfaces(&mut self, price: impl Fn(&Interface, &Load) -> Metric + Send + Sync + 'static) {
         self.rules.interface_price = Some(Rule(Arc::new(price)));
+    }
+
+    /// Link costs, retries and repairs give way to the load of the channel.
+    pub(crate) fn heed_load(&mut self) {
+        self.want(Needs::LOAD);
+        self.rules.heeds_load = true;
+    }
+
+    /// The hook `forward` is called, and may be shown one packet twice. That spares the host a detour for each packet.
+    pub(crate) fn steer_packets(&mut self) {
+        self.rules.steers = true;
     }
 
     /// Of a route's several paths, a data packet takes the one that `choose` picks, in place of the first.

@@ -46,7 +46,7 @@ impl Router {
         true
     }
 
-    fn begin(&mut self, target: Address, origin: Option<Address>, repairs: Option<RouteKey>) {
+    pub(super) fn begin(&mut self, target: Address, origin: Option<Address>, repairs: Option<RouteKey>) {
         let engine = &mut self.engine;
         let Some(origin) = origin.or(engine.address()) else { return };
         if engine.discoveries.contains_key(&target) || engine.discoveries.len() >= MAX_DISCOVERIES {

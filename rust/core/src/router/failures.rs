@@ -33,6 +33,8 @@ impl Router {
             }
             Suspect::Break => self.lose_neighbour(hop),
             Suspect::Retry if is_control => self.repeat_unicast(hop),
+            // A lost reply would cost another flood.
+            Suspect::Keep if is_control && self.engine.rules.heeds_load => self.repeat_unicast(hop),
             Suspect::Retry | Suspect::Keep => {}
         }
         self.finish_step();

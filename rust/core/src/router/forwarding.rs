@@ -41,7 +41,7 @@ impl Router {
             Some(radio) if !is_ours() => Some(radio.realm),
             _ => None,
         };
-        if engine.needs(Needs::FORWARDING) && engine.running {
+        if engine.is_steered() && engine.running {
             return self.route_steered(packet, realm);
         }
         match self.forward(packet, realm, None) {
@@ -57,13 +57,14 @@ impl Router {
             return self.unrouted(packet, realm);
         }
         // The host will ask again, and an extension must see each packet once.
-        if packet.id.is_none() {
+        if packet.id.is_none() && self.engine.needs(Needs::FORWARDING) {
             return Verdict::Hold;
         }
         let ruling = self.steer(packet, realm);
         self.finish_step();
         match ruling {
-            Steering::Discard => Verdict::Drop(DropReason::Extension),
+            Steering::Drop(_) if packet.id.is_none() => Verdict::Hold,
+            Steering::Drop(reason) => Verdict::Drop(reason),
             _ => self
                 .follow(ruling, packet, realm)
                 .map_or_else(|| self.unrouted(packet, realm), Verdict::Forward),
@@ -74,6 +75,9 @@ impl Router {
     fn follow(&mut self, ruling: Steering, packet: &Packet, realm: Option<Realm>) -> Option<Hop> {
         match ruling {
             Steering::Astray(hop) => Some(hop),
+            Steering::OtherRadio(usual, twin) => {
+                self.forward(packet, realm, None).map(|&hop| if hop == usual { twin } else { hop })
+            }
             Steering::Via(hop) => self.forward(packet, realm, Some(hop)).copied(),
             _ => self.forward(packet, realm, None).copied(),
         }
@@ -213,12 +217,12 @@ impl Router {
         for held in self.engine.buffer.take(|held| waits_for(held, key)) {
             let packet = Packet { host_route: None, ..held.packet };
             let ruling = self.steer(&packet, held.realm);
-            match (ruling != Steering::Discard).then(|| self.follow(ruling, &packet, held.realm)).flatten() {
-                Some(hop) => {
-                    self.engine.actions.extend(packet.id.map(|packet| Action::Release { packet, hop }))
-                }
-                None if ruling == Steering::Discard => self.drop(held, DropReason::Extension),
-                None => self.drop(held, DropReason::NoRoute),
+            if let Steering::Drop(reason) = ruling {
+                self.drop(held, reason);
+            } else if let Some(hop) = self.follow(ruling, &packet, held.realm) {
+                self.engine.actions.extend(packet.id.map(|packet| Action::Release { packet, hop }));
+            } else {
+                self.drop(held, DropReason::NoRoute);
             }
         }
     }

@@ -4,17 +4,19 @@ use super::Router;
 use crate::engine::requests::RequestKey;
 use crate::extension::{self, Answer, Forward, Hooks, Node, Slot, Subject, views};
 use crate::message::{Body, Message};
-use crate::{Hop, InterfaceId, Needs, Packet, Realm};
+use crate::{DropReason, Hop, InterfaceId, Packet, Realm};
 
 /// What becomes of a data packet. Of several extensions' answers, the later variant wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Steering {
     Usual,
+    /// In place of the first hop it goes to the second, which is another radio of the same neighbour.
+    OtherRadio(Hop, Hop),
     /// It takes the route's path through this neighbour.
     Via(Hop),
     /// It goes to this neighbour whatever the route says, and so may loop.
     Astray(Hop),
-    Discard,
+    Drop(DropReason),
 }
 
 pub(super) fn stricter(a: Answer, b: Answer) -> Answer {
@@ -54,7 +56,7 @@ impl Router {
     pub(super) fn arrival(&self, from: Hop, message: &Message) -> extension::Message<'static> {
         let (engine, own) = (&self.engine, self.engine.interface(from.interface));
         let first = matches!((&message.body, own), (Body::Request(request), Some(own))
-            if engine.requests.get(RequestKey::new(own.realm, request)).is_none() && !engine.is_own(request.origin.prefix.addr()));
+            if engine.requests.first_hop_count(RequestKey::new(own.realm, request)).is_none() && !engine.is_own(request.origin.prefix.addr()));
         extension::Message { first, ..views::message(message) }
     }
 
@@ -87,7 +89,7 @@ impl Router {
 
     /// What the extensions want done with a packet that is this protocol's to route. `realm` is `None` for our own.
     pub(super) fn steer(&mut self, packet: &Packet, realm: Option<Realm>) -> Steering {
-        if !self.engine.needs(Needs::FORWARDING) {
+        if !self.engine.is_steered() {
             return Steering::Usual;
         }
         let paths =
@@ -97,13 +99,17 @@ impl Router {
         self.each_extension(Subject::Nothing, |hooks, node| {
             let answer = match hooks.forward(node, &view, &paths) {
                 Forward::Usual => Steering::Usual,
-                Forward::Discard => Steering::Discard,
+                Forward::Discard => Steering::Drop(DropReason::Extension),
                 Forward::Via(index) => {
                     paths.get(index).map_or(Steering::Usual, |path| Steering::Via(path.hop))
                 }
             };
-            let astray = node.orders.as_ref().and_then(|orders| orders.astray);
-            ruling = ruling.max(answer).max(astray.map_or(Steering::Usual, Steering::Astray));
+            let ordered = node.orders.as_ref().and_then(|orders| {
+                let other_radio = orders.other_radio.map(|(hop, twin)| Steering::OtherRadio(hop, twin));
+                let shed = orders.shed.then_some(Steering::Drop(DropReason::BufferFull));
+                shed.or(orders.astray.map(Steering::Astray)).or(other_radio)
+            });
+            ruling = ruling.max(answer).max(ordered.unwrap_or(Steering::Usual));
         });
         match ruling {
             Steering::Astray(hop) if self.engine.interface(hop.interface).is_none() => Steering::Usual,

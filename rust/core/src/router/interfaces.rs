@@ -4,7 +4,8 @@ use super::Router;
 use crate::engine::OwnInterface;
 use crate::engine::radio::Radio;
 use crate::extension::{self, Slot};
-use crate::{Action, Address, Event, Interface, InterfaceId, Mac, Metric, Needs, Realm, Route, Time};
+use crate::{Action, Address, Event, Interface, InterfaceId, Mac, Needs, Realm, Route, Time};
+use std::time::Duration;
 
 /// On a duty-cycled MAC, probes are at least this many wake-up times apart. A probe and its answer
 /// then take a fortieth of the channel.
@@ -29,6 +30,14 @@ impl Router {
         self.engine.other_addresses = other_addresses.to_vec();
     }
 
+    /// For [`Needs::LOAD`]: how many frames wait for an interface's MAC, and for how long in all its radio has sent or
+    /// found the channel in use.
+    pub fn set_load(&mut self, now: Time, interface: InterfaceId, queued: u32, busy_time: Duration) {
+        if let Some(radio) = self.engine.radios.get_mut(&interface) {
+            radio.load.update(now, queued, busy_time);
+        }
+    }
+
     fn interface_up(&mut self, now: Time, interface: Interface) {
         if self.engine.radios.get(&interface.id).is_none_or(|radio| radio.mac != interface.mac) {
             self.engine.radios.insert(interface.id, Radio::new(interface.mac.clone()).into());
@@ -41,13 +50,9 @@ impl Router {
             return self.engine.report(Event::Warning(text));
         }
         let realm = self.realm_of(&interface);
-        let cost = self.engine.rules.interface_price.as_ref().map(|price| price.0(&interface));
         // In the order of their ids, so that the node's address does not depend on which came up first.
         let place = self.engine.interfaces.partition_point(|own| own.interface.id < interface.id);
-        self.engine.interfaces.insert(
-            place,
-            OwnInterface { interface, realm, cost: cost.unwrap_or(Metric::HOP).max(Metric::HOP) },
-        );
+        self.engine.interfaces.insert(place, OwnInterface { interface, realm });
     }
 
     fn realm_of(&mut self, interface: &Interface) -> Realm {

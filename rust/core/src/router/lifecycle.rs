@@ -3,7 +3,7 @@
 use super::Router;
 use crate::engine::timers::Timer;
 use crate::extension::Subject;
-use crate::{DropReason, InterfaceId, Needs, State, Time};
+use crate::{Action, DropReason, InterfaceId, Needs, State, Time};
 
 impl Router {
     /// Starts the router, or restarts it after [`stop`](Self::stop). A running router goes on as it is.
@@ -53,6 +53,13 @@ impl Router {
             engine.silent_until = Time::NEVER;
         }
         self.extensions.iter_mut().for_each(|slot| slot.hooks.stopped());
+    }
+
+    /// The run has ended. The extensions may record their last statistics, and the host carries out no more actions.
+    pub fn finish(&mut self, now: Time) {
+        self.engine.now = self.engine.now.max(now);
+        self.each_extension(Subject::Nothing, |hooks, node| hooks.finished(node));
+        self.engine.actions.retain(|action| matches!(action, Action::Event(_)));
     }
 
     /// Lets the time pass, and says whether the router runs, on this interface too.

@@ -5,7 +5,7 @@ use super::forwarding::waits_for;
 use crate::engine::Audience;
 use crate::message::{Body, RouteError, Unreachable};
 use crate::route::Precursors;
-use crate::{Address, Event, Hop, Metric, Needs, Path, Realm, Route, RouteKey, SeqNum, State, Time};
+use crate::{Address, Event, Hop, Load, Metric, Needs, Path, Realm, Route, RouteKey, SeqNum, State, Time};
 
 /// The most destinations in a RERR. With these, one of IPv6 still fits 1,280 bytes.
 const MAX_UNREACHABLE: usize = 56;
@@ -22,7 +22,9 @@ impl Router {
             let engine = &self.engine;
             let Some(route) = engine.table.get(key) else { continue };
             let last_path = route.paths().iter().all(|path| path.hop == hop);
+            // A route that its source finds is shorter than one that is patched.
             let may_repair = engine.now < route.times.relaying_until
+                && engine.contention(hop.interface) < Load::FULL
                 && (engine.needs(Needs::REPAIR) || engine.dialect.repair_attempt(route.metric()).is_some());
             let until = grace
                 .filter(|_| last_path && engine.now < route.times.carrying_until)

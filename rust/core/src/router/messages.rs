@@ -2,12 +2,13 @@
 
 use super::Router;
 use super::hooks::stricter;
+use crate::engine::requests::RequestKey;
 use crate::engine::timers::Timer;
 use crate::engine::{Audience, Outgoing};
 use crate::extension::{self, Answer, views};
 use crate::message::{Body, Kind, Message};
 use crate::wire::{self, Envelope};
-use crate::{Action, Event, Hop, Metric, Needs, Time};
+use crate::{Action, Event, Hop, InterfaceId, Metric, Needs, Time};
 use std::time::Duration;
 
 impl Router {
@@ -30,10 +31,7 @@ impl Router {
         let neighbour = self.engine.neighbours.entry(from);
         (neighbour.heard, neighbour.surcharge) = (Some(now), cost.0 - 1);
         let mut ruling = Answer::Yes;
-        if message.body == Body::Notice {
-            // A notice may offer a route, which is then taken whatever it costs.
-            ruling = if cost == Metric::HOP { Answer::Yes } else { Answer::Never };
-        } else if !self.extensions.is_empty() {
+        if !self.extensions.is_empty() && message.body != Body::Notice {
             let view = self.arrival(from, &message);
             self.show_message(from.interface, &mut message, view, |hooks, node, view| {
                 let cost = hooks.cost(node, from, view);
@@ -45,12 +43,22 @@ impl Router {
         }
         match ruling {
             Answer::Yes => self.handle(from, message),
-            Answer::After(delay) => self
-                .engine
-                .timers
-                .set(now + Duration::from_secs_f64(delay), Timer::Admit(Box::new((from, message)))),
+            Answer::After(delay) => self.put_off(from, message, Duration::from_secs_f64(delay)),
             Answer::NotThisCopy | Answer::Never => {}
         }
+    }
+
+    fn put_off(&mut self, from: Hop, message: Message, delay: Duration) {
+        let engine = &mut self.engine;
+        // A ring is meant to stay small.
+        if let (Body::Request(request), Some(own)) = (&message.body, engine.interface(from.interface))
+            && request.hop_count.saturating_add(request.hop_limit) >= engine.dialect.max_hops
+        {
+            let key = RequestKey::new(own.realm, request);
+            let seen = engine.requests.note(key, engine.now, engine.dialect.request_memory);
+            seen.furthest = seen.furthest.max(request.hop_limit);
+        }
+        engine.timers.set(engine.now + delay, Timer::Admit(Box::new((from, message))));
     }
 
     pub(super) fn handle(&mut self, from: Hop, mut message: Message) {
@@ -103,16 +111,21 @@ impl Router {
                     });
                 }
                 if let Some((bytes, ttl)) = wire::encode(self.protocol(), self.engine.is_ipv6(), &message) {
-                    self.engine.actions.push_back(Action::Send {
-                        interface,
-                        source,
-                        to: recipient,
-                        ttl,
-                        kind: counts_as.unwrap_or(message.kind()),
-                        bytes,
-                    });
+                    let kind = counts_as.unwrap_or(message.kind());
+                    let send = Action::Send { interface, source, to: recipient, ttl, kind, bytes };
+                    if kind == Kind::Request && self.introduces(interface) {
+                        self.engine.actions.push_back(send.clone());
+                    }
+                    self.engine.actions.push_back(send);
                 }
             }
         }
+    }
+
+    /// Whether to send a request twice. Where links are priced, a radio does so with its first: one frame does not show
+    /// the neighbours whether the link fades or moves.
+    fn introduces(&mut self, interface: InterfaceId) -> bool {
+        let radio = self.engine.radios.get_mut(&interface).filter(|_| self.engine.rules.link_price.is_some());
+        radio.is_some_and(|radio| !std::mem::replace(&mut radio.is_introduced, true))
     }
 }

@@ -77,7 +77,8 @@ impl Router {
         let energy = if settings.min_relay_energy > 0.0 { Needs::ENERGY } else { Needs::NONE };
         // Under Hellos, any frame is a sign of life.
         let frames = if settings.hellos { Needs::LINK_QUALITY } else { Needs::NONE };
-        self.engine.rules.needs | energy | frames
+        let fresh = if self.engine.needs(Needs::LOAD) { Needs::FRESH_STATE } else { Needs::NONE };
+        self.engine.rules.needs | energy | frames | fresh
     }
 
     /// Says how the node is now.
@@ -151,9 +152,12 @@ impl Router {
                     self.lose_neighbour(hop);
                 }
             }
+            while let Some(target) = self.engine.sought.pop() {
+                self.begin(target, None, None);
+            }
             self.settle();
             // A hook that has just run may have left more to do.
-            if self.engine.links_to_break.is_empty() {
+            if self.engine.links_to_break.is_empty() && self.engine.sought.is_empty() {
                 return;
             }
         }

@@ -5,7 +5,7 @@ use crate::engine::timers::Timer;
 use crate::engine::{Advertisement, Audience};
 use crate::message::{Advert, Body, Message, Reply, Request};
 use crate::route::Precursors;
-use crate::{Address, Hop, Judgement, Realm, RouteKey, State};
+use crate::{Address, Hop, Judgement, Metric, Needs, Realm, RouteKey, State};
 use std::time::Duration;
 
 impl Router {
@@ -27,11 +27,11 @@ impl Router {
     }
 
     /// Answers from our own route, if that is active, fresh, and does not lead back the way the
-    /// request came. Says whether it did.
+    /// request came, nor further than a request could go. Says whether it did.
     pub(super) fn reply_for_target(&mut self, from: Hop, realm: Realm, request: &Request) -> bool {
         let engine = &self.engine;
         let origin = request.origin.prefix.addr();
-        let (Some((forward, route)), Some((back, _))) =
+        let (Some((forward, route)), Some((back, way_back))) =
             (engine.table.find_valid(realm, request.target), engine.table.find_valid(realm, origin))
         else {
             return false;
@@ -40,7 +40,8 @@ impl Router {
             && !request.destination_only
             && route.state(engine.now) == State::Active
             && engine.dialect.is_fresh_enough(route.seq(), request.target_seq)
-            && !route.leads_through(from);
+            && !route.leads_through(from)
+            && route.metric() + way_back.metric() <= Metric(engine.dialect.max_hops.into());
         if usable {
             self.reply_from_route(forward, origin);
             if request.gratuitous {
@@ -100,7 +101,9 @@ impl Router {
         }
         let Some(target) = engine.advertise(key) else { return };
         let path = self.extend_path(realm, &reply.path);
-        let hop_limit = (reply.hop_limit - 1).min(self.engine.dialect.max_hops);
+        // The cheapest way back may have more hops than the request was allowed.
+        let left = if self.engine.needs(Needs::COSTS) { u8::MAX } else { reply.hop_limit - 1 };
+        let hop_limit = left.min(self.engine.dialect.max_hops);
         let message =
             message.passed_on(Body::Reply(Reply { target, path, hop_limit, ack_required: false, ..*reply }));
         if flooding { self.engine.flood(realm, message) } else { self.send_back(realm, message) }

@@ -9,7 +9,7 @@ use crate::engine::timers::Timer;
 use crate::engine::{Advertisement, Audience};
 use crate::extension::{Answer, views};
 use crate::message::{Advert, Body, Message, Request};
-use crate::{Address, Hop, Judgement, Realm};
+use crate::{Address, Hop, Judgement, Needs, Realm};
 use std::time::Duration;
 
 /// The most accumulated addresses in a message. With these, one of IPv6 still fits 1,280 bytes.
@@ -20,7 +20,7 @@ impl Router {
         let engine = &self.engine;
         let Some(realm) = engine.interface(from.interface).map(|own| own.realm) else { return };
         let own = engine.serves(request.origin.prefix.addr()) == Some(request.origin.prefix);
-        let too_far = engine.dialect.has_come_too_far(request.hop_count, engine.longest_route());
+        let too_far = engine.dialect.has_come_too_far(request.hop_count);
         if own || too_far || !is_unicast(request.target) {
             return;
         }
@@ -43,7 +43,9 @@ impl Router {
 
         let engine = &mut self.engine;
         let key = RequestKey::new(realm, request);
-        let first = engine.requests.note(key, request.hop_count, engine.now, engine.dialect.request_memory);
+        let seen = engine.requests.note(key, engine.now, engine.dialect.request_memory);
+        let first = seen.first_hop_count.is_none();
+        seen.first_hop_count.get_or_insert(request.hop_count);
         if is_target {
             if (first || judgement.is_taken()) && !engine.is_silent() {
                 self.reply_as_target(realm, request, first);
@@ -93,7 +95,9 @@ impl Router {
         let Some(seen) = self.engine.requests.get_mut(key).filter(|seen| !seen.closed) else { return };
         let (relayed, waiting) = (seen.relayed, !seen.pending.is_empty());
         let further_path = judgement == Judgement::Alternative;
-        if relayed && !waiting && !further_path {
+        // Where links have costs, the cheapest route must win however late its copy comes.
+        let again = judgement == Judgement::Cheaper && !waiting && self.engine.needs(Needs::COSTS);
+        if relayed && !waiting && !further_path && !again {
             return;
         }
         let delay = match self.ask_about_relaying(from, message, first) {
@@ -105,11 +109,11 @@ impl Router {
         if relayed && !further_path && !judgement.replaces() {
             return;
         }
-        let Some(next) = self.next_copy(key.realm, request) else { return };
+        let Some(next) = self.next_copy(key, request) else { return };
         let (message, label) = (message.passed_on(Body::Request(next)), request.label);
 
         let engine = &mut self.engine;
-        let fresh_turn = !relayed || further_path;
+        let fresh_turn = !relayed || further_path || again;
         let due = if fresh_turn { engine.now + delay.unwrap_or_else(|| engine.jitter()) } else { engine.now };
         let Some(seen) = engine.requests.get_mut(key) else { return };
         if fresh_turn {
@@ -122,8 +126,9 @@ impl Router {
         }
     }
 
-    fn next_copy(&mut self, realm: Realm, request: &Request) -> Option<Request> {
-        let hop_limit = request.hop_limit.checked_sub(1).filter(|&left| left > 0)?;
+    fn next_copy(&mut self, key: RequestKey, request: &Request) -> Option<Request> {
+        let (realm, spared) = (key.realm, self.engine.requests.hops_spared(key, request));
+        let hop_limit = (request.hop_limit + spared).checked_sub(1).filter(|&left| left > 0)?;
         let origin = self.engine.pass_on(realm, request.origin)?;
         // Ask for no less than we know, or we could not use the reply (RFC 3561, section 6.5).
         let engine = &self.engine;
@@ -135,7 +140,7 @@ impl Router {
             origin,
             target_seq,
             hop_limit,
-            hop_count: request.hop_count.saturating_add(1),
+            hop_count: request.hop_count.saturating_sub(spared).saturating_add(1),
             path,
             ..*request
         })

@@ -25,6 +25,8 @@ const NOTICE: u8 = 0x80;
 
 /// Extension types below 128 may be skipped by a node that does not know them (section 9).
 const FIRST_NOTE: u8 = 64;
+/// The extension that holds the label of a RREQ or RREP.
+const LAST_HOP: u8 = 63;
 
 /// A message with every bit kept, so that it is written back as it was read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -175,6 +177,8 @@ impl Packet {
         }
         let advert =
             |prefix, seq, hops: u8| Advert { prefix, seq: SeqNum::Long(seq), metric: Metric(hops.into()) };
+        let label = self.extensions.iter().find(|extension| extension.0 == LAST_HOP);
+        let label = label.map(|(_, value)| Reader::new(value).address(self.ipv6)).transpose()?;
         let body = match self.fields {
             Fields::Rreq { flags, hops, id, target, origin } => Body::Request(Request {
                 id,
@@ -186,7 +190,7 @@ impl Packet {
                 destination_only: flags & DESTINATION_ONLY != 0,
                 gratuitous: flags & GRATUITOUS != 0,
                 path: Vec::new(),
-                label: None,
+                label,
             }),
             Fields::Rrep { flags, hops, target, origin, lifetime_ms } => {
                 let bits = flags.to_be_bytes()[1] & if self.ipv6 { 0x7f } else { 0x1f };
@@ -204,7 +208,7 @@ impl Packet {
                         hop_limit: u8::MAX - hops,
                         ack_required: flags & ACK_REQUIRED != 0,
                         path: Vec::new(),
-                        label: None,
+                        label,
                     })
                 }
             }
@@ -272,6 +276,12 @@ impl Packet {
             Body::Notice if message.notes.is_empty() => return None,
             Body::Notice => (Fields::RrepAck { reserved: NOTICE }, 1),
         };
-        Some((Self { ipv6, fields, extensions: split_notes(&message.notes, FIRST_NOTE).collect() }, ttl))
+        let mut extensions = Vec::from_iter(split_notes(&message.notes, FIRST_NOTE));
+        if let Body::Request(Request { label: Some(label), .. }) | Body::Reply(Reply { label: Some(label), .. }) = message.body {
+            let mut value = Vec::new();
+            put_address(&mut value, label);
+            extensions.push((LAST_HOP, value));
+        }
+        Some((Self { ipv6, fields, extensions }, ttl))
     }
 }

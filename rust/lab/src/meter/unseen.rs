@@ -7,6 +7,11 @@ const SILENT_DROPS: &[&str] = &["drop_other", "drop_unexplained", "in_flight"];
 const BUFFER: &[&str] = &["drop_no_route", "drop_node_down"];
 const REQUESTS: &[&str] = &["rreq_tx", "rrep_tx", "rerr_tx"];
 const HELLOS: &[&str] = &["hello_tx"];
+/// A mesh routes below IP, where the probes see no relay and no control packet.
+const BELOW_IP: &[&str] = &[
+    "hops_mean", "forwarded_per_sent", "loops", "control_tx", "control_bytes", "routing_load", "drop_link", "drop_queue",
+    "drop_ttl", "recoveries",
+];
 
 /// The protocol of a routing module that dymokit does not know.
 pub const OTHER_PROTOCOL: &str = "other";
@@ -18,6 +23,7 @@ pub fn is_unseen(metric: &str, protocol: &str) -> bool {
         "inet-dymo" | "inet-aodv" | "ns3-aodv" | "ns3-dsr" => &[DISCOVERIES, SILENT_DROPS, BUFFER],
         "inet-gpsr" => &[DISCOVERIES, SILENT_DROPS, BUFFER, REQUESTS],
         "ns3-olsr" => &[DISCOVERIES, SILENT_DROPS, REQUESTS, HELLOS],
+        "ns3-hwmp" => &[DISCOVERIES, SILENT_DROPS, BUFFER, REQUESTS, HELLOS, BELOW_IP],
         "inet-dsdv" | "ns3-dsdv" | OTHER_PROTOCOL => &[DISCOVERIES, SILENT_DROPS, BUFFER, REQUESTS, HELLOS],
         _ => &[],
     };

@@ -22,7 +22,7 @@ mod traces;
 mod traffic;
 mod tree;
 
-pub use quantity::parse_time;
+pub use quantity::{parse_bit_rate, parse_time};
 pub use routing::protocol_name;
 pub use source::{Source, template};
 

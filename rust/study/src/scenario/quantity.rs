@@ -223,6 +223,11 @@ impl Item {
     }
 }
 
+/// A bit rate such as `400kbps`, in bits a second.
+pub fn parse_bit_rate(text: &str) -> Result<f64, String> {
+    BITRATE.parse(text)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,7 +4,8 @@ use super::keys;
 use super::selectors::{Vocabulary, read_key, read_selector, read_value};
 use super::source::Parsed;
 use super::tree::{Item, Value};
-use crate::delays;
+use super::quantity::parse_bit_rate;
+use crate::{capacity, delays};
 use crate::metrics::{metric_names, statistic_names};
 use crate::questions::{Bound, Chart, Claim, Comparison, Questions, Reference};
 
@@ -13,13 +14,23 @@ pub fn read_questions(root: &Item, words: &Vocabulary) -> Parsed<Questions> {
     let prose = |item: &Item| {
         if let Value::Text(text) = &item.value { Ok(text.trim().to_owned()) } else { item.label() }
     };
+    let capacity = root.optional("capacity", |item| {
+        let key = read_key(item, words)?;
+        let rates = words[&key].iter().try_for_each(|value| parse_bit_rate(value).map(drop));
+        rates.map_err(|problem| item.fault(format!("the values of `{key}` must be rates: {problem}"))).map(|()| key)
+    })?;
+    let metric = |item: &Item| match capacity {
+        Some(_) if item.label()? == capacity::METRIC => Ok(capacity::METRIC.into()),
+        _ => read_metric(item),
+    };
     Ok(Questions {
         title: root.optional("title", Item::label)?.unwrap_or(name.clone()),
         name,
         about: root.optional("about", prose)?.unwrap_or_default(),
         table: root.all("table").iter().map(read_metric).collect::<Parsed<_>>()?,
-        claims: root.all("claim").iter().map(|item| read_claim(item, words)).collect::<Parsed<_>>()?,
-        charts: root.all("chart").iter().map(|item| read_chart(item, words)).collect::<Parsed<_>>()?,
+        claims: root.all("claim").iter().map(|item| read_claim(item, words, &metric)).collect::<Parsed<_>>()?,
+        charts: root.all("chart").iter().map(|item| read_chart(item, words, &metric)).collect::<Parsed<_>>()?,
+        capacity,
     })
 }
 
@@ -28,7 +39,9 @@ fn read_metric(item: &Item) -> Parsed<String> {
     item.choice("metric", names.iter().map(String::as_str)).map(|index| names[index].clone())
 }
 
-fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
+type ReadMetric<'a> = &'a dyn Fn(&Item) -> Parsed<String>;
+
+fn read_claim(item: &Item, words: &Vocabulary, read_metric: ReadMetric) -> Parsed<Claim> {
     item.with_keys_of(&[keys::CLAIM])?;
     let selector = |key| item.optional(key, |selector| read_selector(selector, words));
     let bound = |strict: &str, loose: &str| {
@@ -69,7 +82,7 @@ fn read_claim(item: &Item, words: &Vocabulary) -> Parsed<Claim> {
     Ok(claim)
 }
 
-fn read_chart(item: &Item, words: &Vocabulary) -> Parsed<Chart> {
+fn read_chart(item: &Item, words: &Vocabulary, read_metric: ReadMetric) -> Parsed<Chart> {
     item.with_keys_of(&[keys::CHART])?;
     let x = item.optional("x", |key| read_key(key, words))?;
     let reference = |row: &Item| {

@@ -2,7 +2,7 @@
 
 use super::keys;
 use super::nodes::find_node;
-use super::quantity::{SIZE, to_time};
+use super::quantity::{BITRATE, SIZE, to_time};
 use super::source::Parsed;
 use super::tree::Item;
 use crate::world::{Drawn, Flow, World};
@@ -127,7 +127,7 @@ fn read_pattern(item: &Item) -> Parsed<Pattern> {
         },
         _ => return Ok(Pattern::default()),
     };
-    item.need("interval")?;
+    item.need("interval").or_else(|missing| item.get("rate").ok_or(missing))?;
     Pattern::from(gaps).to_string().parse().map_err(|problem: String| item.fault_at("on", problem))
 }
 
@@ -145,8 +145,15 @@ fn read_timing(item: &Item, duration: Duration) -> Parsed<Flow> {
     if !SIZES.contains(&size) || size.fract() != 0.0 {
         return Err(item.need("size")?.fault("a packet has 12 to 2200 bytes"));
     }
-    let is_bulk = tcp && item.get("interval").is_none();
-    let interval = if is_bulk { Duration::ZERO } else { item.need("interval")?.span()? };
+    let interval = match (item.get("rate"), item.get("interval")) {
+        (Some(rate), Some(_)) => return Err(rate.fault("give either `rate` or `interval`")),
+        (Some(rate), None) => to_time(size * 8.0 / rate.quantity(&BITRATE)?)
+            .ok()
+            .filter(|interval| *interval >= Duration::from_micros(1))
+            .ok_or_else(|| rate.fault("the rate must be above 0, and give at most a million packets a second"))?,
+        (None, None) if tcp => Duration::ZERO,
+        _ => item.need("interval")?.span()?,
+    };
     let start = item.optional("start", Item::time)?.unwrap_or_default();
     let stop = item.optional("stop", Item::time)?.unwrap_or(duration).min(duration);
     if start >= stop {
