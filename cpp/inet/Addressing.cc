@@ -16,6 +16,8 @@ Addressing::Addressing(cModule *protocolModule, const NetworkLayer& layer, Route
 {
     if (protocolModule->hasPar("arpModule"))
         globalArp = dynamic_cast<GlobalArp *>(protocolModule->findModuleByPath(protocolModule->par("arpModule")));
+    for (auto signal : {IArp::arpResolutionInitiatedSignal, IArp::arpResolutionCompletedSignal, IArp::arpResolutionFailedSignal})
+        getContainingNode(protocolModule)->subscribe(signal, this);
 }
 
 void Addressing::addInterface(int interfaceId, const MacFacts& mac)
@@ -76,17 +78,23 @@ void Addressing::bypassArpIfNeeded(Packet *packet)
     if (!request)
         return;
     auto [interfaceId, address] = std::make_pair(request->getInterfaceId(), nextHop->getNextHopAddress());
+    // ARP takes seconds to give up on a one-way link, and a discovery would run out of attempts. The MAC tells at once.
+    bool isHeldUp = packet->findTag<ControlReq>() && resolving.count(address);
     if (auto mac = findMacAddress(interfaceId, address);
         !mac.isUnspecified() &&
-        (router.needs(DYMOKIT_NEED_KNOWN_ADDRESSES) || sleeping.count(interfaceId) || isAmbiguous(address, mac)))
+        (isHeldUp || router.needs(DYMOKIT_NEED_KNOWN_ADDRESSES) || sleeping.count(interfaceId) || isAmbiguous(address, mac)))
         addressDirectly(packet, interfaceId, address);
     // Ipv4 asks ARP nothing about a broadcast.
     if (packet->findTag<ReceiverReq>())
         packet->addTagIfAbsent<NextHopAddressReq>()->setNextHopAddress(Ipv4Address::ALLONES_ADDRESS);
 }
 
-void Addressing::receiveSignal(cComponent *source, simsignal_t, cObject *object, cObject *)
+void Addressing::receiveSignal(cComponent *source, simsignal_t signal, cObject *object, cObject *)
 {
+    if (auto arp = dynamic_cast<IArp::Notification *>(object); arp && signal == IArp::arpResolutionInitiatedSignal)
+        resolving.insert(arp->l3Address);
+    else if (arp)
+        resolving.erase(arp->l3Address);
     auto packet = dynamic_cast<Packet *>(object);
     if (!packet || !packet->findTag<MacAddressReq>())
         return;

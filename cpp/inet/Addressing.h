@@ -43,6 +43,8 @@ class Addressing : public cListener
     std::set<cComponent *> broadcastOnly;
     /// Whether GlobalArp has another MAC address for this one's node. Asked with the first packet.
     std::map<MacAddress, bool> differsFromGlobalArp;
+    /// The neighbours that ARP is asking for.
+    std::set<L3Address> resolving;
 };
 
 } // namespace dymokit

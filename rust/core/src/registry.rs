@@ -10,7 +10,10 @@ const CAPACITY: usize = 255;
 /// Names that stand for several extensions. Those that do not work on the protocol are left out.
 pub(crate) const COMBINATIONS: [(&str, &[&str]); 1] = [(
     "robust",
-    &["support", "shortcut", "linkcost", "retry", "repair", "quick", "noarp", "dedup", "thin", "destonly", "calm"],
+    &[
+        "support", "shortcut", "linkcost", "retry", "repair", "quick", "noarp", "dedup", "thin", "destonly",
+        "calm",
+    ],
 )];
 
 /// The built-in extensions, and any that the caller has added. Hooks are called in the registry's order.

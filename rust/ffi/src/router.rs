@@ -70,7 +70,10 @@ pub unsafe extern "C" fn dymokit_router_stop(router: *mut DymokitRouter, now: Dy
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dymokit_router_finish(router: *mut DymokitRouter, now: DymokitTime) -> DymokitStatus {
+pub unsafe extern "C" fn dymokit_router_finish(
+    router: *mut DymokitRouter,
+    now: DymokitTime,
+) -> DymokitStatus {
     unsafe { with(router, |router| time(now).map(|now| router.finish(now))) }
 }
 

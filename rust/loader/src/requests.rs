@@ -164,9 +164,6 @@ impl Requests for WithNode<'_, '_> {
     }
 
     fn rediscover(&mut self, destination: Address) -> Served {
-        if self.node.is_own(destination) {
-            return Err(format!("{destination} is this node's own address"));
-        }
         Ok(self.node.rediscover(destination))
     }
 

@@ -45,8 +45,12 @@ fn plots<'a>(charts: &'a [Chart], results: &Results) -> Vec<(PathBuf, chart::Plo
 }
 
 fn write_with(mut files: Vec<(PathBuf, Vec<u8>)>, results: &Results, dir: &Path) -> Result<String> {
-    let findings: Vec<_> =
-        results.questions.claims.iter().map(|claim| (claim, claims::judge(claim, &results.series_with(&claim.metric)))).collect();
+    let findings: Vec<_> = results
+        .questions
+        .claims
+        .iter()
+        .map(|claim| (claim, claims::judge(claim, &results.series_with(&claim.metric))))
+        .collect();
     files.push(("runs.csv".into(), csv::runs(results)?));
     files.push(("claims.csv".into(), csv::claims(results, &findings)?));
     let mut pictures = Vec::new();

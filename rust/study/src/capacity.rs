@@ -39,7 +39,8 @@ fn capacity<'a>(curve: impl Iterator<Item = (f64, &'a Record)>) -> Record {
             return Record { status: record.status, ..Record::default() };
         };
         if timely < ENOUGH {
-            carried += before.map_or(0.0, |before: f64| (load - carried) * (before - ENOUGH) / (before - timely));
+            carried +=
+                before.map_or(0.0, |before: f64| (load - carried) * (before - ENOUGH) / (before - timely));
             break;
         }
         (carried, before) = (load, Some(timely));

@@ -5,8 +5,8 @@
 
 #![forbid(unsafe_code)]
 
-pub mod caveats;
 pub mod capacity;
+pub mod caveats;
 pub mod claims;
 pub mod delays;
 pub mod error;

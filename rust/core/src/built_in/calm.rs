@@ -18,7 +18,8 @@ const WAIT: Parameter = Parameter::number(
     "Under a lasting overload, new packets are dropped while the MAC's oldest has waited this long",
 );
 
-pub const REGISTRATION: Registration = Registration { parameters: &[WAIT], ..Registration::new("calm", &build) };
+pub const REGISTRATION: Registration =
+    Registration { parameters: &[WAIT], ..Registration::new("calm", &build) };
 
 /// On a slow MAC, a few frames may wait long at any load.
 const BACKLOG: usize = 8;

@@ -22,10 +22,8 @@ const POLICY: Parameter = Parameter::choice(
     "Spare routes only on a break; each packet in turn, as published; or one route for each flow",
 );
 
-pub const REGISTRATION: Registration = Registration {
-    parameters: &[ROUTES, POLICY],
-    ..Registration::new("multipath", &build)
-};
+pub const REGISTRATION: Registration =
+    Registration { parameters: &[ROUTES, POLICY], ..Registration::new("multipath", &build) };
 
 #[derive(Clone, Debug)]
 struct Multipath {

@@ -284,7 +284,8 @@ impl Engine {
         let price = self.rules.interface_price.as_ref().and_then(|price| {
             Some(price.0(&self.interface(hop.interface)?.interface, &self.radios.get(&hop.interface)?.load))
         });
-        let cost = price.map_or(1, |price| price.0.max(1)).saturating_mul((Metric::HOP + self.surcharge(hop)).0);
+        let cost =
+            price.map_or(1, |price| price.0.max(1)).saturating_mul((Metric::HOP + self.surcharge(hop)).0);
         let room = (self.dialect.highest_metric().0 - PLAIN_HOPS).saturating_sub(advertised.0);
         advertised + Metric::HOP + Metric((cost - 1).min(room / 2))
     }

@@ -168,9 +168,12 @@ impl Quality {
         if let Some(mean) = self.signal {
             let variance = mean.variance_at(now);
             let margin = mean.dbm - WEAKER_IS_LIKELIER * variance - noise.threshold(interface);
-            let spread = (noise.fading + variance + EDGE_DB.max(LEAST_SPREAD_DB * mean.unrest).powi(2)).sqrt();
+            let spread =
+                (noise.fading + variance + EDGE_DB.max(LEAST_SPREAD_DB * mean.unrest).powi(2)).sqrt();
             // The logistic curve is close to the normal one. The frame must arrive, and its acknowledgement too.
-            success = (1.0 + (-1.7 * (margin - RESERVE_DB * mean.unrest - INTERFERENCE_DB * busy) / spread).exp()).powi(-2);
+            success = (1.0
+                + (-1.7 * (margin - RESERVE_DB * mean.unrest - INTERFERENCE_DB * busy) / spread).exp())
+            .powi(-2);
             if success < SOUND {
                 // The busier the channel, the more of the failed attempts were collisions.
                 let decay = self.decay(now) * (1.0 - busy);

@@ -1,6 +1,7 @@
 //! What an extension may see and do.
 
 use super::Tags;
+use crate::address::is_unicast;
 use crate::dialect::Attempt;
 use crate::engine::requests::RequestKey;
 use crate::engine::timers::Timer;
@@ -8,8 +9,8 @@ use crate::engine::{Audience, Engine, Outgoing};
 use crate::message::{Advert, Body, Message, Note, Reply, Request, Tag};
 use crate::wire::{self, Envelope};
 use crate::{
-    Address, Event, Hop, Interface, InterfaceId, Link, Load, Metric, NodeState, Position, Realm, Route, RouteKey,
-    Time,
+    Address, Event, Hop, Interface, InterfaceId, Link, Load, Metric, NodeState, Position, Realm, Route,
+    RouteKey, Time,
 };
 use rand::RngExt;
 use std::time::Duration;
@@ -177,7 +178,9 @@ impl<'a> Node<'a> {
         engine.interface(hop.interface).is_some()
             && engine.neighbours.get(hop).is_some_and(|neighbour| {
                 engine.now >= neighbour.blacklisted_until
-                    && neighbour.sign_of_life().is_some_and(|latest| engine.now < latest + engine.dialect.active_time)
+                    && neighbour
+                        .sign_of_life()
+                        .is_some_and(|latest| engine.now < latest + engine.dialect.active_time)
             })
     }
 
@@ -223,11 +226,14 @@ impl<'a> Node<'a> {
     /// Looks for a new route. A valid one is used until a reply comes, and only one request is sent for it.
     pub fn rediscover(&mut self, destination: Address) {
         let Some((key, route)) = self.best_route(destination) else {
-            return self.engine.sought.push(destination);
+            let is_other = is_unicast(destination) && !self.engine.speaks_for(&destination);
+            return self.engine.sought.extend(is_other.then_some(destination));
         };
         let (route, engine) = (route.clone(), &mut *self.engine);
         if engine.request_limit.take(engine.now).is_err() {
-            return self.warn("`rediscover` has sent no request, as the node had used up its `rreqRatelimit`".into());
+            return self.warn(
+                "`rediscover` has sent no request, as the node had used up its `rreqRatelimit`".into(),
+            );
         }
         let hop_limit = route.metric().hops().saturating_add(2).min(engine.dialect.max_hops);
         let target_seq = Some(engine.dialect.seq_to_renew(route.seq()));

@@ -277,7 +277,9 @@ impl Packet {
             Body::Notice => (Fields::RrepAck { reserved: NOTICE }, 1),
         };
         let mut extensions = Vec::from_iter(split_notes(&message.notes, FIRST_NOTE));
-        if let Body::Request(Request { label: Some(label), .. }) | Body::Reply(Reply { label: Some(label), .. }) = message.body {
+        if let Body::Request(Request { label: Some(label), .. })
+        | Body::Reply(Reply { label: Some(label), .. }) = message.body
+        {
             let mut value = Vec::new();
             put_address(&mut value, label);
             extensions.push((LAST_HOP, value));

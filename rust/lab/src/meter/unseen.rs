@@ -9,8 +9,16 @@ const REQUESTS: &[&str] = &["rreq_tx", "rrep_tx", "rerr_tx"];
 const HELLOS: &[&str] = &["hello_tx"];
 /// A mesh routes below IP, where the probes see no relay and no control packet.
 const BELOW_IP: &[&str] = &[
-    "hops_mean", "forwarded_per_sent", "loops", "control_tx", "control_bytes", "routing_load", "drop_link", "drop_queue",
-    "drop_ttl", "recoveries",
+    "hops_mean",
+    "forwarded_per_sent",
+    "loops",
+    "control_tx",
+    "control_bytes",
+    "routing_load",
+    "drop_link",
+    "drop_queue",
+    "drop_ttl",
+    "recoveries",
 ];
 
 /// The protocol of a routing module that dymokit does not know.

@@ -1,13 +1,13 @@
 //! Reading `[[claim]]` and `[[chart]]`: what a study asks of its results.
 
 use super::keys;
+use super::quantity::parse_bit_rate;
 use super::selectors::{Vocabulary, read_key, read_selector, read_value};
 use super::source::Parsed;
 use super::tree::{Item, Value};
-use super::quantity::parse_bit_rate;
-use crate::{capacity, delays};
 use crate::metrics::{metric_names, statistic_names};
 use crate::questions::{Bound, Chart, Claim, Comparison, Questions, Reference};
+use crate::{capacity, delays};
 
 pub fn read_questions(root: &Item, words: &Vocabulary) -> Parsed<Questions> {
     let name = root.need("name")?.label()?;
@@ -17,7 +17,9 @@ pub fn read_questions(root: &Item, words: &Vocabulary) -> Parsed<Questions> {
     let capacity = root.optional("capacity", |item| {
         let key = read_key(item, words)?;
         let rates = words[&key].iter().try_for_each(|value| parse_bit_rate(value).map(drop));
-        rates.map_err(|problem| item.fault(format!("the values of `{key}` must be rates: {problem}"))).map(|()| key)
+        rates
+            .map_err(|problem| item.fault(format!("the values of `{key}` must be rates: {problem}")))
+            .map(|()| key)
     })?;
     let metric = |item: &Item| match capacity {
         Some(_) if item.label()? == capacity::METRIC => Ok(capacity::METRIC.into()),
@@ -28,8 +30,16 @@ pub fn read_questions(root: &Item, words: &Vocabulary) -> Parsed<Questions> {
         name,
         about: root.optional("about", prose)?.unwrap_or_default(),
         table: root.all("table").iter().map(read_metric).collect::<Parsed<_>>()?,
-        claims: root.all("claim").iter().map(|item| read_claim(item, words, &metric)).collect::<Parsed<_>>()?,
-        charts: root.all("chart").iter().map(|item| read_chart(item, words, &metric)).collect::<Parsed<_>>()?,
+        claims: root
+            .all("claim")
+            .iter()
+            .map(|item| read_claim(item, words, &metric))
+            .collect::<Parsed<_>>()?,
+        charts: root
+            .all("chart")
+            .iter()
+            .map(|item| read_chart(item, words, &metric))
+            .collect::<Parsed<_>>()?,
         capacity,
     })
 }

@@ -150,7 +150,9 @@ fn read_timing(item: &Item, duration: Duration) -> Parsed<Flow> {
         (Some(rate), None) => to_time(size * 8.0 / rate.quantity(&BITRATE)?)
             .ok()
             .filter(|interval| *interval >= Duration::from_micros(1))
-            .ok_or_else(|| rate.fault("the rate must be above 0, and give at most a million packets a second"))?,
+            .ok_or_else(|| {
+                rate.fault("the rate must be above 0, and give at most a million packets a second")
+            })?,
         (None, None) if tcp => Duration::ZERO,
         _ => item.need("interval")?.span()?,
     };
