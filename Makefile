@@ -15,3 +15,8 @@ VERSION = $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 package:
 	mkdir -p out
 	git archive --prefix=dymokit-$(VERSION)/ --output=out/dymokit-$(VERSION).tar.gz HEAD
+
+# The same for users of INET who have no Rust: out/dymokit-VERSION-linux-x86_64.tar.gz.
+.PHONY: dist
+dist:
+	tools/dist.sh $(VERSION)

@@ -137,9 +137,10 @@ enum {
     DYMOKIT_FACT_FRAME = 10,
     DYMOKIT_FACT_COLLISION = 11,
     DYMOKIT_FACT_EMPTY_BATTERY = 12,
-    DYMOKIT_FACT_ROUTE_HEADER = 13, /* length: the routing protocol's bytes in a data packet that has left */
+    DYMOKIT_FACT_ROUTE_HEADER = 13, /* node, length: the routing protocol's bytes in a data packet that has left */
     DYMOKIT_FACT_ANSWERED = 14,     /* about a ping, which its target has sent back */
-    DYMOKIT_FACT_ENERGY = 15        /* joules: what a radio has used */
+    DYMOKIT_FACT_ENERGY = 15,       /* node, joules: what a radio has used */
+    DYMOKIT_FACT_SINK = 16          /* flow, node: where that flow goes */
 };
 
 /* Where the simulator lost a packet: the MAC gave up; its queue was full; ARP; out of hops; anything else. */
@@ -166,21 +167,26 @@ typedef struct DymokitFact {
 /* How a flow's packets travel. */
 enum { DYMOKIT_FLOW_UDP = 0, DYMOKIT_FLOW_TCP = 1, DYMOKIT_FLOW_PING = 2 };
 
-/* Makes a meter that is told facts from `start` on. A packet is timely if it takes at most `deadline`. */
-DymokitStatus dymokit_meter_new(DymokitTime start, DymokitTime deadline, DymokitMeter **meter);
+/* Makes a meter that is told facts from `start` on. A packet is timely if it takes at most `deadline`. The timeline
+ * has intervals of the length `sample`, unless that is 0. */
+DymokitStatus dymokit_meter_new(DymokitTime start, DymokitTime deadline, DymokitTime sample, DymokitMeter **meter);
 /* Frees a meter. */
 void dymokit_meter_free(DymokitMeter *meter);
 /* Names a protocol that some node runs: ours, a baseline, or "other". The last two leave some metrics without a value.
  */
 DymokitStatus dymokit_meter_add_protocol(DymokitMeter *meter, const char *name);
-/* Technologies and flows are numbered from 0, in the order in which they are added. */
-DymokitStatus dymokit_meter_add_technology(DymokitMeter *meter, const char *name);
-/* Adds a flow of packets of `size` bytes, which runs for `span`. Both are 0 for a flow that a probe has found. */
+/* Gives a node its row of nodes.csv. */
+DymokitStatus dymokit_meter_add_node(DymokitMeter *meter, uint32_t node, const char *name);
+/* Names the radio technology with this index, from 0. */
+DymokitStatus dymokit_meter_add_technology(DymokitMeter *meter, uint32_t index, const char *name);
+/* Flows are numbered from 0. Adds the next, of packets of `size` bytes, which runs for `span`. Both are 0 for a flow
+ * that a probe has found. */
 DymokitStatus dymokit_meter_add_flow(DymokitMeter *meter, uint32_t transport, uint32_t size, DymokitTime span);
 /* Counts a fact. */
 DymokitStatus dymokit_meter_record(DymokitMeter *meter, DymokitTime now, const DymokitFact *fact);
 /* Counts a statistic of one node's extension, as dymokit_router_statistic gives it. */
-DymokitStatus dymokit_meter_add_statistic(DymokitMeter *meter, const char *name, double sum, uint64_t count);
+DymokitStatus dymokit_meter_add_statistic(DymokitMeter *meter, uint32_t node, const char *name, double sum,
+                                          uint64_t count);
 /* The column with this index, from 0, of those that the statistics make. After the last, *name is NULL. */
 DymokitStatus dymokit_meter_statistic(DymokitMeter *meter, size_t index, const char **name, double *value);
 /* From now on, keeps every step of every packet, for `dymokit explain` and the replay. */
@@ -193,6 +199,9 @@ size_t dymokit_metric_count(void);
 /* A column of runs.csv for a run that ended at `end`. NaN if it has no value. */
 DymokitStatus dymokit_meter_metric(DymokitMeter *meter, DymokitTime end, size_t index, const char **name,
                                    double *value);
+/* The results by flow, by node and by time, as JSON. */
+DymokitStatus dymokit_meter_details(DymokitMeter *meter, DymokitTime end, char *buffer, size_t capacity,
+                                    size_t *length);
 /* The technologies that the first flow crossed, such as "802.11a then 802.11p". */
 DymokitStatus dymokit_meter_way(DymokitMeter *meter, char *buffer, size_t capacity, size_t *length);
 

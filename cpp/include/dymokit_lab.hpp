@@ -100,15 +100,24 @@ class Channels
 class Meter
 {
   public:
-    /// An empty meter that is told facts from `start` on. A packet is timely if it takes at most `deadline`.
-    Meter(DymokitTime start, DymokitTime deadline) : handle(own(dymokit_meter_free, dymokit_meter_new, start, deadline))
+    /// See dymokit_meter_new.
+    Meter(DymokitTime start, DymokitTime deadline, DymokitTime sample)
+        : handle(own(dymokit_meter_free, dymokit_meter_new, start, deadline, sample))
     {
     }
 
     /// Names a protocol that some node runs.
     void addProtocol(const std::string& name) { check(dymokit_meter_add_protocol(handle.get(), name.c_str())); }
-    /// Adds the next radio technology. They are numbered from 0.
-    void addTechnology(const std::string& name) { check(dymokit_meter_add_technology(handle.get(), name.c_str())); }
+    /// Gives a node its row.
+    void addNode(uint32_t node, const std::string& name)
+    {
+        check(dymokit_meter_add_node(handle.get(), node, name.c_str()));
+    }
+    /// Names the radio technology with this index.
+    void addTechnology(uint32_t index, const std::string& name)
+    {
+        check(dymokit_meter_add_technology(handle.get(), index, name.c_str()));
+    }
     /// Adds the next flow. They are numbered from 0.
     void addFlow(uint32_t transport, uint32_t size = 0, DymokitTime span = 0)
     {
@@ -123,13 +132,19 @@ class Meter
     }
 
     /// Records DYMOKIT_FACT_ENERGY.
-    void addEnergy(double joules) { record(0, DYMOKIT_FACT_ENERGY, {0, 0, 0, 0, 0, 0, 0, 0, joules}); }
+    void addEnergy(uint32_t node, double joules)
+    {
+        record(0, DYMOKIT_FACT_ENERGY, {0, 0, node, 0, 0, 0, 0, 0, joules});
+    }
+
+    /// Records DYMOKIT_FACT_SINK.
+    void addSink(uint32_t flow, uint32_t node) { record(0, DYMOKIT_FACT_SINK, {0, 0, node, 0, flow, 0, 0, 0, 0}); }
 
     /// Counts the statistics of one node's extensions.
-    void addStatistics(const std::vector<Statistic>& statistics)
+    void addStatistics(uint32_t node, const std::vector<Statistic>& statistics)
     {
         for (const auto& statistic : statistics)
-            check(dymokit_meter_add_statistic(handle.get(), statistic.name, statistic.sum, statistic.count));
+            check(dymokit_meter_add_statistic(handle.get(), node, statistic.name, statistic.sum, statistic.count));
     }
 
     /// Keeps every fact from now on, for saveJournal().
@@ -155,6 +170,9 @@ class Meter
             all.push_back(metric);
         }
     }
+
+    /// The results by flow, by node and by time, as JSON.
+    std::string details(DymokitTime end) const { return text(dymokit_meter_details, handle.get(), end); }
 
     /// The technologies that the first flow crossed.
     std::string way() const { return text(dymokit_meter_way, handle.get()); }

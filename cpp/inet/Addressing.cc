@@ -16,7 +16,8 @@ Addressing::Addressing(cModule *protocolModule, const NetworkLayer& layer, Route
 {
     if (protocolModule->hasPar("arpModule"))
         globalArp = dynamic_cast<GlobalArp *>(protocolModule->findModuleByPath(protocolModule->par("arpModule")));
-    for (auto signal : {IArp::arpResolutionInitiatedSignal, IArp::arpResolutionCompletedSignal, IArp::arpResolutionFailedSignal})
+    for (auto signal :
+         {IArp::arpResolutionInitiatedSignal, IArp::arpResolutionCompletedSignal, IArp::arpResolutionFailedSignal})
         getContainingNode(protocolModule)->subscribe(signal, this);
 }
 
@@ -81,8 +82,8 @@ void Addressing::bypassArpIfNeeded(Packet *packet)
     // ARP takes seconds to give up on a one-way link, and a discovery would run out of attempts. The MAC tells at once.
     bool isHeldUp = packet->findTag<ControlReq>() && resolving.count(address);
     if (auto mac = findMacAddress(interfaceId, address);
-        !mac.isUnspecified() &&
-        (isHeldUp || router.needs(DYMOKIT_NEED_KNOWN_ADDRESSES) || sleeping.count(interfaceId) || isAmbiguous(address, mac)))
+        !mac.isUnspecified() && (isHeldUp || router.needs(DYMOKIT_NEED_KNOWN_ADDRESSES) ||
+                                 sleeping.count(interfaceId) || isAmbiguous(address, mac)))
         addressDirectly(packet, interfaceId, address);
     // Ipv4 asks ARP nothing about a broadcast.
     if (packet->findTag<ReceiverReq>())

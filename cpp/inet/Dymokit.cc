@@ -282,12 +282,19 @@ void Dymokit::refreshDisplay() const
     getDisplayString().setTagArg("t", 0, par("protocol").stringValue());
 }
 
+std::vector<Statistic> Dymokit::finishExtensions()
+{
+    Enter_Method_Silent();
+    if (router && !std::exchange(isFinished, true))
+        router->tell(dymokit_router_finish, now());
+    return router ? router->statistics() : std::vector<Statistic>();
+}
+
 void Dymokit::finish()
 {
     if (operationalState == OPERATING)
         router->checkInterfaces();
-    router->tell(dymokit_router_finish, now());
-    for (const auto& statistic : getStatistics()) {
+    for (const auto& statistic : finishExtensions()) {
         recordScalar((statistic.name + std::string(":sum")).c_str(), statistic.sum);
         recordScalar((statistic.name + std::string(":count")).c_str(), statistic.count);
     }

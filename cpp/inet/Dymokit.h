@@ -17,7 +17,8 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
   public:
     ~Dymokit() override;
     std::string getRouteTable() const { return router ? router->table(now()) : ""; }
-    std::vector<Statistic> getStatistics() const { return router ? router->statistics() : std::vector<Statistic>(); }
+    /// Calls the hook `finished`, once, and gives what the extensions have recorded.
+    std::vector<Statistic> finishExtensions();
 
   protected:
     int numInitStages() const override { return NUM_INIT_STAGES; }
@@ -79,6 +80,7 @@ class Dymokit : public RoutingProtocolBase, public NetfilterBase::HookBase, publ
 
     std::map<uint64_t, Held> held;
     uint64_t lastPacketId = 0;
+    bool isFinished = false;
     mutable std::vector<std::string> routeTable;
 };
 

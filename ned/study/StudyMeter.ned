@@ -10,6 +10,7 @@ simple StudyMeter
     parameters:
         @display("i=block/cogwheel");
         double deadline @unit(s) = default(100ms); // A packet that arrives within this time counts in pdr_timely
+        double sample @unit(s) = default(0s); // The interval of timeline.csv, or 0s for none
         bool reportNodes = default(false); // Print each node's position and route table at the end
         string journalFile = default(""); // Write every step of every packet there
         string sceneFile = default(""); // Write the nodes, their movement and the flows there

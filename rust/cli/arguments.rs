@@ -11,6 +11,7 @@ Examples:
   dymokit run omnetpp.ini --config NAME      ours and INET's protocols on your own network
   dymokit list                               the bundled studies
   dymokit run multirat                       a paper's study, on INET if it is found
+  dymokit reference parameters               or keys, or columns
   dymokit new my.toml                        a scenario of your own to edit
   dymokit run my.toml --out mine
   dymokit explain mine                       where its packets were lost, and why
@@ -110,6 +111,8 @@ pub enum Command {
     },
     /// List the bundled studies, which `run` takes by name
     List,
+    /// Print all parameters, all keys of a scenario, or all columns of runs.csv
+    Reference { topic: Topic },
     /// Say which simulators and tools were found, and what to do about the others
     Doctor,
     /// Print the script that completes this command in a shell
@@ -127,6 +130,13 @@ pub enum SourceLanguage {
     #[value(alias = "c++")]
     Cpp,
     Python,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Topic {
+    Parameters,
+    Keys,
+    Columns,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

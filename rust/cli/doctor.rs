@@ -29,7 +29,8 @@ pub fn examine() -> bool {
     let found = find_inet()
         .map(|inet| format!("{}, in {} and {}", inet.version(), inet.inet.display(), inet.omnetpp.display()));
     let inet = say("INET", found.map_err(|problem| problem.0));
-    let cargo = tool("cargo", "--version", "the INET plugin needs Rust: install it from https://rustup.rs");
+    let cargo = crate::home::archive().is_some()
+        || tool("cargo", "--version", "the INET plugin needs Rust: install it from https://rustup.rs");
     let make = tool("make", "--version", "the INET plugin needs make (Debian: apt install make)");
     ns3 || (inet && cargo && make)
 }

@@ -119,7 +119,10 @@ pub fn build(folder: &Path) -> Result<()> {
 
 /// Says whether the extension came through.
 pub fn test(folder: &Path, events: u64) -> Result<bool> {
-    let name = build_and_load(folder)?.registration.name;
+    // What it writes, such as a learner's state, would else lie in the user's folder, and be read by the next test.
+    let (folder, scratch) = (std::path::absolute(folder)?, tempfile::tempdir()?);
+    std::env::set_current_dir(scratch.path())?;
+    let name = build_and_load(&folder)?.registration.name;
     // The network panics at a loop. That is the answer, and no crash.
     panic::set_hook(Box::new(|_| {}));
     for protocol in ["dymo", "aodv"].map(|base| format!("{base}+{name}")) {

@@ -1,4 +1,4 @@
-//! Where the INET plugin's sources and the bundled studies are: in the checkout, or in the copy that
+//! Where the INET plugin's sources and the bundled studies are: in the checkout, in the archive, or in the copy that
 //! an installed command carries and unpacks into the user's cache.
 
 use dymokit_core::suggest::hint;
@@ -22,10 +22,16 @@ pub fn home() -> Result<&'static Path, BadInput> {
         Some(named) => checked(&named).ok_or_else(|| {
             BadInput(format!("DYMOKIT_HOME is {}, which is not a checkout of dymokit", named.display()))
         }),
-        None if is_installed() => unpacked(),
+        None if is_installed() => archive().and_then(|archive| checked(&archive)).map_or_else(unpacked, Ok),
         None => checked(Path::new(env!("CARGO_MANIFEST_DIR"))).map_or_else(unpacked, Ok),
     };
     HOME.get_or_try_init(find).map(PathBuf::as_path)
+}
+
+/// The unpacked archive of `make dist`, if this program is in its `bin`.
+pub fn archive() -> Option<PathBuf> {
+    let program = env::current_exe().and_then(fs::canonicalize).ok()?;
+    program.ancestors().nth(2).filter(|root| root.join("lib/libdymokit_ffi.a").is_file()).map(PathBuf::from)
 }
 
 /// Whether this program has left the folder that cargo built it in, which is above `build/NAME/out`.

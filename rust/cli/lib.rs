@@ -9,6 +9,7 @@ mod extensions;
 mod home;
 mod inspect;
 mod own;
+mod reference;
 mod simulators;
 mod studies;
 
@@ -53,6 +54,7 @@ fn perform(command: Command) -> Result<bool> {
         Command::New { file, extension: Some(language) } => extensions::new(language, &file)?,
         Command::Build { dir } => extensions::build(&dir)?,
         Command::Test { dir, events } => return extensions::test(&dir, events),
+        Command::Reference { topic } => print(reference::text(topic)),
         Command::List => print(home::list_studies()?),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -2,10 +2,14 @@
 
 `multipath` finds the paths. Every second a node tells each neighbour how many of its packets came in, and its own best
 value for their destination. The neighbour moves its value towards (share that came in) x (that best value).
+
+Each node saves its values when a run ends, and the next episode begins with them.
 """
 
 from __future__ import annotations
 
+import json
+import os
 import struct
 from collections import Counter, defaultdict
 
@@ -20,6 +24,8 @@ class QLearning(Extension):
     def __init__(self, setup: Setup) -> None:
         self.rate = setup.parameter("qLearningRate", 0.3, 0, 1)
         self.exploration = setup.parameter("qLearningExploration", 0.1, 0, 1)
+        if os.environ.get("DYMOKIT_SET_ASIDE") == "1":
+            self.rate = self.exploration = 0
         setup.statistic("value")
         # An untried way starts with the best value, so it gets its turn.
         self.q: dict[tuple[str, Hop], float] = defaultdict(lambda: 1.0)
@@ -34,6 +40,13 @@ class QLearning(Extension):
 
     def started(self, node: Node) -> None:
         node.set_timer(0.5 + node.random(), 0)
+        if os.path.exists(saved := f"values-{node.address()}.json"):
+            with open(saved) as file:
+                self.q.update({(destination, Hop(*hop)): value for destination, hop, value in json.load(file)})
+
+    def finished(self, node: Node) -> None:
+        with open(f"values-{node.address()}.json", "w") as file:
+            json.dump([[*way, value] for way, value in self.q.items()], file)
 
     def forward(self, node: Node, packet: Packet, paths: list[Path]) -> Forward | Via:
         if not paths:

@@ -11,10 +11,12 @@ struct Watchdog {
     accused: BTreeSet<Address>,
     /// Accusations that wait to be passed on.
     news: Vec<Address>,
+    is_accused: bool,
 }
 
 impl Watchdog {
     fn shun(&mut self, node: &mut Node, address: Address) {
+        self.is_accused |= node.is_own(address);
         if node.is_own(address) || !self.accused.insert(address) {
             return;
         }
@@ -36,8 +38,9 @@ extension! {
     impl Extension for Watchdog {
         fn new(setup: &mut Setup) -> Self {
             setup.statistic("accusations");
+            setup.statistic("accused");
             let limit = setup.parameter("watchdogLimit", 5.0, 1.0, 1000.0);
-            Self { limit, owed: BTreeMap::new(), accused: BTreeSet::new(), news: Vec::new() }
+            Self { limit, owed: BTreeMap::new(), accused: BTreeSet::new(), news: Vec::new(), is_accused: false }
         }
 
         fn forward(&mut self, _: &mut Node, packet: &Packet, paths: &[Path]) -> Forward {
@@ -82,6 +85,11 @@ extension! {
                 self.owed.remove(&hop);
                 self.shun(node, hop.neighbour);
             }
+        }
+
+        /// Among attackers, the mean of this is the rate of detection. Among the others it is that of false alarms.
+        fn finished(&mut self, node: &mut Node) {
+            node.record("accused", f64::from(u8::from(self.is_accused)));
         }
 
         fn told(&mut self, node: &mut Node, _: Hop, bytes: &[u8]) {

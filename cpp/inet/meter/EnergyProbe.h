@@ -2,7 +2,7 @@
 #ifndef DYMOKIT_ENERGYPROBE_H
 #define DYMOKIT_ENERGYPROBE_H
 
-#include "../DymokitDefs.h"
+#include "Nodes.h"
 #include "dymokit_lab.hpp"
 
 #include <optional>
@@ -14,6 +14,8 @@ namespace dymokit {
 class EnergyProbe : public cListener
 {
   public:
+    explicit EnergyProbe(const Nodes& nodes) : nodes(nodes) {}
+
     void listenTo(cModule *study)
     {
         study->subscribe(powerSignal, this);
@@ -25,7 +27,9 @@ class EnergyProbe : public cListener
     {
         for (auto& entry : radios) {
             entry.second.change(0);
-            meter.addEnergy(entry.second.joules);
+            // A radio that has never changed its state spoke before its node was known.
+            auto radio = getSimulation()->getComponent(entry.first);
+            meter.addEnergy(radio ? nodes.find(radio) : entry.second.node, entry.second.joules);
         }
         if (firstEmpty)
             meter.record(*firstEmpty, DYMOKIT_FACT_EMPTY_BATTERY);
@@ -41,17 +45,22 @@ class EnergyProbe : public cListener
 
         double watts = 0, joules = 0;
         simtime_t since;
+        uint32_t node = Nodes::UNKNOWN;
     };
 
     void receiveSignal(cComponent *source, simsignal_t signal, double value, cObject *) override
     {
         // A storage emits the sum of its consumers under the same name.
-        if (signal == powerSignal && source->isName("energyConsumer"))
-            radios[source->getId()].change(value);
+        if (signal == powerSignal && source->isName("energyConsumer")) {
+            Consumption& radio = radios[source->getId()];
+            radio.change(value);
+            radio.node = radio.node == Nodes::UNKNOWN ? nodes.find(source) : radio.node;
+        }
         else if (signal != powerSignal && value <= 0 && !firstEmpty && source->hasPar("nominalCapacity"))
             firstEmpty = now();
     }
 
+    const Nodes& nodes;
     simsignal_t powerSignal = cComponent::registerSignal("powerConsumptionChanged");
     std::map<int, Consumption> radios;
     std::optional<DymokitTime> firstEmpty;

@@ -45,6 +45,11 @@ void SceneFile::add(uint32_t node)
         writePlace(node, mobility);
 }
 
+void SceneFile::addRadio(uint32_t node, size_t index, const std::string& technology)
+{
+    file << "radio " << node << " " << index << " " << technology << "\n";
+}
+
 void SceneFile::note(uint32_t node, const char *act)
 {
     file << act << " " << node << " " << simTime().dbl() << "\n";

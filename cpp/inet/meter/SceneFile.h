@@ -18,6 +18,7 @@ class SceneFile : public cListener
 
     /// Call it as a node is initialized.
     void add(uint32_t node);
+    void addRadio(uint32_t node, size_t index, const std::string& technology);
     /// `act` is `start` or `stop`.
     void note(uint32_t node, const char *act);
     /// Call it once for each node, while that is still there.

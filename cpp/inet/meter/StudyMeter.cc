@@ -15,6 +15,7 @@
 #include "inet/linklayer/common/InterfaceTag_m.h"
 #include "inet/linklayer/common/MacAddressTag_m.h"
 #include "inet/mobility/contract/IMobility.h"
+#include "inet/networklayer/common/L3AddressResolver.h"
 #include "inet/networklayer/ipv4/IIpv4RoutingTable.h"
 
 namespace dymokit {
@@ -54,10 +55,10 @@ class StudyMeter : public cSimpleModule, public cListener
                     uint32_t from = 0);
     void printNodes() const;
 
-    Meter meter{0, 0};
+    Meter meter{0, 0, 0};
     Traffic traffic{meter};
     Nodes nodes;
-    EnergyProbe energy;
+    EnergyProbe energy{nodes};
     std::vector<std::string> technologies;
     /// By the node and the id of an interface.
     std::map<std::pair<uint32_t, int>, std::pair<NetworkInterface *, uint32_t>> interfaces;
@@ -82,6 +83,13 @@ bool isWarmingUp()
     return simTime() < getSimulation()->getWarmupPeriod();
 }
 
+cModule *findMedium(NetworkInterface *networkInterface)
+{
+    auto radio = networkInterface->getSubmodule("radio");
+    auto medium = radio ? radio->findModuleByPath(radio->par("radioMediumModule")) : nullptr;
+    return medium && medium->isVector() ? medium : nullptr;
+}
+
 std::vector<Dymokit *> findRouters(cModule *node)
 {
     std::vector<Dymokit *> routers;
@@ -97,7 +105,11 @@ void StudyMeter::initialize(int stage)
 {
     cModule *network = getParentModule();
     if (stage == INITSTAGE_LOCAL) {
-        meter = Meter(toNanoseconds(getSimulation()->getWarmupPeriod()), toNanoseconds(par("deadline").doubleValue()));
+        double sample = par("sample");
+        if (sample != 0 && sample < 0.001)
+            throw cRuntimeError("`sample` must be 1ms or more, or else 0s for no timeline");
+        meter = Meter(toNanoseconds(getSimulation()->getWarmupPeriod()), toNanoseconds(par("deadline").doubleValue()),
+                      toNanoseconds(sample));
         energy.listenTo(network);
         if (*par("journalFile").stringValue())
             meter.keepJournal();
@@ -131,8 +143,13 @@ void StudyMeter::watch(NetworkInterface *networkInterface)
         return;
     auto name = getTechnology(networkInterface);
     size_t technology = std::find(technologies.begin(), technologies.end(), name) - technologies.begin();
-    if (technology == technologies.size())
-        meter.addTechnology(technologies.emplace_back(name));
+    // A study's are numbered as its scenario's radios, and so as its media.
+    if (auto medium = findMedium(networkInterface); medium && dynamic_cast<Study *>(getParentModule()))
+        technology = medium->getIndex();
+    technologies.resize(std::max(technologies.size(), technology + 1));
+    meter.addTechnology(technology, technologies[technology] = name);
+    if (scene)
+        scene->addRadio(node, technology, name);
     interfaces[{node, networkInterface->getInterfaceId()}] = {networkInterface, technology};
     if (auto mac = networkInterface->getSubmodule("mac"); mac && networkInterface->isWireless())
         mac->subscribe(packetSentToLowerSignal, this);
@@ -184,8 +201,11 @@ void StudyMeter::tap(uint32_t node, cModule *layer)
 /// Takes what a node has to tell, before it is deleted or the run ends.
 void StudyMeter::part(uint32_t node)
 {
-    for (auto router : findRouters(nodes.all[node].module))
-        meter.addStatistics(router->getStatistics());
+    cModule *module = nodes.all[node].module;
+    meter.addNode(node,
+                  module->getDisplayName() ? module->getDisplayName() : opp_substringafter(module->getFullPath(), "."));
+    for (auto router : findRouters(module))
+        meter.addStatistics(node, router->finishExtensions());
     if (scene)
         scene->describe(node);
 }
@@ -362,6 +382,13 @@ void StudyMeter::finish()
     for (uint32_t node = 0; node < nodes.all.size(); node++)
         if (nodes.all[node].module)
             part(node);
+    for (uint32_t flow = 0; flow < traffic.getFlows().size(); flow++)
+        if (uint32_t sink = nodes.find(L3AddressResolver().findHostWithAddress(traffic.getFlows()[flow].to));
+            sink != Nodes::UNKNOWN)
+            meter.addSink(flow, sink);
+    opp_string_map details;
+    details["details"] = meter.details(now());
+    getEnvir()->recordScalar(this, "dymokit:details", 1, &details);
     auto metrics = meter.metrics(now());
     for (const auto& [name, value] : metrics)
         recordScalar(name, value);

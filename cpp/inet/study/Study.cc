@@ -62,14 +62,14 @@ cValue notListed(cComponent *, cValue arguments[], int)
 
 Define_NED_Function(notListed, "any notListed(string variable, any value)");
 
-/// INET reads `controlFrameBitrate`, but sends each RTS at its fastest mandatory rate, which may not reach as far as the
-/// data. NED offers no way to replace the module.
+/// INET reads `controlFrameBitrate`, but sends each RTS at its fastest mandatory rate, which may not reach as far as
+/// the data. NED offers no way to replace the module.
 struct RtsRate : ieee80211::RateSelection {
     static void mendWithin(cModule *parent)
     {
         auto selection = dynamic_cast<RateSelection *>(parent);
         if (auto wanted = selection ? selection->*&RtsRate::controlFrameMode : nullptr)
-            selection->*&RtsRate::fastestMandatoryMode = wanted;
+            selection->*& RtsRate::fastestMandatoryMode = wanted;
         for (SubmoduleIterator each(parent); !each.end(); ++each)
             mendWithin(*each);
     }

@@ -93,14 +93,14 @@ Batteries::Resume(uint32_t node)
         helper.Set(state, DoubleValue(plan.idle_watts));
     }
     auto source = StaticCast<Source>(m_sources[node]);
-    m_correction += GetJoules(m_models[node]);
+    m_corrections[node] += GetJoules(m_models[node]);
     m_models[node].clear();
     for (uint32_t slot = 0; slot < plan.members[node].radios.size(); slot++)
     {
         m_models[node].push_back(helper.Install(m_fleet.GetDevice(node, slot), source).Get(0));
     }
     // A new model takes its radio to have been idle since the run began.
-    m_correction -= GetJoules(m_models[node]);
+    m_corrections[node] -= GetJoules(m_models[node]);
 }
 
 // Each look is at the earliest time at which the battery could be empty, and within a second.
@@ -125,11 +125,7 @@ Batteries::Report(Meter& meter) const
 {
     for (const auto& [node, models] : m_models)
     {
-        meter.addEnergy(GetJoules(models));
-    }
-    if (!m_models.empty())
-    {
-        meter.addEnergy(m_correction);
+        meter.addEnergy(node, GetJoules(models) + m_corrections.at(node));
     }
 }
 

@@ -29,7 +29,7 @@ class Batteries
     /// By node: the present model of each of its radios.
     std::map<uint32_t, std::vector<Ptr<Object>>> m_models;
     /// The joules that those models miss, or count too many.
-    double m_correction{0};
+    std::map<uint32_t, double> m_corrections;
 };
 
 } // namespace dymokit::driver

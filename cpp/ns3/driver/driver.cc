@@ -50,14 +50,15 @@ Run(const Plan& plan)
 {
     RngSeedManager::SetRun(plan.seed);
     GlobalValue::Bind("ChecksumEnabled", BooleanValue(!plan.pcap.empty()));
-    Meter meter(0, plan.deadline_ns);
-    for (const auto& member : plan.members)
+    Meter meter(0, plan.deadline_ns, plan.sample_ns);
+    for (uint32_t node = 0; node < plan.members.size(); node++)
     {
-        meter.addProtocol(std::string(member.protocol));
+        meter.addNode(node, std::string(plan.members[node].name));
+        meter.addProtocol(std::string(plan.members[node].protocol));
     }
-    for (const auto& radio : plan.radios)
+    for (uint32_t radio = 0; radio < plan.radios.size(); radio++)
     {
-        meter.addTechnology(std::string(radio.standard));
+        meter.addTechnology(radio, std::string(plan.radios[radio].standard));
     }
     if (!plan.journal.empty())
     {
@@ -79,6 +80,10 @@ Run(const Plan& plan)
         });
     }
     AddTraffic(fleet, meter);
+    for (uint32_t flow = 0; flow < plan.flows.size(); flow++)
+    {
+        meter.addSink(flow, plan.flows[flow].to);
+    }
     Simulator::Stop(NanoSeconds(plan.duration_ns));
     Simulator::Run();
     batteries.Report(meter);
@@ -87,7 +92,7 @@ Run(const Plan& plan)
         if (auto routing = fleet.nodes.Get(node)->GetObject<DymokitRouting>())
         {
             routing->Finish();
-            meter.addStatistics(routing->GetStatistics());
+            meter.addStatistics(node, routing->GetStatistics());
         }
     }
 
@@ -101,6 +106,7 @@ Run(const Plan& plan)
         outcome.metrics.push_back({name, value});
     }
     outcome.metrics.push_back({"events", double(Simulator::GetEventCount())});
+    outcome.details = meter.details(DymokitNow());
     outcome.way = meter.way();
     for (uint32_t node = 0; node < fleet.nodes.GetN() && plan.report_nodes; node++)
     {

@@ -159,13 +159,17 @@ InstallRouting(auto routing, Ptr<Node> node, const rust::Vec<Attribute>& attribu
 
 /// Makes the node an 802.11s mesh point, which is its device 0. Gives that point's radio.
 NetDeviceContainer
-InstallMesh(MeshHelper& mesh, const WifiPhyHelper& phy, Ptr<Node> node, const rust::Vec<Attribute>& attributes)
+InstallMesh(MeshHelper& mesh,
+            const WifiPhyHelper& phy,
+            Ptr<Node> node,
+            const rust::Vec<Attribute>& attributes)
 {
     auto point = DynamicCast<MeshPointDevice>(mesh.Install(phy, node).Get(0));
     mesh.AssignStreams(NetDeviceContainer(point), FirstStream(node->GetId(), 2));
     for (const auto& attribute : attributes)
     {
-        point->GetRoutingProtocol()->SetAttribute(std::string(attribute.name), StringValue(std::string(attribute.value)));
+        point->GetRoutingProtocol()->SetAttribute(std::string(attribute.name),
+                                                  StringValue(std::string(attribute.value)));
     }
     return point->GetInterfaces()[0];
 }
@@ -274,8 +278,10 @@ Fleet::AddRadios()
             const auto& own = plan.members[node].radios;
             if (std::find(own.begin(), own.end(), index) != own.end())
             {
-                auto device = IsMesh() ? InstallMesh(mesh, phy, nodes.Get(node), plan.members[node].attributes)
-                                       : wifi.Install(phy, mac, nodes.Get(node));
+                auto device =
+                    IsMesh()
+                        ? InstallMesh(mesh, phy, nodes.Get(node), plan.members[node].attributes)
+                        : wifi.Install(phy, mac, nodes.Get(node));
                 if (!IsMesh())
                 {
                     wifi.AssignStreams(device, FirstStream(node, 2 + index));
@@ -310,7 +316,8 @@ Fleet::AddInternet()
         for (uint32_t slot = 0; slot < m_devices[node].size(); slot++)
         {
             uint32_t radio = plan.members[node].radios[slot];
-            uint32_t interface = ipv4->AddInterface(IsMesh() ? nodes.Get(node)->GetDevice(0) : Ptr<NetDevice>(m_devices[node][slot]));
+            uint32_t interface = ipv4->AddInterface(
+                IsMesh() ? nodes.Get(node)->GetDevice(0) : Ptr<NetDevice>(m_devices[node][slot]));
             if (!plan.real_arp)
             {
                 auto cache = caches.try_emplace(radio, CreateObject<ArpCache>()).first->second;

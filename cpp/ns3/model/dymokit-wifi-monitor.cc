@@ -87,11 +87,12 @@ DymokitWifiMonitor::DymokitWifiMonitor(const Link& link, Ptr<WifiNetDevice> wifi
         connect(mac, "MpduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiMpdu>);
         connect(mac, "PsduResponseTimeout", &DymokitWifiMonitor::Unanswered<WifiPsdu>);
     }
-    for (auto category : mac->GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO}
-                                                : std::vector{AC_BE_NQOS})
+    for (auto category :
+         mac->GetQosSupported() ? std::vector{AC_BE, AC_BK, AC_VI, AC_VO} : std::vector{AC_BE_NQOS})
     {
         m_queues.push_back(PeekPointer(mac->GetTxopQueue(category)));
-        // Under Block Ack, GiveUp() has emptied the queue by the time that the core knows of a break.
+        // Under Block Ack, GiveUp() has emptied the queue by the time that the core knows of a
+        // break.
         if (link.router->needs(DYMOKIT_NEED_REPAIR) && !m_usesBlockAck)
         {
             connect(m_queues.back(), "Enqueue", &DymokitWifiMonitor::Enqueued);
@@ -155,7 +156,11 @@ DymokitWifiMonitor::ReportLoad()
     {
         queued += queue->GetNPackets();
     }
-    m_link.router->call(dymokit_router_set_load, DymokitNow(), m_link.interface, queued, m_busyTime.GetNanoSeconds());
+    m_link.router->call(dymokit_router_set_load,
+                        DymokitNow(),
+                        m_link.interface,
+                        queued,
+                        m_busyTime.GetNanoSeconds());
 }
 
 void

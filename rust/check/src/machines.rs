@@ -273,6 +273,14 @@ impl Machines {
                 let hop = Hop { interface: 0, neighbour: network.address(from) };
                 let signal = Signal::new(DATA_SNR + if weak { 1.0 } else { 60.0 }, 0.0);
                 mac::hear(router, *now, hop, signal);
+                // The channel fills up or empties with it.
+                let busy = if weak { Duration::from_secs(1 << 20) } else { Duration::ZERO };
+                router.set_load(
+                    *now + Duration::from_secs(1 + u64::from(weak)),
+                    0,
+                    if weak { 10 } else { 0 },
+                    busy,
+                );
                 // A route over it is in use, so that a better one is sought.
                 let over_it = router.routes().filter(|(_, route)| route.leads_through(hop));
                 for destination in over_it.map(|(key, _)| key.prefix.addr()).collect::<Vec<_>>() {

@@ -48,8 +48,9 @@ fn fact(raw: &DymokitFact) -> Outcome<Fact> {
         DYMOKIT_FACT_FRAME => Fact::Frame,
         DYMOKIT_FACT_COLLISION => Fact::Collision,
         DYMOKIT_FACT_EMPTY_BATTERY => Fact::EmptyBattery,
-        DYMOKIT_FACT_ROUTE_HEADER => Fact::RouteHeader(raw.length),
-        DYMOKIT_FACT_ENERGY => Fact::Energy(raw.joules),
+        DYMOKIT_FACT_ROUTE_HEADER => Fact::RouteHeader(node, raw.length),
+        DYMOKIT_FACT_ENERGY => Fact::Energy(node, raw.joules),
+        DYMOKIT_FACT_SINK => Fact::Sink(packet.flow, node),
         _ => return Err(bad_argument("unknown fact")),
     })
 }
@@ -58,9 +59,11 @@ fn fact(raw: &DymokitFact) -> Outcome<Fact> {
 pub unsafe extern "C" fn dymokit_meter_new(
     start: DymokitTime,
     deadline: DymokitTime,
+    sample: DymokitTime,
     out: *mut *mut DymokitMeter,
 ) -> DymokitStatus {
-    guard(|| unsafe { Handle::create(out, || Ok(Meter::new(Time(start), Duration::from_nanos(deadline)))) })
+    let [deadline, sample] = [deadline, sample].map(Duration::from_nanos);
+    guard(|| unsafe { Handle::create(out, || Ok(Meter::new(Time(start), deadline, sample))) })
 }
 
 #[unsafe(no_mangle)]
@@ -79,9 +82,10 @@ pub unsafe extern "C" fn dymokit_meter_add_protocol(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_meter_add_technology(
     meter: *mut DymokitMeter,
+    index: u32,
     name: *const c_char,
 ) -> DymokitStatus {
-    unsafe { Handle::change(meter, |meter| text(name).map(|name| meter.add_rat(name))) }
+    unsafe { Handle::change(meter, |meter| text(name).map(|name| meter.add_rat(index as usize, name))) }
 }
 
 #[unsafe(no_mangle)]
@@ -117,11 +121,16 @@ pub unsafe extern "C" fn dymokit_meter_record(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dymokit_meter_add_statistic(
     meter: *mut DymokitMeter,
+    node: u32,
     name: *const c_char,
     sum: f64,
     count: u64,
 ) -> DymokitStatus {
-    unsafe { Handle::change(meter, |meter| text(name).map(|name| meter.add_statistic(name, sum, count))) }
+    unsafe {
+        Handle::change(meter, |meter| {
+            text(name).map(|name| meter.add_statistic(node as usize, name, sum, count))
+        })
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -200,7 +209,30 @@ pub unsafe extern "C" fn dymokit_meter_way(
     unsafe { Handle::inspect(meter, |meter| write_text(&meter.way(), buffer, capacity, length)) }
 }
 
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_add_node(
+    meter: *mut DymokitMeter,
+    node: u32,
+    name: *const c_char,
+) -> DymokitStatus {
+    unsafe { Handle::change(meter, |meter| text(name).map(|name| meter.add_node(node as usize, name))) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dymokit_meter_details(
+    meter: *mut DymokitMeter,
+    end: DymokitTime,
+    buffer: *mut c_char,
+    capacity: usize,
+    length: *mut usize,
+) -> DymokitStatus {
+    let json = |meter: &Meter| serde_json::to_string(&meter.details(Time(end))).map_err(bad_config);
+    unsafe { Handle::inspect(meter, |meter| write_text(&json(meter)?, buffer, capacity, length)) }
+}
+
 as_declared!(
+    dymokit_meter_add_node,
+    dymokit_meter_details,
     dymokit_meter_new,
     dymokit_meter_free,
     dymokit_meter_add_protocol,

@@ -328,6 +328,7 @@ pub const DYMOKIT_FACT_EMPTY_BATTERY: _bindgen_ty_17 = 12;
 pub const DYMOKIT_FACT_ROUTE_HEADER: _bindgen_ty_17 = 13;
 pub const DYMOKIT_FACT_ANSWERED: _bindgen_ty_17 = 14;
 pub const DYMOKIT_FACT_ENERGY: _bindgen_ty_17 = 15;
+pub const DYMOKIT_FACT_SINK: _bindgen_ty_17 = 16;
 pub type _bindgen_ty_17 = libc::c_uint;
 pub const DYMOKIT_LOSS_LINK: _bindgen_ty_18 = 16;
 pub const DYMOKIT_LOSS_QUEUE: _bindgen_ty_18 = 17;
@@ -563,12 +564,12 @@ unsafe extern "C" {
     ) -> DymokitStatus;
     pub fn dymokit_meter_new(
         start: DymokitTime,
-        deadline: DymokitTime,
+        deadline: DymokitTime, sample: DymokitTime,
         meter: *mut *mut DymokitMeter,
     ) -> DymokitStatus;
     pub fn dymokit_meter_free(meter: *mut DymokitMeter);
     pub fn dymokit_meter_add_protocol(meter: *mut DymokitMeter, name: *const libc::c_char) -> DymokitStatus;
-    pub fn dymokit_meter_add_technology(meter: *mut DymokitMeter, name: *const libc::c_char)
+    pub fn dymokit_meter_add_technology(meter: *mut DymokitMeter, index: u32, name: *const libc::c_char)
         -> DymokitStatus;
     pub fn dymokit_meter_add_flow(
         meter: *mut DymokitMeter,
@@ -582,7 +583,7 @@ unsafe extern "C" {
         fact: *const DymokitFact,
     ) -> DymokitStatus;
     pub fn dymokit_meter_add_statistic(
-        meter: *mut DymokitMeter,
+        meter: *mut DymokitMeter, node: u32,
         name: *const libc::c_char,
         sum: f64,
         count: u64,
@@ -603,6 +604,8 @@ unsafe extern "C" {
         name: *mut *const libc::c_char,
         value: *mut f64,
     ) -> DymokitStatus;
+    pub fn dymokit_meter_add_node(meter: *mut DymokitMeter, node: u32, name: *const libc::c_char) -> DymokitStatus;
+    pub fn dymokit_meter_details(meter: *mut DymokitMeter, end: DymokitTime, buffer: *mut libc::c_char, capacity: usize, length: *mut usize) -> DymokitStatus;
     pub fn dymokit_meter_way(
         meter: *mut DymokitMeter,
         buffer: *mut libc::c_char,

@@ -94,6 +94,7 @@ fn shake(protocol: &str, seed: u64, events: u64) -> Network {
     network.link_within(250.0);
     network.mischief = rng.random_range(0.0..0.15);
     let has_signals = network.nodes[0].router.needs().has(dymokit_core::Needs::LINK_QUALITY);
+    let has_load = network.nodes[0].router.needs().has(dymokit_core::Needs::LOAD);
     while network.steps < events {
         let (a, b, links) = (rng.random_range(0..nodes), rng.random_range(0..nodes), network.links());
         match rng.random_range(0..40) {
@@ -114,6 +115,11 @@ fn shake(protocol: &str, seed: u64, events: u64) -> Network {
                 let (a, b) = links[rng.random_range(0..links.len())];
                 network.set_snr(a, b, rng.random_range(DATA_SNR - 2.0..DATA_SNR + 8.0));
             }
+            19..24 if has_load => {
+                let (queued, busy) =
+                    (rng.random_range(0..20), (network.now - dymokit_core::Time::ZERO).mul_f64(rng.random()));
+                network.tell(a, |router, now| router.set_load(now, 0, queued, busy));
+            }
             _ => network.send(a, b % 4),
         }
         // Now and then long enough for routes to expire and be forgotten.
@@ -126,5 +132,6 @@ fn shake(protocol: &str, seed: u64, events: u64) -> Network {
             network.run(1.0);
         }
     }
+    (0..nodes).for_each(|node| network.tell(node, |router, now| router.finish(now)));
     network
 }

@@ -2,7 +2,7 @@
 
 use crate::ini::Plan;
 use crate::xml;
-use dymokit_study::metrics::{metric_label, range_of, share_label};
+use dymokit_study::metrics::{heading, range_of};
 use dymokit_study::questions::Chart;
 use indexmap::IndexSet;
 use quick_xml::Writer;
@@ -25,7 +25,7 @@ fn script(chart: &Chart, plan: &Plan) -> String {
         "of": chart.of,
         "x": chart.x,
         "x_label": plain(chart.x_title()),
-        "y_label": share_label(&chart.metric).unwrap_or(metric_label(&chart.metric)),
+        "y_label": heading(&chart.metric),
         "log": chart.log,
         "joined": chart.is_sweep(),
         "least": least,
@@ -47,7 +47,8 @@ fn script(chart: &Chart, plan: &Plan) -> String {
 }
 
 fn write_charts(xml: &mut Writer<Vec<u8>>, plan: &Plan) -> io::Result<()> {
-    for (id, chart) in (1..).zip(plan.questions.charts_or_default()) {
+    let is_of_scalars = |chart: &Chart| !chart.is_view && chart.metric != dymokit_study::capacity::METRIC;
+    for (id, chart) in (1..).zip(plan.questions.charts_or_default().into_iter().filter(is_of_scalars)) {
         let element = xml.create_element("chart").with_attributes([
             ("id", &id.to_string()[..]),
             ("name", &chart.title),

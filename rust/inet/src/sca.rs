@@ -1,5 +1,6 @@
 //! OMNeT++'s scalar result files, in its text format.
 
+use dymokit_lab::meter::Details;
 use dymokit_lab::text::{NOT_TEXT, check_name, decoded, each_line, unreadable};
 use dymokit_study::error::BadInput;
 use dymokit_study::results::Measured;
@@ -21,6 +22,8 @@ pub struct Run {
     pub scalars: Vec<Scalar>,
     /// The scalars of `cpp/inet/run/RunRecord.cc`, by their names after `dymokit:`. A run that crashed has some too.
     pub notes: IndexMap<String, f64>,
+    /// What the meter has recorded by flow, by node and by time.
+    details: Option<Details>,
     /// Whether a blank line follows its last result, as when OMNeT++ has written them all.
     is_whole: bool,
 }
@@ -46,7 +49,7 @@ impl Run {
     pub fn meter(&self) -> Option<Measured> {
         let is_meter = |module: &str| module.ends_with(".meter") || module.ends_with(".dymokitMeter");
         let meter = self.scalars.iter().find(|scalar| scalar.name == "events" && is_meter(&scalar.module))?;
-        let mut measured = Measured::default();
+        let mut measured = Measured { details: self.details.clone(), ..Measured::default() };
         for Scalar { name, value, .. } in self.scalars.iter().filter(|scalar| scalar.module == meter.module) {
             match name.strip_prefix("route ") {
                 Some(route) => measured.route = route.into(),
@@ -111,6 +114,11 @@ impl Reader {
             (&["run", id], _) => {
                 self.runs.push(Run { id: id.into(), ..Run::default() });
                 self.result = None;
+            }
+            (&["attr", "details", json], Some(run)) if run.notes.contains_key("details") => {
+                let details = serde_json::from_str(json);
+                run.details =
+                    Some(details.map_err(|error| format!("the meter's details are damaged: {error}"))?);
             }
             (&["attr", key, value], Some(run)) => {
                 if key == "iterationvars" {

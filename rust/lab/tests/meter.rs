@@ -11,7 +11,7 @@ fn from(node: usize) -> Step {
 
 /// Each row: milliseconds, the packet's number, the node, the step. The run ends at 100 s.
 fn measure<const N: usize>(tcp: bool, story: &[(u64, u32, usize, Step)], names: [&str; N]) -> [f64; N] {
-    let mut meter = Meter::new(Time(0), Duration::from_millis(100));
+    let mut meter = Meter::new(Time(0), Duration::from_millis(100), Duration::ZERO);
     meter.add_protocol("dymo");
     meter.add_flow(
         if tcp { Transport::Tcp } else { Transport::Udp },
@@ -202,7 +202,7 @@ fn measure_found(
     flows: &[Transport],
     story: &[(u64, usize, u32, u32, usize, Step)],
 ) -> impl Fn(&str) -> Option<f64> + use<> {
-    let mut meter = Meter::new(Time(0), Duration::ZERO);
+    let mut meter = Meter::new(Time(0), Duration::ZERO, Duration::ZERO);
     meter.add_protocol("inet-aodv");
     flows.iter().for_each(|&transport| meter.add_flow(transport, None));
     for &(ms, flow, number, length, node, step) in story {

@@ -6,6 +6,7 @@ pub mod ffi {
         seed: u32,
         duration_ns: i64,
         deadline_ns: i64,
+        sample_ns: i64,
         real_arp: bool,
         range_filter: bool,
         report_nodes: bool,
@@ -57,6 +58,7 @@ pub mod ffi {
     }
 
     struct Member {
+        name: String,
         /// Indices of `Plan::radios`, rising.
         radios: Vec<u32>,
         movement: String,
@@ -105,6 +107,8 @@ pub mod ffi {
     struct Outcome {
         metrics: Vec<Metric>,
         way: String,
+        /// As JSON.
+        details: String,
         nodes: Vec<NodeState>,
     }
 

@@ -15,8 +15,8 @@ use std::fs::File;
 use std::path::Path;
 use std::process::Command;
 
-const ABSENT: &str = "this dymokit was built without ns-3: build it with its default features, and off Linux on \
-    x86-64 with your own ns-3 named in NS3_ROOT";
+const ABSENT: &str = "this dymokit was built without ns-3: build it from source, as docs/install.md says. Off Linux on \
+    x86-64, name your own ns-3 in NS3_ROOT";
 
 /// The ns-3 that this program was built with.
 pub struct Ns3 {

@@ -25,6 +25,7 @@ pub fn simulate(job: &Job) -> Result<Measured, String> {
             .map(|node| NodeState { at: [node.x, node.y], routes: node.routes, ..NodeState::default() })
             .collect(),
         delays: None,
+        details: Some(serde_json::from_str(&outcome.details).map_err(|error| error.to_string())?),
     })
 }
 
@@ -64,6 +65,7 @@ fn plan(Job { setup, seed, pcap, journal, .. }: &Job) -> ffi::Plan {
         seed: *seed,
         duration_ns: nanoseconds(world.duration),
         deadline_ns: nanoseconds(world.deadline),
+        sample_ns: nanoseconds(world.sample),
         real_arp: world.real_arp,
         range_filter: world.range_filter,
         report_nodes: world.print_routes,
@@ -135,6 +137,7 @@ fn member(setup: &Setup, node: &Node) -> ffi::Member {
         .map(|(name, value)| ffi::Attribute { name: name[..1].to_uppercase() + &name[1..], value });
     let [x, y] = node.at.unwrap_or_default();
     ffi::Member {
+        name: node.name.clone(),
         radios: node.radios.iter().map(|&radio| radio as u32).collect(),
         movement: node.movement.clone(),
         index: node.member,

@@ -2,10 +2,10 @@
 
 use crate::error::Result;
 use crate::text::rounded;
-use dymokit_study::metrics::{metric_label, range_of, share_label};
+use dymokit_study::metrics::{heading, share_label};
 use dymokit_study::questions::Chart;
-use dymokit_study::results::{Results, Series, by_seed, evenly_weighted};
-use dymokit_study::stats::{self, Estimate};
+use dymokit_study::results::{Results, Series, estimate_of, evenly_weighted};
+use dymokit_study::stats::Estimate;
 use indexmap::{IndexMap, IndexSet};
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -62,7 +62,7 @@ impl<'a> Plot<'a> {
     pub fn new(chart: &'a Chart, results: &Results) -> Option<Self> {
         let (mut places, mut protocols, mut groups) =
             (IndexSet::new(), IndexSet::new(), IndexMap::<_, Vec<_>>::new());
-        let all = results.series_with(&chart.metric);
+        let all = results.series_in(chart);
         for series in all.iter() {
             let protocol = protocols.insert_full(series.labels.protocol.clone()).0;
             if let Some(place) = chart.place(&series.labels) {
@@ -73,8 +73,6 @@ impl<'a> Plot<'a> {
             let failed_runs = series.iter().map(|series| series.failed_runs()).sum();
             let runs: usize = series.iter().map(|series| series.runs.len()).sum();
             let spare_runs = runs - evenly_weighted(&series).len();
-            let values: Vec<_> =
-                by_seed(series, |record| record.metric(&chart.metric)).into_values().collect();
             let paper = chart
                 .paper
                 .iter()
@@ -82,7 +80,7 @@ impl<'a> Plot<'a> {
             Mark {
                 place,
                 protocol,
-                estimate: stats::estimate(&values).map(|estimate| estimate.within(range_of(&chart.metric))),
+                estimate: estimate_of(series, &chart.metric),
                 paper: paper.map(|paper| paper.value),
                 failed_runs,
                 spare_runs,
@@ -108,6 +106,11 @@ impl<'a> Plot<'a> {
     /// A logarithmic axis gets a floor marked 0 for such a mean, which would else read as the lowest tick.
     fn has_zero(&self) -> bool {
         self.means().any(|mean| mean <= 0.0)
+    }
+
+    /// A curve with many places has a band in place of marks and bars, and only every so many places are named.
+    fn stride(&self) -> usize {
+        if self.chart.is_view && self.chart.is_sweep() { self.places.len().div_ceil(12) } else { 1 }
     }
 
     fn is_share(&self) -> bool {
@@ -152,7 +155,7 @@ impl<'a> Plot<'a> {
         };
         let name = longest(&mut self.places.iter().flat_map(|place| place.split(' '))) + 16;
         let bars = if self.chart.is_sweep() { 0 } else { 22 * self.most_bars() };
-        let width = (name.max(bars) * self.places.len() + 90).clamp(560, 4000) as u32;
+        let width = (name.max(bars) * self.places.len() / self.stride() + 90).clamp(560, 4000) as u32;
         let has_paper = self.marks.iter().any(|mark| mark.paper.is_some());
         let lacking = self.marks.iter().any(|mark| mark.estimate.is_some() && mark.failed_runs > 0);
         let names = shown.iter().map(|&index| self.protocols[index].as_str());
@@ -191,8 +194,7 @@ impl<'a> Plot<'a> {
     fn draw_marks(&self, root: &Area, area: &Area, shown: &IndexSet<usize>) -> Result<()> {
         let (axis, log) = (self.axis(), self.chart.log);
         let lines = self.places.iter().map(|place| place.split(' ').count()).max().unwrap_or(1).min(6) as u32;
-        let (scale, label) = share_label(&self.chart.metric)
-            .map_or((1.0, metric_label(&self.chart.metric)), |label| (100.0, label));
+        let (scale, label) = (if self.is_share() { 100.0 } else { 1.0 }, heading(&self.chart.metric));
         let tick = |&height: &f64| match log {
             true if self.has_zero() && height < axis.start + 1e-6 => "0".to_owned(),
             true => rounded(10_f64.powf(height) * scale),
@@ -220,7 +222,7 @@ impl<'a> Plot<'a> {
 
         let pixel =
             |x: f64, value: f64| frame.backend_coord(&(x, self.height(value).clamp(axis.start, axis.end)));
-        for (index, place) in self.places.iter().enumerate() {
+        for (index, place) in self.places.iter().enumerate().step_by(self.stride()) {
             let (x, y) = frame.backend_coord(&(index as f64, axis.start));
             for (line, word) in (0..).zip(place.splitn(lines as usize, ' ')) {
                 root.draw_text(
@@ -236,6 +238,9 @@ impl<'a> Plot<'a> {
             0.75 / self.most_bars().max(3) as f64
         };
         let x = |mark: &Mark| {
+            if self.stride() > 1 {
+                return mark.place as f64;
+            }
             let row = Vec::from_iter(self.drawn_at(mark.place));
             let order = row.iter().filter(|other| other.protocol < mark.protocol).count();
             mark.place as f64 + step * (order as f64 - (row.len() - 1) as f64 / 2.0)
@@ -254,13 +259,22 @@ impl<'a> Plot<'a> {
                     colour,
                 ))?;
             }
-            for (mark, estimate) in marks() {
+            if self.stride() > 1 {
+                let edge = |side: usize| {
+                    marks().filter_map(move |(mark, it)| Some(pixel(x(mark), it.interval?[side])))
+                };
+                root.draw(&Polygon::new(
+                    Vec::from_iter(edge(0).chain(edge(1).rev())),
+                    colour.mix(0.15).filled(),
+                ))?;
+            }
+            for (mark, estimate) in marks().filter(|(mark, _)| mark.place % self.stride() == 0) {
                 if !self.chart.is_sweep() {
                     let corners =
                         [pixel(x(mark) - 0.45 * step, estimate.value), pixel(x(mark) + 0.45 * step, 0.0)];
                     root.draw(&Rectangle::new(corners, colour.mix(0.4).filled()))?;
                 }
-                if let Some(ends) = estimate.interval {
+                if let Some(ends) = estimate.interval.filter(|_| self.stride() == 1) {
                     root.draw(&PathElement::new(ends.map(|end| pixel(x(mark), end)), colour))?;
                     // A bar that the axis cuts off gets no cap, which would read as its end.
                     for end in

@@ -129,11 +129,16 @@ impl Packet {
 
     /// The nodes from its source to its end.
     pub fn way(&self) -> Vec<usize> {
-        let mut way = vec![self.end().node];
+        self.hops().into_iter().map(|(node, _)| node).collect()
+    }
+
+    /// The same, each with the index of the technology that the packet left it on.
+    pub fn hops(&self) -> Vec<(usize, Option<usize>)> {
+        let mut way = vec![(self.end().node, None)];
         for happening in self.steps[..=self.decisive()].iter().rev() {
             match happening.step {
-                _ if way.last() != Some(&happening.node) => {}
-                Step::Arrived { from, .. } => way.push(from),
+                _ if way.last().map(|hop| hop.0) != Some(happening.node) => {}
+                Step::Arrived { from, rat } => way.push((from, Some(rat))),
                 Step::Sent => break,
                 _ => {}
             }

@@ -10,6 +10,7 @@ mod csv;
 mod error;
 pub mod explain;
 pub mod history;
+mod leaders;
 mod page;
 mod pdf;
 pub mod point;

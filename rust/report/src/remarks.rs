@@ -95,6 +95,25 @@ fn tcp_beside_others(results: &Results) -> Option<String> {
     })
 }
 
+fn episodes(results: &Results) -> Option<String> {
+    let record =
+        results.runs().map(|run| run.2).find(|record| record.episodes.iter().any(|it| it.is_set_aside))?;
+    let (all, judged) = (record.episodes.len(), record.judged().count());
+    Some(format!(
+        "Of each seed's {all} episodes, {} train. Its figures are the means of the unseen rest.",
+        all - judged
+    ))
+}
+
+fn capacity(results: &Results) -> Option<String> {
+    results.questions.capacity.as_ref().map(|load| {
+        format!(
+            "A seed's capacity is the `{load}` at which its timely delivery first falls below 90%. It is 0 if that is so at the \
+             lightest load, and the heaviest load if it is never so."
+        )
+    })
+}
+
 pub fn remarks(results: &Results) -> Vec<String> {
     let warnings = results
         .runs()
@@ -104,6 +123,8 @@ pub fn remarks(results: &Results) -> Vec<String> {
         .notes
         .iter()
         .cloned()
+        .chain(episodes(results))
+        .chain(capacity(results))
         .chain(silent_runs(results))
         .chain(cut_off(results))
         .chain(tcp_beside_others(results))

@@ -8,6 +8,10 @@ const LINGER = 1;
 const SPREAD = 0.012;
 const SLOW_SPEED = 0.04;
 const MARGIN = 28;
+// For each technology. Each has its own dashes too, for grey print.
+const COLOURS = ["#0072b2", "#6a3d9a", "#000000", "#56b4e9"];
+const DASHES = [[], [12, 3], [2, 3], [8, 3, 2, 3]];
+const isMixed = run.technologies.length > 1;
 let now = run.start;
 let playing = false;
 
@@ -65,8 +69,8 @@ function painterFor(canvas) {
     place: ({ x, y, on }) => ({ x: width / 2 + (x - xs.middle) * scale, y: height / 2 - 8 + (y - ys.middle) * scale, on }),
     circle: ({ x, y }, radius, style) => paint(style, () => pen.arc(x, y, radius, 0, 2 * Math.PI)),
     shape: ({ x, y }, corners, style) => line(corners.map(([dx, dy]) => ({ x: x + dx, y: y + dy })), style),
-    text: (words, { x, y }) =>
-      paint({ fill: "#1a1a1a" }, () => pen.fillText(words, Math.min(x, width - 2 - pen.measureText(words).width), y)),
+    text: (words, { x, y }, fill = "#1a1a1a") =>
+      paint({ fill }, () => pen.fillText(words, Math.min(x, width - 2 - pen.measureText(words).width), y)),
   };
 }
 
@@ -90,13 +94,20 @@ function drawMessages(painter, pane, places) {
 
 function drawFlow(painter, { routes, breaks }, places) {
   const count = countUntil(routes, now);
-  const [since, way = []] = routes[count - 1] ?? [];
+  const [since, hops = []] = routes[count - 1] ?? [];
   const link = breaks[countUntil(breaks, now) - 1]?.[1];
   const mendedAt = link ? (link.until ?? Infinity) : -Infinity;
-  const style = now < mendedAt ? { stroke: "#777", thickness: 2, dash: [5, 5] } : { stroke: "#0072b2", thickness: 3 };
-  painter.line(way.map((node) => places[node]), style);
+  hops.slice(1).forEach(([next], index) => {
+    const [node, kind] = hops[index];
+    const [a, b] = [places[node], places[next]];
+    const inUse = { stroke: COLOURS[kind % 4], dash: DASHES[kind % 4], thickness: 3 };
+    painter.line([a, b], now < mendedAt ? { stroke: "#777", thickness: 2, dash: [5, 5] } : inUse);
+    if (isMixed && Math.hypot(a.x - b.x, a.y - b.y) > 70) {
+      painter.text(run.technologies[kind], { x: (a.x + b.x) / 2 - 22, y: (a.y + b.y) / 2 - 8 });
+    }
+  });
   if (count > 1 && now < since + LINGER) {
-    const joined = way.filter((node) => !routes[count - 2][1].includes(node));
+    const joined = hops.map(([node]) => node).filter((node) => !routes[count - 2][1].some(([old]) => old === node));
     joined.forEach((node) => painter.circle(places[node], 15, { stroke: "#009e73", thickness: 3 }));
   }
   if (now < mendedAt + LINGER) {
@@ -113,7 +124,14 @@ function drawNodes(painter, places) {
     const style = place.on ? { fill: "#1a1a1a" } : { fill: "#fff", stroke: "#999", thickness: 1 };
     if (ends.has(node)) painter.shape(place, [[-5, -5], [5, -5], [5, 5], [-5, 5], [-5, -5]], style);
     else painter.circle(place, place.on ? 3 : 4, style);
-    if (ends.has(node) || places.length <= 60) painter.text(run.nodes[node].name, { x: place.x + 9, y: place.y + 16 });
+    if (!ends.has(node) && places.length > 60) return;
+    const { name, radios } = run.nodes[node];
+    painter.text(name, { x: place.x + 9, y: place.y + 16 });
+    if (isMixed && places.length <= 12) {
+      radios.forEach((kind, row) => painter.text(run.technologies[kind], { x: place.x + 9, y: place.y + 30 + 13 * row }, COLOURS[kind % 4]));
+    } else if (isMixed) {
+      radios.forEach((kind, row) => painter.circle(place, 6 + 3 * row, { stroke: COLOURS[kind % 4], thickness: 1.5 }));
+    }
   });
   const { range } = run.nodes[0];
   const corner = { x: 8, y: painter.height - 8 };
@@ -176,6 +194,16 @@ for (const pane of run.panes) {
   const add = (tag) => section.appendChild(document.createElement(tag));
   add("h2").textContent = pane.protocol;
   [pane.counts, pane.canvas] = [add("p"), add("canvas")];
+}
+if (isMixed) {
+  const sample = element("key").firstElementChild;
+  sample.replaceWith(...run.technologies.map((name, kind) => {
+    const entry = sample.cloneNode(true);
+    entry.querySelector("path").setAttribute("stroke", COLOURS[kind % 4]);
+    entry.querySelector("path").setAttribute("stroke-dasharray", DASHES[kind % 4].join(" "));
+    entry.lastChild.textContent = ` a hop or a radio of ${name}`;
+    return entry;
+  }));
 }
 run.flows.forEach(([from, to], flow) => {
   element("flow").add(new Option(`flow ${flow}: ${run.nodes[from].name} to ${run.nodes[to].name}`, flow));

@@ -43,6 +43,7 @@ pub fn page(title: &str, scene: &Scene, panes: Vec<Pane>, start: Duration) -> Re
         "title": title,
         "start": span.start(),
         "end": span.end(),
+        "technologies": scene.technologies(),
         "nodes": (0..world.nodes.len()).map(|index| node(scene, index, &span)).collect::<Value>(),
         "flows": scene.flows.iter().map(|flow| json!([flow.from, if flow.to < world.nodes.len() { flow.to } else { flow.from }])).collect::<Value>(),
         "panes": panes.into_iter().map(|pane| pane.data).collect::<Value>(),
@@ -69,7 +70,7 @@ fn node(scene: &Scene, index: usize, span: &RangeInclusive<f64>) -> Value {
         json!([to_places(time, 6), to_places(place.x, 1), to_places(place.y, 1), u8::from(on)])
     };
     let track: Value = scene.changes(index, *span.start(), *span.end()).into_iter().map(row).collect();
-    json!({ "name": scene.name(index), "range": scene.range(index, index), "track": track })
+    json!({ "name": scene.name(index), "radios": scene.world.nodes[index].radios, "range": scene.range(index, index), "track": track })
 }
 
 /// Every list is of rows that begin with a time, in its order.
@@ -91,7 +92,9 @@ fn pane(history: &History, protocol: &str, start: f64) -> Value {
     };
     // From the run's start, as a route or a break may be older than the replay.
     let flow = |flow: usize| {
-        let first = |(way, numbers): (_, Vec<u64>)| (history.flows[flow][&numbers[0]].end().time, json!(way));
+        let delivered = history.flows[flow].values().filter(|packet| packet.fate == Fate::Delivered);
+        let mut routes = Vec::from_iter(delivered.map(|packet| (packet.end().time, packet.hops())));
+        routes.dedup_by(|later, first| later.1 == first.1);
         let mut breaks = history.outages.iter().filter(|outage| outage.flow == flow).map(|outage| {
             let until = outage.recovery.map(|recovery| stamp(recovery.0));
             (
@@ -99,7 +102,7 @@ fn pane(history: &History, protocol: &str, start: f64) -> Value {
                 json!({ "near": outage.node, "far": outage.peer.unwrap_or(outage.node), "until": until }),
             )
         });
-        json!({ "routes": list(&mut history.routes(flow).into_iter().map(first), 0.0), "breaks": list(&mut breaks, 0.0) })
+        json!({ "routes": list(&mut routes.into_iter().map(|(time, hops)| (time, json!(hops))), 0.0), "breaks": list(&mut breaks, 0.0) })
     };
     json!({
         "protocol": protocol,

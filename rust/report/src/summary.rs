@@ -2,11 +2,12 @@
 
 use crate::error::Result;
 use crate::remarks::{failures, remarks, route_tables};
+use crate::table::Table;
 use crate::text::aligned;
 use crate::{chart, csv, page, pdf, table};
 use dymokit_study::claims;
 use dymokit_study::files::{UniqueNames, files_in};
-use dymokit_study::keep::write_together;
+use dymokit_study::keep::{move_aside, write_together};
 use dymokit_study::questions::Chart;
 use dymokit_study::results::{self, Results};
 use std::path::{Path, PathBuf};
@@ -25,7 +26,7 @@ pub fn save(results: &Results, dir: &Path) -> Result<String> {
 /// Writes each chart as a PDF, beside its SVG. Gives a line for a terminal.
 pub fn write_pdfs(results: &Results, dir: &Path) -> Result<String> {
     let mut files = Vec::new();
-    for (name, plot) in plots(&results.questions.charts_or_default(), results) {
+    for (name, plot) in plots(&results.charts(), results) {
         files.push((name.with_extension("pdf"), pdf::from_svg(&plot.draw()?)?));
     }
     let moved = write_together(dir, &files)?
@@ -53,8 +54,38 @@ fn write_with(mut files: Vec<(PathBuf, Vec<u8>)>, results: &Results, dir: &Path)
         .collect();
     files.push(("runs.csv".into(), csv::runs(results)?));
     files.push(("claims.csv".into(), csv::claims(results, &findings)?));
+    let further = [
+        ("flows.csv", csv::details(results, |details| &details.flows)),
+        ("nodes.csv", csv::details(results, |details| &details.nodes)),
+        ("timeline.csv", csv::details(results, |details| &details.timeline)),
+        ("episodes.csv", csv::episodes(results)),
+    ];
+    // One from earlier results would pass for these results'.
+    let stale = further.iter().filter(|(name, file)| file.is_none() && dir.join(name).exists());
+    let stale = move_aside(dir, stale.map(|(name, _)| Path::new(name)))?;
+    for (name, file) in further {
+        files.extend(file.transpose()?.map(|bytes| (name.into(), bytes)));
+    }
+    let (mut sheets, mut parts) = (Vec::new(), Vec::new());
+    for (name, table) in
+        [("table", Some(Table::of_means(results))), ("capacity", Table::of_capacity(results))]
+    {
+        let Some(table) = table else { continue };
+        let (data, latex) = (csv::table(&table)?, table.latex());
+        files.extend([
+            (format!("{name}.csv").into(), data.clone()),
+            (format!("{name}.tex").into(), latex.clone().into()),
+        ]);
+        sheets.push(page::Sheet {
+            name,
+            rows: table.in_full(),
+            csv: String::from_utf8_lossy(&data).into_owned(),
+            latex,
+        });
+        parts.push(aligned(&table.in_brief()));
+    }
     let mut pictures = Vec::new();
-    for (name, plot) in plots(&results.questions.charts_or_default(), results) {
+    for (name, plot) in plots(&results.charts(), results) {
         let svg = plot.draw()?;
         files.push((name.with_extension("svg"), svg.clone().into()));
         let data = csv::plot(&plot)?;
@@ -65,10 +96,9 @@ fn write_with(mut files: Vec<(PathBuf, Vec<u8>)>, results: &Results, dir: &Path)
             csv: String::from_utf8_lossy(&data).into_owned(),
         });
     }
-    files.push(("report.html".into(), page::page(results, &findings, &pictures)?.into()));
+    files.push(("report.html".into(), page::page(results, &findings, &pictures, &sheets)?.into()));
     let aside = write_together(dir, &files)?;
 
-    let mut parts = vec![aligned(&table::summary(results, false))];
     parts.extend(route_tables(results));
     parts.extend((!findings.is_empty()).then(|| aligned(&table::claims(&findings))));
     parts.extend(
@@ -78,7 +108,12 @@ fn write_with(mut files: Vec<(PathBuf, Vec<u8>)>, results: &Results, dir: &Path)
             .map(|lines| lines.join("\n") + "\n"),
     );
     parts.extend(leftovers(&dir.join("charts"), &pictures));
-    parts.extend(aside.map(|aside| format!("Moved the files that were there into {}\n", aside.display())));
+    parts.extend(
+        stale
+            .iter()
+            .chain(&aside)
+            .map(|aside| format!("Moved the files that were there into {}\n", aside.display())),
+    );
     parts.push(format!("Wrote runs.csv, claims.csv and report.html into {}\n", dir.display()));
     Ok(parts.join("\n"))
 }

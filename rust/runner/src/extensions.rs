@@ -68,8 +68,9 @@ fn copy(loaded: &Loaded, out: &Path) -> Result<PathBuf> {
     Ok(folder.join(name(&loaded.code)))
 }
 
-/// A job with copies of its own of the extensions in Python, so that no run finds what another has written beside the code.
+/// A run's own folder, with its own copies of the extensions in Python, so that no run finds what another has written.
 pub struct OwnCopies {
+    /// As seen from that folder.
     pub job: Job,
     folder: PathBuf,
     /// Each copy, and its original.
@@ -78,19 +79,22 @@ pub struct OwnCopies {
 
 impl OwnCopies {
     pub fn make(job: &Job, out: &Path) -> Result<Self> {
-        let own = job.file.with_extension("files");
-        let mut copies = Self { job: job.clone(), folder: out.join(&own), files: Vec::new() };
-        fs::remove_dir_all(&copies.folder).ok();
-        for code in copies.job.setup.extensions.iter_mut().filter(|code| folder::is_python(code)) {
+        let (folder, up) = (out.join(job.folder()), Path::new("../.."));
+        fs::remove_dir_all(&folder).ok();
+        make_folder(&folder)?;
+        let mut copies = Self { job: job.seen_from(up), folder, files: Vec::new() };
+        for code in &mut copies.job.setup.extensions {
             let shared = code.parent().unwrap_or(code);
-            let to = own.join(shared.file_name().unwrap_or_default());
-            for name in files_below(&out.join(shared)) {
-                let [copy, original] = [to.as_path(), shared].map(|folder| out.join(folder).join(&name));
-                make_folder(copy.parent().unwrap_or(out))?;
-                fs::copy(&original, &copy).map_err(FileError::of("copy", &original))?;
-                copies.files.push([copy, original]);
-            }
-            *code = to.join(code.file_name().unwrap_or_default());
+            *code = if folder::is_python(code) {
+                let own = Path::new(shared.file_name().unwrap_or_default());
+                copies.files.extend(copy_all(&out.join(shared), &copies.folder.join(own))?);
+                own.join(code.file_name().unwrap_or_default())
+            } else {
+                up.join(&code)
+            };
+        }
+        if let Some(before) = job.episode.as_ref().and_then(|episode| episode.inherits.as_ref()) {
+            copy_all(&out.join(before), &copies.folder)?;
         }
         Ok(copies)
     }
@@ -106,4 +110,16 @@ impl OwnCopies {
             fs::remove_dir(entry.path()).ok();
         }
     }
+}
+
+/// Gives each copy, and its original.
+fn copy_all(from: &Path, to: &Path) -> Result<Vec<[PathBuf; 2]>> {
+    let files = WalkDir::new(from).into_iter().flatten().filter(|entry| entry.file_type().is_file());
+    let copy = |file: DirEntry| {
+        let copy = to.join(file.path().strip_prefix(from).unwrap_or(file.path()));
+        make_folder(copy.parent().unwrap_or(to))?;
+        fs::copy(file.path(), &copy).map_err(FileError::of("copy", file.path()))?;
+        Ok([copy, file.into_path()])
+    };
+    files.map(copy).collect()
 }

@@ -1,9 +1,10 @@
 //! One run, and its record in the folder of finished runs.
 
+use crate::episodes::Episode;
 use dymokit_study::error::FileError;
 use dymokit_study::files;
 use dymokit_study::results::{FORMAT, Record, Status};
-use dymokit_study::study::Arm;
+use dymokit_study::study::{Arm, Episodes};
 use dymokit_study::world::Setup;
 use serde::{Deserialize, Serialize};
 use std::fs;
@@ -28,6 +29,12 @@ pub struct Job {
     pub keeps_delays: bool,
     /// Where its record is kept. The name is a hash of all that the result depends on.
     pub file: PathBuf,
+    /// The same hash without the episodes, so that more of them can follow those that are finished.
+    pub(crate) identity: String,
+    /// It stands for all of its seed's episodes.
+    pub(crate) episodes: Option<Episodes>,
+    /// It is one of those.
+    pub(crate) episode: Option<Episode>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -39,7 +46,8 @@ struct Saved {
 
 impl Job {
     pub(crate) fn new(arm: &Arm, setup_hash: &str, seed: u32, pcap: Option<String>) -> Self {
-        let file = format!("runs/{:.24}.json", files::hash(format!("{setup_hash} {seed} {pcap:?}"))).into();
+        let identity = files::hash(format!("{setup_hash} {seed} {pcap:?}"));
+        let file = format!("runs/{:.24}.json", files::hash(format!("{identity} {:?}", arm.episodes))).into();
         Self {
             setup: arm.setup.clone(),
             seed,
@@ -48,6 +56,9 @@ impl Job {
             journal: None,
             keeps_delays: false,
             file,
+            identity,
+            episodes: arm.episodes,
+            episode: None,
         }
     }
 
@@ -57,17 +68,21 @@ impl Job {
         self
     }
 
-    /// The same with absolute paths, for a run that starts in the user's own folder.
-    pub(crate) fn seen_from_anywhere(&self, out: &Path) -> Result<Self, FileError> {
-        let out = out.canonicalize().map_err(FileError::of("find", out))?;
+    /// The run's own folder, in which a scenario's run starts. It is kept if the run writes into it.
+    pub(crate) fn folder(&self) -> PathBuf {
+        self.file.with_extension("files")
+    }
+
+    /// The same for a run that starts elsewhere, from where `out` leads to the results' folder.
+    pub(crate) fn seen_from(&self, out: &Path) -> Self {
         let whole =
             |path: &Option<String>| path.as_ref().map(|path| out.join(path).to_string_lossy().into_owned());
-        Ok(Self {
+        Self {
             pcap: whole(&self.pcap),
             journal: whole(&self.journal),
             file: out.join(&self.file),
             ..self.clone()
-        })
+        }
     }
 
     fn saved(&self, out: &Path) -> Option<Saved> {

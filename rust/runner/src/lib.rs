@@ -5,6 +5,7 @@
 
 mod captures;
 mod child;
+mod episodes;
 mod error;
 mod extensions;
 mod job;

@@ -1,6 +1,7 @@
 //! Making one run, and recording how it went.
 
 use crate::child::{Ending, PATIENCE, supervise};
+use crate::episodes;
 use crate::error::Result;
 use crate::extensions::OwnCopies;
 use crate::job::Job;
@@ -15,15 +16,29 @@ use std::path::Path;
 
 /// An error is ours or the disk's. A run that fails is a record.
 pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
+    match job.episodes {
+        Some(plan) => episodes::perform(job, plan, simulator, out),
+        None => perform_one(job, simulator, out),
+    }
+}
+
+pub(crate) fn perform_one(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
     let scratch = Scratch::new()?;
     let copies = OwnCopies::make(job, out)?;
     let mut command = if job.setup.launch.is_some() {
-        simulator.command(&job.seen_from_anywhere(out)?, scratch.path())?
+        simulator.command(
+            &job.seen_from(&out.canonicalize().map_err(FileError::of("find", out))?),
+            scratch.path(),
+        )?
     } else {
         let mut command = simulator.command(&copies.job, scratch.path())?;
-        command.current_dir(out);
+        command.current_dir(out.join(job.folder()));
         command
     };
+    if let Some(episode) = &job.episode {
+        command.env("DYMOKIT_EPISODE", episode.number.to_string());
+        command.env("DYMOKIT_SET_ASIDE", if episode.is_set_aside { "1" } else { "0" });
+    }
     let ending =
         supervise(&mut command, job.budget).map_err(FileError::of("run", command.get_program().as_ref()))?;
     copies.leave_what_was_written();
@@ -33,6 +48,8 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
         stderr.lines().filter_map(|line| line.strip_prefix("dymokit: warning: ")?.split_once(": "));
     let mut record =
         Record { warnings: warnings.map(|(_node, text)| text.to_owned()).collect(), ..Record::default() };
+    record.files =
+        if out.join(job.folder()).exists() { job.folder().display().to_string() } else { String::new() };
     let measured = if ending.status.success() {
         simulator
             .read(scratch.path(), stdout)

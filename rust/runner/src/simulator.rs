@@ -30,7 +30,7 @@ pub trait Simulator: Sync {
         Vec::new()
     }
 
-    /// The process of one run. It starts in the results' folder unless the set-up has a launch, and `scratch` is a folder of its own.
+    /// The process of one run. It starts in the run's own folder unless the set-up has a launch, and `scratch` is a folder of its own.
     fn command(&self, job: &Job, scratch: &Path) -> Result<Command>;
 
     /// What that process measured, or else why its results are unreadable.

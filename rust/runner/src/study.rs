@@ -93,6 +93,11 @@ pub fn run_with_journal(
     out: &Path,
     observer: Observer,
 ) -> Result<(Record, PathBuf)> {
+    if arm.episodes.is_some() {
+        let remedy =
+            "Run the scenario without `episodes`, with the learnt files in the extension's folder `data`";
+        return Err(BadInput(format!("an episode cannot be made again alone. {remedy}")).into());
+    }
     let mut study = Study {
         questions: Default::default(),
         arms: vec![Arm { seeds: seed..=seed, ..arm }],

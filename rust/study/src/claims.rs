@@ -1,6 +1,7 @@
 //! A verdict on each claim, from a 95% interval over paired seeds.
 
 use crate::labels::{Selector, changed};
+use crate::metrics::{metric_label, metric_name_in_words};
 use crate::questions::{Bound, Claim, Comparison};
 use crate::results::Series;
 use crate::sample::{Sample, not_run};
@@ -50,22 +51,42 @@ impl Finding {
     }
 }
 
-/// What is compared with what, such as `rreq_tx ratio < 1`.
+/// What is compared with what, as a sentence such as "The ratio to dymo in RREQs is at most 0.5".
 pub fn test_of(claim: &Claim) -> String {
-    let what = match (&claim.route, &claim.against, claim.compare) {
-        (Some(_), ..) => "share of runs".to_owned(),
-        (_, None, _) => claim.metric.clone(),
-        (_, _, Comparison::Ratio) => format!("{} ratio", claim.metric),
-        (_, _, Comparison::Difference) => format!("{} difference", claim.metric),
+    let in_words = |selector: &Selector| {
+        let part = |(key, values): (&String, &Vec<String>)| match key.as_str() {
+            "protocol" => values.join(" or "),
+            _ => format!("{key} {}", values.join(" or ")),
+        };
+        Vec::from_iter(selector.iter().map(part)).join(" with ")
     };
-    let side = |sign, bound: Option<Bound>| {
-        bound.map(|bound| format!("{sign}{} {}", if bound.strict { "" } else { "=" }, bound.value))
+    let bounds = match (claim.low, claim.high) {
+        (Some(low), Some(high)) if !low.strict && !high.strict => {
+            format!("between {} and {}", low.value, high.value)
+        }
+        (low, high) => {
+            let side = |words: [&str; 2], bound: Option<Bound>| {
+                bound.map(|it| format!("{} {}", words[usize::from(it.strict)], it.value))
+            };
+            Vec::from_iter(
+                [side(["at least", "above"], low), side(["at most", "below"], high)].into_iter().flatten(),
+            )
+            .join(" and ")
+        }
     };
-    format!(
-        "{what} {}{}",
-        [side('>', claim.low), side('<', claim.high)].into_iter().flatten().collect::<Vec<_>>().join(" and "),
-        if claim.shared { ", over the packets that both deliver" } else { "" }
-    )
+    if let Some(route) = &claim.route {
+        return format!("The share of runs whose route is {route} is {bounds}");
+    }
+    let is_ratio = claim.against.is_some() && claim.compare == Comparison::Ratio;
+    let what = if is_ratio { metric_name_in_words(&claim.metric) } else { metric_label(&claim.metric) };
+    let what =
+        claim.minus.as_ref().map_or(what.into(), |minus| format!("{what} less that of {}", in_words(minus)));
+    let shared = if claim.shared { ", over the packets that both deliver" } else { "" };
+    match claim.against.as_ref().map(in_words) {
+        None => format!("The figure for {what} is {bounds}"),
+        Some(other) if is_ratio => format!("The ratio to {other} in {what} is {bounds}{shared}"),
+        Some(other) => format!("The difference from {other} in {what} is {bounds}{shared}"),
+    }
 }
 
 /// Judges a claim by these series. With `each`, the finding is that of the worst point.

@@ -24,4 +24,5 @@ pub mod scene;
 pub mod stats;
 pub mod study;
 pub mod survey;
+pub mod views;
 pub mod world;

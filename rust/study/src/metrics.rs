@@ -35,8 +35,23 @@ pub fn is_statistic(name: &str) -> bool {
 
 /// A metric's label for a chart's axis. An unknown name is its own label.
 pub fn metric_label(name: &str) -> &str {
-    let capacity = (crate::capacity::METRIC, "load carried (kb/s for each flow)");
-    metrics().chain([capacity]).find(|metric| metric.0 == name).map_or(name, |metric| metric.1)
+    let of_views = [
+        (crate::capacity::METRIC, "load carried (kb/s for each flow)"),
+        ("delay_ms", "delay (ms)"),
+        ("relayed", "relayed (packets)"),
+        ("dropped", "dropped (packets)"),
+    ];
+    metrics().chain(of_views).find(|metric| metric.0 == name).map_or(name, |metric| metric.1)
+}
+
+/// A metric in words, with the unit in which tables and charts show it.
+pub fn heading(name: &str) -> &str {
+    share_label(name).unwrap_or(metric_label(name))
+}
+
+/// The same without the unit.
+pub fn metric_name_in_words(name: &str) -> &str {
+    heading(name).split(" (").next().unwrap_or(name)
 }
 
 /// For a metric that is shown in percent, the label of a chart's axis.
@@ -52,7 +67,7 @@ pub fn share_label(name: &str) -> Option<&'static str> {
 pub fn range_of(name: &str) -> [f64; 2] {
     [
         if is_statistic(name) { f64::NEG_INFINITY } else { 0.0 },
-        if share_label(name).is_some() { 1.0 } else { f64::INFINITY },
+        if share_label(name).is_some() || name == "fairness" { 1.0 } else { f64::INFINITY },
     ]
 }
 

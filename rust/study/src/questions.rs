@@ -2,6 +2,7 @@
 
 use crate::labels::{Labels, Selector, changed};
 use crate::metrics::{range_of, share_label};
+use crate::views;
 use serde::{Deserialize, Serialize};
 
 /// What a study says about itself, and asks of its results.
@@ -91,6 +92,9 @@ pub struct Chart {
     pub log: bool,
     /// In place of the key's name.
     pub x_label: Option<String>,
+    /// `x` is one of [`views::AXES`], and no key of the study.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_view: bool,
 }
 
 /// A number from the paper.
@@ -137,12 +141,15 @@ impl Claim {
 impl Chart {
     /// Whether its points are in an order, and so joined by lines.
     pub fn is_sweep(&self) -> bool {
-        self.x.as_ref().is_some_and(|key| key != "case" && key != "protocol")
+        self.x
+            .as_ref()
+            .is_some_and(|key| key != "case" && key != "protocol" && !(self.is_view && key == "group"))
     }
 
     /// The text below the x axis.
     pub fn x_title(&self) -> &str {
-        self.x_label.as_ref().or(self.x.as_ref()).map_or("", String::as_str)
+        let view = views::AXES.iter().find(|axis| self.is_view && self.x.as_deref() == Some(axis.0));
+        self.x_label.as_deref().or(view.map(|axis| axis.1)).or(self.x.as_deref()).unwrap_or("")
     }
 
     /// Where a series stands along the x axis, if it is in this chart.

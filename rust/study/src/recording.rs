@@ -5,6 +5,7 @@
 //! - `start NODE TIME` and `stop NODE TIME`. A node is off until it starts.
 //! - `at NODE TIME X Y Z`
 //! - `address NODE ADDRESS`
+//! - `radio NODE INDEX TECHNOLOGY`
 //! - `flow FROM TO`, in the order of the flows.
 
 use crate::error::BadInput;
@@ -26,6 +27,7 @@ pub struct Recording {
     pub world: World,
     pub(crate) tracks: BTreeMap<usize, Track>,
     pub(crate) ranges: BTreeMap<usize, f64>,
+    pub(crate) technologies: Vec<String>,
     pub(crate) owners: BTreeMap<IpAddr, usize>,
 }
 
@@ -71,6 +73,12 @@ impl Recording {
             "at" => {
                 let (time, place) = (number(2)?, Position { x: number(3)?, y: number(4)?, z: number(5)? });
                 self.tracks.entry(node).or_insert(place.into()).extend_to(time, place, STRAIGHT);
+            }
+            "radio" => {
+                let index: usize = words.get(2)?.parse().ok().filter(|&index| index < most)?;
+                self.technologies.resize(self.technologies.len().max(index + 1), String::new());
+                self.technologies[index] = words[3..].join(" ");
+                self.world.nodes[node].radios.push(index);
             }
             "address" => _ = self.owners.insert(words.get(2)?.parse().ok()?, node),
             "flow" => {

@@ -5,14 +5,16 @@ use crate::delays::Delays;
 use crate::error::BadInput;
 use crate::files::is_ini;
 use crate::labels::Labels;
-use crate::metrics::{MEAN_SPEED, is_statistic, metric_names};
-use crate::questions::Questions;
+use crate::metrics::{MEAN_SPEED, is_statistic, metric_names, range_of};
+use crate::questions::{Chart, Questions};
 use crate::scenario::{self, Source};
 use crate::scene::Scene;
-use crate::stats;
+use crate::stats::{self, Estimate};
 use crate::study::{Choices, Study};
+use crate::views;
 use crate::world::Setup;
-use indexmap::IndexSet;
+use dymokit_lab::meter::Details;
+use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -22,6 +24,9 @@ use std::path::{Path, PathBuf};
 pub const FORMAT: u32 = 1;
 /// The name of the file that holds [`Results`].
 pub const FILE: &str = "results.json";
+
+/// Unasked, a timeline or a learning curve is drawn for so many points.
+const MOST_POINTS_DRAWN: usize = 6;
 
 /// Everything that a study measured, and how it was run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -128,6 +133,15 @@ pub struct Record {
     pub warnings: Vec<String>,
     /// The run's figures. They are empty unless it finished.
     pub measured: Measured,
+    /// The folder of the files that its extensions wrote, from the results' folder. It is empty if they wrote none.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub files: String,
+    /// A seed's episodes, in a study that has some. `measured` then has the means of those that are set aside.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub episodes: Vec<Record>,
+    /// It is an episode that is judged, and does not train.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_set_aside: bool,
 }
 
 /// How a run ended.
@@ -157,6 +171,9 @@ pub struct Measured {
     /// Each packet's delay, if a claim with `shared = true` is about this run.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub delays: Option<Delays>,
+    /// Its results by flow, by node and by time. Those of an earlier release have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub details: Option<Details>,
 }
 
 /// A node at the end of a run.
@@ -183,6 +200,15 @@ impl Status {
 }
 
 impl Measured {
+    /// Each metric's mean over those of these figures that have it.
+    pub fn mean_of(figures: &[BTreeMap<String, f64>]) -> Self {
+        let mut all = BTreeMap::<&String, Vec<f64>>::new();
+        figures.iter().flatten().for_each(|(name, value)| all.entry(name).or_default().push(*value));
+        let metrics =
+            all.into_iter().filter_map(|(name, values)| Some((name.clone(), stats::mean(&values)?)));
+        Self { metrics: metrics.collect(), ..Self::default() }
+    }
+
     /// Gives the nodes their names.
     pub fn seen_of(mut self, setup: &Setup) -> Self {
         self.nodes
@@ -192,11 +218,20 @@ impl Measured {
         self
     }
 
-    /// Adds what follows from the set-up and the seed: the nodes' mean speed, and the lifetime of batteries that have
+    /// Adds what follows from the set-up and the seed: the nodes' names, groups and mean speed, and the lifetime of batteries that have
     /// outlasted the run. Without a value, the longest lives would be left out of every mean.
     pub fn completed(mut self, setup: &Setup, seed: u32) -> Self {
         if setup.world.nodes.iter().any(|node| node.battery.is_some()) {
             self.metrics.entry("lifetime_s".into()).or_insert(setup.world.duration.as_secs_f64());
+        }
+        let rows = self.details.iter_mut().flat_map(|details| &mut details.nodes.rows);
+        for ((texts, _), node) in rows.zip(&setup.world.nodes) {
+            *texts = vec![node.name.clone(), node.group.clone()];
+        }
+        let flows = self.details.iter_mut().flat_map(|details| &mut details.flows.rows);
+        for ((texts, _), flow) in flows.zip(setup.world.flows_under(seed)) {
+            let names = [flow.from, flow.to].map(|node| setup.world.nodes[node].name.clone());
+            texts.iter_mut().skip(1).zip(names).for_each(|(text, name)| *text = name);
         }
         let speed = Scene::new(&setup.world, seed).ok().and_then(|scene| scene.mean_speed());
         self.metrics.extend(speed.map(|speed| (MEAN_SPEED.into(), speed)));
@@ -219,6 +254,12 @@ impl Series {
 }
 
 impl Record {
+    /// The runs that its figures are of: itself, or the episodes that are set aside, with their numbers.
+    pub fn judged(&self) -> impl Iterator<Item = (Option<usize>, &Record)> {
+        let episodes = (1..).map(Some).zip(&self.episodes).filter(|(_, episode)| episode.is_set_aside);
+        episodes.chain(self.episodes.is_empty().then_some((None, self)))
+    }
+
     /// A metric's value. `None` if the run did not finish, or does not have it.
     pub fn metric(&self, name: &str) -> Option<f64> {
         if self.status == Status::Done { self.measured.metrics.get(name).copied() } else { None }
@@ -255,6 +296,12 @@ pub fn by_seed<'a>(
         all.entry(seed).or_default().extend(value(record));
     }
     all.into_iter().filter_map(|(seed, values)| Some((seed, stats::mean(&values)?))).collect()
+}
+
+/// A metric's mean over these series, with its interval. Every table, chart and file shows this one.
+pub fn estimate_of<'a>(series: impl IntoIterator<Item = &'a Series>, metric: &str) -> Option<Estimate> {
+    let values = Vec::from_iter(by_seed(series, |record| record.metric(metric)).into_values());
+    stats::estimate(&values).map(|estimate| estimate.within(range_of(metric)))
 }
 
 impl Results {
@@ -295,6 +342,52 @@ impl Results {
         }
     }
 
+    /// The series that a chart is drawn from.
+    pub fn series_in(&self, chart: &Chart) -> Cow<'_, [Series]> {
+        match chart.x.as_ref().filter(|_| chart.is_view) {
+            Some(axis) => views::series(axis, &self.series).into(),
+            None => self.series_with(&chart.metric),
+        }
+    }
+
+    /// The study's charts or, if it has none, the usual ones. A study with episodes gets its learning curve.
+    pub fn charts(&self) -> Vec<Chart> {
+        let mut charts = self.questions.charts_or_default();
+        let has = |test: fn(&Record) -> bool| self.runs().any(|(.., record)| test(record));
+        let has_timeline = |run: &Record| {
+            run.judged()
+                .any(|(_, run)| run.measured.details.as_ref().is_some_and(|it| !it.timeline.rows.is_empty()))
+        };
+        let views = [
+            ("Learning", "episode", has(|run| !run.episodes.is_empty())),
+            ("Delivery over time", "time", has(has_timeline)),
+        ];
+        for (title, axis, _) in views.into_iter().filter(|view| view.2) {
+            let points: IndexMap<_, _> =
+                self.series.iter().map(|series| (series.labels.point(), &series.labels)).collect();
+            let is_drawn = charts.iter().any(|chart| chart.is_view && chart.x.as_deref() == Some(axis));
+            charts.extend(points.into_iter().filter(|_| !is_drawn).take(MOST_POINTS_DRAWN).map(
+                |(point, labels)| {
+                    Chart {
+                        title: format!("{title} {point}").trim().into(),
+                        metric: "pdr".into(),
+                        x: Some(axis.into()),
+                        of: labels
+                            .sweep
+                            .clone()
+                            .into_iter()
+                            .chain([("case".into(), labels.case.clone())])
+                            .map(|(key, value)| (key, vec![value]))
+                            .collect(),
+                        is_view: true,
+                        ..Chart::default()
+                    }
+                },
+            ));
+        }
+        charts
+    }
+
     /// The keys that any series sweeps, in the scenario's order.
     pub fn swept_keys(&self) -> IndexSet<&str> {
         self.series.iter().flat_map(|series| series.labels.sweep.keys()).map(String::as_str).collect()
@@ -302,7 +395,8 @@ impl Results {
 
     /// The metrics that every study has, and then the statistics that its extensions have recorded.
     pub fn metric_names(&self) -> Vec<&str> {
-        let recorded = self.runs().flat_map(|(.., record)| record.measured.metrics.keys());
+        let all = self.runs().flat_map(|(.., record)| record.episodes.iter().chain([record]));
+        let recorded = all.flat_map(|record| record.measured.metrics.keys());
         let statistics: BTreeSet<_> =
             recorded.map(String::as_str).filter(|name| is_statistic(name)).collect();
         metric_names().map(|name| name as &str).chain(statistics).collect()

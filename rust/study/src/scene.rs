@@ -86,6 +86,21 @@ impl<'a> Scene<'a> {
         }
     }
 
+    /// The name of each kind of radio, by the index that nodes and journals have for it.
+    pub fn technologies(&self) -> Vec<String> {
+        let radios = &self.world.radios;
+        let name = |radio: &Radio| match radios
+            .iter()
+            .filter(|other| other.standard.name == radio.standard.name)
+            .count()
+        {
+            1 => radio.standard.name.into(),
+            _ => format!("{} ({})", radio.standard.name, radio.name),
+        };
+        self.recording
+            .map_or_else(|| radios.iter().map(name).collect(), |recording| recording.technologies.clone())
+    }
+
     /// A node's name in the scenario.
     pub fn name(&self, node: usize) -> &str {
         self.world.nodes.get(node).map_or("?", |node| &node.name)
@@ -145,7 +160,7 @@ impl<'a> Scene<'a> {
     pub fn radio(&self, a: usize, b: usize) -> Option<&Radio> {
         let shared =
             self.world.nodes[a].radios.iter().filter(|radio| self.world.nodes[b].radios.contains(radio));
-        shared.map(|&radio| &self.world.radios[radio]).max_by(|a, b| a.range.total_cmp(&b.range))
+        shared.filter_map(|&radio| self.world.radios.get(radio)).max_by(|a, b| a.range.total_cmp(&b.range))
     }
 
     /// The range of that radio, to a tenth of a metre. It is 0 if that is not known.

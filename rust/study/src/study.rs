@@ -12,6 +12,8 @@ use std::time::Duration;
 pub const MAX_SEEDS: usize = 10_000;
 /// The highest seed that a study may begin with.
 pub const MAX_FIRST_SEED: usize = 1_000_000;
+/// The most episodes of one seed.
+pub const MAX_EPISODES: usize = 2000;
 /// The most runs that a study may have.
 pub const MAX_RUNS: usize = 100_000;
 /// The CPU time that a run may take, unless the user says otherwise.
@@ -64,6 +66,17 @@ pub struct Arm {
     pub seeds: RangeInclusive<u32>,
     /// The most CPU time that one run may take.
     pub budget: Duration,
+    /// `None` if each seed is one run.
+    pub episodes: Option<Episodes>,
+}
+
+/// The runs that each seed makes in a row, for an extension that learns.
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+pub struct Episodes {
+    /// How many there are in all.
+    pub count: u32,
+    /// How many of the last ones are judged, and do not train.
+    pub set_aside: u32,
 }
 
 impl Study {

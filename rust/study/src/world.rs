@@ -15,6 +15,8 @@ pub struct World {
     pub duration: Duration,
     /// The longest delay of a packet that counts as timely.
     pub deadline: Duration,
+    /// The interval of the timeline, or zero for none.
+    pub sample: Duration,
     /// Nodes find MAC addresses with ARP. Otherwise they know all of them from the start.
     pub real_arp: bool,
     /// The simulator skips receivers that are out of range, which saves time.
@@ -65,6 +67,8 @@ pub struct Node {
     pub battery: Option<f64>,
     /// Its own protocol, in place of the run's. A name like `+blackhole` is added to the run's.
     pub protocol: Option<String>,
+    /// The name of its `[[group]]`, or empty.
+    pub group: String,
     /// Its own parameters, which override the run's.
     pub settings: Settings,
 }

@@ -4,7 +4,7 @@
 use crate::extension::*;
 use crate::parameter::{Parameter, Unit};
 use crate::{Address, Metric};
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 const COPIES: Parameter = Parameter::number(
     "thinCopies",
@@ -28,13 +28,13 @@ type Key = ([Option<Address>; 2], u32);
 
 #[derive(Clone, Debug)]
 struct Thin {
-    enough: u8,
-    /// With each count, who sent the latest copy. A node sends its first request twice.
-    counts: VecDeque<(Key, u8, Hop)>,
+    enough: usize,
+    /// Who has sent each request, and at what metric. A node may send one twice.
+    senders: VecDeque<(Key, BTreeMap<Hop, u32>)>,
 }
 
 fn build(setup: &mut Setup) -> Built {
-    Ok(Box::new(Thin { enough: setup.values.number(&COPIES) as u8, counts: VecDeque::new() }))
+    Ok(Box::new(Thin { enough: setup.values.number(&COPIES) as usize, senders: VecDeque::new() }))
 }
 
 impl Extension<Node<'_>> for Thin {
@@ -51,16 +51,19 @@ impl Extension<Node<'_>> for Thin {
             return Answer::Yes;
         }
         let key = ([message.origin, message.target], message.id);
-        let Some((_, count, latest)) = self.counts.iter_mut().find(|(counted, ..)| *counted == key) else {
-            self.counts.truncate(CAPACITY - 1);
-            self.counts.push_front((key, 1, from));
+        let Some((_, senders)) = self.senders.iter_mut().find(|(counted, _)| *counted == key) else {
+            self.senders.truncate(CAPACITY - 1);
+            self.senders.push_front((key, [(from, message.metric)].into()));
             return Answer::Yes;
         };
-        *count = count.saturating_add((std::mem::replace(latest, from) != from).into());
-        if *count >= self.enough { Answer::Never } else { Answer::Yes }
+        senders.insert(from, message.metric);
+        // A node that is further from the origin cannot stand in for this one on the shortest route, and counts a third.
+        let own = senders.values().min().map_or(0, |least| least + 1);
+        let thirds: usize = senders.values().map(|&metric| if metric <= own { 3 } else { 1 }).sum();
+        if thirds >= 3 * self.enough { Answer::Never } else { Answer::Yes }
     }
 
     fn stopped(&mut self) {
-        self.counts.clear();
+        self.senders.clear();
     }
 }

@@ -34,7 +34,7 @@ pub struct Pending {
 pub struct Seen {
     /// The hop count of the first copy that was handled.
     pub first_hop_count: Option<u8>,
-    /// The highest hop limit of the copies that were put off for their cost.
+    /// The highest hop limit of the copies that were relayed, or put off for their cost.
     pub furthest: u8,
     /// A copy was relayed, or waits to be.
     pub relayed: bool,

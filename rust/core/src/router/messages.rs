@@ -102,6 +102,10 @@ impl Router {
                     self.engine.send_after_jitter(Outgoing { to, message, attempt, counts_as });
                     continue;
                 }
+                if message.kind() == Kind::Request && self.introduces(interface) {
+                    let (to, message) = (Audience::Interface(interface), message.clone());
+                    self.engine.send_after_jitter(Outgoing { to, message, attempt, counts_as });
+                }
                 if !self.extensions.is_empty() && message.body != Body::Notice {
                     let (own, after_failure) =
                         (attempt.is_some(), attempt.is_some_and(|it| it.after_failure));
@@ -112,11 +116,14 @@ impl Router {
                 }
                 if let Some((bytes, ttl)) = wire::encode(self.protocol(), self.engine.is_ipv6(), &message) {
                     let kind = counts_as.unwrap_or(message.kind());
-                    let send = Action::Send { interface, source, to: recipient, ttl, kind, bytes };
-                    if kind == Kind::Request && self.introduces(interface) {
-                        self.engine.actions.push_back(send.clone());
-                    }
-                    self.engine.actions.push_back(send);
+                    self.engine.actions.push_back(Action::Send {
+                        interface,
+                        source,
+                        to: recipient,
+                        ttl,
+                        kind,
+                        bytes,
+                    });
                 }
             }
         }

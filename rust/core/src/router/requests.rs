@@ -115,7 +115,11 @@ impl Router {
         let engine = &mut self.engine;
         let fresh_turn = !relayed || further_path || again;
         let due = if fresh_turn { engine.now + delay.unwrap_or_else(|| engine.jitter()) } else { engine.now };
+        let has_costs = engine.needs(Needs::COSTS);
         let Some(seen) = engine.requests.get_mut(key) else { return };
+        if has_costs {
+            seen.furthest = seen.furthest.max(request.hop_limit);
+        }
         if fresh_turn {
             seen.relayed = true;
             seen.pending.push(Pending { label, due, message });

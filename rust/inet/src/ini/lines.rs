@@ -90,6 +90,9 @@ pub fn lines(setup: &Setup, folder: &Path) -> Lines {
     writer.set("*.node[*].ipv4.arp.typename", if world.real_arp { "\"Arp\"" } else { "\"GlobalArp\"" });
     writer.routing(setup, folder);
     writer.set("*.meter.deadline", seconds(world.deadline));
+    if !world.sample.is_zero() {
+        writer.set("*.meter.sample", seconds(world.sample));
+    }
     writer.set("*.meter.reportNodes", world.print_routes);
     writer.lines
 }

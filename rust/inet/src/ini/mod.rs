@@ -102,7 +102,10 @@ impl Plan {
     /// The scenario's extensions must have been loaded.
     pub fn of(source: &Source) -> Result<Self, BadInput> {
         let mut study = scenario::read(source, &Choices::default())?;
-        let notes = study.keep_runnable("inet").into_iter().chain(study.notes).collect();
+        let has_episodes = study.arms.iter().any(|arm| arm.episodes.is_some());
+        let episodes = has_episodes
+            .then(|| "In the ini, each seed is one run. Only `dymokit run` makes episodes.".into());
+        let notes = study.keep_runnable("inet").into_iter().chain(episodes).chain(study.notes).collect();
         let sized = Choices { size: Some("paper".into()), ..Choices::default() };
         let (paper, arms) = match scenario::read(source, &sized) {
             Ok(mut paper) => (sized, (paper.keep_runnable("inet"), paper.arms).1),

@@ -283,7 +283,7 @@ impl Reader<'_> {
                 let routing = Routing { protocol: protocol.clone(), settings: Default::default() };
                 let setup =
                     Setup { world: world.clone(), routing, extensions: Vec::new(), launch: Some(launch) };
-                arms.push(Arm { labels, setup, seeds: seeds.clone(), budget });
+                arms.push(Arm { labels, setup, seeds: seeds.clone(), budget, episodes: None });
             }
         }
         self.try_out(config, &arms[..protocols.len().min(arms.len())])?;

@@ -31,10 +31,12 @@ pub(super) struct Flow {
     pub transport: Transport,
     /// `None` for a flow that a probe has found.
     pub plan: Option<Plan>,
+    /// Its source and its sink, once they are known.
+    pub ends: [Option<usize>; 2],
     /// TCP's latest sequence number, and its offset in the stream.
     stream: Option<(u32, i64)>,
     /// Where each packet of a TCP stream without a plan ends.
-    ends: Vec<i64>,
+    segment_ends: Vec<i64>,
     /// One past the highest number sent.
     pub next: u64,
     pub progress: Progress,
@@ -68,24 +70,28 @@ impl Flow {
             .map_or(0, |(seq, offset)| offset + i64::from(data.number.wrapping_sub(seq).cast_signed()));
         self.stream = Some((data.number, start));
         let end = start + i64::from(data.length);
-        if self.plan.is_none() && self.ends.last().is_none_or(|&last| last < end) {
-            self.ends.push(end);
+        if self.plan.is_none() && self.segment_ends.last().is_none_or(|&last| last < end) {
+            self.segment_ends.push(end);
         }
         let packets_until = |bytes: i64| match self.plan {
             Some(plan) => u64::try_from(bytes).unwrap_or(0) / u64::from(plan.size),
-            None => self.ends.partition_point(|&end| end <= bytes) as u64,
+            None => self.segment_ends.partition_point(|&end| end <= bytes) as u64,
         };
         packets_until(start)..packets_until(end)
     }
 
     /// The payload of one of the [`numbers`](Self::numbers) of a datagram.
     pub fn bytes(&self, number: u64, data: Data) -> u64 {
-        match (self.plan, self.ends.get(..=number as usize)) {
+        match (self.plan, self.segment_ends.get(..=number as usize)) {
             (Some(plan), _) => plan.size.into(),
             (None, Some([.., start, end])) => start.abs_diff(*end),
             (None, Some([end])) => end.unsigned_abs(),
             (None, _) => data.length.into(),
         }
+    }
+
+    pub fn timely(&self, deadline: Duration) -> u64 {
+        self.delays.iter().filter(|&&delay| delay <= deadline).count() as u64
     }
 
     pub fn delivered(&self) -> u64 {

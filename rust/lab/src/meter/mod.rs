@@ -1,17 +1,20 @@
 //! The metrics of a run, from what probes at the applications, the IP layer and the MAC report.
 //! `docs/metrics.md` defines each.
 
+mod details;
 mod flow;
 pub mod journal;
 mod outages;
 mod report;
 mod unseen;
 
+pub use details::{Details, MAX_SAMPLES, Table};
 pub use flow::{Plan, Transport};
 pub use outages::Outage;
 pub use report::{COLUMNS, Column, Fate, STATISTIC_ENDINGS, mean_ms, percentile_95_ms};
 pub use unseen::{OTHER_PROTOCOL, is_unseen};
 
+use details::{Interval, NodeCounts};
 use dymokit_core::Time;
 use dymokit_core::message::Kind;
 use flow::Flow;
@@ -27,7 +30,7 @@ pub enum Cause {
     NoRoute,
     /// No route was found while it waited.
     DiscoveryFailed,
-    /// Too many packets waited for a route.
+    /// Too many packets waited: for a route, or under `calm` for the MAC.
     BufferFull,
     /// The node that held it went down.
     NodeDown,
@@ -43,6 +46,24 @@ pub enum Cause {
     Extension,
     /// The simulator dropped it for another reason.
     Other,
+}
+
+impl Cause {
+    /// The column of `runs.csv` that counts it.
+    pub const fn column(self) -> &'static str {
+        match self {
+            Self::NoRoute => "drop_no_route",
+            Self::DiscoveryFailed => "drop_discovery_failed",
+            Self::BufferFull => "drop_buffer_full",
+            Self::NodeDown => "drop_node_down",
+            Self::Link => "drop_link",
+            Self::Queue => "drop_queue",
+            Self::Arp => "drop_arp",
+            Self::Ttl => "drop_ttl",
+            Self::Extension => "drop_extension",
+            Self::Other => "drop_other",
+        }
+    }
 }
 
 /// A data packet as a probe sees it.
@@ -119,10 +140,12 @@ pub enum Fact {
     Frame,
     /// A radio failed to receive a frame.
     Collision,
-    /// A data packet has left with so many bytes of its routing protocol's in it, as DSR's do.
-    RouteHeader(u32),
-    /// A radio has used so many joules.
-    Energy(f64),
+    /// A data packet has left this node with so many bytes of its routing protocol's in it, as DSR's do.
+    RouteHeader(usize, u32),
+    /// A radio of this node has used so many joules.
+    Energy(usize, f64),
+    /// The flow with this index goes to this node.
+    Sink(usize, usize),
     /// A node's battery has run out.
     EmptyBattery,
 }
@@ -148,6 +171,7 @@ struct Journey {
     lost: Option<Cause>,
     /// Why a copy or a fragment of it was last dropped.
     dropped: Option<Cause>,
+    dropped_at: usize,
     looped: bool,
 }
 
@@ -176,7 +200,7 @@ pub struct Meter {
     /// The longest delay of a packet that counts as timely. Without one, `pdr_timely` has no value.
     deadline: Option<Duration>,
     protocols: BTreeSet<String>,
-    rats: Vec<String>,
+    rats: BTreeMap<usize, String>,
     flows: Vec<Flow>,
     underway: BTreeMap<(usize, u64), Journey>,
     /// The keys of `underway` that are not lost.
@@ -186,24 +210,31 @@ pub struct Meter {
     /// How often the first flow took each sequence of technologies.
     ways: BTreeMap<Vec<usize>, u64>,
     control: BTreeMap<Kind, u64>,
-    control_bytes: u64,
     discoveries: u64,
     discovery_times: Vec<Duration>,
     outages: Vec<Outage>,
     frames: u64,
     collisions: u64,
-    /// What the radios have used, in joules, if the run has a model of energy.
-    energy: Option<f64>,
     first_empty_battery: Option<Time>,
     /// The sum and the count of each of the extensions' statistics.
     statistics: BTreeMap<String, (f64, u64)>,
+    nodes: BTreeMap<usize, NodeCounts>,
+    /// The length of the timeline's intervals, or zero for no timeline.
+    sample: Duration,
+    intervals: BTreeMap<u64, Interval>,
     journal: Option<Vec<Entry>>,
 }
 
 impl Meter {
-    /// A meter that is told facts from `start` on. A packet is timely if it takes at most `deadline`.
-    pub fn new(start: Time, deadline: Duration) -> Self {
-        Self { start, deadline: Some(deadline), ..Self::default() }
+    /// A meter that is told facts from `start` on. A packet is timely if it takes at most `deadline`. The timeline has
+    /// intervals of the length `sample`, unless that is zero.
+    pub fn new(start: Time, deadline: Duration, sample: Duration) -> Self {
+        Self { start, deadline: Some(deadline), sample, ..Self::default() }
+    }
+
+    /// Gives a node its row, under this name.
+    pub fn add_node(&mut self, node: usize, name: &str) {
+        self.nodes.entry(node).or_default().name = Some(name.into());
     }
 
     /// Names a protocol that some node runs. That decides which metrics [are out of sight](is_unseen).
@@ -211,9 +242,9 @@ impl Meter {
         self.protocols.insert(name.into());
     }
 
-    /// Names the next technology, counting from 0.
-    pub fn add_rat(&mut self, name: &str) {
-        self.rats.push(name.to_owned());
+    /// Names the technology with this index.
+    pub fn add_rat(&mut self, index: usize, name: &str) {
+        self.rats.insert(index, name.to_owned());
     }
 
     /// Describes the next flow, counting from 0.
@@ -222,9 +253,11 @@ impl Meter {
     }
 
     /// Counts a statistic of one node's extension: the sum of its values, and how many there were.
-    pub fn add_statistic(&mut self, name: &str, sum: f64, count: u64) {
-        let total = self.statistics.entry(name.into()).or_default();
-        *total = (total.0 + sum, total.1 + count);
+    pub fn add_statistic(&mut self, node: usize, name: &str, sum: f64, count: u64) {
+        for statistics in [&mut self.statistics, &mut self.nodes.entry(node).or_default().statistics] {
+            let total = statistics.entry(name.into()).or_default();
+            *total = (total.0 + sum, total.1 + count);
+        }
     }
 
     /// From now on, keeps every step, up to [`journal::MAX_ENTRIES`].
@@ -256,7 +289,8 @@ impl Meter {
                     .underway
                     .get_mut(key)
                     .filter(|j| j.visits.last().is_some_and(|visit| visit.node == node));
-                here.map(|journey| journey.lost = Some(Cause::NodeDown)).is_none()
+                here.map(|journey| (journey.lost, journey.dropped_at) = (Some(Cause::NodeDown), node))
+                    .is_none()
             }),
         }
     }
@@ -276,17 +310,32 @@ impl Meter {
             }
             Fact::Control { node, kind, bytes } => {
                 self.enter(Entry { time, node, event: Event::Control(kind) });
-                self.control_bytes += u64::from(bytes);
+                self.nodes.entry(node).or_default().control += 1;
+                self.record(time, Fact::RouteHeader(node, bytes));
+                if let Some(interval) = self.interval(time) {
+                    interval.control += 1;
+                }
             }
             Fact::NodeDown(node) => self.enter(Entry { time, node, event: Event::Down }),
             Fact::DiscoveryStarted => self.discoveries += 1,
             Fact::DiscoverySucceeded(took) => self.discovery_times.push(took),
             Fact::Frame => self.frames += 1,
             Fact::Collision => self.collisions += 1,
-            Fact::RouteHeader(bytes) => self.control_bytes += u64::from(bytes),
-            Fact::Energy(joules) => *self.energy.get_or_insert_default() += joules,
+            Fact::RouteHeader(node, bytes) => {
+                self.nodes.entry(node).or_default().control_bytes += u64::from(bytes)
+            }
+            Fact::Energy(node, joules) => {
+                *self.nodes.entry(node).or_default().energy.get_or_insert_default() += joules
+            }
+            Fact::Sink(flow, node) => {
+                self.flows.get_mut(flow).into_iter().for_each(|flow| flow.ends[1] = Some(node))
+            }
             Fact::EmptyBattery => _ = self.first_empty_battery.get_or_insert(time),
         }
+    }
+
+    fn first_of_its_name(&self, rat: usize) -> usize {
+        self.rats.iter().find(|(_, name)| Some(*name) == self.rats.get(&rat)).map_or(rat, |(&first, _)| first)
     }
 
     fn with_sender(&self, step: Step, node: usize, key: (usize, u64)) -> Step {
@@ -299,10 +348,14 @@ impl Meter {
     fn step(&mut self, now: Time, node: usize, key: (usize, u64), step: Step) {
         let Some(flow) = self.flows.get_mut(key.0) else { return };
         if matches!(step, Step::Sent) && key.1 >= flow.next {
-            flow.next = key.1 + 1;
-            flow.sent += 1;
+            (flow.next, flow.sent, flow.ends[0]) = (key.1 + 1, flow.sent + 1, Some(node));
+            let transport = flow.transport;
             self.underway.insert(key, Journey { sent: now, ..Journey::default() });
+            if let Some(interval) = self.interval(now) {
+                interval.sent.of(transport).all += 1;
+            }
         }
+        let flow = &mut self.flows[key.0];
         let Some(journey) = self.underway.get_mut(&key) else {
             flow.duplicates += u64::from(matches!(step, Step::Delivered) && key.1 < flow.next);
             return;
@@ -322,7 +375,10 @@ impl Meter {
             Step::Held => {}
             Step::Left => {
                 if let Some(visit) = here.map(|index| &mut journey.visits[index]) {
-                    flow.forwarded += u64::from(visit.came.is_some() && visit.left.is_none());
+                    if visit.came.is_some() && visit.left.is_none() {
+                        flow.forwarded += 1;
+                        *self.nodes.entry(node).or_default().relayed.of(flow.transport) += 1;
+                    }
                     visit.left = Some(now);
                 }
             }
@@ -336,6 +392,7 @@ impl Meter {
             }
             Step::Dropped { cause, peer } => {
                 journey.dropped = Some(cause);
+                journey.dropped_at = if journey.lost.is_some() { journey.dropped_at } else { node };
                 if matches!(cause, Cause::Link | Cause::Arp) {
                     let since = here.and_then(|index| journey.visits[index].left).unwrap_or(now);
                     let failure = Outage { flow: key.0, packet: key.1, since, node, peer, recovery: None };
@@ -345,7 +402,7 @@ impl Meter {
                 if cause != Cause::Link
                     || !journey.visits.iter().any(|visit| visit.came.is_some_and(|came| Some(came.0) == here))
                 {
-                    journey.lost = Some(cause);
+                    (journey.lost, journey.dropped_at) = (Some(cause), node);
                     self.alive.remove(&key);
                 }
             }
@@ -366,11 +423,24 @@ impl Meter {
         flow.delivered_bytes += journey.bytes;
         flow.delays.push(now - journey.sent);
         flow.progress.deliver(now, key.1, &mut self.outages);
+        let (transport, delay, deadline) = (flow.transport, now - journey.sent, self.deadline);
+        if transport != Transport::Ping {
+            flow.ends[1] = Some(node);
+        }
+        if let Some(sent) = self.interval(journey.sent).map(|interval| interval.sent.of(transport)) {
+            sent.delivered += 1;
+            sent.timely += u64::from(Some(delay) <= deadline);
+            if transport != Transport::Ping {
+                sent.delays = (sent.delays.0 + delay, sent.delays.1 + 1);
+            }
+        }
         if key.0 == 0 {
             // A ping's answer has come the other way.
-            if flow.transport != Transport::Ping {
+            if transport != Transport::Ping {
                 rats.reverse();
             }
+            // Two channels of one technology are one part of the way.
+            rats.iter_mut().for_each(|rat| *rat = self.first_of_its_name(*rat));
             rats.dedup();
             *self.ways.entry(rats).or_default() += 1;
         }

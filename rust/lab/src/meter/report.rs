@@ -42,17 +42,19 @@ pub const COLUMNS: &[Column] = &[
     column("duplicates", "duplicates (packets)", |m, _| count(m.total(|flow| flow.duplicates))),
     column("pdr", "delivery ratio (0 to 1)", |m, _| ratio(m.delivered(), m.sent())),
     column("undelivered", "not delivered (packets)", |m, _| count(m.sent() - m.delivered())),
-    column("drop_no_route", "dropped with no route (packets)", |m, _| m.lost(Cause::NoRoute)),
-    column("drop_discovery_failed", "dropped after a failed discovery (packets)", |m, _| {
+    column(Cause::NoRoute.column(), "dropped with no route (packets)", |m, _| m.lost(Cause::NoRoute)),
+    column(Cause::DiscoveryFailed.column(), "dropped after a failed discovery (packets)", |m, _| {
         m.lost(Cause::DiscoveryFailed)
     }),
-    column("drop_buffer_full", "dropped from a full buffer (packets)", |m, _| m.lost(Cause::BufferFull)),
-    column("drop_node_down", "lost with a node (packets)", |m, _| m.lost(Cause::NodeDown)),
-    column("drop_link", "lost on a link (packets)", |m, _| m.lost(Cause::Link)),
-    column("drop_queue", "dropped from a MAC queue (packets)", |m, _| m.lost(Cause::Queue)),
-    column("drop_arp", "dropped by ARP (packets)", |m, _| m.lost(Cause::Arp)),
-    column("drop_ttl", "out of hops (packets)", |m, _| m.lost(Cause::Ttl)),
-    column("drop_other", "dropped otherwise (packets)", |m, _| m.lost(Cause::Other)),
+    column(Cause::BufferFull.column(), "dropped from a full buffer (packets)", |m, _| {
+        m.lost(Cause::BufferFull)
+    }),
+    column(Cause::NodeDown.column(), "lost with a node (packets)", |m, _| m.lost(Cause::NodeDown)),
+    column(Cause::Link.column(), "lost on a link (packets)", |m, _| m.lost(Cause::Link)),
+    column(Cause::Queue.column(), "dropped from a MAC queue (packets)", |m, _| m.lost(Cause::Queue)),
+    column(Cause::Arp.column(), "dropped by ARP (packets)", |m, _| m.lost(Cause::Arp)),
+    column(Cause::Ttl.column(), "out of hops (packets)", |m, _| m.lost(Cause::Ttl)),
+    column(Cause::Other.column(), "dropped otherwise (packets)", |m, _| m.lost(Cause::Other)),
     column("drop_unexplained", "vanished (packets)", |m, end| m.count_of(Fate::Vanished, end)),
     column("in_flight", "in flight at the end (packets)", |m, end| m.count_of(Fate::InFlight, end)),
     column("delay_mean_ms", "mean delay (ms)", |m, _| mean_ms(&m.delays(m.one_way()))),
@@ -67,7 +69,9 @@ pub const COLUMNS: &[Column] = &[
     column("rerr_tx", "RERRs (transmissions)", |m, _| m.control(Kind::Error)),
     column("hello_tx", "Hellos (transmissions)", |m, _| m.control(Kind::Hello)),
     column("control_tx", "control packets (transmissions)", |m, _| count(m.all_control()?)),
-    column("control_bytes", "control traffic (bytes)", |m, _| m.all_control().and(count(m.control_bytes))),
+    column("control_bytes", "control traffic (bytes)", |m, _| {
+        m.all_control().and(count(m.nodes.values().map(|node| node.control_bytes).sum()))
+    }),
     column("discoveries", "discoveries (count)", |m, _| count(m.discoveries)),
     column("discovery_ms", "mean discovery time (ms)", |m, _| mean_ms(&m.discovery_times)),
     column("recoveries", "recoveries (count)", |m, _| count(m.recovery_times().len() as u64)),
@@ -82,26 +86,29 @@ pub const COLUMNS: &[Column] = &[
     column("frames_per_delivered", "MAC data frames per delivered packet", |m, _| {
         ratio(m.frames()?, m.flows.iter().map(Flow::delivered).sum())
     }),
-    column("energy_j", "energy of all radios (J)", |m, _| m.energy),
+    column("energy_j", "energy of all radios (J)", |m, _| {
+        m.nodes.values().filter_map(|node| node.energy).reduce(|a, b| a + b)
+    }),
     column("lifetime_s", "time until the first battery is empty (s)", |m, _| {
         m.first_empty_battery.map(|time| (time - Time(0)).as_secs_f64())
     }),
-    column("drop_extension", "dropped by an extension (packets)", |m, _| m.lost(Cause::Extension)),
+    column(Cause::Extension.column(), "dropped by an extension (packets)", |m, _| m.lost(Cause::Extension)),
     column("rtt_mean_ms", "mean round trip of pings (ms)", |m, _| mean_ms(&m.delays(Transport::Ping))),
     column("tcp_delay_mean_ms", "mean delay of TCP's packets (ms)", |m, _| {
         mean_ms(&m.delays(Transport::Tcp))
     }),
     column("pdr_timely", "timely delivery ratio (0 to 1)", |m, _| ratio(m.timely()?, m.sent())),
+    column("fairness", "Jain's fairness of the flows' goodput (0 to 1)", |m, end| m.fairness(end)),
 ];
 
 /// What follows a statistic's name in its two columns.
 pub const STATISTIC_ENDINGS: [&str; 2] = ["_sum", "_mean"];
 
-fn count(count: u64) -> Option<f64> {
+pub(super) fn count(count: u64) -> Option<f64> {
     Some(count as f64)
 }
 
-fn ratio(part: u64, whole: u64) -> Option<f64> {
+pub(super) fn ratio(part: u64, whole: u64) -> Option<f64> {
     (whole > 0).then(|| part as f64 / whole as f64)
 }
 
@@ -119,33 +126,37 @@ pub fn percentile_95_ms(spans: &[Duration]) -> Option<f64> {
 impl Column {
     /// The value for a run that ended at `end`, if it has one.
     pub fn value(&self, meter: &Meter, end: Time) -> Option<f64> {
-        // A network without routing reports as little as the oracle.
-        let none = meter.protocols.is_empty().then_some("oracle");
-        let mut protocols = meter.protocols.iter().map(String::as_str).chain(none);
-        if protocols.any(|protocol| is_unseen(self.name, protocol)) { None } else { (self.value)(meter, end) }
+        if meter.sees(self.name) { (self.value)(meter, end) } else { None }
     }
 }
 
 impl Meter {
+    /// Whether the probes see this metric under all of the run's protocols.
+    pub(super) fn sees(&self, metric: &str) -> bool {
+        // A network without routing reports as little as the oracle.
+        let none = self.protocols.is_empty().then_some("oracle");
+        !self.protocols.iter().map(String::as_str).chain(none).any(|protocol| is_unseen(metric, protocol))
+    }
+
     /// The technologies that most of the first flow's packets crossed, such as `802.11a then 802.11p`.
     pub fn way(&self) -> String {
         let commonest = self.ways.iter().max_by_key(|&(_, count)| count).map_or(&[][..], |(way, _)| way);
-        commonest.iter().filter_map(|&rat| self.rats.get(rat)).cloned().collect::<Vec<_>>().join(" then ")
+        commonest.iter().filter_map(|rat| self.rats.get(rat)).cloned().collect::<Vec<_>>().join(" then ")
     }
 
     /// TCP sends a packet until it arrives, and so would hide the losses and delays of other traffic. Its packets count
     /// only in a run that has no others.
-    fn counts_tcp(&self) -> bool {
+    pub(super) fn counts_tcp(&self) -> bool {
         self.flows.iter().all(|flow| flow.transport == Transport::Tcp || flow.sent == 0)
     }
 
-    fn counted(&self) -> impl Iterator<Item = &Flow> {
+    pub(super) fn counted(&self) -> impl Iterator<Item = &Flow> {
         let tcp = self.counts_tcp();
         self.flows.iter().filter(move |flow| tcp || flow.transport != Transport::Tcp)
     }
 
     /// The flow and the number of each counted packet that has not been delivered.
-    fn undelivered(&self) -> impl Iterator<Item = &(usize, u64)> {
+    pub(super) fn undelivered(&self) -> impl Iterator<Item = &(usize, u64)> {
         let tcp = self.counts_tcp();
         self.underway.keys().filter(move |key| tcp || self.flows[key.0].transport != Transport::Tcp)
     }
@@ -164,11 +175,11 @@ impl Meter {
 
     fn timely(&self) -> Option<u64> {
         let deadline = self.deadline?;
-        Some(self.total(|flow| flow.delays.iter().filter(|&&delay| delay <= deadline).count() as u64))
+        Some(self.total(|flow| flow.timely(deadline)))
     }
 
     /// The transport whose delays are the run's.
-    fn one_way(&self) -> Transport {
+    pub(super) fn one_way(&self) -> Transport {
         if self.counts_tcp() { Transport::Tcp } else { Transport::Udp }
     }
 
@@ -176,7 +187,7 @@ impl Meter {
         self.flows.iter().filter(move |flow| flow.transport == transport)
     }
 
-    fn delays(&self, transport: Transport) -> Vec<Duration> {
+    pub(super) fn delays(&self, transport: Transport) -> Vec<Duration> {
         self.flows_of(transport).flat_map(|flow| flow.delays.iter().copied()).collect()
     }
 
@@ -197,7 +208,7 @@ impl Meter {
     }
 
     /// `None` if the probes have recognised no message of a protocol that they do not know.
-    fn all_control(&self) -> Option<u64> {
+    pub(super) fn all_control(&self) -> Option<u64> {
         Some(self.control.values().sum()).filter(|&sum| sum > 0 || !self.protocols.contains(OTHER_PROTOCOL))
     }
 
@@ -240,11 +251,22 @@ impl Meter {
     }
 
     /// A flow without a plan is taken over the whole run. When its packets were sent would depend on the protocol, under TCP.
-    fn goodput(&self, end: Time) -> Option<f64> {
-        let rate = |flow: &Flow| match flow.plan.map_or(end - self.start, |plan| plan.span) {
+    pub(super) fn goodput_of(&self, flow: &Flow, end: Time) -> Option<f64> {
+        match flow.plan.map_or(end - self.start, |plan| plan.span) {
             Duration::ZERO => flow.plan.and(Some(0.0)),
             span => Some(flow.delivered_bytes as f64 * 8e-3 / span.as_secs_f64()),
-        };
-        self.flows.iter().try_fold(0.0, |sum, flow| Some(sum + rate(flow)?))
+        }
+    }
+
+    /// It is 1 if all flows get the same, and 1/N if one of N gets all.
+    fn fairness(&self, end: Time) -> Option<f64> {
+        let rates = Vec::from_iter(self.flows.iter().filter_map(|flow| self.goodput_of(flow, end)));
+        let (sum, squares) =
+            rates.iter().fold((0.0, 0.0), |(sum, squares), rate| (sum + rate, squares + rate * rate));
+        (sum > 0.0).then(|| f64::min(sum * sum / squares / rates.len() as f64, 1.0))
+    }
+
+    fn goodput(&self, end: Time) -> Option<f64> {
+        self.flows.iter().try_fold(0.0, |sum, flow| Some(sum + self.goodput_of(flow, end)?))
     }
 }

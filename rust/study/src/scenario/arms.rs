@@ -9,8 +9,9 @@ use super::tree::Item;
 use super::{energy, events, groups, keys, nodes, radios, routing, traffic};
 use crate::labels::{Labels, same};
 use crate::routing::{Routing, Setting};
-use crate::study::{Arm, Choices, DEFAULT_BUDGET, MAX_RUNS};
+use crate::study::{Arm, Choices, DEFAULT_BUDGET, Episodes, MAX_EPISODES, MAX_RUNS};
 use crate::world::{Node, Setup, World};
+use dymokit_lab::meter::MAX_SAMPLES;
 use indexmap::IndexMap;
 use std::path::Path;
 use std::sync::Arc;
@@ -62,6 +63,9 @@ impl Reader<'_> {
         let seeds = Seeds::read(&tree, size.map(|size| &size.item), self.choices, self.words)?;
         let budget = self.choices.budget.or(tree.optional("budget", Item::span)?).unwrap_or(DEFAULT_BUDGET);
 
+        let episodes = read_episodes(&tree)?;
+        let runs_of_a_seed = episodes.map_or(1, |episodes| episodes.count as usize);
+
         let mut template = tree.clone();
         template.retain(|entry| {
             if same(&entry.key, "variant") {
@@ -100,13 +104,14 @@ impl Reader<'_> {
                 let labels =
                     Labels { case: case.name.clone(), sweep: sweep.clone(), protocol: protocol.clone() };
                 let seeds = seeds.of(&labels);
-                self.make_room(seeds.clone().count(), blame)?;
-                self.runs += seeds.clone().count();
+                self.make_room(seeds.clone().count() * runs_of_a_seed, blame)?;
+                self.runs += seeds.clone().count() * runs_of_a_seed;
                 self.arms.push(Arm {
                     labels,
                     setup: read_setup(&tree, protocol, world.clone(), &groups)?,
                     seeds,
                     budget,
+                    episodes,
                 });
             }
         }
@@ -124,6 +129,7 @@ impl Reader<'_> {
         let mut world = World {
             duration: tree.need("duration")?.span()?,
             deadline: tree.optional("deadline", Item::span)?.unwrap_or(Duration::from_millis(100)),
+            sample: tree.optional("sample", Item::span)?.unwrap_or_default(),
             real_arp: tree.optional("arp", |word| word.word("kind of ARP", &["prefilled", "real"]))?
                 == Some("real"),
             range_filter: tree.optional("range_filter", Item::flag)?.unwrap_or(true),
@@ -131,6 +137,12 @@ impl Reader<'_> {
             radios: radios::read_radios(tree)?,
             ..World::default()
         };
+        let shortest = (world.duration / MAX_SAMPLES as u32).max(Duration::from_millis(1));
+        if let Some(sample) = tree.get("sample").filter(|_| world.sample < shortest) {
+            return Err(sample.fault(format!(
+                "a timeline has at most {MAX_SAMPLES} intervals, of 1ms or more: give at least {shortest:?}"
+            )));
+        }
         nodes::add_nodes(&mut world, tree, &mut self.traces)?;
         let notes = traffic::add_flows(&mut world, tree, self.traces.folder)?;
         self.traces.notes.extend(notes);
@@ -138,6 +150,16 @@ impl Reader<'_> {
         energy::add_energy(&mut world, tree)?;
         Ok(world)
     }
+}
+
+fn read_episodes(tree: &Item) -> Parsed<Option<Episodes>> {
+    let Some(count) = tree.optional("episodes", |item| item.count(2..=MAX_EPISODES))? else {
+        return tree
+            .get("set_aside")
+            .map_or(Ok(None), |item| Err(item.fault("this needs `episodes` beside it")));
+    };
+    let set_aside = tree.optional("set_aside", |item| item.count(1..=count - 1))?.unwrap_or(1);
+    Ok(Some(Episodes { count: count as u32, set_aside: set_aside as u32 }))
 }
 
 /// `groups` has the members of each `[[group]]`.

@@ -29,8 +29,14 @@ pub fn add_groups(world: &mut World, root: &Item) -> Parsed<(Vec<Vec<usize>>, Ve
         if protocol.is_none() && settings.is_empty() {
             return Err(item.fault("a group needs a `protocol` or `parameters`"));
         }
+        let name = item
+            .optional("name", Item::label)?
+            .or(protocol.clone())
+            .unwrap_or(format!("group {}", groups.len() + 1));
         for &member in &members {
             let node = &mut world.nodes[member];
+            node.group =
+                if node.group.is_empty() { name.clone() } else { format!("{} and {name}", node.group) };
             if protocol.is_some() && node.protocol.is_some() {
                 return Err(item.fault(format!("`{}` has a protocol of its own already", node.name)));
             }

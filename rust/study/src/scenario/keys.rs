@@ -1,14 +1,14 @@
-//! Every key that a scenario may have. The reader takes no other, and `docs/keys.md` is written from these tables.
+//! Every key that a scenario may have. The reader takes no other, and `dymokit reference keys` prints these tables.
 
 /// The keys of one table of a scenario.
 pub struct Table {
-    /// Which table it is, as Markdown.
+    /// Which table it is.
     pub heading: &'static str,
-    /// Each key's name, default and meaning, as Markdown.
+    /// Each key's name, default and meaning.
     pub keys: &'static [[&'static str; 3]],
 }
 
-/// All tables, in the order of the manual.
+/// All tables, in the order in which they are printed.
 pub const ALL: &[Table] = &[
     STUDY, RUNS, WORLD, CASE, SIZE, SEEDS_AT, RADIO, NODE, MODEL, FLEET, ADDED, LINEAR, WAYPOINT, FREEWAY,
     FLIGHT, GRID, TRACE, FLOW, EVENT, ENERGY, GROUP, CLAIM, CHART,
@@ -26,8 +26,8 @@ pub(super) const STUDY: Table = Table {
         ["name", "needed", "Names the results' folder"],
         ["title", "the name", "The report's heading"],
         ["about", "", "A paragraph for the report"],
-        ["extension", "", "The folder of an [extension of your own](extensions.md), or a list of folders. Its code is run"],
-        ["table", "a usual set", "The [metrics](metrics.md) of the printed table"],
+        ["extension", "", "The folder of an extension of your own, or a list of folders. Its code is run"],
+        ["table", "a usual set", "The metrics of the printed table"],
         ["capacity", "", "A swept key whose values are rates. The report then gives `capacity_kbps`: the rate at which `pdr_timely` falls below 90%"],
         ["size", "", "`[size.NAME]` changes keys when `--size NAME` is given"],
         ["case", "", "Each `[[case]]` is the study once more, with some keys changed"],
@@ -43,7 +43,9 @@ pub(super) const RUNS: Table = Table {
         ["seeds", "1", "How many seeds to run"],
         ["first_seed", "1", "The first of those seeds"],
         ["seeds_at", "", "Each `[[seeds_at]]` gives some points other seeds"],
-        ["protocols", "needed", "[Protocols](protocols.md), [baselines](metrics.md#baselines) and variants"],
+        ["episodes", "", "How many runs each seed makes in a row, on fresh movement and traffic. Each begins with the files that the one before has written"],
+        ["set_aside", "1", "How many of the last episodes are judged. Each of them begins with what the last one before them has written"],
+        ["protocols", "needed", "Protocols, baselines and variants"],
         ["budget", "`\"1h\"`", "The most CPU time of one run"],
         ["sweep", "", "Lists of values. `\"$name\"` stands for each value of `name` in turn"],
         ["define", "", "Single values. `\"$name\"` stands for the value of `name`"],
@@ -56,10 +58,11 @@ pub(super) const WORLD: Table = Table {
     keys: &[
         ["duration", "needed", "The simulated time"],
         ["deadline", "`\"100ms\"`", "A packet that arrives within this time counts in `pdr_timely`"],
+        ["sample", "", "The interval of `timeline.csv`, like `\"1s\"`"],
         ["arp", "`\"prefilled\"`", "With `\"real\"`, nodes find MAC addresses by ARP"],
-        ["range_filter", "`true`", "Keeps each frame from the radios out of its reach, which [saves time](performance.md#range-filters)"],
+        ["range_filter", "`true`", "Keeps each frame from the radios out of its reach, which saves time"],
         ["print_routes", "`false`", "Prints the route tables at the end of the first seed"],
-        ["parameters", "", "[Parameters](parameters.md) for every protocol. A baseline gets those that it has too"],
+        ["parameters", "", "Parameters for every protocol. A baseline gets those that it has too"],
         ["variant", "", "`[variant.NAME]` is a `protocol` with parameters beside it, to list in `protocols`"],
         ["radio", "needed", "Each `[radio.NAME]` is a kind of radio, on a channel of its own"],
         ["node", "", "Each `[[node]]` is a node with a name"],
@@ -105,7 +108,7 @@ pub(super) const RADIO: Table = Table {
         ["standard", "needed", "802.11a, b, g or p. Two radios with one standard are one technology"],
         ["bitrate", "needed", "The rate of data frames"],
         ["range", "needed, or `power`", "Where half of the data frames arrive, without fading. The transmit power follows from it"],
-        ["propagation", "`\"disk\"`", "Or `free-space`, `two-ray` or `log-distance`. See [Radios](radios.md)"],
+        ["propagation", "`\"disk\"`", "Or `free-space`, `two-ray` or `log-distance`."],
         ["broadcast_rate", "`bitrate` on a disk, else the standard's lowest", "The rate of broadcasts and RTS frames"],
         ["rts_threshold", "none", "Longer frames are preceded by RTS and CTS. `\"0B\"` means all frames"],
         ["frame_loss", "`\"0%\"`", "The share of frames that each receiver misses, at any distance"],
@@ -220,7 +223,7 @@ pub(super) const GRID: Table = Table {
 pub(super) const TRACE: Table = Table {
     heading: "`[mobility]` with a file",
     keys: &[
-        ["trace", "needed", "A [movement file](movement.md)"],
+        ["trace", "needed", "A movement file"],
         ["start", "`\"0s\"`", "The time in the file at which the run begins. In a file of dates or Unix times, it counts from the earliest, or is a Unix time such as `\"1700000000s\"`"],
         ["columns", "by their headings", "For a table, the headings of its `time`, `node`, `x` and `y` or `lon` and `lat`, and `z`"],
         ["time_unit", "from the content", "For a table, `\"s\"`, `\"ms\"`, `\"us\"` or `\"ns\"`"],
@@ -278,6 +281,7 @@ pub(super) const ENERGY: Table = Table {
 pub(super) const GROUP: Table = Table {
     heading: "`[[group]]`",
     keys: &[
+        ["name", "its protocol", "What `nodes.csv` and charts call it"],
         ["share", "needed, or `nodes`", "This share of all nodes. They are evenly spaced among the nodes that are no flow's fixed end"],
         ["nodes", "", "The names of the nodes"],
         ["protocol", "the run's", "Their protocol. A name like `+blackhole` is added to the run's"],
@@ -291,7 +295,7 @@ pub(super) const CLAIM: Table = Table {
     keys: &[
         ["text", "needed", "The claim, in words"],
         ["paper", "", "The paper's figure, to show beside ours"],
-        ["metric", "needed, or `route`", "A [column](metrics.md)"],
+        ["metric", "needed, or `route`", "A column"],
         ["route", "", "The technologies that the first flow must cross, such as `\"802.11a then 802.11p\"`"],
         ["of", "needed", "Picks runs by `case`, `protocol` and swept keys. Each may be a list"],
         ["against", "", "How the runs to compare with differ from those of `of`"],
@@ -311,8 +315,8 @@ pub(super) const CHART: Table = Table {
     heading: "`[[chart]]`",
     keys: &[
         ["title", "needed", "Its heading, and its files' name"],
-        ["metric", "needed", "A [column](metrics.md)"],
-        ["x", "each point", "`\"case\"`, for bars, or a swept key, for lines"],
+        ["metric", "needed", "A column"],
+        ["x", "each point", "`\"case\"`, for bars, or a swept key, for lines. Or `time`, `percentile` (of `delay_ms`), `group` or `episode`"],
         ["of", "all runs", "Picks runs, as in a claim. Keys left open are averaged over"],
         ["paper", "", "The paper's numbers: a list of `{ x, protocol, value }`"],
         ["log", "`false`", "A logarithmic axis"],

@@ -28,7 +28,7 @@ pub use source::{Source, template};
 
 use crate::error::BadInput;
 use crate::questions::Claim;
-use crate::study::{Choices, Study};
+use crate::study::{Arm, Choices, Study};
 use std::path::PathBuf;
 
 /// The study of a scenario, as the command line narrows it. Its movement files are read too.
@@ -43,6 +43,20 @@ pub fn read(source: &Source, choices: &Choices) -> Result<Study, BadInput> {
     let (arms, mut notes) = arms::read_arms(&cases, choices, &words, source.folder()).map_err(explain)?;
     notes.extend(quantity::sizes_like_bits(&root).into_iter().map(|fault| source.warn(&fault)));
     let questions = questions::read_questions(&root, &words).map_err(explain)?;
+    for (item, chart) in root.all("chart").iter().zip(&questions.charts).filter(|(_, chart)| chart.is_view) {
+        let lacks = |has: fn(&Arm) -> bool| !arms.iter().any(has) && choices.cases.is_empty();
+        let key = match chart.x.as_deref() {
+            Some("time") if lacks(|arm| !arm.setup.world.sample.is_zero()) => "sample",
+            Some("episode") if lacks(|arm| arm.episodes.is_some()) => "episodes",
+            _ => continue,
+        };
+        return Err(explain(item.fault_at("x", format!("this chart needs the scenario's key `{key}`"))));
+    }
+    if let Some(item) = root.all("claim").iter().find(|item| item.get("shared").is_some())
+        && arms.iter().any(|arm| arm.episodes.is_some())
+    {
+        return Err(explain(item.fault_at("shared", "this does not work with `episodes`")));
+    }
     notes.extend(questions.claims.iter().filter_map(Claim::why_idle));
     Ok(Study { questions, arms, notes })
 }

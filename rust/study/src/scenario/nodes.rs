@@ -85,6 +85,7 @@ fn read_node(item: &Item, world: &World, model: &Model) -> Parsed<Node> {
     }
     let protocol = item.optional("protocol", read_own_protocol)?;
     Ok(Node {
+        group: String::new(),
         name: item.need("name")?.label()?,
         radios,
         movement: if moves { model } else { &Model::Still }.to_string(),

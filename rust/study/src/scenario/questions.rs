@@ -5,9 +5,10 @@ use super::quantity::parse_bit_rate;
 use super::selectors::{Vocabulary, read_key, read_selector, read_value};
 use super::source::Parsed;
 use super::tree::{Item, Value};
+use crate::labels::same;
 use crate::metrics::{metric_names, statistic_names};
 use crate::questions::{Bound, Chart, Claim, Comparison, Questions, Reference};
-use crate::{capacity, delays};
+use crate::{capacity, delays, views};
 
 pub fn read_questions(root: &Item, words: &Vocabulary) -> Parsed<Questions> {
     let name = root.need("name")?.label()?;
@@ -94,7 +95,24 @@ fn read_claim(item: &Item, words: &Vocabulary, read_metric: ReadMetric) -> Parse
 
 fn read_chart(item: &Item, words: &Vocabulary, read_metric: ReadMetric) -> Parsed<Chart> {
     item.with_keys_of(&[keys::CHART])?;
-    let x = item.optional("x", |key| read_key(key, words))?;
+    let typed = item.optional("x", Item::label)?.filter(|typed| !words.keys().any(|key| same(key, typed)));
+    let view = views::AXES
+        .iter()
+        .map(|axis| axis.0)
+        .find(|axis| typed.as_ref().is_some_and(|typed| same(typed, axis)));
+    let x =
+        if view.is_some() { view.map(String::from) } else { item.optional("x", |key| read_key(key, words))? };
+    if let Some(paper) = item.get("paper").filter(|_| view.is_some()) {
+        return Err(paper.fault("the paper's numbers need a swept key or the case along the x axis"));
+    }
+    let metric = match view.and_then(views::metrics_along) {
+        None => read_metric(item.need("metric")?)?,
+        Some(own) => {
+            let statistics = if view == Some("group") { statistic_names() } else { Vec::new() };
+            let names = Vec::from_iter(own.iter().copied().chain(statistics.iter().map(String::as_str)));
+            names[item.need("metric")?.choice("metric", names.iter().copied())?].into()
+        }
+    };
     let reference = |row: &Item| {
         let at = read_value(
             row.with_keys(&["x", "protocol", "value"])?.need("x")?,
@@ -109,7 +127,8 @@ fn read_chart(item: &Item, words: &Vocabulary, read_metric: ReadMetric) -> Parse
     };
     Ok(Chart {
         title: item.need("title")?.label()?,
-        metric: read_metric(item.need("metric")?)?,
+        metric,
+        is_view: view.is_some(),
         of: item.optional("of", |selector| read_selector(selector, words))?.unwrap_or_default(),
         paper: item.all("paper").iter().map(reference).collect::<Parsed<_>>()?,
         log: item.optional("log", Item::flag)?.unwrap_or(false),
