@@ -58,7 +58,7 @@ simple Dymokit like IManetRouting
         double maxSequenceNumberLifetime @unit(s) = default(300s); // An unused entry is forgotten after this long; never before its route could have expired
         double routeRREQWaitTime @unit(s) = default(2s); // Wait for a reply to the first attempt; doubles with each further one
         double rreqHolddownTime @unit(s) = default(10s); // Pause after a failed discovery before the next for that target
-        int maxHopCount = default(20); // Longest route, in hops
+        int maxHopCount = default(20); // The most hops that a request or a reply travels
         int discoveryAttemptsMax = default(3); // Requests sent before a discovery fails
         bool appendInformation = default(true); // Path accumulation: each relay adds itself to requests and replies
         int minHopLimit = default(5); // Hop limit of the first attempt
@@ -66,7 +66,7 @@ simple Dymokit like IManetRouting
 
         // For aodv
         double activeRouteTimeout @unit(s) = default(3s); // A route stays valid for this long after its last use
-        int netDiameter = default(35); // Longest route, in hops
+        int netDiameter = default(35); // The most hops that a request or a reply travels
         double nodeTraversalTime @unit(s) = default(0.04s); // Estimate of the time that one hop takes; the waits follow from it
         double netTraversalTime @unit(s) = default(-1s); // Wait for a reply from across the whole network; -1 means 2 x nodeTraversalTime x netDiameter
         double pathDiscoveryTime @unit(s) = default(-1s); // How long a request is remembered, so that its copies are known; -1 means twice netTraversalTime
@@ -82,7 +82,7 @@ simple Dymokit like IManetRouting
         int localAddTTL = default(2); // Hops added to the reach of a local repair
 
         // For multirat
-        string multiratCosts = default("airtime"); // Link cost by technology, from 1 to 7; those not named cost 1; empty counts hops, as published
+        string multiratCosts = default("airtime"); // Or link costs from 1 to 7, like 802.11p=2 802.11b=4, where others cost 1; empty counts hops, as published
 
         // For selfwd
         double selfwdMaxDelay @unit(s) = default(0.04s); // Forward delay of a candidate that makes no progress; it falls to 0 at a full range
@@ -135,9 +135,11 @@ simple Dymokit like IManetRouting
 
         // For thin
         int thinCopies = default(3); // Copies of a request, over links that cost one hop, after which a node does not relay it
-        double calmMaxWait @unit(s) = default(0.03s);
 
         // For destonly
+
+        // For calm
+        double calmMaxWait @unit(s) = default(0.03s); // Under a lasting overload, new packets are dropped while the MAC's oldest has waited this long
 
         // For blackhole
         int blackholeLead = default(100); // By how much a black hole's sequence numbers are ahead of those asked for

@@ -16,7 +16,7 @@ cargo zigbuild --quiet --release --locked --no-default-features --target $triple
 rm -rf "$stage"
 mkdir -p "$stage/bin" "$stage/lib"
 git archive HEAD -- . ':!rust' ':!Cargo.*' ':!build.rs' ':!rustfmt.toml' ':!ruff.toml' ':!.cargo' ':!.ci' ':!cpp/ns3' ':!tools/dist.sh' | tar -x -C "$stage"
-git archive HEAD rust/extension/src rust/extension/python | tar -x -C "$stage"
+git archive HEAD rust/extension/src rust/extension/python ':(glob)rust/**/README.md' | tar -x -C "$stage"
 strip -o "$stage/bin/dymokit" "$CARGO_TARGET_DIR/$triple/release/dymokit"
 strip --strip-debug -o "$stage/lib/libdymokit_ffi.a" "$CARGO_TARGET_DIR/$triple/release/libdymokit_ffi.a"
 echo "-lgcc_s -lutil -lrt -lpthread -lm -ldl -lc" >"$stage/lib/link-flags"

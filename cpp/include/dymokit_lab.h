@@ -18,7 +18,7 @@ typedef struct DymokitMovement DymokitMovement;
 /* Where one node is over time. */
 typedef struct DymokitTrack DymokitTrack;
 
-/* `model` is like "linear speed=10 heading=0" or "trace FILE"; docs/inet.md lists them. */
+/* `model` is like "linear speed=10 heading=0" or "trace FILE"; DymokitMobility.ned lists them. */
 DymokitStatus dymokit_movement_new(const char *model, uint64_t seed, double seconds, DymokitMovement **movement);
 /* Frees a movement. */
 void dymokit_movement_free(DymokitMovement *movement);

@@ -2,7 +2,7 @@
 package dymokit.study;
 
 //
-// Records the metrics of docs/metrics.md as scalars. It watches the IP layers and the MACs, so it
+// Records the metrics of docs/results.md as scalars. It watches the IP layers and the MACs, so it
 // measures every routing protocol alike. `dymokit-meter = true` in an ini adds one to any network.
 //
 simple StudyMeter

@@ -1,5 +1,5 @@
 //! The `dymokit` command. It reads the arguments, chooses a simulator and does all the printing. The work is
-//! done by the crates that `docs/architecture.md` describes.
+//! done by the crates that `rust/README.md` describes.
 
 mod arguments;
 mod compile;

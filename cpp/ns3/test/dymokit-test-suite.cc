@@ -1,4 +1,4 @@
-// The module in ordinary ns-3 programs. "Fault N" is a row of the list in docs/testing.md.
+// The module in ordinary ns-3 programs. "Fault N" is a row of the list in CONTRIBUTING.md.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 #include "chain.h"
 

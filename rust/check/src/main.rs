@@ -1,4 +1,4 @@
-//! Searches the shipped `Router` for a cycle of valid next hops. `docs/checking.md` has the results.
+//! Searches the shipped `Router` for a cycle of valid next hops. `rust/check/README.md` has the results.
 
 mod graphs;
 mod machines;

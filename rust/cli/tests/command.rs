@@ -79,7 +79,7 @@ fn a_killed_study_leaves_no_process_and_resumes() {
         command.env("TMPDIR", desk.path("tmp")).stdout(Stdio::null()).stderr(log);
         let mut study = Background(command.spawn().unwrap());
         let is_worker = |process: &fs::DirEntry| {
-            fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd == desk.path("out"))
+            fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd.starts_with(desk.path("out")))
         };
         let any_worker =
             || fs::read_dir("/proc").into_iter().flatten().flatten().any(|process| is_worker(&process));

@@ -70,9 +70,13 @@ fn every_hook_is_called_alike_in_each_language(sim: &str) {
     for row in &runs[0] {
         let sums =
             Vec::from_iter(row.0.keys().filter(|key| key.starts_with("hooks_") && key.ends_with("_sum")));
-        assert!(sums.len() == 17 && sums.iter().all(|sum| row.number(sum) > 0.0), "{row:?}");
+        assert!(sums.len() == 18 && sums.iter().all(|sum| row.number(sum) > 0.0), "{row:?}");
         assert!(row.number("delivered") > 0.0 && row.number("drop_extension") == 1.0, "{row:?}");
         assert!((0.9..1.0).contains(&row.number("hooks_energy_mean")), "{row:?}");
+        assert!(
+            row.number("hooks_finished_sum") == 16.0 * 6.0 && row.number("hooks_cost_mean") > 27e6,
+            "{row:?}"
+        );
         // Only data arrives, in packets of 92 B. Those from their source count one more.
         assert!((92.0..93.0).contains(&row.number("hooks_arrived_mean")), "{row:?}");
         row.assert_every_packet_is_accounted_for();

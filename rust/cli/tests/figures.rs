@@ -10,6 +10,7 @@
 
 use crate::manual::pages;
 use crate::rig::{Desk, Row, checkout, recorded, rows_of, succeed};
+use dymokit_lab::meter::{Details, Table};
 use dymokit_report::text::rounded;
 use dymokit_study::labels::Labels;
 use dymokit_study::metrics::{metric_label, metric_names, statistic_names};
@@ -53,15 +54,31 @@ fn results_of(study: &str, size: &str, sim: &str) -> Results {
         let mut keys = ["case", "protocol"].into_iter().chain(labels.sweep.keys().map(String::as_str));
         keys.all(|key| labels.get(key) == row.0.get(key))
     };
+    let [episodes, nodes, timeline] = ["episodes", "nodes", "timeline"].map(|name| {
+        let file = record_file(study, sim, &format!("{name}.csv"));
+        if file.exists() { rows_of(&file) } else { Vec::new() }
+    });
+    let figures = |row: &Row| Record {
+        status: serde_json::from_value(row.0["status"].clone().into()).unwrap(),
+        measured: Measured {
+            metrics: names
+                .iter()
+                .filter_map(|name| Some((name.clone(), row.0.get(name)?.parse().ok()?)))
+                .collect(),
+            route: row.0["route"].clone(),
+            ..Measured::default()
+        },
+        is_set_aside: row.0.get("set_aside").is_some_and(|cell| cell == "true"),
+        ..Record::default()
+    };
     let record = |row: &&Row| {
-        let metrics =
-            names.iter().filter_map(|name| Some((name.clone(), row.0.get(name)?.parse().ok()?))).collect();
-        let measured = Measured { metrics, route: row.0["route"].clone(), ..Measured::default() };
-        Record {
-            status: serde_json::from_value(row.0["status"].clone().into()).unwrap(),
-            measured,
-            ..Record::default()
-        }
+        let is_its = |part: &&Row| ["case", "protocol", "seed"].iter().all(|&key| part.0[key] == row.0[key]);
+        let mut record =
+            Record { episodes: episodes.iter().filter(is_its).map(figures).collect(), ..figures(row) };
+        let (nodes, timeline) =
+            (part("group", nodes.iter().filter(is_its)), part("time_s", timeline.iter().filter(is_its)));
+        record.measured.details = Some(Details { nodes, timeline, ..Details::default() });
+        record
     };
     let series = study_now.arms.into_iter().map(|arm| {
         let own: Vec<_> = rows.iter().filter(|row| is_of(&arm.labels, row)).collect();
@@ -89,11 +106,23 @@ fn results_of(study: &str, size: &str, sim: &str) -> Results {
     }
 }
 
+/// A run's rows of nodes.csv or timeline.csv, under the column that a chart has on its axis.
+fn part<'a>(axis: &str, rows: impl Iterator<Item = &'a Row>) -> Table {
+    let mut table = Table::default();
+    for row in rows {
+        table.columns = std::iter::once(axis.into()).chain(row.0.keys().cloned()).collect();
+        table.rows.push((vec![row.0[axis].clone()], row.0.values().map(|cell| cell.parse().ok()).collect()));
+    }
+    table
+}
+
 fn mean(series: &Series, metric: &str) -> String {
     let values: Vec<_> = series.runs.iter().filter_map(|record| record.metric(metric)).collect();
     match stats::mean(&values) {
-        Some(share) if metric == "pdr" && share < 1.0 => format!("{:.1}%", (share * 100.0).min(99.9)),
-        Some(share) if metric == "pdr" => format!("{}%", share * 100.0),
+        Some(share) if metric.starts_with("pdr") && share < 1.0 => {
+            format!("{:.1}%", (share * 100.0).min(99.9))
+        }
+        Some(share) if metric.starts_with("pdr") => format!("{}%", share * 100.0),
         Some(value) => rounded(value),
         None => "-".into(),
     }
@@ -118,7 +147,7 @@ fn papers() -> String {
         recorded_claims(study).into_iter().map(move |(simulator, claims)| {
             let count =
                 |verdict| claims.iter().filter(|claim| claim.0["verdict"] == verdict).count().to_string();
-            let start = [format!("[`{study}-paper`](simulations/{study}/README.md)"), simulator.into()];
+            let start = [format!("[`{study}-paper`]({study}/README.md)"), simulator.into()];
             start.into_iter().chain(["holds", "does not hold", "inconclusive"].map(count)).collect()
         })
     });
@@ -145,15 +174,19 @@ fn claims(study: &str) -> String {
     };
     let rows = all[0].1.iter().enumerate().map(|(index, first)| {
         let findings = all.iter().map(|(_, claims)| finding(&claims[index]));
-        [first.0["claim"].clone(), format!("`{}`", first.0["test"])].into_iter().chain(findings).collect()
+        [first.0["claim"].clone(), first.0["test"].clone()].into_iter().chain(findings).collect()
     });
     table(["claim", "test"].into_iter().chain(all.iter().map(|(name, _)| *name)).map(String::from), rows)
 }
 
 fn by_case(results: &Results, metric: &str) -> String {
-    let points: Vec<_> = results.series.chunk_by(|a, b| a.labels.point() == b.labels.point()).collect();
+    let all = results.series_with(metric);
+    let points: Vec<_> = all.chunk_by(|a, b| a.labels.point() == b.labels.point()).collect();
     let widest = points.iter().max_by_key(|point| point.len()).unwrap();
-    let protocols = || widest.iter().map(|series| &series.labels.protocol);
+    let protocols = indexmap::IndexSet::<_>::from_iter(
+        widest.iter().chain(all.iter()).map(|series| &series.labels.protocol),
+    );
+    let protocols = || protocols.iter().copied();
     let row = |point: &&[Series]| {
         let cell = |protocol: &String| {
             point.iter().find(|series| series.labels.protocol == *protocol).map(|series| mean(series, metric))
@@ -171,6 +204,7 @@ fn by_case(results: &Results, metric: &str) -> String {
 fn heading(metric: &str) -> String {
     match metric {
         "pdr" => "delivery".into(),
+        "pdr_timely" => "timely delivery".into(),
         _ => metric_label(metric).replace(" (transmissions)", "").replace(" (packets)", ""),
     }
 }

@@ -4,12 +4,13 @@ use crate::rig::{Desk, checkout, recorded, succeed};
 use dymokit_core::Registry;
 use dymokit_core::parameter::{Kind, Parameter, Unit};
 use dymokit_loader::folder::Language;
+use dymokit_study::metrics::metric_names;
 use dymokit_study::scenario::keys;
 use std::fs;
 
 trials! {
-    (): the_ned_file_has_the_core_s_parameters, the_manual_has_the_core_s_parameters, each_study_s_ini_and_charts_are_its_export,
-        the_extension_guide_shows_the_template_as_it_is, the_manual_has_the_table_of_macs, the_manual_has_every_key_of_a_scenario;
+    (): the_ned_file_has_the_core_s_parameters, each_study_s_ini_and_charts_are_its_export,
+        the_extension_guide_shows_the_template_as_it_is, the_manual_has_the_table_of_macs, the_command_lists_every_parameter_key_and_column;
 }
 
 /// Puts `lines` between the lines that hold BEGIN and END.
@@ -57,30 +58,6 @@ fn the_ned_file_has_the_core_s_parameters() {
     between_marks("ned/Dymokit.ned", &groups.collect::<String>());
 }
 
-fn the_manual_has_the_core_s_parameters() {
-    let row = |parameter: &Parameter| {
-        let range = parameter
-            .range()
-            .replace("a whole number ", "")
-            .replace("from ", "")
-            .replace("true or false", "");
-        format!("| `{}` | `{}` | {range} | {} |\n", parameter.name, default_of(parameter), parameter.help)
-    };
-    let table = |(name, parameters): (&str, &[Parameter])| {
-        if parameters.is_empty() {
-            return String::new();
-        }
-        format!(
-            "\n## For {name}\n\n| name | default | range | meaning |\n|---|---|---|---|\n{}",
-            parameters.iter().map(row).collect::<String>()
-        )
-    };
-    between_marks(
-        "docs/parameters.md",
-        &(Registry::built_in().groups().map(table).collect::<String>() + "\n"),
-    );
-}
-
 fn each_study_s_ini_and_charts_are_its_export() {
     let studies = fs::read_dir(checkout("simulations"))
         .unwrap()
@@ -115,20 +92,17 @@ fn the_extension_guide_shows_the_template_as_it_is() {
 }
 
 fn the_manual_has_the_table_of_macs() {
-    between_marks("docs/macs.md", &format!("\n{}\n", crate::macs::manual_table()));
+    between_marks("cpp/README.md", &format!("\n{}\n", crate::macs::manual_table()));
 }
 
-fn the_manual_has_every_key_of_a_scenario() {
-    let table = |table: &keys::Table| {
-        let rows = table
-            .keys
-            .iter()
-            .map(|[name, default, meaning]| format!("| `{name}` | {default} | {meaning} |\n"));
-        format!(
-            "\n## {}\n\n| key | default | meaning |\n|---|---|---|\n{}",
-            table.heading,
-            rows.collect::<String>()
-        )
-    };
-    between_marks("docs/keys.md", &(keys::ALL.iter().map(table).collect::<String>() + "\n"));
+fn the_command_lists_every_parameter_key_and_column() {
+    let registry = Registry::built_in();
+    let parameters =
+        Vec::from_iter(registry.groups().flat_map(|(_, all)| all).map(|parameter| parameter.name));
+    let keys = Vec::from_iter(keys::ALL.iter().flat_map(|table| table.keys).map(|key| key[0]));
+    for (topic, names) in [("parameters", parameters), ("keys", keys), ("columns", metric_names().collect())]
+    {
+        let said = succeed(&mut Desk::new().command(&format!("reference {topic}")));
+        names.iter().for_each(|name| assert!(said.contains(&format!("\n{name} ")), "{name}"));
+    }
 }

@@ -1,4 +1,4 @@
-//! The crates, and what each may use, as `docs/architecture.md` describes them.
+//! The crates, and what each may use, as `rust/README.md` describes them.
 
 use crate::rig::checkout;
 use std::collections::BTreeMap;

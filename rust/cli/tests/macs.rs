@@ -1,4 +1,4 @@
-//! "Find a route, lose the relay, recover" on each MAC and frame shape. The table of `docs/macs.md` is
+//! "Find a route, lose the relay, recover" on each MAC and frame shape. The table of `cpp/README.md` is
 //! made from `MACS`, and each of its cells is checked here.
 
 use crate::needs::trial;

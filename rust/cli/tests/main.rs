@@ -1,5 +1,5 @@
 //! The command and both wrappers, on the real simulators. "Fault N" is a row of the list in
-//! `docs/testing.md`. With `DYMOKIT_BLESS=1`, generated and recorded files are written anew.
+//! `CONTRIBUTING.md`. With `DYMOKIT_BLESS=1`, generated and recorded files are written anew.
 
 /// The tests of a file, each with what it needs. With `both`, one is run on each simulator.
 macro_rules! trials {
@@ -24,6 +24,7 @@ macro_rules! trials {
 mod baselines;
 mod browser;
 mod command;
+mod details;
 mod energy;
 mod explain;
 mod export;
@@ -37,6 +38,8 @@ mod input;
 mod install;
 mod keeping;
 mod layout;
+mod learning;
+mod load;
 mod macs;
 mod manual;
 mod meter;
@@ -63,6 +66,7 @@ fn main() {
         baselines::trials,
         browser::trials,
         command::trials,
+        details::trials,
         energy::trials,
         explain::trials,
         export::trials,
@@ -76,6 +80,8 @@ fn main() {
         install::trials,
         keeping::trials,
         layout::trials,
+        learning::trials,
+        load::trials,
         macs::trials,
         manual::trials,
         meter::trials,

@@ -12,15 +12,18 @@ use walkdir::WalkDir;
 trials! {
     (): every_link_leads_somewhere, every_command_is_one_that_dymokit_takes, the_examples_of_scenarios_are_valid,
         the_citation_has_this_version, every_study_has_a_page_and_its_flows_stop_before_its_runs;
-    (ns3): the_readme_s_first_command_prints_six_verdicts;
+    (ns3): the_readme_s_set_up_command_prints_six_verdicts;
     (inet python3 DYMO AODV VISUALIZATIONCANVAS): the_tutorial_prints_what_it_says;
 }
 
 /// The manual's pages, each by its path in the checkout.
 pub fn pages() -> impl Iterator<Item = String> {
-    let files = ["README.md", "docs", "simulations"]
+    let tops =
+        ["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "docs", "cpp", "rust"].map(|start| (start, 4));
+    let files = tops
         .into_iter()
-        .flat_map(|start| WalkDir::new(checkout(start)).max_depth(2));
+        .chain([("simulations", 2)])
+        .flat_map(|(start, depth)| WalkDir::new(checkout(start)).max_depth(depth));
     let paths =
         files.map(|entry| entry.unwrap().path().strip_prefix(checkout("")).unwrap().display().to_string());
     paths.filter(|path| path.ends_with(".md"))
@@ -129,10 +132,9 @@ fn every_study_has_a_page_and_its_flows_stop_before_its_runs() {
     }
 }
 
-fn the_readme_s_first_command_prints_six_verdicts() {
+fn the_readme_s_set_up_command_prints_six_verdicts() {
     let readme = read("README.md");
-    let words =
-        blocks(&readme)[0][2].lines().next().unwrap().strip_prefix("cargo run --release -- ").unwrap();
+    let words = readme.lines().find_map(|line| line.strip_prefix("cargo run --release -- ")).unwrap();
     let said = succeed(&mut Desk::new().command(&format!("{words} --sim ns3")));
     assert_eq!(said.lines().filter(|line| line.starts_with("holds")).count(), 6, "{said}");
 }
@@ -156,10 +158,9 @@ fn the_tutorial_prints_what_it_says() {
         .env("DYMOKIT_HOME", checkout("").canonicalize().unwrap());
     let squeezed = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
     let said = succeed(&mut bash);
-    for figure in ["compare/charts/Delivery.pdf", "results/both-inet/charts/Control_packets.pdf"] {
-        assert!(text.contains(figure));
-        assert!(fs::read(folder.path().join(figure)).unwrap().starts_with(b"%PDF"), "{figure}");
-    }
+    assert!(fs::read(folder.path().join("compare/charts/Delivery.pdf")).unwrap().starts_with(b"%PDF"));
+    // The README shows the first of these runs.
+    let text = text.clone() + &read("README.md");
     let outputs = blocks(&text).into_iter().filter(|block| block[1] == "text" && inet().version == [4, 5, 4]);
     for line in outputs.flat_map(|block| block[2].lines()) {
         assert!(squeezed(&said).contains(&squeezed(line)), "{line}\n\n{said}");

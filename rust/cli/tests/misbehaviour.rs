@@ -44,11 +44,13 @@ fn a_misbehaving_relay_s_drops_are_counted_and_explained(sim: &str) {
 
 /// The recorded runs judge their claims. This only shows that they still build and work.
 fn each_worked_example_beats_its_baseline() {
-    for (study, case, metric) in
-        [("watchdog", "--case attacked", "pdr"), ("energy-cost", "", "lifetime_s"), ("q-learning", "", "pdr")]
-    {
+    for (study, options, metric) in [
+        ("watchdog", "--quick --case attacked", "pdr"),
+        ("energy-cost", "--quick", "lifetime_s"),
+        ("q-learning", "--protocol in-turn --protocol dymo+multipath+q-learning", "pdr"),
+    ] {
         let desk = Desk::new();
-        succeed(&mut desk.command(&format!("run {study} --quick --seeds 1 {case} --sim ns3 --out out")));
+        succeed(&mut desk.command(&format!("run {study} {options} --seeds 1 --sim ns3 --out out")));
         let rows = desk.rows("out/runs.csv");
         let [.., baseline, ours] = &rows[..] else { panic!("{rows:?}") };
         assert!(ours.number(metric) > 1.1 * baseline.number(metric), "{baseline:?}\n{ours:?}");

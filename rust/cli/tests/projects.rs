@@ -12,7 +12,8 @@ trials! {
         support_steps_in_under_fragments_and_rts, two_radios_may_have_one_address,
         a_mistyped_interface_is_named, a_set_up_in_which_no_route_can_form_is_named, switching_inets_writes_nothing_into_them, a_line_that_matches_no_node_is_named,
         a_paper_s_name_refuses_another_value, selfwd_asks_for_a_range_that_the_radio_does_not_tell;
-    (inet): a_line_for_the_old_routing_module_is_named, two_radios_may_share_a_channel;
+    (inet): a_line_for_the_old_routing_module_is_named, two_radios_may_share_a_channel,
+        multirat_leaves_a_radio_that_is_busy_or_slow, a_one_way_link_is_routed_round_under_arp;
     (inet ETHERNET): a_station_s_radio_is_left_alone_unless_it_is_named;
     (inet CSMACAMAC): csma_carries_dymo_s_multicasts;
     (inet IPv6): a_next_hop_that_does_not_resolve_is_given_up, link_local_addresses_alone_are_pointed_out,
@@ -34,6 +35,16 @@ fn received(run: &Run) -> f64 {
 
 fn a_line_for_the_old_routing_module_is_named() {
     assert_one_warning(&case("Migration"), "`*.host[*].routingApp.useHelloMessages` has no effect");
+}
+
+fn multirat_leaves_a_radio_that_is_busy_or_slow() {
+    for run in ["MultiratBusy", "MultiratSlow"].map(case) {
+        assert!(received(&run) >= 0.97 * run.get("host[0].app[0] packetSent:count"), "{}", received(&run));
+    }
+}
+
+fn a_one_way_link_is_routed_round_under_arp() {
+    assert_eq!([0, 1, 2, 3].map(|run| received(&case(&format!("OneWay -r {run}")))), [200.0; 4]);
 }
 
 fn two_radios_may_share_a_channel() {

@@ -7,7 +7,7 @@ trials! {
     (both): the_multirat_paper_is_reproduced, a_grid_of_25_costs_one_request_a_node, fault_22_a_chain_costs_three_requests_and_three_replies,
         a_crashed_relay_s_losses_are_all_explained,
         a_supporter_mends_a_link_with_no_request_and_no_error, a_diamond_loses_a_relay_with_no_new_request,
-        all_40_combinations_and_gossip_deliver,
+        all_48_combinations_and_gossip_deliver,
         vehicles_enter_and_leave_as_their_file_says, fault_6_real_arp_loses_nothing_unexplained,
         what_a_full_queue_turns_away_is_counted;
     (both TCP_INET): tcp_is_counted_in_packets_of_the_flow_s_size, a_connection_that_never_opens_is_pointed_out;
@@ -165,9 +165,9 @@ fn busy_grid(protocols: &[String]) -> Desk {
     scenario(&format!("{protocols:?}"), ["0", "8"], &format!("{grid}\n{}", event("6.05s", "4", "crash")))
 }
 
-fn all_40_combinations_and_gossip_deliver(sim: &str) {
+fn all_48_combinations_and_gossip_deliver(sim: &str) {
     let rows = busy_grid(&[dymokit_ideal::combinations(), vec!["dymo+gossip".into()]].concat()).run(sim, "");
-    assert_eq!(rows.len(), 41);
+    assert_eq!(rows.len(), 49);
     for row in rows {
         assert!(row.number("delivered") >= 95.0 && row.number("loops") == 0.0, "{row:?}");
         row.assert_every_packet_is_accounted_for();

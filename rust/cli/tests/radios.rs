@@ -8,7 +8,8 @@ use dymokit_study::study::Choices;
 trials! {
     (both): delivery_over_distance_follows_the_link_budget, broadcasts_reach_further_than_data, senders_within_the_sense_range_take_turns,
         only_on_inet_does_a_distant_sender_keep_a_node_from_answering_an_rts,
-        rts_and_frame_loss_work_on_a_disk, explain_gives_the_chance_of_a_link_that_failed,
+        rts_and_frame_loss_work_on_a_disk, an_rts_goes_at_the_rate_of_broadcasts, sensitivity_and_power_set_the_reach,
+        explain_gives_the_chance_of_a_link_that_failed,
         robust_crosses_a_fading_chain_with_no_loss_and_no_duplicate,
         robust_keeps_its_routes_under_load, robust_finds_thirteen_hops_in_half_a_second,
         shortcut_lengthens_no_route_to_one_sink, aodv_crosses_ten_costly_hops;
@@ -121,7 +122,7 @@ fn senders_within_the_sense_range_take_turns(sim: &str) {
     assert!(together < 0.7 * apart, "{together} and {apart}");
 }
 
-/// B senses C's frames, 13 dB below A's. A and C do not sense each other. `docs/radios.md` describes this.
+/// B senses C's frames, 13 dB below A's. A and C do not sense each other. `simulations/README.md` describes this.
 fn only_on_inet_does_a_distant_sender_keep_a_node_from_answering_an_rts(sim: &str) {
     let desk = Desk::with(
         r#"name = "rts"
@@ -159,6 +160,23 @@ fn rts_and_frame_loss_work_on_a_disk(sim: &str) {
     assert!((0.07..0.11).contains(&added), "{added}");
     // A frame and its acknowledgement both arrive 64 times in 100.
     assert!((lossy.number("mac_frames") / 500.0 - 1.0 / 0.64).abs() < 0.15, "{lossy:?}");
+}
+
+/// A frame at 24 Mb/s does not cross these 200 m.
+fn an_rts_goes_at_the_rate_of_broadcasts(sim: &str) {
+    let radio = "standard = '802.11a', bitrate = '6Mbps', range = '250m', propagation = 'log-distance', rts_threshold = '0B'";
+    assert_eq!(
+        Desk::with(chain(2, "200m", radio, "100ms", "protocols = 'dymo'")).run(sim, "")[0].number("pdr"),
+        1.0
+    );
+}
+
+/// Free space takes 80.1 dB in 100 m at 2.4 GHz.
+fn sensitivity_and_power_set_the_reach(sim: &str) {
+    let radio = "standard = '802.11g', bitrate = '6Mbps', propagation = 'free-space', power = '$power', sensitivity = '$least'";
+    let rest = "protocols = 'dymo'\nsweep = { power = ['9dBm', '11dBm'], least = ['-70dBm', '-72dBm'] }";
+    let rows = Desk::with(chain(2, "100m", radio, "1s", rest)).run(sim, "");
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| row.number("pdr"))), [0.0, 1.0, 1.0, 1.0]);
 }
 
 fn robust_crosses_a_fading_chain_with_no_loss_and_no_duplicate(sim: &str) {

@@ -15,7 +15,7 @@ use std::mem::zeroed;
 static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
 fn main() {
-    for (routes, most_bytes) in [(0, 3000), (100, 35_000), (10_000, 4_000_000)] {
+    for (routes, most_bytes) in [(0, 3200), (100, 36_000), (10_000, 4_000_000)] {
         let heap = Region::new(ALLOCATOR);
         let router = router_with(routes);
         let bytes = heap.change().bytes_allocated - heap.change().bytes_deallocated;

@@ -74,6 +74,7 @@ pub const DYMOKIT_NEED_FORWARDING: _bindgen_ty_4 = 4096;
 pub const DYMOKIT_NEED_COSTS: _bindgen_ty_4 = 8192;
 pub const DYMOKIT_NEED_ATTEMPTS: _bindgen_ty_4 = 16384;
 pub const DYMOKIT_NEED_FRESH_STATE: _bindgen_ty_4 = 32768;
+pub const DYMOKIT_NEED_LOAD: _bindgen_ty_4 = 65536;
 pub type _bindgen_ty_4 = libc::c_uint;
 pub const DYMOKIT_PROTOCOL_DYMO: _bindgen_ty_5 = 0;
 pub const DYMOKIT_PROTOCOL_AODV: _bindgen_ty_5 = 1;
@@ -393,10 +394,16 @@ unsafe extern "C" {
         router: *mut DymokitRouter,
         state: *const DymokitNodeState,
     ) -> DymokitStatus;
+    pub fn dymokit_router_set_load(
+        router: *mut DymokitRouter,
+        now: DymokitTime,
+        interface_id: u32,
+        queued: u32,
+        busy_time: DymokitTime,
+    ) -> DymokitStatus;
     pub fn dymokit_router_start(router: *mut DymokitRouter, now: DymokitTime) -> DymokitStatus;
     pub fn dymokit_router_stop(router: *mut DymokitRouter, now: DymokitTime) -> DymokitStatus;
     pub fn dymokit_router_finish(router: *mut DymokitRouter, now: DymokitTime) -> DymokitStatus;
-    pub fn dymokit_router_set_load(router: *mut DymokitRouter, now: DymokitTime, interface_id: u32, queued: u32, busy_time: DymokitTime) -> DymokitStatus;
     pub fn dymokit_router_timeout(router: *mut DymokitRouter, now: DymokitTime) -> DymokitStatus;
     pub fn dymokit_router_locate(
         router: *mut DymokitRouter,
@@ -564,13 +571,22 @@ unsafe extern "C" {
     ) -> DymokitStatus;
     pub fn dymokit_meter_new(
         start: DymokitTime,
-        deadline: DymokitTime, sample: DymokitTime,
+        deadline: DymokitTime,
+        sample: DymokitTime,
         meter: *mut *mut DymokitMeter,
     ) -> DymokitStatus;
     pub fn dymokit_meter_free(meter: *mut DymokitMeter);
     pub fn dymokit_meter_add_protocol(meter: *mut DymokitMeter, name: *const libc::c_char) -> DymokitStatus;
-    pub fn dymokit_meter_add_technology(meter: *mut DymokitMeter, index: u32, name: *const libc::c_char)
-        -> DymokitStatus;
+    pub fn dymokit_meter_add_node(
+        meter: *mut DymokitMeter,
+        node: u32,
+        name: *const libc::c_char,
+    ) -> DymokitStatus;
+    pub fn dymokit_meter_add_technology(
+        meter: *mut DymokitMeter,
+        index: u32,
+        name: *const libc::c_char,
+    ) -> DymokitStatus;
     pub fn dymokit_meter_add_flow(
         meter: *mut DymokitMeter,
         transport: u32,
@@ -583,7 +599,8 @@ unsafe extern "C" {
         fact: *const DymokitFact,
     ) -> DymokitStatus;
     pub fn dymokit_meter_add_statistic(
-        meter: *mut DymokitMeter, node: u32,
+        meter: *mut DymokitMeter,
+        node: u32,
         name: *const libc::c_char,
         sum: f64,
         count: u64,
@@ -604,8 +621,13 @@ unsafe extern "C" {
         name: *mut *const libc::c_char,
         value: *mut f64,
     ) -> DymokitStatus;
-    pub fn dymokit_meter_add_node(meter: *mut DymokitMeter, node: u32, name: *const libc::c_char) -> DymokitStatus;
-    pub fn dymokit_meter_details(meter: *mut DymokitMeter, end: DymokitTime, buffer: *mut libc::c_char, capacity: usize, length: *mut usize) -> DymokitStatus;
+    pub fn dymokit_meter_details(
+        meter: *mut DymokitMeter,
+        end: DymokitTime,
+        buffer: *mut libc::c_char,
+        capacity: usize,
+        length: *mut usize,
+    ) -> DymokitStatus;
     pub fn dymokit_meter_way(
         meter: *mut DymokitMeter,
         buffer: *mut libc::c_char,

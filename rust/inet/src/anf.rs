@@ -47,7 +47,7 @@ fn script(chart: &Chart, plan: &Plan) -> String {
 }
 
 fn write_charts(xml: &mut Writer<Vec<u8>>, plan: &Plan) -> io::Result<()> {
-    let is_of_scalars = |chart: &Chart| !chart.is_view && chart.metric != dymokit_study::capacity::METRIC;
+    let is_of_scalars = |chart: &Chart| !chart.is_view && chart.metric != dymokit_study::metrics::CAPACITY;
     for (id, chart) in (1..).zip(plan.questions.charts_or_default().into_iter().filter(is_of_scalars)) {
         let element = xml.create_element("chart").with_attributes([
             ("id", &id.to_string()[..]),

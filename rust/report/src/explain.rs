@@ -81,7 +81,9 @@ fn reason(fate: Fate) -> &'static str {
         Fate::Vanished => "last seen here; no drop was reported",
         Fate::Lost(Cause::NoRoute) => "the node had no route",
         Fate::Lost(Cause::DiscoveryFailed) => "the search for a route failed",
-        Fate::Lost(Cause::BufferFull) => "the buffer was full while a route was sought",
+        Fate::Lost(Cause::BufferFull) => {
+            "too many packets were waiting: for a route, or under `calm` for the channel"
+        }
         Fate::Lost(Cause::NodeDown) => "the node went down",
         Fate::Lost(Cause::Link) => "the MAC gave up on the link",
         Fate::Lost(Cause::Queue) => "the MAC's queue was full",

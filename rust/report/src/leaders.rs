@@ -2,7 +2,6 @@
 
 use crate::table::{shown, with_interval};
 use crate::text::rounded;
-use dymokit_study::capacity;
 use dymokit_study::metrics::{metric_name_in_words, share_label};
 use dymokit_study::results::{Results, Series, by_seed, estimate_of};
 use dymokit_study::stats;
@@ -10,7 +9,8 @@ use indexmap::IndexMap;
 
 /// A sentence for each point with several protocols.
 pub fn leaders(results: &Results) -> Vec<String> {
-    let capacities = results.questions.capacity.as_ref().map(|_| results.series_with(capacity::METRIC));
+    let capacities =
+        results.questions.capacity.as_ref().map(|_| results.series_with(dymokit_study::metrics::CAPACITY));
     let load = results.questions.capacity.as_ref();
     let others =
         results.series.iter().filter(|series| load.is_none_or(|load| series.labels.get(load).is_none()));
@@ -31,7 +31,9 @@ fn measure(all: &[&Series]) -> &'static str {
         all.iter().flat_map(|series| &series.runs).any(test)
     };
     match () {
-        () if any(&|run| run.metric(capacity::METRIC).is_some()) => capacity::METRIC,
+        () if any(&|run| run.metric(dymokit_study::metrics::CAPACITY).is_some()) => {
+            dymokit_study::metrics::CAPACITY
+        }
         () if any(&|run| {
             run.metric("tcp_delay_mean_ms").is_some_and(|tcp| Some(tcp) == run.metric("delay_mean_ms"))
         }) =>

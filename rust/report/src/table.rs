@@ -1,7 +1,6 @@
 //! The table of means, and that of the claims.
 
 use crate::text::{Rows, percent, rounded};
-use dymokit_study::capacity;
 use dymokit_study::claims::{Finding, test_of};
 use dymokit_study::metrics::{heading, share_label};
 use dymokit_study::questions::Claim;
@@ -71,8 +70,12 @@ impl Table {
     }
 
     pub fn of_capacity(results: &Results) -> Option<Self> {
-        let series = results.questions.capacity.as_ref().map(|_| results.series_with(capacity::METRIC))?;
-        (!series.is_empty()).then(|| Self::new(&series, &[capacity::METRIC]))
+        let series = results
+            .questions
+            .capacity
+            .as_ref()
+            .map(|_| results.series_with(dymokit_study::metrics::CAPACITY))?;
+        (!series.is_empty()).then(|| Self::new(&series, &[dymokit_study::metrics::CAPACITY]))
     }
 
     fn new(all: &[Series], metrics: &[&str]) -> Self {

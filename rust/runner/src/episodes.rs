@@ -1,27 +1,17 @@
 //! The runs of a seed that learns. Each begins with the files that the one before has left.
 
 use crate::error::Result;
-use crate::job::Job;
+use crate::job::{Episode, Job};
 use crate::perform::perform_one;
 use crate::simulator::Simulator;
 use dymokit_study::files;
 use dymokit_study::results::{Measured, Record, Status};
-use dymokit_study::study::{Episodes, MAX_EPISODES};
-use serde::{Deserialize, Serialize};
+use dymokit_study::study::MAX_EPISODES;
 use std::path::{Path, PathBuf};
 
-/// Where a job stands among its seed's episodes.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Episode {
-    /// It counts from 1.
-    pub number: u32,
-    pub is_set_aside: bool,
-    /// The folder of the last episode that trained, from the results' folder.
-    pub inherits: Option<PathBuf>,
-}
-
-/// Makes those of a job's episodes that are not finished. Its record has the means of those that are set aside.
-pub fn perform(job: &Job, plan: Episodes, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
+/// Makes a job's run, or those of its episodes that are not finished. Its record then has the means of those that are set aside.
+pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
+    let Some(plan) = job.episodes else { return perform_one(job, simulator, out) };
     let (mut all, mut inherits) = (Record::default(), None::<PathBuf>);
     for number in 1..=plan.count {
         let is_set_aside = number > plan.count - plan.set_aside;

@@ -1,6 +1,5 @@
 //! One run, and its record in the folder of finished runs.
 
-use crate::episodes::Episode;
 use dymokit_study::error::FileError;
 use dymokit_study::files;
 use dymokit_study::results::{FORMAT, Record, Status};
@@ -35,6 +34,16 @@ pub struct Job {
     pub(crate) episodes: Option<Episodes>,
     /// It is one of those.
     pub(crate) episode: Option<Episode>,
+}
+
+/// Where a job stands among its seed's episodes.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Episode {
+    /// It counts from 1.
+    pub number: u32,
+    pub is_set_aside: bool,
+    /// The folder of the last episode that trained, from the results' folder.
+    pub inherits: Option<PathBuf>,
 }
 
 #[derive(Serialize, Deserialize)]

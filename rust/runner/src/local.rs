@@ -1,9 +1,9 @@
 //! Runs in parallel processes on this machine.
 
+use crate::episodes::perform;
 use crate::error::Result;
 use crate::job::Job;
 use crate::options::{Options, Progress};
-use crate::perform::perform;
 use crate::simulator::Simulator;
 use dymokit_study::results::Record;
 use rayon::prelude::*;

@@ -1,7 +1,6 @@
 //! Making one run, and recording how it went.
 
 use crate::child::{Ending, PATIENCE, supervise};
-use crate::episodes;
 use crate::error::Result;
 use crate::extensions::OwnCopies;
 use crate::job::Job;
@@ -15,13 +14,6 @@ use std::fs;
 use std::path::Path;
 
 /// An error is ours or the disk's. A run that fails is a record.
-pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
-    match job.episodes {
-        Some(plan) => episodes::perform(job, plan, simulator, out),
-        None => perform_one(job, simulator, out),
-    }
-}
-
 pub(crate) fn perform_one(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
     let scratch = Scratch::new()?;
     let copies = OwnCopies::make(job, out)?;

@@ -4,10 +4,10 @@
 //! An array is known by its name, which comes from the folder. So nothing else need be kept for a
 //! later command to follow it.
 
+use crate::episodes::perform;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::options::{Observer, Options, Progress};
-use crate::perform::perform;
 use crate::simulator::Simulator;
 use dymokit_study::error::{BadInput, FileError};
 use dymokit_study::files;

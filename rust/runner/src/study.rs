@@ -1,9 +1,9 @@
 //! From a study to its jobs, and from their records to its results.
 
+use crate::episodes::perform;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::options::{Observer, Options, Progress};
-use crate::perform::perform;
 use crate::simulator::Simulator;
 use crate::{captures, extensions, local, slurm};
 use dymokit_study::caveats::caveats;

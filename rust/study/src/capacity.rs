@@ -1,12 +1,11 @@
 //! The load that a protocol carries: where its timely delivery falls below 90%.
 
 use crate::labels::Labels;
+use crate::metrics::CAPACITY;
 use crate::results::{Measured, Record, Series, common_seeds};
 use crate::scenario::parse_bit_rate;
 use indexmap::IndexMap;
 
-/// The metric of the series that [`series`] gives.
-pub const METRIC: &str = "capacity_kbps";
 const ENOUGH: f64 = 0.9;
 
 /// For each protocol and point but for the swept key `load`, a series with each seed's capacity.
@@ -45,7 +44,7 @@ fn capacity<'a>(curve: impl Iterator<Item = (f64, &'a Record)>) -> Record {
         }
         (carried, before) = (load, Some(timely));
     }
-    let measured = Measured { metrics: [(METRIC.into(), carried)].into(), ..Measured::default() };
+    let measured = Measured { metrics: [(CAPACITY.into(), carried)].into(), ..Measured::default() };
     Record { measured, ..Record::default() }
 }
 
@@ -69,7 +68,7 @@ mod tests {
             point("400kbps", [1.0, 1.0, 0.0, 0.8]),
         ];
         let found = series("load", &all).remove(0).runs;
-        let rounded = found.iter().map(|record| record.metric(METRIC).unwrap().round());
+        let rounded = found.iter().map(|record| record.metric(CAPACITY).unwrap().round());
         assert_eq!(Vec::from_iter(rounded), [520.0, 1000.0, 0.0, 300.0]);
     }
 }

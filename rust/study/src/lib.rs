@@ -5,7 +5,7 @@
 
 #![forbid(unsafe_code)]
 
-pub mod capacity;
+mod capacity;
 pub mod caveats;
 pub mod claims;
 pub mod delays;
@@ -24,5 +24,5 @@ pub mod scene;
 pub mod stats;
 pub mod study;
 pub mod survey;
-pub mod views;
+mod views;
 pub mod world;

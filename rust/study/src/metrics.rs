@@ -33,10 +33,33 @@ pub fn is_statistic(name: &str) -> bool {
     STATISTIC_ENDINGS.iter().any(|ending| name.ends_with(ending)) && !is_column(name)
 }
 
+/// The load that a protocol carries. It is a metric of a whole sweep, and of no run.
+pub const CAPACITY: &str = "capacity_kbps";
+
+/// What a chart's `x` can be beside the study's own keys, each with its axis's label.
+pub const AXES: [(&str, &str); 4] = [
+    ("time", "time of sending (s)"),
+    ("percentile", "share of the delivered packets (%)"),
+    ("group", "group of nodes, with the mean of a node"),
+    ("episode", "episode"),
+];
+
+/// The metrics that this axis has in place of those of `runs.csv`. The nodes have the extensions' statistics too.
+pub fn metrics_along(axis: &str) -> Option<&'static [&'static str]> {
+    match axis {
+        "time" => Some(&["sent", "delivered", "pdr", "pdr_timely", "delay_mean_ms", "control_tx"]),
+        "percentile" => Some(&["delay_ms"]),
+        "group" => {
+            Some(&["sent", "delivered", "relayed", "dropped", "control_tx", "control_bytes", "energy_j"])
+        }
+        _ => None,
+    }
+}
+
 /// A metric's label for a chart's axis. An unknown name is its own label.
 pub fn metric_label(name: &str) -> &str {
     let of_views = [
-        (crate::capacity::METRIC, "load carried (kb/s for each flow)"),
+        (CAPACITY, "load carried (kb/s for each flow)"),
         ("delay_ms", "delay (ms)"),
         ("relayed", "relayed (packets)"),
         ("dropped", "dropped (packets)"),

@@ -2,7 +2,6 @@
 
 use crate::labels::{Labels, Selector, changed};
 use crate::metrics::{range_of, share_label};
-use crate::views;
 use serde::{Deserialize, Serialize};
 
 /// What a study says about itself, and asks of its results.
@@ -92,7 +91,7 @@ pub struct Chart {
     pub log: bool,
     /// In place of the key's name.
     pub x_label: Option<String>,
-    /// `x` is one of [`views::AXES`], and no key of the study.
+    /// `x` is one of [`crate::metrics::AXES`], and no key of the study.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_view: bool,
 }
@@ -148,7 +147,7 @@ impl Chart {
 
     /// The text below the x axis.
     pub fn x_title(&self) -> &str {
-        let view = views::AXES.iter().find(|axis| self.is_view && self.x.as_deref() == Some(axis.0));
+        let view = crate::metrics::AXES.iter().find(|axis| self.is_view && self.x.as_deref() == Some(axis.0));
         self.x_label.as_deref().or(view.map(|axis| axis.1)).or(self.x.as_deref()).unwrap_or("")
     }
 

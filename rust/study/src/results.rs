@@ -1,22 +1,19 @@
 //! `results.json`: all that a report is made from. A later version must read every earlier one.
 
-use crate::capacity;
 use crate::delays::Delays;
 use crate::error::BadInput;
 use crate::files::is_ini;
 use crate::labels::Labels;
 use crate::metrics::{MEAN_SPEED, is_statistic, metric_names, range_of};
-use crate::questions::{Chart, Questions};
+use crate::questions::Questions;
 use crate::scenario::{self, Source};
 use crate::scene::Scene;
 use crate::stats::{self, Estimate};
 use crate::study::{Choices, Study};
-use crate::views;
 use crate::world::Setup;
 use dymokit_lab::meter::Details;
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -24,9 +21,6 @@ use std::path::{Path, PathBuf};
 pub const FORMAT: u32 = 1;
 /// The name of the file that holds [`Results`].
 pub const FILE: &str = "results.json";
-
-/// Unasked, a timeline or a learning curve is drawn for so many points.
-const MOST_POINTS_DRAWN: usize = 6;
 
 /// Everything that a study measured, and how it was run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -332,60 +326,6 @@ impl Results {
     /// The contents of `results.json`.
     pub fn to_json(&self) -> Vec<u8> {
         serde_json::to_vec(self).expect("results have only texts and numbers as keys")
-    }
-
-    /// The series that have this metric. Capacity has its own, each of which stands for all loads.
-    pub fn series_with(&self, metric: &str) -> Cow<'_, [Series]> {
-        match &self.questions.capacity {
-            Some(load) if metric == capacity::METRIC => capacity::series(load, &self.series).into(),
-            _ => self.series[..].into(),
-        }
-    }
-
-    /// The series that a chart is drawn from.
-    pub fn series_in(&self, chart: &Chart) -> Cow<'_, [Series]> {
-        match chart.x.as_ref().filter(|_| chart.is_view) {
-            Some(axis) => views::series(axis, &self.series).into(),
-            None => self.series_with(&chart.metric),
-        }
-    }
-
-    /// The study's charts or, if it has none, the usual ones. A study with episodes gets its learning curve.
-    pub fn charts(&self) -> Vec<Chart> {
-        let mut charts = self.questions.charts_or_default();
-        let has = |test: fn(&Record) -> bool| self.runs().any(|(.., record)| test(record));
-        let has_timeline = |run: &Record| {
-            run.judged()
-                .any(|(_, run)| run.measured.details.as_ref().is_some_and(|it| !it.timeline.rows.is_empty()))
-        };
-        let views = [
-            ("Learning", "episode", has(|run| !run.episodes.is_empty())),
-            ("Delivery over time", "time", has(has_timeline)),
-        ];
-        for (title, axis, _) in views.into_iter().filter(|view| view.2) {
-            let points: IndexMap<_, _> =
-                self.series.iter().map(|series| (series.labels.point(), &series.labels)).collect();
-            let is_drawn = charts.iter().any(|chart| chart.is_view && chart.x.as_deref() == Some(axis));
-            charts.extend(points.into_iter().filter(|_| !is_drawn).take(MOST_POINTS_DRAWN).map(
-                |(point, labels)| {
-                    Chart {
-                        title: format!("{title} {point}").trim().into(),
-                        metric: "pdr".into(),
-                        x: Some(axis.into()),
-                        of: labels
-                            .sweep
-                            .clone()
-                            .into_iter()
-                            .chain([("case".into(), labels.case.clone())])
-                            .map(|(key, value)| (key, vec![value]))
-                            .collect(),
-                        is_view: true,
-                        ..Chart::default()
-                    }
-                },
-            ));
-        }
-        charts
     }
 
     /// The keys that any series sweeps, in the scenario's order.

@@ -1,27 +1,70 @@
 //! The series behind a chart over time, over the percentiles of delay, over the groups of nodes, or over episodes. Each
 //! place of the axis becomes a series of its own, so means and intervals are worked out as for a swept key.
 
-use crate::results::{Measured, Record, Series};
+use crate::capacity;
+use crate::metrics::CAPACITY;
+use crate::questions::Chart;
+use crate::results::{Measured, Record, Results, Series};
 use indexmap::IndexMap;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-/// What a chart's `x` can be beside the study's own keys, each with its axis's label.
-pub const AXES: [(&str, &str); 4] = [
-    ("time", "time of sending (s)"),
-    ("percentile", "share of the delivered packets (%)"),
-    ("group", "group of nodes, with the mean of a node"),
-    ("episode", "episode"),
-];
+/// Unasked, a timeline or a learning curve is drawn for so many points.
+const MOST_POINTS_DRAWN: usize = 6;
 
-/// The metrics that this axis has in place of those of `runs.csv`. The nodes have the extensions' statistics too.
-pub fn metrics_along(axis: &str) -> Option<&'static [&'static str]> {
-    match axis {
-        "time" => Some(&["sent", "delivered", "pdr", "pdr_timely", "delay_mean_ms", "control_tx"]),
-        "percentile" => Some(&["delay_ms"]),
-        "group" => {
-            Some(&["sent", "delivered", "relayed", "dropped", "control_tx", "control_bytes", "energy_j"])
+impl Results {
+    /// The series that have this metric. Capacity has its own, each of which stands for all loads.
+    pub fn series_with(&self, metric: &str) -> Cow<'_, [Series]> {
+        match &self.questions.capacity {
+            Some(load) if metric == CAPACITY => capacity::series(load, &self.series).into(),
+            _ => self.series[..].into(),
         }
-        _ => None,
+    }
+
+    /// The series that a chart is drawn from.
+    pub fn series_in(&self, chart: &Chart) -> Cow<'_, [Series]> {
+        match chart.x.as_ref().filter(|_| chart.is_view) {
+            Some(axis) => series(axis, &self.series).into(),
+            None => self.series_with(&chart.metric),
+        }
+    }
+
+    /// The study's charts or, if it has none, the usual ones. A study with episodes gets its learning curve.
+    pub fn charts(&self) -> Vec<Chart> {
+        let mut charts = self.questions.charts_or_default();
+        let has = |test: fn(&Record) -> bool| self.runs().any(|(.., record)| test(record));
+        let has_timeline = |run: &Record| {
+            run.judged()
+                .any(|(_, run)| run.measured.details.as_ref().is_some_and(|it| !it.timeline.rows.is_empty()))
+        };
+        let views = [
+            ("Learning", "episode", has(|run| !run.episodes.is_empty())),
+            ("Delivery over time", "time", has(has_timeline)),
+        ];
+        for (title, axis, _) in views.into_iter().filter(|view| view.2) {
+            let points: IndexMap<_, _> =
+                self.series.iter().map(|series| (series.labels.point(), &series.labels)).collect();
+            let is_drawn = charts.iter().any(|chart| chart.is_view && chart.x.as_deref() == Some(axis));
+            charts.extend(points.into_iter().filter(|_| !is_drawn).take(MOST_POINTS_DRAWN).map(
+                |(point, labels)| {
+                    Chart {
+                        title: format!("{title} {point}").trim().into(),
+                        metric: "pdr".into(),
+                        x: Some(axis.into()),
+                        of: labels
+                            .sweep
+                            .clone()
+                            .into_iter()
+                            .chain([("case".into(), labels.case.clone())])
+                            .map(|(key, value)| (key, vec![value]))
+                            .collect(),
+                        is_view: true,
+                        ..Chart::default()
+                    }
+                },
+            ));
+        }
+        charts
     }
 }
 
@@ -44,7 +87,7 @@ fn places(axis: &str, record: &Record) -> Vec<(String, BTreeMap<String, f64>)> {
 }
 
 /// Each series once for each place of the axis.
-pub fn series(axis: &str, all: &[Series]) -> Vec<Series> {
+fn series(axis: &str, all: &[Series]) -> Vec<Series> {
     let mut spread = Vec::new();
     for series in all {
         let mut at = IndexMap::<String, Vec<Vec<_>>>::new();

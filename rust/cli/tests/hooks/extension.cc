@@ -16,11 +16,11 @@ struct Hooks : Extension {
 
     explicit Hooks(Setup& setup)
     {
-        for (auto want : {"position", "velocity", "energy", "link-quality"})
+        for (auto want : {"position", "velocity", "energy", "link-quality", "load"})
             setup.want(want);
         for (auto name :
              {"started", "timeout", "sending", "cost", "admit", "received", "relay", "told", "offered", "forward",
-              "arrived", "overheard", "acknowledged", "suspect", "link_failed", "energy", "planned"})
+              "arrived", "overheard", "acknowledged", "suspect", "link_failed", "energy", "planned", "finished"})
             setup.statistic(name);
     }
 
@@ -52,8 +52,12 @@ struct Hooks : Extension {
     double cost(Node& node, Hop from, const Message&) override
     {
         node.record("cost", node.link(from).transmissions + node.technology(from).size());
+        double facts = node.queue_length() + node.channel_busy() + std::abs(node.signal(from).value_or(0));
+        node.record("cost", facts + node.bit_rate(from).value());
         return 2;
     }
+
+    void finished(Node& node) override { node.record("finished", node.now()); }
 
     Answer admit(Node& node, Hop, const Message& message) override
     {

@@ -3,7 +3,7 @@
 from dymokit import After, Answer, Attempt, Extension, Forward, Suspect, Take, Via
 
 STATISTICS = """started timeout sending cost admit received relay told offered forward
-arrived overheard acknowledged suspect link_failed energy planned"""
+arrived overheard acknowledged suspect link_failed energy planned finished"""
 
 
 def digest(message):
@@ -18,7 +18,7 @@ class Hooks(Extension):
 
     def __init__(self, setup):
         self.planned = self.packets = 0
-        for want in "position", "velocity", "energy", "link-quality":
+        for want in "position", "velocity", "energy", "link-quality", "load":
             setup.want(want)
         for name in STATISTICS.split():
             setup.statistic(name)
@@ -44,7 +44,12 @@ class Hooks(Extension):
 
     def cost(self, node, sender, message):
         node.record("cost", node.link(sender).transmissions + len(node.technology(sender)))
+        facts = node.queue_length() + node.channel_busy() + abs(node.signal(sender) or 0)
+        node.record("cost", facts + node.bit_rate(sender))
         return 2
+
+    def finished(self, node):
+        node.record("finished", node.now())
 
     def admit(self, node, sender, message):
         node.record("admit", digest(message))

@@ -19,9 +19,9 @@ extension! {
 
     impl Extension for Hooks {
         fn new(setup: &mut Setup) -> Self {
-            ["position", "velocity", "energy", "link-quality"].iter().for_each(|want| setup.want(want));
+            ["position", "velocity", "energy", "link-quality", "load"].iter().for_each(|want| setup.want(want));
             let names = "started timeout sending cost admit received relay told offered forward \
-                arrived overheard acknowledged suspect link_failed energy planned";
+                arrived overheard acknowledged suspect link_failed energy planned finished";
             names.split(' ').for_each(|name| setup.statistic(name));
             Self { planned: 0, packets: 0 }
         }
@@ -51,7 +51,13 @@ extension! {
 
         fn cost(&mut self, node: &mut Node, from: Hop, _: &Message) -> f64 {
             node.record("cost", node.link(from).transmissions + node.technology(from).len() as f64);
+            let facts = node.queue_length() + node.channel_busy() + node.signal(from).unwrap_or(0.0).abs();
+            node.record("cost", facts + node.bit_rate(from).unwrap());
             2.0
+        }
+
+        fn finished(&mut self, node: &mut Node) {
+            node.record("finished", node.now());
         }
 
         fn admit(&mut self, node: &mut Node, _: Hop, message: &Message) -> Answer {

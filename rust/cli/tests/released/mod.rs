@@ -62,8 +62,8 @@ fn every_ned_type_parameter_and_statistic_is_there() {
                     Some(line.split(' ').take(2).collect::<Vec<_>>().join(" "))
                 }
                 "@signal" | "@statistic" => line.split('(').next().map(String::from),
-                // CHANGELOG.md has the new defaults of the first two. The others' are the same in the release's inis.
-                _ if ["selfwdMaxDelay", "selfwdTieBreak", "numMedia", "member"]
+                // CHANGELOG.md has the new defaults of the first three. The others' are the same in the release's inis.
+                _ if ["selfwdMaxDelay", "selfwdTieBreak", "multiratCosts", "numMedia", "member"]
                     .iter()
                     .any(|name| line.split([' ', ';']).nth(1) == Some(name)) =>
                 {
@@ -125,11 +125,13 @@ fn its_results_open_whole() {
         fs::copy(own.join(name), desk.path("released.csv")).unwrap();
         let cells = |file| {
             let rows = desk.rows(file).into_iter().enumerate();
-            rows.flat_map(|(index, row)| row.0.into_iter().map(move |cell| format!("row {index}: {cell:?}")))
-                .collect()
+            // A claim's test is the same, but is now put in words.
+            let cells = rows.flat_map(|(index, row)| row.0.into_iter().map(move |cell| (index, cell)));
+            cells.filter(|(_, cell)| cell.0 != "test").map(|cell| format!("{cell:?}")).collect()
         };
         assert_all_kept(name, &cells("released.csv"), &cells(name));
     }
+    assert!(desk.rows("claims.csv")[0].0["test"].ends_with("in not delivered (packets) is at most 0"));
     // Only a scenario that was read from the results can say this.
     assert!(desk.read("report.html").contains("Support loses no more packets"));
     fs::copy(own.join("results.json"), desk.path("results.json")).unwrap();

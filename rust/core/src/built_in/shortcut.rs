@@ -37,6 +37,8 @@ pub const REGISTRATION: Registration = Registration {
     ..Registration::new("shortcut", &build)
 };
 
+/// While a route changes, the last packets on the old way would pass for F's, and draw F onto a longer one.
+const PROOFS: u8 = 3;
 /// The most flows watched, and the most transmitters noted for one packet.
 const CAPACITY: usize = 64;
 /// Frames of one flow that follow each other within this time are taken for one packet's.
@@ -59,6 +61,8 @@ struct Trail {
     turn: Option<u64>,
     /// A packet of this flow has come to us since F was heard.
     came_here: bool,
+    /// For how many of F's frames in a row this node has then forwarded a packet.
+    proofs: u8,
     quiet_until: Time,
 }
 
@@ -106,11 +110,16 @@ impl Shortcut {
             let forwarded = trail.transmitters.first() == Some(&from.neighbour)
                 && (trail.came_here || key.2.is_none())
                 && trail.turn.zip(turn).is_some_and(|(before, now)| now > before)
-                && route.is_some_and(|route| !route.leads_through(from));
+                && route.is_some_and(|route| {
+                    !route.leads_through(from) && !route.leads_through(Hop { neighbour: to, ..from })
+                });
             (trail.turn, trail.receiver, trail.came_here) = (turn, Some((to, 1)), false);
             trail.transmitters.clear();
             trail.transmitters.push(from.neighbour);
-            if (forwarded || node.is_own(destination)) && trail.take_turn(node, destination, self.interval) {
+            trail.proofs = if forwarded { trail.proofs.saturating_add(1) } else { 0 };
+            if (trail.proofs >= PROOFS || node.is_own(destination))
+                && trail.take_turn(node, destination, self.interval)
+            {
                 offer(node, from, destination, Step::Take);
             }
             return;

@@ -48,7 +48,7 @@ impl fmt::Debug for Registration {
     }
 }
 
-/// Where on the wire an extension's notes go. `docs/wire.md` lists the tags.
+/// Where on the wire an extension's notes go. `rust/core/src/wire/README.md` lists the tags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tags {
     /// For a note that travels with its message from end to end.

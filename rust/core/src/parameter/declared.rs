@@ -82,7 +82,7 @@ group! { DYMO:
     HOLD_DOWN = P::number("rreqHolddownTime", Seconds, 10.0, SPAN_OR_OFF,
         "Pause after a failed discovery before the next for that target");
     MAX_HOP_COUNT = P::number("maxHopCount", Count, 20.0, HOPS,
-        "Longest route, in hops");
+        "The most hops that a request or a reply travels");
     ATTEMPTS = P::number("discoveryAttemptsMax", Count, 3.0, [1.0, 32.0],
         "Requests sent before a discovery fails");
     ACCUMULATE = P::flag("appendInformation", true,
@@ -97,7 +97,7 @@ group! { AODV:
     ROUTE_TIMEOUT = P::number("activeRouteTimeout", Seconds, 3.0, SPAN,
         "A route stays valid for this long after its last use");
     DIAMETER = P::number("netDiameter", Count, 35.0, HOPS,
-        "Longest route, in hops");
+        "The most hops that a request or a reply travels");
     TRAVERSAL_TIME = P::number("nodeTraversalTime", Seconds, 0.04, SPAN,
         "Estimate of the time that one hop takes; the waits follow from it");
     NET_TRAVERSAL_TIME = P::number("netTraversalTime", Seconds, -1.0, SPAN_OR_DERIVED,

@@ -16,7 +16,7 @@ pub struct Parameter {
     pub name: &'static str,
     /// Its type, default and range.
     pub kind: Kind,
-    /// What it does, in one line for the manual.
+    /// What it does, in one line.
     pub help: &'static str,
 }
 

@@ -1,4 +1,4 @@
-//! Control messages as bytes: RFC 5444 for DYMO, RFC 3561 for AODV. `docs/wire.md` has the layouts.
+//! Control messages as bytes: RFC 5444 for DYMO, RFC 3561 for AODV. `rust/core/src/wire/README.md` has the layouts.
 
 pub mod aodv;
 mod bytes;

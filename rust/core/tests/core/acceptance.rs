@@ -26,11 +26,9 @@ fn routes_that_expire_together_go_in_the_order_in_which_they_came() {
 }
 
 #[test]
-fn a_route_may_be_as_long_as_the_maximum_and_no_longer() {
+fn a_route_may_cost_more_than_the_most_hops() {
     let mut lone = Lone::new("dymo");
-    lone.learn(2, 5, 20);
-    assert_eq!(lone.state(9), None);
-    lone.learn(2, 5, 19);
+    lone.learn(2, 5, 200);
     assert_eq!(lone.state(9), Some(Active));
 }
 

@@ -1,6 +1,6 @@
 //! Each message of each protocol as literal bytes, written and read.
 //!
-//! The bytes were laid out from RFC 5444 with `docs/wire.md`, from RFC 3561, section 5, and from
+//! The bytes were laid out from RFC 5444 with `rust/core/src/wire/README.md`, from RFC 3561, section 5, and from
 //! draft-perkins-manet-aodv6-01.
 
 use dymokit_core::message::*;

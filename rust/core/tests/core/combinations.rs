@@ -6,8 +6,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
 
 #[test]
-fn all_40_deliver_on_random_connected_graphs() {
-    assert_eq!(combinations().len(), 40);
+fn all_48_deliver_on_random_connected_graphs() {
+    assert_eq!(combinations().len(), 48);
     for protocol in combinations() {
         for seed in 0..4 {
             let mut net = Network::new(seed).scatter(&protocol, 16);

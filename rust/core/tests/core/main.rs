@@ -1,5 +1,5 @@
 //! The protocols on a network of ideal links. "Fault N" is a row of the known-faults list in
-//! `docs/testing.md`.
+//! `CONTRIBUTING.md`.
 
 mod acceptance;
 mod answers;

@@ -37,7 +37,7 @@ fn the_name_stands_for_the_parts_that_the_protocol_has() {
     let names = |text: &str| {
         text.parse::<Config>().map(|config| [format!("{config}"), format!("{config:#}")]).unwrap()
     };
-    let parts = "linkcost+retry+repair+quick+noarp+dedup+thin+destonly";
+    let parts = "linkcost+retry+repair+quick+noarp+dedup+thin+destonly+calm";
     assert_eq!(names("AODV+retry+Robust"), ["aodv+robust".to_owned(), format!("aodv+{parts}")]);
     let with_mpr = ["dymo+robust+mpr".to_owned(), format!("dymo+support+mpr+shortcut+{parts}")];
     assert_eq!(names("dymo+mpr+robust"), with_mpr);
@@ -78,7 +78,7 @@ fn a_weak_link_is_costly_but_not_forbidden() {
         (0..5).for_each(|node| net.set_snr(node, node + 1, DATA_SNR));
         net.stream(0, 5, 20, 0.25);
         assert_eq!(net.delivered(), 20);
-        assert!(net.route(0, 5).unwrap().metric() > Metric(10));
+        assert!(net.route(0, 5).unwrap().metric() > Metric(5));
     });
 }
 

@@ -1,5 +1,5 @@
 //! The metrics of a run, from what probes at the applications, the IP layer and the MAC report.
-//! `docs/metrics.md` defines each.
+//! `docs/results.md` defines each.
 
 mod details;
 mod flow;

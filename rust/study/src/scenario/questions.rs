@@ -5,10 +5,10 @@ use super::quantity::parse_bit_rate;
 use super::selectors::{Vocabulary, read_key, read_selector, read_value};
 use super::source::Parsed;
 use super::tree::{Item, Value};
+use crate::delays;
 use crate::labels::same;
 use crate::metrics::{metric_names, statistic_names};
 use crate::questions::{Bound, Chart, Claim, Comparison, Questions, Reference};
-use crate::{capacity, delays, views};
 
 pub fn read_questions(root: &Item, words: &Vocabulary) -> Parsed<Questions> {
     let name = root.need("name")?.label()?;
@@ -23,7 +23,7 @@ pub fn read_questions(root: &Item, words: &Vocabulary) -> Parsed<Questions> {
             .map(|()| key)
     })?;
     let metric = |item: &Item| match capacity {
-        Some(_) if item.label()? == capacity::METRIC => Ok(capacity::METRIC.into()),
+        Some(_) if item.label()? == crate::metrics::CAPACITY => Ok(crate::metrics::CAPACITY.into()),
         _ => read_metric(item),
     };
     Ok(Questions {
@@ -96,7 +96,7 @@ fn read_claim(item: &Item, words: &Vocabulary, read_metric: ReadMetric) -> Parse
 fn read_chart(item: &Item, words: &Vocabulary, read_metric: ReadMetric) -> Parsed<Chart> {
     item.with_keys_of(&[keys::CHART])?;
     let typed = item.optional("x", Item::label)?.filter(|typed| !words.keys().any(|key| same(key, typed)));
-    let view = views::AXES
+    let view = crate::metrics::AXES
         .iter()
         .map(|axis| axis.0)
         .find(|axis| typed.as_ref().is_some_and(|typed| same(typed, axis)));
@@ -105,7 +105,7 @@ fn read_chart(item: &Item, words: &Vocabulary, read_metric: ReadMetric) -> Parse
     if let Some(paper) = item.get("paper").filter(|_| view.is_some()) {
         return Err(paper.fault("the paper's numbers need a swept key or the case along the x axis"));
     }
-    let metric = match view.and_then(views::metrics_along) {
+    let metric = match view.and_then(crate::metrics::metrics_along) {
         None => read_metric(item.need("metric")?)?,
         Some(own) => {
             let statistics = if view == Some("group") { statistic_names() } else { Vec::new() };

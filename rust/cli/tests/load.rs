@@ -1,0 +1,90 @@
+//! `robust` on long paths and under load, and how a study measures capacity.
+
+use crate::rig::{Desk, Row, succeed};
+
+trials! {
+    (both): a_long_row_is_crossed_in_long_hops, a_plain_node_passes_on_a_costly_route, a_loaded_row_takes_no_needless_hop,
+        two_radios_carry_what_one_cannot;
+    (ns3): near_capacity_robust_keeps_up_with_the_oracle, capacity_is_where_timely_delivery_falls_below_nine_tenths, the_mesh_delivers_and_its_frames_are_counted;
+}
+
+const A6: &str = "standard = '802.11a', bitrate = '6Mbps', range = '250m'";
+
+/// The first node of a row sends to the last.
+fn row(protocols: &str, nodes: u32, spacing: u32, flow: &str, more: &str) -> Desk {
+    Desk::with(format!(
+        "name = 'row'\nduration = '8s'\nprotocols = [{protocols}]\n\
+         mobility = {{ model = 'grid', nodes = {nodes}, columns = {nodes}, spacing = '{spacing}m' }}\n\
+         flow = {{ from = 0, to = {}, size = 512, start = '1s', stop = '7s', {flow} }}\n{more}",
+        nodes - 1
+    ))
+}
+
+/// Every second node is in range, so 15 hops would do.
+fn a_long_row_is_crossed_in_long_hops(sim: &str) {
+    let radio = format!("radio.a = {{ {A6}, propagation = 'free-space' }}");
+    for row in row("'dymo+robust', 'aodv+robust'", 30, 115, "interval = '250ms'", &radio).run(sim, "") {
+        assert!(row.number("pdr") >= 0.97 && row.number("hops_mean") <= 17.0, "{row:?}");
+    }
+}
+
+fn a_plain_node_passes_on_a_costly_route(sim: &str) {
+    let more = format!(
+        "radio.a = {{ {A6}, propagation = 'free-space' }}\ngroup = {{ nodes = '10', protocol = 'aodv' }}"
+    );
+    let row = row("'aodv+robust'", 12, 220, "interval = '250ms'", &more).run(sim, "").remove(0);
+    assert!(row.number("pdr") >= 0.97, "{row:?}");
+}
+
+fn a_loaded_row_takes_no_needless_hop(sim: &str) {
+    let radio = "radio.b = { standard = '802.11b', bitrate = '2Mbps', broadcast_rate = '2Mbps', range = '250m', \
+        propagation = 'two-ray', sense_range = '550m' }";
+    let row = row("'dymo+robust'", 9, 115, "interval = '12ms'", radio).run(sim, "").remove(0);
+    assert!(row.number("pdr") >= 0.97 && row.number("hops_mean") < 4.1, "{row:?}");
+}
+
+fn near_capacity_robust_keeps_up_with_the_oracle() {
+    let desk = Desk::with(format!(
+        "name = 'x'\nduration = '10s'\nseeds = 2\nprotocols = ['dymo+robust', 'aodv', 'oracle']\n\
+         radio.a = {{ {A6}, propagation = 'log-distance', nakagami = 3 }}\n\
+         mobility = {{ model = 'random-waypoint', nodes = 25, field = [800, 500], speed = '5m/s' }}\n\
+         flow = {{ count = 8, size = 512, interval = '18ms', start = '1s', stop = '9s' }}"
+    ));
+    let timely = Vec::from_iter(
+        desk.run("ns3", "")
+            .chunks(2)
+            .map(|seeds| seeds.iter().map(|row| row.number("pdr_timely")).sum::<f64>()),
+    );
+    assert!(timely[0] >= timely[1] && timely[0] >= 0.8 * timely[2], "{timely:?}");
+}
+
+fn two_radios_carry_what_one_cannot(sim: &str) {
+    let run = |radios: &[&str]| -> Row {
+        let radios = Vec::from_iter(radios.iter().map(|name| format!("radio.{name} = {{ {A6} }}\n")));
+        let desk = row("'dymo+robust+multirat'", 3, 200, "rate = '3Mbps'", &radios.concat());
+        desk.write("study.toml", desk.read("study.toml").replace("'8s'", "'2.5s'").replace("'7s'", "'2s'"));
+        desk.run(sim, "").remove(0)
+    };
+    let (one, two) = (run(&["a"]), run(&["a", "b"]));
+    assert!(one.number("pdr_timely") < 0.5 && two.number("pdr_timely") > 0.95, "{one:?}\n{two:?}");
+}
+
+fn capacity_is_where_timely_delivery_falls_below_nine_tenths() {
+    let more = format!("radio.a = {{ {A6} }}\ncapacity = 'load'\nsweep.load = ['1Mbps', '3Mbps', '5Mbps']");
+    let desk = row("'oracle'", 2, 100, "rate = '$load'", &more);
+    let timely = Vec::from_iter(desk.run("ns3", "").iter().map(|row| row.number("pdr_timely")));
+    assert!(timely[1] == 1.0 && timely[2] < 0.9, "{timely:?}");
+    let expected = 3000.0 + 2000.0 * 0.1 / (1.0 - timely[2]);
+    assert!((desk.rows("out/capacity.csv")[0].number("capacity_kbps") - expected).abs() < 1.0);
+    assert!(succeed(&mut desk.command("report out")).contains("capacity_kbps"));
+}
+
+fn the_mesh_delivers_and_its_frames_are_counted() {
+    let radio = format!("radio.a = {{ {A6}, propagation = 'log-distance' }}");
+    let desk = row("'ns3-hwmp'", 4, 200, "interval = '100ms'", &radio);
+    desk.write("study.toml", desk.read("study.toml").replace("start = '1s'", "start = '4s'"));
+    let row = desk.run("ns3", "").remove(0);
+    assert_eq!(row.numbers(["pdr", "frames_per_delivered"]), [1.0, 3.0]);
+    // It routes below IP, where the meter sees neither its messages nor its hops.
+    assert!(row.0["control_tx"].is_empty() && row.0["hops_mean"].is_empty(), "{row:?}");
+}
