@@ -25,7 +25,7 @@ pub fn config(text: &str) -> Config {
     config
 }
 
-/// The names of all 32 DYMO and 8 AODV combinations of the papers' extensions.
+/// The names of all 32 DYMO and 16 AODV combinations of the papers' extensions.
 pub fn combinations() -> Vec<String> {
     let subsets = |protocol: &'static str, names: &'static [&'static str]| {
         (0..1 << names.len()).map(move |bits: u32| {
