@@ -100,6 +100,7 @@ simple Dymokit like IManetRouting
         // For multipath
         int multipathRoutes = default(2); // Most routes kept to a destination: the paper's N
         string multipathPolicy @enum("failover","round-robin","per-flow") = default("failover"); // Spare routes only on a break; each packet in turn, as published; or one route for each flow
+        double multipathReplyWait @unit(s) = default(0.01s); // Under AODV, how long the target holds a request, so that its reply and the data do not drown the other copies
 
         // For mpr
         int mprFloodBelow = default(4); // A node with fewer neighbours asks all of them to relay; 0 as published

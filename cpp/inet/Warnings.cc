@@ -118,9 +118,10 @@ void checkOldLines(cModule *dymokit, cModule *node)
             if (!old.getValue())
                 continue;
             if (strcmp(old.getValue(), opp_nulltoempty(config->getParameterValue(ownPath.c_str(), name, true))))
-                warn(node, opp_stringf(
-                               "the line `%s` has no effect, as the routing module is named `%s`. Write that for `%s`",
-                               old.getKey(), dymokit->getName(), slot.c_str()));
+                warn(node,
+                     opp_stringf(
+                         "the line `%s` has no effect, as the routing module is named `%s`. Put that in place of `%s`",
+                         old.getKey(), dymokit->getName(), slot.c_str()));
         }
     }
 }

@@ -105,7 +105,7 @@ pub fn build(folder: &Path) -> Result<()> {
     let parameters = format!("\"{}\"", Vec::from_iter(defaults).join(" "));
     // In an ini, an indented line would continue the line before it.
     print(format!(
-        "\nIn an omnetpp.ini:\n\
+        "\nIn an omnetpp.ini (for a DymokitRouter write dymo in place of routing, and for a DymokitAodvRouter aodv):\n\
          **.routing.protocol = {protocol}\n\
          **.routing.extensions = {path}\n\
          **.routing.extensionParameters = {parameters}\n\

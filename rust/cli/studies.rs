@@ -64,12 +64,11 @@ pub fn run(arguments: Run) -> Result<bool> {
         ini if ini.exists() && !file.join("study.toml").exists() => ini,
         _ => file,
     };
-    if is_ini(&file)
-        && (size.is_some() || sim.as_ref().is_some_and(|name| !name.eq_ignore_ascii_case("inet")))
-    {
-        bail!(BadInput(
-            "an ini runs on INET, and has no sizes. For a short trial, give --seeds 1 --duration 10s".into()
-        ));
+    if is_ini(&file) && size.is_some() {
+        bail!(BadInput("an ini has no sizes. For a short trial, give --seeds 1 --duration 10s".into()));
+    }
+    if is_ini(&file) && sim.as_ref().is_some_and(|name| !name.eq_ignore_ascii_case("inet")) {
+        bail!(BadInput("an ini runs on INET only. For ns-3, write a scenario with `dymokit new`".into()));
     }
     if !is_ini(&file) && (!configs.is_empty() || duration.is_some() || !options.is_empty()) {
         bail!(BadInput(
@@ -109,7 +108,7 @@ pub fn run(arguments: Run) -> Result<bool> {
     };
     on_interrupt(on == Place::Slurm);
     let mut results = dymokit_runner::run(study, simulator.as_mut(), &options)?;
-    if let Some(size) = &choices.size {
+    if let Some(size) = choices.size.as_ref().filter(|&size| size != "paper") {
         let questions = &results.questions;
         let cites = questions.claims.iter().any(|claim| !claim.paper.is_empty())
             || questions.charts.iter().any(|chart| !chart.paper.is_empty());

@@ -1,10 +1,10 @@
 //! `robust` on long paths and under load, and how a study measures capacity.
 
-use crate::rig::{Desk, Row, succeed};
+use crate::rig::{Desk, Row, nodes, succeed};
 
 trials! {
     (both): a_long_row_is_crossed_in_long_hops, a_plain_node_passes_on_a_costly_route, a_loaded_row_takes_no_needless_hop,
-        two_radios_carry_what_one_cannot;
+        two_radios_carry_what_one_cannot, no_shortcut_leads_onto_a_slow_radio, aomdv_finds_a_spare_past_a_hidden_relay;
     (ns3): near_capacity_robust_keeps_up_with_the_oracle, capacity_is_where_timely_delivery_falls_below_nine_tenths, the_mesh_delivers_and_its_frames_are_counted;
 }
 
@@ -69,6 +69,29 @@ fn two_radios_carry_what_one_cannot(sim: &str) {
     assert!(one.number("pdr_timely") < 0.5 && two.number("pdr_timely") > 0.95, "{one:?}\n{two:?}");
 }
 
+/// The slow radio reaches the sink in one hop, but cannot carry the flow.
+fn no_shortcut_leads_onto_a_slow_radio(sim: &str) {
+    let radios = "radio.a = { standard = '802.11a', bitrate = '12Mbps', range = '150m' }\n\
+        radio.b = { standard = '802.11b', bitrate = '2Mbps', range = '350m' }";
+    let desk = row("'dymo+robust+multirat'", 4, 110, "rate = '3Mbps'", radios);
+    let shorter = desk.read("study.toml").replace("'8s'", "'3.5s'").replace("'7s'", "'3s'");
+    desk.write("study.toml", shorter.replace("size = 512", "size = 1000"));
+    let row = desk.run(sim, "").remove(0);
+    assert!(row.number("pdr") >= 0.99 && row.number("hops_mean") > 2.9, "{row:?}");
+}
+
+/// U and L cannot hear each other. A second discovery would show that there was no spare.
+fn aomdv_finds_a_spare_past_a_hidden_relay(sim: &str) {
+    let desk = Desk::with(format!(
+        "name = 'x'\nduration = '3s'\nseeds = 6\nprotocols = ['aodv+multipath']\nradio.a = {{ {A6} }}\n\
+         flow = {{ from = 'S', to = 'D', size = 512, interval = '50ms', start = '1s', stop = '2.5s' }}\n\
+         event = {{ at = '2.01s', node = 'L', do = 'crash' }}\n{}",
+        nodes(&[("S", 0, 0), ("U", 170, 140), ("L", 170, -140), ("D", 340, 0)])
+    ));
+    let discoveries: f64 = desk.run(sim, "").iter().map(|row| row.number("discoveries")).sum();
+    assert!(discoveries <= 7.0, "{discoveries}");
+}
+
 fn capacity_is_where_timely_delivery_falls_below_nine_tenths() {
     let more = format!("radio.a = {{ {A6} }}\ncapacity = 'load'\nsweep.load = ['1Mbps', '3Mbps', '5Mbps']");
     let desk = row("'oracle'", 2, 100, "rate = '$load'", &more);
@@ -76,7 +99,14 @@ fn capacity_is_where_timely_delivery_falls_below_nine_tenths() {
     assert!(timely[1] == 1.0 && timely[2] < 0.9, "{timely:?}");
     let expected = 3000.0 + 2000.0 * 0.1 / (1.0 - timely[2]);
     assert!((desk.rows("out/capacity.csv")[0].number("capacity_kbps") - expected).abs() < 1.0);
-    assert!(succeed(&mut desk.command("report out")).contains("capacity_kbps"));
+    assert!(desk.path("out/charts/Timely_delivery.svg").exists());
+    desk.write("study.toml", desk.read("study.toml").replace(", '5Mbps'", ""));
+    assert!(succeed(&mut desk.command("run . --out out --sim ns3")).contains("oracle lie outside the sweep"));
+    assert!(
+        row("'oracle'", 2, 100, "rate = '$load', transport = 'tcp'", &more)
+            .refusal("run .")
+            .contains("never late")
+    );
 }
 
 fn the_mesh_delivers_and_its_frames_are_counted() {

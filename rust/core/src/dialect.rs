@@ -242,6 +242,11 @@ impl Dialect {
         !self.is_aodv() && hop_count >= self.max_hops
     }
 
+    /// Whether a discovery begins with small rings (RFC 6.4), during which its data piles up.
+    pub fn searches_in_rings(&self) -> bool {
+        self.is_aodv()
+    }
+
     /// The highest cost that a message can carry.
     pub fn highest_metric(&self) -> Metric {
         Metric(if self.is_aodv() { u8::MAX.into() } else { Metric::INFINITE.0 - 1 })

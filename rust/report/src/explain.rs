@@ -77,7 +77,7 @@ fn reason(fate: Fate) -> &'static str {
     match fate {
         Fate::Lost(Cause::Extension) => "an extension of this node dropped it",
         Fate::Delivered => "delivered",
-        Fate::InFlight => "still under way at the end",
+        Fate::InFlight => "still under way at the end, unless a baseline has dropped it unseen",
         Fate::Vanished => "last seen here; no drop was reported",
         Fate::Lost(Cause::NoRoute) => "the node had no route",
         Fate::Lost(Cause::DiscoveryFailed) => "the search for a route failed",

@@ -61,7 +61,7 @@ fn cut_off(results: &Results) -> Option<String> {
     let shares: Vec<_> = shares.collect();
     let (share, name) = shares.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
     let others = if shares.len() > 1 {
-        format!(", and over 2% in {} more rows", shares.len() - 1)
+        format!(", as were over 2% in {} more of the table's rows", shares.len() - 1)
     } else {
         String::new()
     };
@@ -100,18 +100,24 @@ fn episodes(results: &Results) -> Option<String> {
         results.runs().map(|run| run.2).find(|record| record.episodes.iter().any(|it| it.is_set_aside))?;
     let (all, judged) = (record.episodes.len(), record.judged().count());
     Some(format!(
-        "Of each seed's {all} episodes, {} train. Its figures are the means of the unseen rest.",
+        "Of each seed's {all} episodes, the first {} train. The figures are the means of the last {judged}.",
         all - judged
     ))
 }
 
 fn capacity(results: &Results) -> Option<String> {
-    results.questions.capacity.as_ref().map(|load| {
-        format!(
-            "A seed's capacity is the `{load}` at which its timely delivery first falls below 90%. It is 0 if that is so at the \
-             lightest load, and the heaviest load if it is never so."
-        )
-    })
+    let (load, all) =
+        (results.questions.capacity.as_ref()?, results.series_with(dymokit_study::metrics::CAPACITY));
+    let outside = all.iter().filter(|series| series.runs.iter().any(|run| !run.warnings.is_empty()));
+    let outside = Vec::from_iter(outside.map(|series| series.labels.name())).join(", ");
+    let bounds = format!(
+        " Some seeds of {outside} lie outside the sweep, and count as 0 or as its heaviest load. Widen the sweep to measure those."
+    );
+    Some(format!(
+        "A seed's capacity is the `{load}` of each flow at which timely delivery first falls below 90%. It is read from a straight \
+         line between two swept loads, and its interval does not allow for that.{}",
+        if outside.is_empty() { "" } else { &bounds }
+    ))
 }
 
 pub fn remarks(results: &Results) -> Vec<String> {

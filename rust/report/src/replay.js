@@ -29,17 +29,25 @@ function countUntil(rows, time) {
 const recent = (rows, span) => rows.slice(countUntil(rows, now - span), countUntil(rows, now));
 const shownFlows = () => [...run.flows.keys()].filter((flow) => [-1, flow].includes(Number(element("flow").value)));
 
-function stateOf({ track }) {
-  const next = Math.max(1, countUntil(track, now));
+function stateOf({ track }, time) {
+  const next = Math.max(1, countUntil(track, time));
   const [a, b] = [track[next - 1], track[next] ?? track[next - 1]];
-  const share = b[0] > a[0] ? (now - a[0]) / (b[0] - a[0]) : 0;
+  const share = b[0] > a[0] ? (time - a[0]) / (b[0] - a[0]) : 0;
   return { x: a[1] + (b[1] - a[1]) * share, y: a[2] + (b[2] - a[2]) * share, on: a[3] };
 }
 
-const [xs, ys] = [1, 2].map((axis) => {
-  const values = run.nodes.flatMap((node) => node.track.map((row) => row[axis]));
+function spanOf(values) {
   const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
   return { middle: (low + high) / 2, size: Math.max(high - low, 1) };
+}
+
+// The picture has all places that the nodes reach. It follows a convoy, which would else be a speck on a long road.
+const [xs, ys] = ["x", "y"].map((axis, index) => {
+  const whole = spanOf(run.nodes.flatMap((node) => node.track.map((row) => row[index + 1])));
+  const at = (time) => spanOf(run.nodes.map((node) => stateOf(node, time)[axis]));
+  const times = Array.from({ length: 51 }, (_, step) => run.start + ((run.end - run.start) * step) / 50);
+  const size = 1.2 * Math.max(...times.map((time) => at(time).size));
+  return size < whole.size / 2 ? { size, middleAt: (time) => at(time).middle } : { size: whole.size, middleAt: () => whole.middle };
 });
 
 // Sizes a canvas to its pane, and gives the shapes to draw on it, at places in pixels.
@@ -49,6 +57,7 @@ function painterFor(canvas) {
   const scale = Math.min((width - 2 * MARGIN) / xs.size, (room - 2 * MARGIN) / ys.size);
   const height = Math.max(ys.size * scale + 2 * MARGIN + 16, 200);
   [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+  const middle = { x: xs.middleAt(now), y: ys.middleAt(now) };
   const pen = canvas.getContext("2d");
   pen.scale(devicePixelRatio, devicePixelRatio);
   pen.font = "12px system-ui, sans-serif";
@@ -66,7 +75,7 @@ function painterFor(canvas) {
     scale,
     height,
     line,
-    place: ({ x, y, on }) => ({ x: width / 2 + (x - xs.middle) * scale, y: height / 2 - 8 + (y - ys.middle) * scale, on }),
+    place: ({ x, y, on }) => ({ x: width / 2 + (x - middle.x) * scale, y: height / 2 - 8 + (y - middle.y) * scale, on }),
     circle: ({ x, y }, radius, style) => paint(style, () => pen.arc(x, y, radius, 0, 2 * Math.PI)),
     shape: ({ x, y }, corners, style) => line(corners.map(([dx, dy]) => ({ x: x + dx, y: y + dy })), style),
     text: (words, { x, y }, fill = "#1a1a1a") =>
@@ -142,7 +151,7 @@ function drawNodes(painter, places) {
 function draw() {
   element("time").value = now;
   element("clock").value = `${now.toFixed(3)} s`;
-  const states = run.nodes.map(stateOf);
+  const states = run.nodes.map((node) => stateOf(node, now));
   for (const pane of run.panes) {
     const painter = painterFor(pane.canvas);
     const places = states.map(painter.place);

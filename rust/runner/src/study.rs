@@ -127,7 +127,11 @@ fn hash_setup(setup: &Setup, simulator: &dyn Simulator) -> String {
 
 fn describe(Setup { world, routing, launch, .. }: &Setup) -> String {
     if launch.is_some() {
-        return format!("the ini's network, {:?}; {}", world.duration, routing.full_name());
+        return format!(
+            "the ini's network and routing parameters, {:?}; {}",
+            world.duration,
+            routing.full_name()
+        );
     }
     let radios: IndexSet<_> = world.radios.iter().map(ToString::to_string).collect();
     let movements: IndexSet<_> = world.nodes.iter().map(|node| node.movement.as_str()).collect();

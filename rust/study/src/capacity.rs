@@ -32,7 +32,7 @@ pub fn series(load: &str, all: &[Series]) -> Vec<Series> {
 /// Between the last load that is carried and the first that is not, delivery is taken to fall in a straight line. It is
 /// 0 if even the lightest load is not carried, and the heaviest load if that is.
 fn capacity<'a>(curve: impl Iterator<Item = (f64, &'a Record)>) -> Record {
-    let (mut carried, mut before) = (0.0, None);
+    let (mut carried, mut before, mut is_crossed) = (0.0, None, false);
     for (load, record) in curve {
         let Some(timely) = record.metric("pdr_timely") else {
             return Record { status: record.status, ..Record::default() };
@@ -40,12 +40,14 @@ fn capacity<'a>(curve: impl Iterator<Item = (f64, &'a Record)>) -> Record {
         if timely < ENOUGH {
             carried +=
                 before.map_or(0.0, |before: f64| (load - carried) * (before - ENOUGH) / (before - timely));
+            is_crossed = before.is_some();
             break;
         }
         (carried, before) = (load, Some(timely));
     }
     let measured = Measured { metrics: [(CAPACITY.into(), carried)].into(), ..Measured::default() };
-    Record { measured, ..Record::default() }
+    let warnings = Vec::from_iter((!is_crossed).then(|| "it lies outside the swept loads".into()));
+    Record { measured, warnings, ..Record::default() }
 }
 
 #[cfg(test)]
@@ -70,5 +72,6 @@ mod tests {
         let found = series("load", &all).remove(0).runs;
         let rounded = found.iter().map(|record| record.metric(CAPACITY).unwrap().round());
         assert_eq!(Vec::from_iter(rounded), [520.0, 1000.0, 0.0, 300.0]);
+        assert_eq!(Vec::from_iter(found.iter().map(|record| record.warnings.len())), [0, 1, 1, 0]);
     }
 }

@@ -40,7 +40,7 @@ pub const CAPACITY: &str = "capacity_kbps";
 pub const AXES: [(&str, &str); 4] = [
     ("time", "time of sending (s)"),
     ("percentile", "share of the delivered packets (%)"),
-    ("group", "group of nodes, with the mean of a node"),
+    ("group", "group (the mean over its nodes)"),
     ("episode", "episode"),
 ];
 
@@ -89,7 +89,13 @@ pub fn share_label(name: &str) -> Option<&'static str> {
 /// The least and the greatest value that a metric can have in a study.
 pub fn range_of(name: &str) -> [f64; 2] {
     [
-        if is_statistic(name) { f64::NEG_INFINITY } else { 0.0 },
+        if is_statistic(name) {
+            f64::NEG_INFINITY
+        } else if name == "hops_mean" {
+            1.0
+        } else {
+            0.0
+        },
         if share_label(name).is_some() || name == "fairness" { 1.0 } else { f64::INFINITY },
     ]
 }

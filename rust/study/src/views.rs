@@ -5,7 +5,7 @@ use crate::capacity;
 use crate::metrics::CAPACITY;
 use crate::questions::Chart;
 use crate::results::{Measured, Record, Results, Series};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
@@ -32,6 +32,16 @@ impl Results {
     /// The study's charts or, if it has none, the usual ones. A study with episodes gets its learning curve.
     pub fn charts(&self) -> Vec<Chart> {
         let mut charts = self.questions.charts_or_default();
+        if let Some(load) = self.questions.capacity.as_ref().filter(|_| self.questions.charts.is_empty()) {
+            let cases = IndexSet::<_>::from_iter(self.series.iter().map(|series| &series.labels.case));
+            charts.extend(cases.into_iter().map(|case| Chart {
+                title: format!("Timely delivery {case}").trim().into(),
+                metric: "pdr_timely".into(),
+                x: Some(load.clone()),
+                of: [("case".into(), vec![case.clone()])].into(),
+                ..Chart::default()
+            }));
+        }
         let has = |test: fn(&Record) -> bool| self.runs().any(|(.., record)| test(record));
         let has_timeline = |run: &Record| {
             run.judged()
@@ -44,7 +54,9 @@ impl Results {
         for (title, axis, _) in views.into_iter().filter(|view| view.2) {
             let points: IndexMap<_, _> =
                 self.series.iter().map(|series| (series.labels.point(), &series.labels)).collect();
-            let is_drawn = charts.iter().any(|chart| chart.is_view && chart.x.as_deref() == Some(axis));
+            let is_drawn = charts
+                .iter()
+                .any(|chart| chart.is_view && chart.metric == "pdr" && chart.x.as_deref() == Some(axis));
             charts.extend(points.into_iter().filter(|_| !is_drawn).take(MOST_POINTS_DRAWN).map(
                 |(point, labels)| {
                     Chart {

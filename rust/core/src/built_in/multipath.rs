@@ -21,13 +21,21 @@ const POLICY: Parameter = Parameter::choice(
     &["failover", "round-robin", "per-flow"],
     "Spare routes only on a break; each packet in turn, as published; or one route for each flow",
 );
+const WAIT: Parameter = Parameter::number(
+    "multipathReplyWait",
+    Unit::Seconds,
+    0.01,
+    [0.0, 1.0],
+    "Under AODV, how long the target holds a request, so that its reply and the data do not drown the other copies",
+);
 
 pub const REGISTRATION: Registration =
-    Registration { parameters: &[ROUTES, POLICY], ..Registration::new("multipath", &build) };
+    Registration { parameters: &[ROUTES, POLICY, WAIT], ..Registration::new("multipath", &build) };
 
 #[derive(Clone, Debug)]
 struct Multipath {
     routes: usize,
+    wait: f64,
 }
 
 fn build(setup: &mut Setup) -> Built {
@@ -42,7 +50,10 @@ fn build(setup: &mut Setup) -> Built {
         }),
         _ => {}
     }
-    Ok(Box::new(Multipath { routes: setup.values.number(&ROUTES) as usize }))
+    Ok(Box::new(Multipath {
+        routes: setup.values.number(&ROUTES) as usize,
+        wait: setup.values.number(&WAIT),
+    }))
 }
 
 impl Extension<Node<'_>> for Multipath {
@@ -50,6 +61,17 @@ impl Extension<Node<'_>> for Multipath {
     fn sending(&mut self, node: &mut Node, message: &Message) {
         if message.own && self.routes > 1 {
             node.ask_only_the_target();
+        }
+    }
+
+    /// AODV's first ring has left a burst of data waiting, which would collide with the copies from hidden relays.
+    fn admit(&mut self, node: &mut Node, _: Hop, message: &Message) -> Answer {
+        let is_sought =
+            message.kind == Kind::Request && message.target.is_some_and(|target| node.is_own(target));
+        if is_sought && node.searches_in_rings() && self.routes > 1 {
+            Answer::After(self.wait)
+        } else {
+            Answer::Yes
         }
     }
 

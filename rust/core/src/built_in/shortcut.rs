@@ -221,7 +221,14 @@ impl Extension<Node<'_>> for Shortcut {
                     offer(node, Hop { neighbour: f, ..from }, destination, Step::Take);
                 }
             }
-            Step::Take(offer) => _ = node.take_offer(from, offer, Take::Always),
+            Step::Take(offer) => {
+                // Fewer hops on another radio may take more air time.
+                let mut paths =
+                    node.route(from.interface, destination).into_iter().flat_map(|route| route.paths());
+                if paths.all(|path| path.hop.interface == from.interface) {
+                    node.take_offer(from, offer, Take::Always);
+                }
+            }
         }
     }
 

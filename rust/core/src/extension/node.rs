@@ -367,6 +367,11 @@ impl<'a> Node<'a> {
         (*sum, *count) = (*sum + value, *count + 1);
     }
 
+    /// Whether the protocol's discoveries begin with small rings, as AODV's do.
+    pub fn searches_in_rings(&self) -> bool {
+        self.engine.dialect.searches_in_rings()
+    }
+
     /// Has the host show the user a warning.
     pub fn warn(&mut self, text: String) {
         self.engine.report(Event::Warning(text));

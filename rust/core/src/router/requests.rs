@@ -1,6 +1,7 @@
 //! A request has come: learn from it, then answer it, relay it or let it be.
 
 use super::Router;
+use crate::Event;
 use crate::address::is_unicast;
 use crate::engine::recent::RequestCopy;
 use crate::engine::requests::{Pending, RequestKey};
@@ -51,6 +52,12 @@ impl Router {
                 self.reply_as_target(realm, request, first);
             }
         } else if engine.is_willing_to_relay() {
+            if first && engine.dialect.has_come_too_far(request.hop_count.saturating_add(1)) {
+                let most = engine.dialect.max_hops;
+                engine.report(Event::Warning(format!(
+                    "a request has gone its {most} hops, so no node beyond can be reached. Raise `maxHopCount` and `maxHopLimit`"
+                )));
+            }
             if first && self.reply_for_target(from, realm, request) {
                 self.close(key);
             }

@@ -146,6 +146,8 @@ fn no_route_is_longer_than_the_maximum_hop_count() {
         let mut net = Network::new(1).chain("dymo maxHopCount=6", 8);
         net.stream(0, target, 1, 20.0);
         assert_eq!(net.delivered(), delivered);
+        let is_told = net.events.iter().any(|(.., event)| event.to_string().contains("Raise `maxHopCount`"));
+        assert_eq!(is_told, delivered == 0);
     }
 }
 

@@ -57,6 +57,14 @@ pub fn read(source: &Source, choices: &Choices) -> Result<Study, BadInput> {
     {
         return Err(explain(item.fault_at("shared", "this does not work with `episodes`")));
     }
+    let has_tcp = |arm: &Arm| arm.setup.world.flows.iter().any(|flow| flow.tcp);
+    if let Some(load) = &questions.capacity
+        && arms.iter().any(|arm| arm.labels.sweep.contains_key(load) && has_tcp(arm))
+    {
+        let problem =
+            "TCP holds back what it cannot carry, so its packets are never late. Compare its `goodput_kbps`";
+        return Err(explain(root.fault_at("capacity", problem)));
+    }
     notes.extend(questions.claims.iter().filter_map(Claim::why_idle));
     Ok(Study { questions, arms, notes })
 }

@@ -16,7 +16,10 @@ pub fn read_questions(root: &Item, words: &Vocabulary) -> Parsed<Questions> {
         if let Value::Text(text) = &item.value { Ok(text.trim().to_owned()) } else { item.label() }
     };
     let capacity = root.optional("capacity", |item| {
-        let key = read_key(item, words)?;
+        let swept = Vec::from_iter(
+            words.keys().map(String::as_str).filter(|key| !["case", "protocol"].contains(key)),
+        );
+        let key = swept[item.choice("swept key", swept.iter().copied())?].to_owned();
         let rates = words[&key].iter().try_for_each(|value| parse_bit_rate(value).map(drop));
         rates
             .map_err(|problem| item.fault(format!("the values of `{key}` must be rates: {problem}")))
@@ -110,7 +113,7 @@ fn read_chart(item: &Item, words: &Vocabulary, read_metric: ReadMetric) -> Parse
         Some(own) => {
             let statistics = if view == Some("group") { statistic_names() } else { Vec::new() };
             let names = Vec::from_iter(own.iter().copied().chain(statistics.iter().map(String::as_str)));
-            names[item.need("metric")?.choice("metric", names.iter().copied())?].into()
+            names[item.need("metric")?.choice("metric along this axis", names.iter().copied())?].into()
         }
     };
     let reference = |row: &Item| {
