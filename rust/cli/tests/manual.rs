@@ -120,7 +120,7 @@ fn the_citation_has_this_version() {
 
 fn every_study_has_a_page_and_its_flows_stop_before_its_runs() {
     for folder in fs::read_dir(checkout("simulations")).unwrap().map(|entry| entry.unwrap().path()) {
-        let Ok(source) = Source::read(&folder) else { continue };
+        let Ok(source) = Source::read(&folder.join("study.toml")) else { continue };
         assert!(folder.join("README.md").exists(), "{folder:?}");
         if !scenario::extensions(&source).unwrap().is_empty() {
             continue;
