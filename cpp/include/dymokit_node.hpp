@@ -341,10 +341,10 @@ class Node : private detail::Asker
     /// How many frames wait in the queues of the node's MACs. It needs the want `load`.
     double queue_length() const
     { return ask<double>(DYMOKIT_ASK_QUEUE_LENGTH); }
-    /// The share of the last half second in which the node's busiest channel was in use. It needs the want `load`.
+    /// The share of the last half second in which the busiest channel was in use. It needs the want `load`.
     double channel_busy() const
     { return ask<double>(DYMOKIT_ASK_CHANNEL_BUSY); }
-    /// The power of a neighbour's latest frame in dBm, if the radio measures it. It needs the want `link-quality`.
+    /// The power of a neighbour's latest frame in dBm, if that is known. It needs the want `link-quality`.
     std::optional<double> signal(Hop hop) const
     { return ask<std::optional<double>>(DYMOKIT_ASK_SIGNAL, hop); }
     /// The rate of data frames to a neighbour in bits a second, if that is fixed.

@@ -343,11 +343,11 @@ class Node:
         return self._ask(26).numbers[0]
 
     def channel_busy(self) -> float:
-        """The share of the last half second in which the node's busiest channel was in use. It needs the want `load`."""
+        """The share of the last half second in which the busiest channel was in use. It needs the want `load`."""
         return self._ask(27).numbers[0]
 
     def signal(self, hop: Hop) -> float | None:
-        """The power of a neighbour's latest frame in dBm, if the radio measures it. It needs the want `link-quality`."""
+        """The power of a neighbour's latest frame in dBm, if that is known. It needs the want `link-quality`."""
         return self._ask(28, hop=hop).number()
 
     def bit_rate(self, hop: Hop) -> float | None:

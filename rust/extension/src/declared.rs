@@ -141,9 +141,9 @@ requests! {
         23 fn record(name: &str, value: f64);
         /// How many frames wait in the queues of the node's MACs. It needs the want `load`.
         26 [LOAD] fn queue_length() -> f64;
-        /// The share of the last half second in which the node's busiest channel was in use. It needs the want `load`.
+        /// The share of the last half second in which the busiest channel was in use. It needs the want `load`.
         27 [LOAD] fn channel_busy() -> f64;
-        /// The power of a neighbour's latest frame in dBm, if the radio measures it. It needs the want `link-quality`.
+        /// The power of a neighbour's latest frame in dBm, if that is known. It needs the want `link-quality`.
         28 [LINK_QUALITY] fn signal(hop: Hop) -> Option<f64>;
         /// The rate of data frames to a neighbour in bits a second, if that is fixed.
         29 fn bit_rate(hop: Hop) -> Option<f64>;
