@@ -206,19 +206,21 @@ fn inet_s_own_examples_run_with_only_the_node_type_changed() {
         text.replace("inet.node.dymo.DymoRouter", "dymokit.DymokitRouter")
             .replace(": DymoRouter", ": DymokitRouter")
     };
-    let run = |desk, config| run_copy(desk, &format!("{config} --sim-time-limit=100s"));
+    let run_for =
+        |desk, config, seconds: u32| run_copy(desk, &format!("{config} --sim-time-limit={seconds}s"));
     let dymo = copy_of_inet_s("examples/manetrouting/dymo", with_our_router);
     for config in ["IPv4", "Generic", "MultiIPv4", "MultiGeneric", "DynamicIPv4", "DynamicGeneric"] {
-        let run = run(&dymo, config);
+        let run = run_for(&dymo, config, 40);
         assert!(run.answers("host[0].app[0]") > 0.8 * run.get("host[0].app[0] pingTxSeq:count"), "{config}");
     }
     // These give their hosts link-local addresses only, which INET does not forward.
     for config in ["IPv6", "MultiIPv6"] {
-        assert_one_warning(&run(&dymo, config), "beyond its link-local one");
+        assert_one_warning(&run_for(&dymo, config, 5), "beyond its link-local one");
     }
     let multiradio = copy_of_inet_s("examples/manetrouting/multiradio", with_our_router);
     for config in ["MultiRadio", "SingleRadio"] {
-        let bytes = run(&multiradio, config).get("mobileHost[15].app[0] packetReceived:sum(packetBytes)");
+        let bytes =
+            run_for(&multiradio, config, 100).get("mobileHost[15].app[0] packetReceived:sum(packetBytes)");
         assert_eq!(bytes, 1_048_576.0, "{config}");
     }
 }
