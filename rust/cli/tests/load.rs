@@ -4,7 +4,7 @@ use crate::rig::{Desk, Row, nodes, succeed};
 
 trials! {
     (both): a_long_row_is_crossed_in_long_hops, a_plain_node_passes_on_a_costly_route, a_loaded_row_takes_no_needless_hop,
-        two_radios_carry_what_one_cannot, no_shortcut_leads_onto_a_slow_radio, aomdv_finds_a_spare_past_a_hidden_relay;
+        an_overload_leaves_the_queues_short,        two_radios_carry_what_one_cannot, no_shortcut_leads_onto_a_slow_radio, aomdv_finds_a_spare_past_a_hidden_relay;
     (ns3): near_capacity_robust_keeps_up_with_the_oracle, capacity_is_where_timely_delivery_falls_below_nine_tenths, the_mesh_delivers_and_its_frames_are_counted;
 }
 
@@ -41,6 +41,13 @@ fn a_loaded_row_takes_no_needless_hop(sim: &str) {
         propagation = 'two-ray', sense_range = '550m' }";
     let row = row("'dymo+robust'", 9, 115, "interval = '12ms'", radio).run(sim, "").remove(0);
     assert!(row.number("pdr") >= 0.97 && row.number("hops_mean") < 4.1, "{row:?}");
+}
+
+/// The row carries about three quarters of the flow. Eight waiting frames would make most packets late.
+fn an_overload_leaves_the_queues_short(sim: &str) {
+    let radio = "radio.b = { standard = '802.11b', bitrate = '1Mbps', range = '250m' }";
+    let row = row("'dymo+robust'", 3, 200, "interval = '8ms'", radio).run(sim, "").remove(0);
+    assert!(row.number("pdr") > 0.65 && row.number("pdr_timely") > 0.45, "{row:?}");
 }
 
 fn near_capacity_robust_keeps_up_with_the_oracle() {

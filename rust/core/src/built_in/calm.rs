@@ -6,7 +6,7 @@
 
 use crate::extension::*;
 use crate::parameter::{Parameter, Unit};
-use crate::{InterfaceId, Time};
+use crate::{InterfaceId, Load, Time};
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
@@ -21,10 +21,14 @@ const WAIT: Parameter = Parameter::number(
 pub const REGISTRATION: Registration =
     Registration { parameters: &[WAIT], ..Registration::new("calm", &build) };
 
-/// On a slow MAC, a few frames may wait long at any load.
+/// An overload begins with this many waiting frames. On a slow MAC, a few may wait long at any load.
 const BACKLOG: usize = 8;
 /// A burst, such as the packets that waited for a route, drains within this time.
 const LASTING: Duration = Duration::from_secs(1);
+/// An overload ends this long after its last drop. An empty queue does not end it, as the drops themselves empty it.
+const RELIEF: Duration = Duration::from_secs(2);
+/// In an overload this many frames may always wait, so that the MAC is never idle.
+const KEPT: usize = 2;
 
 #[derive(Clone, Debug)]
 struct Calm {
@@ -38,6 +42,7 @@ struct Queue {
     routed: VecDeque<Time>,
     /// When a packet last found none of those before it.
     last_empty: Time,
+    overloaded_until: Time,
 }
 
 fn build(setup: &mut Setup) -> Built {
@@ -56,7 +61,11 @@ impl Extension<Node<'_>> for Calm {
             queue.last_empty = now;
         }
         let is_late = queue.routed.back().is_some_and(|&oldest| now - oldest > self.longest_wait);
-        if is_late && queued >= BACKLOG && now - queue.last_empty > LASTING {
+        let is_standing = queued >= BACKLOG && now - queue.last_empty > LASTING;
+        // On a channel with room, a queue stands only behind a bad link, and will soon drain.
+        let is_overloaded = now < queue.overloaded_until && node.contention(interface) > Load::FULL;
+        if is_late && (is_standing || (is_overloaded && queued >= KEPT)) {
+            queue.overloaded_until = now + RELIEF;
             node.shed();
         } else {
             queue.routed.push_front(now);
