@@ -89,7 +89,8 @@ fn each_episode_begins_with_what_its_own_seed_has_learnt(sim: &str) {
     // The episodes that trained are not made again.
     let before = column("cpu_s");
     desk.write("study.toml", desk.read("study.toml").replace("episodes = 4", "episodes = 5"));
-    succeed(&mut desk.command(&format!("run . --out out --sim {sim} --seeds 1")));
+    let said = succeed(&mut desk.command(&format!("run . --out out --sim {sim} --seeds 1")));
+    assert!(said.contains("3 to run, 2 finished before"), "{said}");
     assert_eq!(
         (&column("cpu_s")[..2], column("mine_before_mean")),
         (&before[..2], vec![0.0, 1.0, 2.0, 3.0, 3.0])

@@ -9,11 +9,11 @@ use dymokit_study::results::{Measured, Record, Status};
 use dymokit_study::study::MAX_EPISODES;
 use std::path::{Path, PathBuf};
 
-/// Makes a job's run, or those of its episodes that are not finished. Its record then has the means of those that are set aside.
-pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
-    let Some(plan) = job.episodes else { return perform_one(job, simulator, out) };
-    let (mut all, mut inherits) = (Record::default(), None::<PathBuf>);
-    for number in 1..=plan.count {
+/// The runs that a job stands for: its episodes in their order, or else itself.
+pub fn runs_of(job: &Job) -> Vec<Job> {
+    let Some(plan) = job.episodes else { return vec![job.clone()] };
+    let mut inherits = None::<PathBuf>;
+    let episode = |number| {
         let is_set_aside = number > plan.count - plan.set_aside;
         let name = files::hash(format!("{} {number} {is_set_aside} {inherits:?}", job.identity));
         let episode = Job {
@@ -24,6 +24,21 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
             episode: Some(Episode { number, is_set_aside, inherits: inherits.clone() }),
             ..job.clone()
         };
+        if !is_set_aside {
+            inherits = Some(episode.folder());
+        }
+        episode
+    };
+    (1..=plan.count).map(episode).collect()
+}
+
+/// Makes a job's run, or those of its episodes that are not finished. Its record then has the means of those that are set aside.
+pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Record> {
+    if job.episodes.is_none() {
+        return perform_one(job, simulator, out);
+    }
+    let mut all = Record::default();
+    for (episode, number) in runs_of(job).into_iter().zip(1..) {
         let record = episode.finished(out).map_or_else(|| perform_one(&episode, simulator, out), Ok)?;
         all.warnings.extend(
             record.warnings.iter().filter(|&text| !all.warnings.contains(text)).cloned().collect::<Vec<_>>(),
@@ -32,7 +47,7 @@ pub fn perform(job: &Job, simulator: &dyn Simulator, out: &Path) -> Result<Recor
             (all.status, all.problem) = (record.status, format!("episode {number}: {}", record.problem));
             break;
         }
-        inherits = if is_set_aside { inherits } else { Some(episode.folder()) };
+        let is_set_aside = episode.episode.is_some_and(|place| place.is_set_aside);
         all.episodes.push(Record { is_set_aside, ..record });
     }
     let judged = Vec::from_iter(all.judged().map(|(_, record)| record.measured.metrics.clone()));

@@ -1,6 +1,6 @@
 //! From a study to its jobs, and from their records to its results.
 
-use crate::episodes::perform;
+use crate::episodes::{perform, runs_of};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::options::{Observer, Options, Progress};
@@ -49,11 +49,15 @@ pub fn run(mut study: Study, simulator: &mut dyn Simulator, options: &Options) -
     let mut open: IndexMap<_, _> =
         jobs.iter().filter(|job| !records.contains_key(&job.file)).map(|job| (&job.file, job)).collect();
     open.sort_by_key(|_, job| job.seed);
+    let episodes = |job: &Job| job.episodes.map_or(1, |plan| plan.count as usize);
+    let counts: BTreeMap<_, _> = jobs.iter().map(|job| (&job.file, episodes(job))).collect();
+    let to_run = open.values().flat_map(|job| runs_of(job)).filter(|run| run.finished(options.out).is_none());
+    let to_run = to_run.count();
     (options.observer)(Progress::Starting {
         study: &study.questions.name,
         simulator: &simulator.version(),
-        open: open.len(),
-        finished: records.len(),
+        open: to_run,
+        finished: counts.values().sum::<usize>() - to_run,
     });
     let open = open.into_values().collect();
     let performed = match options.slurm {
