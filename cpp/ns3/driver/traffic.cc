@@ -22,10 +22,10 @@ Discard(Ptr<Socket> socket)
 }
 
 /// Sends one flow. Its events and its socket keep it alive.
-class Source : public SimpleRefCount<Source>
+class Sender : public SimpleRefCount<Sender>
 {
   public:
-    Source(const Fleet& fleet, Meter& meter, uint32_t index, TypeId factory)
+    Sender(const Fleet& fleet, Meter& meter, uint32_t index, TypeId factory)
         : m_fleet(fleet),
           m_meter(meter),
           m_flow(fleet.plan.flows[index]),
@@ -37,7 +37,7 @@ class Source : public SimpleRefCount<Source>
     {
         // Below the flows' ports, so that TCP's acknowledgements are not taken for data.
         m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), 1024 + index));
-        m_socket->SetSendCallback(MakeCallback(&Source::Fill, Ptr<Source>(this)));
+        m_socket->SetSendCallback(MakeCallback(&Sender::Fill, Ptr<Sender>(this)));
     }
 
     /// Schedules the flow's next packet.
@@ -46,8 +46,8 @@ class Source : public SimpleRefCount<Source>
         int64_t due = m_flow.start_ns + std::min<DymokitTime>(m_schedule.next(), m_flow.stop_ns);
         Simulator::ScheduleWithContext(m_flow.from,
                                        NanoSeconds(due) - Now(),
-                                       &Source::Tick,
-                                       Ptr<Source>(this));
+                                       &Sender::Tick,
+                                       Ptr<Sender>(this));
     }
 
   private:
@@ -73,7 +73,7 @@ class Source : public SimpleRefCount<Source>
         else if (!m_opened)
         {
             // A bulk transfer tries again until it has a route to connect by.
-            Simulator::Schedule(Seconds(1), &Source::Tick, Ptr<Source>(this));
+            Simulator::Schedule(Seconds(1), &Sender::Tick, Ptr<Sender>(this));
         }
     }
 
@@ -147,7 +147,7 @@ AddTraffic(const Fleet& fleet, Meter& meter)
                                     Callback<void, Ptr<Socket>, const Address&>(accepted));
             sink->Listen();
         }
-        Create<Source>(fleet, meter, index, factory)->Advance();
+        Create<Sender>(fleet, meter, index, factory)->Advance();
     }
 }
 

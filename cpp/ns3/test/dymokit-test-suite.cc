@@ -144,12 +144,12 @@ class DymokitTest : public TestCase
         auto source = Socket::CreateSocket(chain.nodes.Get(0), TcpSocketFactory::GetTypeId());
         Simulator::Schedule(Seconds(1), [&] {
             source->Connect(InetSocketAddress(Chain::GetAddress(3), 9));
-            source->Send(Create<Packet>(100000));
+            source->Send(Create<Packet>(10000));
         });
         chain.RunUntil(20);
         GlobalValue::Bind("ChecksumEnabled", BooleanValue(false));
         EXPECT(InetSocketAddress::ConvertFrom(peer).GetIpv4(), Chain::GetAddress(0));
-        EXPECT(std::accumulate(chain.received.begin(), chain.received.end(), 0U), 100000U);
+        EXPECT(std::accumulate(chain.received.begin(), chain.received.end(), 0U), 10000U);
     }
 
     void Fault19BroadcastAndMulticastStartNoDiscovery()

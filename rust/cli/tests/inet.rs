@@ -1,7 +1,7 @@
 //! The INET module in the bundled ini files, run by plain `opp_run`.
 
 use crate::needs::inet;
-use crate::opp::{OPP_RUN, Run};
+use crate::opp::{NEXT_RUN, OPP_RUN, Run};
 use crate::rig::{checkout, recorded, text};
 use std::fs;
 use std::process::Command;
@@ -21,7 +21,7 @@ trials! {
 
 /// Under DYMO, and under AODV.
 fn example(config: &str) -> [Run; 2] {
-    [0, 1].map(|run| Run::new(&checkout("simulations/examples"), &format!("-c {config} -r {run}")))
+    Run::each(&checkout("simulations/examples"), &format!("-c {config}"))
 }
 
 fn pings_cross_three_hops_of_ipv4_and_ipv6() {
@@ -143,9 +143,7 @@ fn each_example_and_study_has_its_fingerprint() {
         let sections = ini.split("[Config ").skip(1).filter(|section| !section.contains("abstract = true"));
         sections.map(|section| section.split(']').next().unwrap().to_owned()).collect::<Vec<_>>()
     };
-    let examples = configs("examples")
-        .into_iter()
-        .flat_map(|config| [0, 1].map(|run| ("examples", format!("-c {config} -r {run}"))));
+    let examples = configs("examples").into_iter().map(|config| ("examples", format!("-c {config}")));
     let studies = [
         ("multirat", "fleet", r#"$both==100&&$protocol=="multirat-paper""#, 9),
         ("selfwd", "misplaced", r#"$error==200&&$protocol=="selfwd-paper""#, 9),
@@ -168,15 +166,17 @@ fn each_example_and_study_has_its_fingerprint() {
                 "-u",
                 "Cmdenv",
                 "--fingerprint=0000-0000/tplx",
+                "--cmdenv-stop-batch-on-error=false",
                 "--**.vector-recording=false",
                 // The recorded fingerprints are those without it.
                 "--dymokit-meter=true",
             ])
             .arg(format!("--result-dir={}", env!("CARGO_TARGET_TMPDIR")));
         let printed = text(&command.output().unwrap());
-        assert!(printed.contains("Simulation time limit reached"), "{printed}");
-        let fingerprint = printed.split("calculated: ").nth(1).unwrap_or_else(|| panic!("{printed}"));
-        format!("{folder} {options}: {fingerprint:.14}\n")
+        let found = Vec::from_iter(printed.split("calculated: ").skip(1).map(|rest| &rest[..14]));
+        let ended = printed.matches("Simulation time limit reached").count();
+        assert!(ended > 0 && [found.len(), printed.matches(NEXT_RUN).count()] == [ended; 2], "{printed}");
+        format!("{folder} {options}: {}\n", found.join(" "))
     });
     // On any INET they must all run, but each version has events of its own.
     let fingerprints = fingerprints.collect::<String>();
@@ -186,14 +186,16 @@ fn each_example_and_study_has_its_fingerprint() {
 }
 
 fn crashes_and_deletions_are_clean_under_valgrind() {
-    for options in ["-c Lifecycle -r 0", "-c Vehicles -r 1 --sim-time-limit=14s"] {
+    // Only the cars that are deleted send, and the last two, which hold packets at the end.
+    let vehicles =
+        "-c Vehicles -r 1 --sim-time-limit=14s --*.car{5..12}.numApps=0 --**.statistic-recording=false";
+    for options in ["-c Lifecycle -r 0", vehicles] {
         let mut valgrind = Command::new("valgrind");
         valgrind
             .args(["--quiet", "--error-exitcode=9", "--leak-check=full", "--errors-for-leak-kinds=definite"])
             .arg(format!("--suppressions={}", checkout("rust/cli/tests/memcheck.supp").display()))
             .arg(&*OPP_RUN);
-        assert!(
-            !Run::with(valgrind, &checkout("simulations/examples"), options).printed.contains("undisposed")
-        );
+        let [run] = Run::with(valgrind, &checkout("simulations/examples"), options);
+        assert!(!run.printed.contains("undisposed"));
     }
 }

@@ -110,28 +110,30 @@ enum Event {
     Drift,
 }
 
-fn run(mac: &Mac, ip: u8, event: Event, protocol: &str, salvage: bool, seed: u32) -> Outcome {
+/// A run for each protocol, with or without salvage.
+fn runs<const N: usize>(mac: &Mac, ip: u8, event: Event, seed: u32, each: [(&str, bool); N]) -> [Outcome; N] {
     match mac.set_up {
         Inet(section, _) => {
             let desk = field();
+            let protocols = each.map(|run| format!("{:?}", run.0)).join(",");
+            let salvages = each.map(|run| run.1.to_string()).join(",");
             let own = format!(
-                "seed-set = {seed}\n**.routing.protocol = \"{protocol}\"\n**.routing.salvage = {salvage}\n"
+                "seed-set = {seed}\n**.routing.protocol = ${{each={protocols}}}\n**.routing.salvage = ${{salvage={salvages} ! each}}\n"
             );
             desk.write(
                 "run.ini",
                 format!("include macs.ini\n[Config Run]\nextends = {section}, Ipv{ip}, {event:?}\n{own}"),
             );
-            let run = Run::new(&desk.path(""), &format!("{} -f run.ini -c Run", inet_options(".")));
-            let sent = (0..4).map(|app| run.sum(&format!("host[0].app[{app}] packetSent:count"))).sum();
-            let received = run.get("host[2].app[0] packetReceived:count");
-            Outcome {
-                sent,
-                received,
-                discoveries: run.sum("discoveryStarted:count"),
-                warnings: run.warnings(),
-            }
+            Run::each(&desk.path(""), &format!("{} -f run.ini -c Run", inet_options("."))).map(|run| {
+                Outcome {
+                    sent: (0..4).map(|app| run.sum(&format!("host[0].app[{app}] packetSent:count"))).sum(),
+                    received: run.get("host[2].app[0] packetReceived:count"),
+                    discoveries: run.sum("discoveryStarted:count"),
+                    warnings: run.warnings(),
+                }
+            })
         }
-        Ns3(options, shape) => {
+        Ns3(options, shape) => each.map(|(protocol, salvage)| {
             let routing = if ip == 6 { "--ipv6 --ns3::DymokitRouting6" } else { "--ns3::DymokitRouting" };
             let set_up = if event == Event::Drift { "--setUp=drift" } else { "" };
             let swap = Swap::run(&format!(
@@ -145,7 +147,7 @@ fn run(mac: &Mac, ip: u8, event: Event, protocol: &str, salvage: bool, seed: u32
                 discoveries: swap.count("DiscoveryStarted"),
                 warnings: warnings(&swap.0),
             }
-        }
+        }),
     }
 }
 
@@ -158,19 +160,28 @@ fn check(mac: &Mac, ip: u8) {
     };
     // Of 112 packets or bursts, a reported break may cost 4, and one that probes find 24.
     let share = if mac.reports_breaks == Yes && !mac.collides { 108.0 / 112.0 } else { 88.0 / 112.0 };
-    for protocol in ["dymo", "aodv", "dymo+support+shortcut", "dymo+robust"] {
-        let swap = run(mac, ip, Event::Swap, protocol, false, 0);
+    let each = [
+        ("dymo", false),
+        ("aodv", false),
+        ("dymo+support+shortcut", false),
+        ("dymo+robust", false),
+        ("dymo", true),
+    ];
+    let [swaps @ .., salvaged] = runs(mac, ip, Event::Swap, 0, each);
+    for ((protocol, _), swap) in each.into_iter().zip(swaps) {
         expect(swap.sent >= 112.0 && swap.received >= share * swap.sent, protocol, &swap);
         expect(swap.warnings.contains("probed") == (mac.reports_breaks == Warned), "probes", &swap);
     }
 
-    let salvaged = run(mac, ip, Event::Swap, "dymo", true, 0);
     let warned = salvaged.warnings.contains("`salvage` does nothing");
     let whole = salvaged.received >= if mac.collides { share * salvaged.sent } else { salvaged.sent };
     expect(if mac.reports_breaks == Yes { whole && !warned } else { warned }, "salvage", &salvaged);
 
     // The handshake's frames may collide with the failing ones, so it must work for two of three seeds.
-    let drift = |seed| run(mac, ip, Event::Drift, "dymo+support", false, seed);
+    let drift = |seed| {
+        let [run] = runs(mac, ip, Event::Drift, seed, [("dymo+support", false)]);
+        run
+    };
     let supported = drift(0);
     let warned = supported.warnings.contains("`support`");
     let mended =

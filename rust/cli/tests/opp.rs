@@ -1,7 +1,7 @@
 //! Running plain `opp_run`, and reading the scalars that it records.
 
 use crate::needs::inet;
-use crate::rig::{Desk, checkout, succeed};
+use crate::rig::{Desk, checkout};
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -14,6 +14,9 @@ pub static OPP_RUN: LazyLock<PathBuf> = LazyLock::new(|| {
     inet().omnetpp.join("bin/opp_run")
 });
 
+/// Cmdenv prints this before each run, and then `NAME, run #N...`.
+pub const NEXT_RUN: &str = "Preparing for running configuration";
+
 pub struct Run {
     pub printed: String,
     /// By module and name, without the network's.
@@ -23,23 +26,39 @@ pub struct Run {
 impl Run {
     #[track_caller]
     pub fn new(folder: &Path, options: &str) -> Self {
+        let [run] = Self::each(folder, options);
+        run
+    }
+
+    /// The runs follow one another in one process, as they do in the IDE. That also spares loading INET for each.
+    #[track_caller]
+    pub fn each<const N: usize>(folder: &Path, options: &str) -> [Self; N] {
         Self::with(Command::new(&*OPP_RUN), folder, options)
     }
 
     #[track_caller]
-    pub fn with(mut command: Command, folder: &Path, options: &str) -> Self {
+    pub fn with<const N: usize>(mut command: Command, folder: &Path, options: &str) -> [Self; N] {
         let desk = Desk::new();
+        let log = fs::File::create(desk.path("log")).unwrap();
         command
             .current_dir(folder)
             .args(["-u", "Cmdenv", "--**.vector-recording=false"])
-            .args(options.split_whitespace());
-        let printed =
-            succeed(command.arg(format!("--output-scalar-file=\"{}\"", desk.path("run.sca").display())));
+            .args(options.split_whitespace())
+            .arg(format!("--output-scalar-file=\"{}\"", desk.path("${runnumber}.sca").display()));
+        let status = command.stdout(log.try_clone().unwrap()).stderr(log).status().unwrap();
+        let printed = desk.read("log");
+        assert!(status.success(), "{command:?}\n{printed}");
+        let (start, rest) = printed.split_once(NEXT_RUN).unwrap();
         let scalar = |line: &str| {
             let (name, value) = line.strip_prefix("scalar ")?.split_once('.')?.1.rsplit_once(' ')?;
             Some((name.replace('"', ""), value.parse().ok()?))
         };
-        Self { printed, scalars: desk.read("run.sca").lines().filter_map(scalar).collect() }
+        let runs = rest.split(NEXT_RUN).map(|part| {
+            let number = part.split(['#', '.']).nth(1).unwrap();
+            let scalars = desk.read(&format!("{number}.sca")).lines().filter_map(scalar).collect();
+            Self { printed: format!("{start}{part}"), scalars }
+        });
+        Vec::from_iter(runs).try_into().unwrap_or_else(|_| panic!("these are not {N} runs:\n{printed}"))
     }
 
     #[track_caller]

@@ -26,7 +26,14 @@ trials! {
 /// A configuration of `field/cases.ini`.
 #[track_caller]
 fn case(options: &str) -> Run {
-    Run::new(&field().path(""), &format!("{} -f cases.ini -c {options}", inet_options(".")))
+    let [run] = cases(options);
+    run
+}
+
+/// All of its runs.
+#[track_caller]
+fn cases<const N: usize>(config: &str) -> [Run; N] {
+    Run::each(&field().path(""), &format!("{} -f cases.ini -c {config}", inet_options(".")))
 }
 
 fn received(run: &Run) -> f64 {
@@ -44,7 +51,7 @@ fn multirat_leaves_a_radio_that_is_busy_or_slow() {
 }
 
 fn a_one_way_link_is_routed_round_under_arp() {
-    assert_eq!([0, 1, 2, 3].map(|run| received(&case(&format!("OneWay -r {run}")))), [200.0; 4]);
+    assert_eq!(cases("OneWay").map(|run| received(&run)), [200.0; 4]);
 }
 
 fn two_radios_may_share_a_channel() {
@@ -57,13 +64,13 @@ fn a_station_s_radio_is_left_alone_unless_it_is_named() {
 }
 
 fn csma_carries_dymo_s_multicasts() {
-    assert_eq!(["Csma -r 0", "Csma -r 1"].map(|options| received(&case(options))), [200.0; 2]);
+    assert_eq!(cases("Csma").map(|run| received(&run)), [200.0; 2]);
 }
 
 fn support_steps_in_under_fragments_and_rts() {
-    for options in ["SupportSize -r 0", "SupportSize -r 1", "SupportRts -r 0", "SupportRts -r 1"] {
-        let run = case(options);
-        assert_eq!([received(&run), run.sum("discoveryStarted:count")], [200.0, 1.0], "{options}");
+    for config in ["SupportSize", "SupportRts"] {
+        let counts = cases(config).map(|run| [received(&run), run.sum("discoveryStarted:count")]);
+        assert_eq!(counts, [[200.0, 1.0]; 2], "{config}");
     }
 }
 
@@ -74,7 +81,7 @@ fn a_next_hop_that_does_not_resolve_is_given_up() {
 
 fn two_radios_may_have_one_address() {
     for config in ["OneAddress", "TwoAddresses", "OneAddressGlobalArp", "OneAddressBridge"] {
-        for run in [0, 1].map(|run| case(&format!("{config} -r {run}"))) {
+        for run in cases::<2>(config) {
             assert_eq!((received(&run), run.warnings().as_str()), (200.0, ""), "{config}");
         }
     }
@@ -197,8 +204,8 @@ fn copy_of_inet_s(folder: &str, edit: impl Fn(String) -> String) -> Desk {
 }
 
 #[track_caller]
-fn run_copy(desk: &Desk, options: &str) -> Run {
-    Run::new(&desk.path(""), &format!("{} -f omnetpp.ini -f ours.ini -c {options}", inet_options(".")))
+fn run_copy<const N: usize>(desk: &Desk, options: &str) -> [Run; N] {
+    Run::each(&desk.path(""), &format!("{} -f omnetpp.ini -f ours.ini -c {options}", inet_options(".")))
 }
 
 fn inet_s_own_examples_run_with_only_the_node_type_changed() {
@@ -206,8 +213,10 @@ fn inet_s_own_examples_run_with_only_the_node_type_changed() {
         text.replace("inet.node.dymo.DymoRouter", "dymokit.DymokitRouter")
             .replace(": DymoRouter", ": DymokitRouter")
     };
-    let run_for =
-        |desk, config, seconds: u32| run_copy(desk, &format!("{config} --sim-time-limit={seconds}s"));
+    let run_for = |desk, config, seconds: u32| {
+        let [run] = run_copy(desk, &format!("{config} --sim-time-limit={seconds}s"));
+        run
+    };
     let dymo = copy_of_inet_s("examples/manetrouting/dymo", with_our_router);
     for config in ["IPv4", "Generic", "MultiIPv4", "MultiGeneric", "DynamicIPv4", "DynamicGeneric"] {
         let run = run_for(&dymo, config, 40);
@@ -235,8 +244,8 @@ fn the_wireless_tutorial_delivers_what_inet_s_aodv_does() {
         let delivered = |desk, more: &str| {
             // From INET 4.6 on, two back-offs that end in the same slot would stop the run.
             let more = format!("{more} --**.sameTransmissionStartTimeCheck=\"ignore\"");
-            let run = |seed| run_copy(desk, &format!("Wireless{step} --seed-set={seed} {more}"));
-            (0..2).map(|seed| run(seed).get("hostB.app[0] packetReceived:count")).sum::<f64>()
+            let seeds = run_copy::<2>(desk, &format!("Wireless{step} --repeat=2 {more}"));
+            seeds.iter().map(|run| run.get("hostB.app[0] packetReceived:count")).sum::<f64>()
         };
         let [theirs, aodv, dymo] = routers.each_ref().map(|desk| delivered(desk, ""));
         // The walls part the network for seconds, and the draft's waits then outlast the gap.

@@ -17,7 +17,7 @@ fn multirat_bridges_802_11a_and_802_11p_among_live_cars() {
         command.args(["--net", "sh", "-c", "ip link set lo up && exec \"$@\"", "sh"]).arg(&*OPP_RUN);
         command.arg("-l").arg(core.join("veins")).arg("-l").arg(bridge.join("veins_inet"));
         command.arg("-n").arg(format!(".;{}/veins;{}/veins_inet", core.display(), bridge.display()));
-        let run =
+        let [run] =
             Run::with(command, &checkout("simulations/veins"), &format!("-r {run} --dymokit-meter=true"));
         let received = run.get("node[5].app[0] packetReceived:count");
         println!("{received} of 500 packets arrived");

@@ -192,11 +192,17 @@ fn compile(ns3: &Ns3) -> Result<(), String> {
         if compiler.to_command().arg("--version").output().is_err() {
             return Err("A C++20 compiler is needed for ns-3: install one (Debian: apt install g++).".into());
         }
-        let sources = CPP
-            .iter()
-            .flat_map(|folder| files(Path::new(folder)))
-            .filter(|file| file.extension().is_some_and(|end| end == "cc"));
-        build.files(sources).include(CPP[2]).std("c++20").debug(false).cargo_metadata(false);
+        let [model, helper, driver] = CPP.map(|folder| {
+            files(Path::new(folder))
+                .into_iter()
+                .filter(|file| file.extension().is_some_and(|end| end == "cc"))
+        });
+        // As one file, the driver compiles in a third of the time. The module's files stay apart, as they are in ns-3's build.
+        let includes = driver.map(|file| format!("#include {:?}\n", file.file_name().unwrap_or_default()));
+        fs::write(out.join("whole-driver.cc"), String::from_iter(includes))
+            .map_err(|error| error.to_string())?;
+        build.file(out.join("whole-driver.cc")).files(model.chain(helper));
+        build.include(CPP[2]).std("c++20").debug(false).cargo_metadata(false);
         build.flag("-isystem").flag(&include).flags(flags.split_whitespace());
         build
             .try_compile("dymokit_ns3")
