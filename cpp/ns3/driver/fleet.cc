@@ -164,6 +164,9 @@ InstallMesh(MeshHelper& mesh,
             Ptr<Node> node,
             const rust::Vec<Attribute>& attributes)
 {
+    // By default a link closes after two beacon intervals of silence, which data that collides
+    // with a beacon is enough to cause. Failed frames still close a link that is gone.
+    ns3::Config::SetDefault("ns3::dot11s::PeerLink::MaxBeaconLoss", UintegerValue(20));
     auto point = DynamicCast<MeshPointDevice>(mesh.Install(phy, node).Get(0));
     mesh.AssignStreams(NetDeviceContainer(point), FirstStream(node->GetId(), 2));
     for (const auto& attribute : attributes)

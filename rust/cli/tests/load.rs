@@ -4,8 +4,10 @@ use crate::rig::{Desk, Row, nodes, succeed};
 
 trials! {
     (both): a_long_row_is_crossed_in_long_hops, a_plain_node_passes_on_a_costly_route, a_loaded_row_takes_no_needless_hop,
-        an_overload_leaves_the_queues_short,        two_radios_carry_what_one_cannot, no_shortcut_leads_onto_a_slow_radio, aomdv_finds_a_spare_past_a_hidden_relay;
-    (ns3): near_capacity_robust_keeps_up_with_the_oracle, capacity_is_where_timely_delivery_falls_below_nine_tenths, the_mesh_delivers_and_its_frames_are_counted;
+        an_overload_leaves_the_queues_short, two_radios_carry_what_one_cannot, no_shortcut_leads_onto_a_slow_radio,
+        aomdv_finds_a_spare_past_a_hidden_relay;
+    (ns3): near_capacity_robust_keeps_up_with_the_oracle, capacity_is_where_timely_delivery_falls_below_nine_tenths,
+        the_mesh_delivers_and_its_frames_are_counted, data_does_not_close_the_mesh_s_links;
 }
 
 const A6: &str = "standard = '802.11a', bitrate = '6Mbps', range = '250m'";
@@ -124,4 +126,14 @@ fn the_mesh_delivers_and_its_frames_are_counted() {
     assert_eq!(row.numbers(["pdr", "frames_per_delivered"]), [1.0, 3.0]);
     // It routes below IP, where the meter sees neither its messages nor its hops.
     assert!(row.0["control_tx"].is_empty() && row.0["hops_mean"].is_empty(), "{row:?}");
+}
+
+/// Data from a hidden node collides with some beacons.
+fn data_does_not_close_the_mesh_s_links() {
+    let more = format!("seeds = 3\nradio.a = {{ {A6}, propagation = 'log-distance' }}");
+    let desk = row("'ns3-hwmp'", 11, 105, "rate = '400kbps', pattern = 'poisson'", &more);
+    desk.write("study.toml", desk.read("study.toml").replace("start = '1s'", "start = '3s'"));
+    for row in desk.run("ns3", "") {
+        assert!(row.number("pdr") >= 0.97, "{row:?}");
+    }
 }
