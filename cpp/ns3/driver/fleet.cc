@@ -164,9 +164,6 @@ InstallMesh(MeshHelper& mesh,
             Ptr<Node> node,
             const rust::Vec<Attribute>& attributes)
 {
-    // By default a link closes after two beacon intervals of silence, which data that collides
-    // with a beacon is enough to cause. Failed frames still close a link that is gone.
-    ns3::Config::SetDefault("ns3::dot11s::PeerLink::MaxBeaconLoss", UintegerValue(20));
     auto point = DynamicCast<MeshPointDevice>(mesh.Install(phy, node).Get(0));
     mesh.AssignStreams(NetDeviceContainer(point), FirstStream(node->GetId(), 2));
     for (const auto& attribute : attributes)
@@ -239,6 +236,9 @@ Fleet::AddRadios()
     // As in INET: frames wait as long as it takes, and there is no other queue above the MAC's.
     ns3::Config::SetDefault("ns3::WifiMacQueue::MaxDelay",
                             TimeValue(NanoSeconds(plan.duration_ns)));
+    // ns-3 closes a mesh's link after two silent beacon intervals, so data that collides with
+    // beacons would close sound links. Failed frames still close a link that is gone.
+    ns3::Config::SetDefault("ns3::dot11s::PeerLink::MaxBeaconLoss", UintegerValue(20));
     for (uint32_t index = 0; index < plan.radios.size(); index++)
     {
         const auto& radio = plan.radios[index];
