@@ -5,8 +5,8 @@ use crate::rig::{Desk, Row, nodes, succeed};
 trials! {
     (both): a_long_row_is_crossed_in_long_hops, a_plain_node_passes_on_a_costly_route, a_loaded_row_takes_no_needless_hop,
         an_overload_leaves_the_queues_short, two_radios_carry_what_one_cannot, no_shortcut_leads_onto_a_slow_radio,
-        aomdv_finds_a_spare_past_a_hidden_relay;
-    (ns3): near_capacity_robust_keeps_up_with_the_oracle, capacity_is_where_timely_delivery_falls_below_nine_tenths,
+        aomdv_finds_a_spare_past_a_hidden_relay, near_capacity_robust_keeps_up_with_the_oracle;
+    (ns3): capacity_is_where_timely_delivery_falls_below_nine_tenths,
         the_mesh_delivers_and_its_frames_are_counted, data_does_not_close_the_mesh_s_links;
 }
 
@@ -52,7 +52,7 @@ fn an_overload_leaves_the_queues_short(sim: &str) {
     assert!(row.number("pdr") > 0.65 && row.number("pdr_timely") > 0.45, "{row:?}");
 }
 
-fn near_capacity_robust_keeps_up_with_the_oracle() {
+fn near_capacity_robust_keeps_up_with_the_oracle(sim: &str) {
     let desk = Desk::with(format!(
         "name = 'x'\nduration = '10s'\nseeds = 2\nprotocols = ['dymo+robust', 'aodv', 'oracle']\n\
          radio.a = {{ {A6}, propagation = 'log-distance', nakagami = 3 }}\n\
@@ -60,7 +60,7 @@ fn near_capacity_robust_keeps_up_with_the_oracle() {
          flow = {{ count = 8, size = 512, interval = '18ms', start = '1s', stop = '9s' }}"
     ));
     let timely = Vec::from_iter(
-        desk.run("ns3", "")
+        desk.run(sim, "")
             .chunks(2)
             .map(|seeds| seeds.iter().map(|row| row.number("pdr_timely")).sum::<f64>()),
     );
